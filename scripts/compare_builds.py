@@ -5,13 +5,15 @@ exit status, its standard output and error, and every file that it writes.
 """
 import argparse
 import difflib
+import hashlib
 import os
-import shutil
+import pickle
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent
@@ -60,27 +62,45 @@ def all_runs() -> Iterator[list[str]]:
                 yield from runs_of_program(file)
 
 
-def record(build: Path, arguments: list[str], folder: Path) -> dict[str, bytes]:
+def record(build: Path, arguments: list[str]) -> dict[str, bytes]:
     """What one run gives, in an empty folder and with no defaults or memory of the user's."""
-    work = folder / "work"
-    shutil.rmtree(folder, ignore_errors=True)
-    work.mkdir(parents=True)
-    own = {"XDG_CONFIG_HOME": str(folder / "config"), "XDG_STATE_HOME": str(folder / "state")}
-    try:
-        done = subprocess.run(["feedwright", *arguments], executable=build, cwd=work,
-                              env=os.environ | own, stdin=subprocess.DEVNULL, capture_output=True,
-                              timeout=LONGEST_RUN_SECONDS)
-    except subprocess.TimeoutExpired:
-        return {"status": f"{build} did not finish".encode()}
-    written = {str(file.relative_to(work)): file.read_bytes()
-               for file in work.rglob("*") if file.is_file()}
-    return {"status": str(done.returncode).encode(), "stdout": done.stdout,
-            "stderr": done.stderr} | written
-
-
-def differences(builds: list[Path], arguments: list[str]) -> list[str]:
     with tempfile.TemporaryDirectory() as name:
-        old, new = (record(build, arguments, Path(name) / "run") for build in builds)
+        work = Path(name) / "work"
+        work.mkdir()
+        own = {"XDG_CONFIG_HOME": f"{name}/config", "XDG_STATE_HOME": f"{name}/state"}
+        try:
+            done = subprocess.run(["feedwright", *arguments], executable=build, cwd=work,
+                                  env=os.environ | own, stdin=subprocess.DEVNULL,
+                                  capture_output=True, timeout=LONGEST_RUN_SECONDS)
+        except subprocess.TimeoutExpired:
+            return {"status": f"{build} did not finish".encode()}
+        parts = {"status": str(done.returncode).encode(), "stdout": done.stdout,
+                 "stderr": done.stderr}
+        parts |= {str(file.relative_to(work)): file.read_bytes()
+                  for file in work.rglob("*") if file.is_file()}
+        return {part: text.replace(name.encode(), b"RUN") for part, text in parts.items()}
+
+
+@cache
+def digest_of(build: Path) -> bytes:
+    return hashlib.sha256(build.read_bytes()).digest()
+
+
+def remembered(build: Path, arguments: list[str], records: Path | None) -> dict[str, bytes]:
+    """The same, from the folder of records where this build has made this run before."""
+    if records is None:
+        return record(build, arguments)
+    file = records / hashlib.sha256(digest_of(build) + repr(arguments).encode()).hexdigest()
+    if not file.exists():
+        with tempfile.NamedTemporaryFile(dir=records, delete=False) as partial:
+            pickle.dump(record(build, arguments), partial)
+        os.replace(partial.name, file)
+    parts: dict[str, bytes] = pickle.loads(file.read_bytes())
+    return parts
+
+
+def differences(builds: list[Path], arguments: list[str], records: Path | None) -> list[str]:
+    old, new = remembered(builds[0], arguments, records), record(builds[1], arguments)
     lines: list[str] = []
     for part in sorted(old.keys() | new.keys()):
         if old.get(part) != new.get(part):
@@ -102,7 +122,12 @@ def main() -> None:
     parser.add_argument("new", type=Path, help="another")
     parser.add_argument("--only", default="", metavar="TEXT",
                         help="make only the runs whose command line holds this text")
+    parser.add_argument("--records", type=Path, metavar="FOLDER",
+                        help="keep the old build's outputs here, so that it runs only once; "
+                             "empty the folder when an input changes")
     options = parser.parse_args()
+    if options.records:
+        options.records.mkdir(parents=True, exist_ok=True)
     builds = [options.old.resolve(), options.new.resolve()]
     for build in builds:
         if not (build.is_file() and os.access(build, os.X_OK)):
@@ -112,7 +137,8 @@ def main() -> None:
         parser.error(f"no command line holds {options.only!r}")
     differing = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for run, lines in zip(runs, pool.map(lambda one: differences(builds, one), runs)):
+        found = pool.map(lambda one: differences(builds, one, options.records), runs)
+        for run, lines in zip(runs, found):
             if lines:
                 differing += 1
                 print("\n".join([" ".join(["feedwright", *run]), *lines]), flush=True)
