@@ -66,9 +66,11 @@ feedwright_folder(machines PUBLIC feedwright_parser)
 feedwright_folder(optimizer PUBLIC feedwright_machines PRIVATE Boost::boost Eigen3::Eigen
                   nlohmann_json::nlohmann_json ${ZIP_LIBRARY})
 target_include_directories(feedwright_optimizer SYSTEM PRIVATE ${ZIP_INCLUDE_DIR})
-feedwright_folder(postproc PUBLIC feedwright_optimizer
+feedwright_folder(postproc PUBLIC feedwright_optimizer)
+feedwright_folder(production PUBLIC feedwright_postproc PRIVATE Boost::boost)
+feedwright_folder(reports PUBLIC feedwright_production
                   PRIVATE Boost::boost nlohmann_json::nlohmann_json)
-feedwright_folder(cli PUBLIC feedwright_postproc PRIVATE CLI11::CLI11)
+feedwright_folder(cli PUBLIC feedwright_reports PRIVATE CLI11::CLI11)
 target_compile_definitions(feedwright_cli PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")
 
 if(NOT MSVC)
@@ -78,7 +80,7 @@ endif()
 
 feedwright_embed(feedwright_machines built_in_machine_files machines/profiles)
 feedwright_embed(feedwright_optimizer built_in_material_files optimizer/cutting/materials)
-feedwright_embed(feedwright_postproc built_in_report_files postproc/report/assets)
+feedwright_embed(feedwright_reports built_in_report_files reports/format/assets)
 
 add_executable(feedwright cli/main.cpp)
 target_link_libraries(feedwright PRIVATE feedwright_cli)
@@ -90,7 +92,7 @@ set_target_properties(feedwright_api PROPERTIES OUTPUT_NAME feedwright EXPORT_NA
 target_include_directories(feedwright_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(feedwright_api INTERFACE cxx_std_17)
 target_compile_definitions(feedwright_api PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(feedwright_api PRIVATE feedwright_postproc)
+target_link_libraries(feedwright_api PRIVATE feedwright_reports)
 
 include(cmake/install.cmake)
 

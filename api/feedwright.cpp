@@ -1,9 +1,9 @@
 #include "feedwright/feedwright.hpp"
 
 #include "core/text.hpp"
-#include "postproc/report/rewrite_page.hpp"
-#include "postproc/summary.hpp"
-#include "postproc/time_report.hpp"
+#include "reports/rewrite_page.hpp"
+#include "reports/summary.hpp"
+#include "reports/time_report.hpp"
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 #include "core/files.hpp"
 #include "optimizer/fit/regression.hpp"
 #include "optimizer/solve/guess.hpp"
-#include "postproc/laws/advice_report.hpp"
-#include "postproc/report/page.hpp"
+#include "reports/format/page.hpp"
+#include "reports/laws/advice_report.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "cli/cell_commands.hpp"
 #include "core/files.hpp"
 #include "core/parallel.hpp"
-#include "postproc/cell/production.hpp"
+#include "production/cell/production.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "cli/law_commands.hpp"
 #include "core/files.hpp"
 #include "optimizer/fit/regression.hpp"
-#include "postproc/laws/test_files.hpp"
+#include "reports/laws/test_files.hpp"
 
 #include <random>
 

@@ -4,9 +4,9 @@
 #include "cli/commands.hpp"
 #include "core/ledger.hpp"
 #include "machines/import/import.hpp"
-#include "postproc/report/page.hpp"
-#include "postproc/report/rewrite_page.hpp"
-#include "postproc/summary.hpp"
+#include "reports/format/page.hpp"
+#include "reports/rewrite_page.hpp"
+#include "reports/summary.hpp"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include "cli/law_commands.hpp"
 #include "core/encoding.hpp"
 #include "core/files.hpp"
-#include "postproc/laws/fits.hpp"
-#include "postproc/laws/material_file.hpp"
-#include "postproc/report/page.hpp"
+#include "reports/format/page.hpp"
+#include "reports/laws/fits.hpp"
+#include "reports/laws/material_file.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "core/files.hpp"
-#include "postproc/machine_fit_report.hpp"
-#include "postproc/report/page.hpp"
+#include "reports/format/page.hpp"
+#include "reports/machine_fit_report.hpp"
 
 namespace feedwright {
 namespace {

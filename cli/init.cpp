@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 #include "core/files.hpp"
-#include "postproc/job_template.hpp"
+#include "reports/job_template.hpp"
 
 namespace feedwright {
 

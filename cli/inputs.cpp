@@ -3,7 +3,7 @@
 #include "cli/console.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
-#include "optimizer/shop.hpp"
+#include "optimizer/job/shop.hpp"
 
 #include <fmt/core.h>
 

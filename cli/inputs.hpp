@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/files.hpp"
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 
 namespace feedwright {
 

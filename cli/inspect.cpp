@@ -1,7 +1,7 @@
 #include "cli/batch.hpp"
 #include "cli/commands.hpp"
 #include "machines/unrated_moves.hpp"
-#include "postproc/inspection.hpp"
+#include "reports/inspection.hpp"
 
 namespace feedwright {
 

@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "postproc/catalogue.hpp"
+#include "reports/catalogue.hpp"
 
 namespace feedwright {
 

@@ -2,10 +2,10 @@
 #include "cli/commands.hpp"
 #include "core/files.hpp"
 #include "core/ledger.hpp"
-#include "postproc/ranking.hpp"
-#include "postproc/report/rewrite_page.hpp"
-#include "postproc/summary.hpp"
-#include "postproc/wording.hpp"
+#include "core/wording.hpp"
+#include "reports/ranking.hpp"
+#include "reports/rewrite_page.hpp"
+#include "reports/summary.hpp"
 
 #include <fmt/core.h>
 

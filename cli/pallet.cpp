@@ -2,8 +2,8 @@
 #include "core/files.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
-#include "optimizer/shop.hpp"
-#include "postproc/pallet/merge.hpp"
+#include "optimizer/job/shop.hpp"
+#include "production/pallet/merge.hpp"
 
 namespace feedwright {
 

@@ -1,8 +1,8 @@
 #include "cli/batch.hpp"
 #include "cli/commands.hpp"
-#include "postproc/ranking.hpp"
-#include "postproc/time_report.hpp"
-#include "postproc/wording.hpp"
+#include "core/wording.hpp"
+#include "reports/ranking.hpp"
+#include "reports/time_report.hpp"
 
 namespace feedwright {
 

@@ -1,4 +1,4 @@
-#include "postproc/verify.hpp"
+#include "reports/verify.hpp"
 #include "cli/commands.hpp"
 #include "core/files.hpp"
 

@@ -3,8 +3,8 @@
 #include "core/settings.hpp"
 #include "machines/post_settings.hpp"
 #include "machines/spindle.hpp"
-#include "parser/program.hpp"
-#include "parser/toolpath.hpp"
+#include "parser/engine/program.hpp"
+#include "parser/toolpath/toolpath.hpp"
 
 namespace feedwright {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machines/machine.hpp"
-#include "parser/toolpath.hpp"
+#include "parser/toolpath/toolpath.hpp"
 
 #include <span>
 

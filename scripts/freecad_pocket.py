@@ -1,4 +1,4 @@
-"""Posts the pockets of tests/postproc/freecad/ with FreeCAD 0.20's Path workbench.
+"""Posts the pockets of tests/postproc/rewrite/freecad/ with FreeCAD 0.20's Path workbench.
 
 Needs Debian's freecad-python3, and no display:
 
@@ -132,7 +132,7 @@ def post(pocket: Pocket) -> str:
 
 
 def main() -> None:
-    folder = Path(__file__).resolve().parent.parent / "tests/postproc/freecad"
+    folder = Path(__file__).resolve().parent.parent / "tests/postproc/rewrite/freecad"
     for pocket in POCKETS:
         (folder / f"{pocket.name}.ngc").write_text(post(pocket), encoding="ascii")
 

@@ -4,7 +4,7 @@
 #include "machines/spindle.hpp"
 #include "optimizer/cutting/handbook.hpp"
 #include "optimizer/cutting/wear.hpp"
-#include "parser/tool.hpp"
+#include "parser/features/tool.hpp"
 
 namespace feedwright {
 

@@ -3,7 +3,7 @@
 #include "core/csv.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machines/timing.hpp"
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 
 namespace feedwright {
 

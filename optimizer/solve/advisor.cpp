@@ -3,7 +3,7 @@
 #include "core/text.hpp"
 #include "optimizer/solve/air_feeds.hpp"
 #include "optimizer/solve/guess.hpp"
-#include "optimizer/solve/leg_feeds.hpp"
+#include "optimizer/solve/segment_feeds.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machines/machine.hpp"
-#include "optimizer/job.hpp"
+#include "optimizer/job/job.hpp"
 #include "optimizer/solve/cut.hpp"
 #include "optimizer/solve/region.hpp"
 

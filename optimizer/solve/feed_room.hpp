@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machines/machine.hpp"
-#include "parser/operations.hpp"
+#include "parser/features/operations.hpp"
 
 namespace feedwright {
 

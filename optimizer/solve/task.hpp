@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 #include "optimizer/solve/cut.hpp"
 #include "optimizer/solve/feed_room.hpp"
 #include "optimizer/stock/removal.hpp"

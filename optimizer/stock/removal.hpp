@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 #include "optimizer/stock/engagement.hpp"
 
 #include <algorithm>

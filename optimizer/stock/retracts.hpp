@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 
 // Feed moves that are air whatever the stock is, as the tool leaves by the way that it has cut.
 namespace feedwright {

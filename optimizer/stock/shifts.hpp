@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/setup.hpp"
+#include "optimizer/job/setup.hpp"
 
 // A shift (G52, G92, TRANS), a rotation or a mirror leads either to another feature of the same
 // blank or to another blank, which nobody has told us about. This tells the two apart.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/settings.hpp"
-#include "parser/toolpath.hpp"
+#include "parser/toolpath/toolpath.hpp"
 
 namespace feedwright {
 

@@ -5,7 +5,7 @@
 #include "core/text.hpp"
 #include "machines/import/import.hpp"
 #include "optimizer/tools/formats.hpp"
-#include "parser/tool_comment.hpp"
+#include "parser/features/tool_comment.hpp"
 
 #include <fmt/core.h>
 

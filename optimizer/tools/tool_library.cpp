@@ -1,7 +1,7 @@
 #include "core/files.hpp"
 #include "core/text.hpp"
 #include "optimizer/tools/formats.hpp"
-#include "parser/tool_comment.hpp"
+#include "parser/features/tool_comment.hpp"
 
 #include <fmt/core.h>
 

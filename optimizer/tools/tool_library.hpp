@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/tool_list.hpp"
+#include "parser/features/tool_list.hpp"
 
 #include <set>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "parser/program.hpp"
-#include "parser/toolpath.hpp"
+#include "parser/engine/program.hpp"
+#include "parser/toolpath/toolpath.hpp"
 
 // A new program holds only what one run of its source has done, and reading it back cannot show
 // what that run has missed. These checks start from the source's text instead: each block, and each

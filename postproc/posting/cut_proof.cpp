@@ -1,8 +1,8 @@
 #include "postproc/posting/cut_proof.hpp"
 
 #include "optimizer/solve/feed_room.hpp"
-#include "parser/control/codes.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/dialects/gcode/codes.hpp"
+#include "parser/engine/interpreter.hpp"
 #include "postproc/posting/arcs.hpp"
 
 #include <fmt/core.h>

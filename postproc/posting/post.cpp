@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "machines/timing.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 #include "postproc/posting/cut_proof.hpp"
 #include "postproc/posting/writer.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/ledger.hpp"
-#include "postproc/optimize.hpp"
+#include "postproc/rewrite/optimize.hpp"
 
 namespace feedwright {
 

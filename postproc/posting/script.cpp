@@ -1,13 +1,13 @@
 #include "postproc/posting/script.hpp"
 
 #include "optimizer/solve/feed_room.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 #include "postproc/posting/accounting.hpp"
 #include "postproc/posting/block_order.hpp"
 #include "postproc/posting/compensation.hpp"
 #include "postproc/posting/passage.hpp"
 #include "postproc/posting/straight_rapids.hpp"
-#include "postproc/proof.hpp"
+#include "postproc/proof/proof.hpp"
 
 #include <fmt/core.h>
 

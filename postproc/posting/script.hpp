@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/ledger.hpp"
-#include "parser/block.hpp"
-#include "postproc/optimize.hpp"
+#include "parser/text/block.hpp"
 #include "postproc/posting/destination.hpp"
 #include "postproc/posting/source_values.hpp"
+#include "postproc/rewrite/optimize.hpp"
 
 namespace feedwright {
 

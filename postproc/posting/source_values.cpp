@@ -1,7 +1,7 @@
 #include "postproc/posting/source_values.hpp"
 
 #include "core/text.hpp"
-#include "parser/block.hpp"
+#include "parser/text/block.hpp"
 
 #include <fmt/core.h>
 

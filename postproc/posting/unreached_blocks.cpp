@@ -1,10 +1,10 @@
 // Blocks that the run has not reached: behind a jump or a branch, after the end, or in another
 // program of the file.
 #include "core/text.hpp"
-#include "parser/common/line.hpp"
-#include "parser/control/words.hpp"
-#include "parser/interpreter.hpp"
-#include "parser/outline.hpp"
+#include "parser/dialects/gcode/words.hpp"
+#include "parser/engine/interpreter.hpp"
+#include "parser/text/line.hpp"
+#include "parser/text/outline.hpp"
 #include "postproc/posting/accounting.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 // Words of a block that has run, for which no code of the block and no mode in force has a use.
 #include "core/text.hpp"
-#include "parser/common/line.hpp"
-#include "parser/control/cycles.hpp"
-#include "parser/outline.hpp"
+#include "parser/dialects/gcode/cycles.hpp"
+#include "parser/text/line.hpp"
+#include "parser/text/outline.hpp"
 #include "postproc/posting/accounting.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 // Holes: as the destination's own cycle where that runs the same, and otherwise move by move.
 #include "core/text.hpp"
-#include "parser/control/cycles.hpp"
+#include "optimizer/plan/planner.hpp"
+#include "parser/dialects/gcode/cycles.hpp"
 #include "postproc/posting/writer.hpp"
-#include "postproc/settlement.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "core/csv.hpp"
 #include "core/files.hpp"
-#include "postproc/time_report.hpp"
+#include "reports/time_report.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/outside.hpp"

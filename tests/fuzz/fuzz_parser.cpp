@@ -1,6 +1,6 @@
 // Any bytes are refused with an Error, or give a toolpath that holds together.
-#include "parser/common/line.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
+#include "parser/text/line.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace feedwright::test {

@@ -1,8 +1,8 @@
 // Any bytes are refused with an Error, or come back with other S and F words and nothing else.
 // A failed proof writes nothing, so it is safe, but it is a fault all the same.
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 #include "postproc/posting/post.hpp"
-#include "postproc/summary.hpp"
+#include "reports/summary.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace feedwright::test {

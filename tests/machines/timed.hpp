@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machines/timing.hpp"
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 
 namespace feedwright::test {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/dialect.hpp"
+#include "parser/dialects/dialect.hpp"
 
 #include <string>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/interpreter.hpp"
+#include "parser/engine/interpreter.hpp"
 
 #include <string>
 #include <vector>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "postproc/optimize.hpp"
+#include "postproc/rewrite/optimize.hpp"
 
 namespace feedwright::test {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/toolpath.hpp"
+#include "parser/toolpath/toolpath.hpp"
 
 #include <string>
 #include <vector>

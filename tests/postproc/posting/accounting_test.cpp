@@ -1,5 +1,5 @@
 // Each block of a source, and each word in it, is translated, carried, or refused by its line.
-#include "parser/block.hpp"
+#include "parser/text/block.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/posting.hpp"
 #include "tests/support/random_program.hpp"

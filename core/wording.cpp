@@ -1,0 +1,64 @@
+#include "core/wording.hpp"
+
+#include "core/encoding.hpp"
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace feedwright {
+
+std::string figure(double value) {
+    const double size = std::abs(value) > 1e-9 && std::isfinite(value) ? std::abs(value) : 1;
+    return short_number(value,
+                        std::clamp(2 - static_cast<int>(std::floor(std::log10(size))), 0, 5));
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string length_text(Length length, Units units) {
+    const bool inch = units == Units::inch;
+    return short_number(length.in(units), inch ? 4 : 2) + (inch ? " in" : " mm");
+}
+
+std::string shortened(std::string_view text, std::size_t width) {
+    std::string shown = printable(text);
+    if (character_count(shown) <= width) {
+        return shown;
+    }
+    std::size_t end = 0;
+    for (std::size_t count = 0; count + 2 < width; ++count) {
+        for (++end; (static_cast<unsigned char>(shown[end]) & 0xC0U) == 0x80U;) {
+            ++end;
+        }
+    }
+    return shown.substr(0, end) + "..";
+}
+
+std::string defaults_text(const std::set<std::string>& files) {
+    return files.empty() ? ""
+                         : printable("Defaults from " +
+                                     joined(std::vector(files.begin(), files.end()), " and ")) +
+                               '\n';
+}
+
+std::string wrapped(std::string_view text) {
+    constexpr std::size_t width = 100;
+    std::string lines;
+    std::string rest = printable(text);
+    while (rest.size() > width) {
+        const std::size_t at = rest.find_last_of(' ', width);
+        if (at == std::string::npos || at < width / 4) {
+            break;
+        }
+        lines += rest.substr(0, at) + '\n';
+        rest.replace(0, at + 1, "    ");
+    }
+    return lines + rest + '\n';
+}
+
+} // namespace feedwright

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/units.hpp"
+
+#include <set>
+#include <string>
+
+// Figures as people read them.
+namespace feedwright {
+
+/// Three significant digits, and no exponent.
+std::string figure(double value);
+
+/// "1 word", "2 words".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// "12 mm" or "0.5 in".
+std::string length_text(Length length, Units units);
+
+/// At most `width` characters of printable text.
+std::string shortened(std::string_view text, std::size_t width);
+
+/// A line that names the feedwright.toml files that were used. Empty for none.
+std::string defaults_text(const std::set<std::string>& files);
+
+/// Breaks the text between words into lines of a terminal's width, the later ones indented.
+std::string wrapped(std::string_view text);
+
+} // namespace feedwright

@@ -1,0 +1,170 @@
+#include "optimizer/plan/new_words.hpp"
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// Seconds that a new word must save. A change of speed also stops the axes.
+constexpr double worth_a_feed_word = 0.03;
+constexpr double worth_a_speed_word = 1;
+
+/// Moves under one word that want the same.
+struct Stretch {
+    float factor = 1;
+    bool stays = false;
+    std::size_t operation = 0;
+    int tool = 0;
+    double seconds = 0;                                  ///< as programmed
+    std::array<BlockId, 2> openings{no_block, no_block}; ///< where it could start, best first
+};
+
+class OpeningFinder {
+public:
+    OpeningFinder(const Wishes& wishes, MarkKind kind, const OpeningRules& rules)
+        : wishes_{wishes}, path_{wishes.run->path}, rules_{rules}, word_{kind},
+          is_speed_{kind == MarkKind::speed_word} {}
+
+    void find() {
+        replay(
+            *wishes_.run, [&](const Mark& mark) { take(mark); },
+            [&](std::size_t i, const Move& move, std::size_t operation) {
+                if (word_.governs(move)) {
+                    take(i, move, operation);
+                }
+            });
+        close();
+    }
+
+private:
+    void take(const Mark& mark) {
+        if (mark.kind == MarkKind::carrier) {
+            take_carrier(mark);
+        } else if (mark.kind == MarkKind::keep_modal) {
+            start({.stays = true, .openings = {carrier_, no_block}});
+            forget_carriers();
+            follows_kept_block_ = true;
+            last_kept_ = mark.block;
+        } else if (mark.kind == word_.kind || mark.kind == MarkKind::stale_feed) {
+            close();
+            if (word_.take(mark)) {
+                forget_carriers();
+                settled_ =
+                    rules_.is_editable(mark) ? std::nullopt : std::optional{Stretch{.stays = true}};
+            }
+        }
+    }
+
+    /// A new S goes in the first block after a tool change, so that the spindle starts at it, and
+    /// otherwise in the last block that does not lead down toward the work.
+    void take_carrier(const Mark& mark) {
+        bool changed_tool = false;
+        for (; is_speed_ && event_ < path_.events.size(); ++event_) {
+            const Event& event = path_.events[event_];
+            if (event.move > mark.move || (event.move == mark.move && event.block >= mark.block)) {
+                break;
+            }
+            // At a stop, the tool may be changed by hand.
+            const bool may_change =
+                event.kind == EventKind::tool_change || event.kind == EventKind::stop;
+            changed_tool = changed_tool || (may_change && event.move >= after_last_cut_);
+        }
+        const bool descends = mark.move < path_.moves.size() &&
+                              path_.moves[mark.move].block == mark.block &&
+                              path_.moves[mark.move].end.z < path_.start_of(mark.move).z;
+        if (changed_tool || (!carrier_starts_tool_ && (!descends || carrier_ == no_block))) {
+            carrier_ = mark.block;
+            carrier_starts_tool_ = changed_tool;
+        }
+    }
+
+    void forget_carriers() {
+        carrier_ = no_block;
+        carrier_starts_tool_ = false;
+    }
+
+    void take(std::size_t i, const Move& move, std::size_t operation) {
+        const float factor = wishes_.factors[i];
+        if (!pending_ || pending_->factor != factor || pending_->operation != operation ||
+            follows_kept_block_) {
+            const State& state = path_.state_of(move);
+            const bool can_take_one =
+                move.block != last_cut_ && move.block != last_kept_ && state.hold == Hold::none;
+            const BlockId own = can_take_one ? move.block : no_block;
+            const bool is_at_rest =
+                follows_kept_block_ || (pending_ && pending_->tool != state.tool);
+            start({.factor = factor,
+                   .stays = wishes_.stays[operation],
+                   .operation = operation,
+                   .tool = state.tool,
+                   .openings = is_speed_ ? std::array{carrier_, is_at_rest ? own : no_block}
+                                         : std::array{own, carrier_}});
+        }
+        // Only a stretch that is still short can fail to pay for a word.
+        if (pending_->seconds < 1000 * worth_a_speed_word) {
+            pending_->seconds += path_.nominal_seconds(i);
+        }
+        forget_carriers();
+        follows_kept_block_ = false;
+        last_cut_ = move.block;
+        after_last_cut_ = i + 1;
+    }
+
+    void start(const Stretch& stretch) {
+        close();
+        pending_ = stretch;
+    }
+
+    bool needs_word(const Stretch& before, const Stretch& after) const {
+        const auto [low, high] = std::minmax(before.factor, after.factor);
+        const Stretch& faster = before.factor > after.factor ? before : after;
+        const double saving = faster.seconds * (1 / low - 1 / high);
+        const bool parts = is_speed_ ? before.tool != after.tool || (low < 1 && high >= 1)
+                                     : before.operation != after.operation;
+        return low != high && (before.stays || after.stays || parts ||
+                               saving > (is_speed_ ? worth_a_speed_word : worth_a_feed_word));
+    }
+
+    void close() {
+        if (!pending_) {
+            return;
+        }
+        const auto opens = [&](BlockId block) {
+            return block != no_block && word_.can_be_restated() && rules_.open(block, word_.last);
+        };
+        if (!settled_ ||
+            (needs_word(*settled_, *pending_) && std::ranges::any_of(pending_->openings, opens))) {
+            settled_ = pending_;
+        } else {
+            settled_->stays = settled_->stays || pending_->stays;
+            settled_->factor = settled_->stays ? 1 : std::min(settled_->factor, pending_->factor);
+            settled_->seconds += pending_->seconds;
+            settled_->operation = pending_->operation;
+            settled_->tool = pending_->tool;
+        }
+        pending_.reset();
+    }
+
+    const Wishes& wishes_;
+    const Toolpath& path_;
+    const OpeningRules& rules_;
+    ModalWord word_;
+    bool is_speed_;
+    std::optional<Stretch> settled_; ///< all since the last word, old or new
+    std::optional<Stretch> pending_; ///< what follows it, and is still growing
+    BlockId carrier_ = no_block;     ///< the best since the last cut
+    bool carrier_starts_tool_ = false;
+    bool follows_kept_block_ = false;
+    BlockId last_cut_ = no_block;
+    BlockId last_kept_ = no_block;
+    std::size_t after_last_cut_ = 0;
+    std::size_t event_ = 0;
+};
+
+} // namespace
+
+void find_openings(const Wishes& wishes, MarkKind kind, const OpeningRules& rules) {
+    OpeningFinder{wishes, kind, rules}.find();
+}
+
+} // namespace feedwright

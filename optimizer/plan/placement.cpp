@@ -1,0 +1,336 @@
+#include "optimizer/plan/placement.hpp"
+
+#include "optimizer/plan/new_words.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace feedwright {
+namespace {
+
+constexpr float unwanted = std::numeric_limits<float>::infinity();
+
+} // namespace
+
+int most_feed_decimals(const Machine& machine, const State& state) {
+    const int usual = state.units == Units::inch ? 4 : 3;
+    return state.feed_mode == FeedMode::per_minute ? machine.feed_decimals.value_or(usual)
+           : state.feed_mode == FeedMode::per_revolution && machine.control.dialect != Dialect::haas
+               ? usual + 1
+               : usual;
+}
+
+Placement::Placement(const Program& program, const Machine& machine, std::span<const Run> runs,
+                     MarkKind kind)
+    : program_{program}, machine_{machine}, runs_{runs}, kind_{kind}, scribe_{program},
+      site_at_(program.sources.files().back().blocks().end, no_site) {
+    for (const Run& run : runs) {
+        add_old_sites(run);
+        std::ranges::move(inherited_words(run.path, kind), std::back_inserter(inherited_));
+    }
+    old_sites_ = sites_.size();
+}
+
+bool Placement::may_edit(BlockId block) const {
+    const auto holds = [&](BlockRange range) { return range.contains(block); };
+    return holds(program_.sources.input().blocks()) &&
+           std::ranges::none_of(program_.survey.fences, holds) &&
+           std::ranges::none_of(runs_, [&](const Run& run) {
+               return run.path.keep_all || std::ranges::any_of(run.path.frozen, holds);
+           });
+}
+
+void Placement::add_old_sites(const Run& run) {
+    for (const Mark& mark : run.path.marks) {
+        if (mark.kind != kind_ || mark.value <= 0) {
+            continue;
+        }
+        if (site_of(mark) == no_site) {
+            site_at_[mark.site] = static_cast<std::uint32_t>(sites_.size());
+            if (mark.at != 0) {
+                site_at_byte_[byte_key(mark)] = site_at_[mark.site];
+            }
+            Site& site = sites_.emplace_back(Site{.value = mark.value, .block = mark.site});
+            site.is_fixed = !may_edit(mark.site);
+            site.at = mark.at;
+        }
+        Site& site = sites_[site_of(mark)];
+        const bool is_entangled =
+            mark.site != mark.block && std::ranges::any_of(runs_, [&](const Run& any) {
+                return any.path.entangled.contains(mark.site);
+            });
+        site.is_computed = site.is_computed || is_entangled || mark.fixed;
+        site.is_fixed = site.is_fixed || site.is_computed || site.value != mark.value ||
+                        mark.move < run.path.read_back_until ||
+                        (mark.site != mark.block && !may_edit(mark.block));
+    }
+}
+
+std::vector<Provenance> Placement::provenances(const Run& run) const {
+    std::vector<Provenance> worst(run.operations.list.size());
+    ModalWord word{kind_};
+    bool is_computed = false;
+    bool passed_kept_block = false;
+    replay(
+        run,
+        [&](const Mark& mark) {
+            passed_kept_block = passed_kept_block || mark.kind == MarkKind::keep_modal;
+            if (word.take(mark)) {
+                is_computed = site_of(mark) != no_site && sites_[site_of(mark)].is_computed;
+                passed_kept_block = false;
+            }
+        },
+        [&](std::size_t, const Move& move, std::size_t operation) {
+            if (!word.governs(move)) {
+                return;
+            }
+            if (is_computed || (move.feed <= 0 && letter() == 'F')) {
+                worst[operation] = Provenance::computed;
+            } else if (passed_kept_block &&
+                       (move.doubtful_feed || run.path.state_of(move).after_unknown)) {
+                worst[operation] = std::max(worst[operation], Provenance::before_unknown);
+            }
+        });
+    return worst;
+}
+
+bool Placement::open(BlockId block, const Mark& word) {
+    if (site_at_[block] != no_site || banned_.contains(block)) {
+        return is_new(site_at_[block]);
+    }
+    const auto place = may_edit(block) ? scribe_.place_for_word(block, letter()) : std::nullopt;
+    if (!place) {
+        banned_.insert(block);
+        return false;
+    }
+    const bool is_here = program_.sources.input().blocks().contains(word.site);
+    Spelling spelling =
+        (is_here ? scribe_.find_number(word.site, letter(), word.value, word.at) : std::nullopt)
+            .value_or(Spelling{.has_point =
+                                   letter() == 'F' && !is_conversational(program_.survey.dialect)});
+    spelling.span = {*place, *place};
+    site_at_[block] = static_cast<std::uint32_t>(sites_.size());
+    sites_.push_back({.value = word.value, .block = block, .spelling = spelling});
+    return true;
+}
+
+void Placement::open_for_restarts() {
+    tool_without_word_.reset();
+    for (const InheritedWord& inherited : inherited_) {
+        const auto place = std::ranges::find_if(
+            inherited.places, [&](BlockId block) { return open(block, inherited.word); });
+        if (place != inherited.places.end()) {
+            sites_[site_at_[*place]].starts_tool = true;
+        } else if (!tool_without_word_) {
+            tool_without_word_ = inherited.tool_change;
+        }
+    }
+}
+
+bool Placement::changes_a_word() const {
+    return std::ranges::any_of(sites_, [](const Site& site) { return site.written != site.value; });
+}
+
+std::optional<BlockId> Placement::unsafe_restart() const {
+    const auto rises = [](const Site& site) { return site.written > site.value; };
+    return tool_without_word_ && std::ranges::any_of(sites_, rises) ? tool_without_word_
+                                                                    : std::nullopt;
+}
+
+bool Placement::gather(const Wishes& wishes) {
+    const Run& run = *wishes.run;
+    const bool is_speed = kind_ == MarkKind::speed_word;
+    ModalWord word{kind_};
+    Site nothing;
+    Site* site = &nothing;
+    std::optional<int> cutting_tool; // the last that has cut on this site
+    bool spins_another_tool = false;
+    std::uint32_t state = no_detail;
+    bool holds = true;
+    const auto enter = [&](std::uint32_t index) {
+        if (spins_another_tool) {
+            site->ceiling = std::min(site->ceiling, 1.0F);
+        } else if (is_speed && !cutting_tool && index != no_site && site != &sites_[index] &&
+                   site->value == sites_[index].value) {
+            site->copies = index;
+        }
+        site = index != no_site ? &sites_[index] : &nothing;
+        cutting_tool.reset();
+        spins_another_tool = false;
+        state = no_detail;
+    };
+    const auto pass = [&](BlockId block, bool is_amid_cut) {
+        const std::uint32_t index = site_at_[block];
+        if (is_new(index) && (site != &sites_[index] || !word.can_be_restated())) {
+            if (!word.can_be_restated() || word.last.value != sites_[index].value || is_amid_cut) {
+                banned_.insert(block);
+                holds = false;
+            }
+            enter(index);
+        }
+    };
+    std::size_t cutting = run.operations.list.size();
+    replay(
+        run,
+        [&](const Mark& mark) {
+            if (word.take(mark)) {
+                enter(site_of(mark));
+            } else if (mark.kind == MarkKind::carrier) {
+                pass(mark.block, false);
+            }
+            site->is_pinned = site->is_pinned || mark.kind == MarkKind::keep_modal;
+        },
+        [&](std::size_t i, const Move& move, std::size_t operation) {
+            pass(move.block, is_speed && cutting == operation && move.is_feed());
+            const State& modes = run.path.state_of(move);
+            if (!word.governs(move)) {
+                if (is_speed && modes.spindle != Spindle::off && modes.rpm > 0) {
+                    spins_another_tool = cutting_tool && cutting_tool != modes.tool;
+                    if (const auto& rated = run.tool(modes.tool).max_rpm) {
+                        site->ceiling =
+                            std::min(site->ceiling, static_cast<float>(*rated / modes.rpm));
+                    }
+                }
+                return;
+            }
+            site->factor = std::min(site->factor, wishes.factors[i]);
+            if (state != move.state || cutting != operation) {
+                site->is_pinned = site->is_pinned || wishes.stays[operation];
+                site->is_pitch =
+                    site->is_pitch || run.operations.list[operation].kind == OperationKind::tapping;
+                site->most_decimals =
+                    static_cast<std::uint8_t>(most_feed_decimals(machine_, modes));
+                site->is_inch_feed = modes.units == Units::inch;
+                cutting_tool = modes.tool;
+                spins_another_tool = false;
+                cutting = operation;
+                state = move.state;
+            }
+        });
+    enter(no_site);
+    return holds;
+}
+
+void Placement::write(Site& site) {
+    const bool is_speed = kind_ == MarkKind::speed_word;
+    double factor = std::min(site.factor == unwanted ? 1 : site.factor, site.ceiling);
+    if (is_speed && site.factor == unwanted) {
+        const bool limits =
+            machine_.is_named && machine_.spindle.control == SpindleControl::program;
+        factor = site.copies != no_site
+                     ? std::min<double>(sites_[site.copies].written / site.value, site.ceiling)
+                 : limits ? std::min(factor, machine_.spindle.max_rpm() / site.value)
+                          : 1;
+    }
+    site.written = site.value;
+    if (site.is_fixed || site.is_pinned || factor == 1) {
+        return;
+    }
+    site.spelling = site.spelling ? site.spelling
+                                  : scribe_.find_number(site.block, letter(), site.value, site.at);
+    if (!site.spelling) {
+        return;
+    }
+    // On some controls F100 in an inch program is 1.00, so there a point would change its meaning.
+    const bool stays_whole = site.is_inch_feed && !site.spelling->has_point &&
+                             !is_ngc(program_.survey.dialect) &&
+                             !is_conversational(program_.survey.dialect) &&
+                             program_.options.control.bare_numbers != BareNumbers::whole;
+    const int decimals = is_speed || stays_whole ? 0 : site.most_decimals;
+    const double wanted = site.value * factor;
+    double rounded = round_feed_down(wanted, *site.spelling, decimals);
+    for (int places = 0; site.is_pitch && !is_speed && places <= decimals; ++places) {
+        rounded = std::round(wanted * std::pow(10, places)) / std::pow(10, places);
+        if (std::abs(rounded / wanted - 1) < 2e-7) {
+            break;
+        }
+    }
+    site.written = factor > 1 ? std::max(rounded, site.value) : rounded > 0 ? rounded : site.value;
+}
+
+std::vector<float> Placement::outcome(const Run& run) {
+    std::vector<float> factors(run.path.moves.size(), 1);
+    double in_force = 0;
+    float factor = 1;
+    const auto enter = [&](std::uint32_t index) {
+        Site nothing;
+        Site& site = index != no_site ? sites_[index] : nothing;
+        site.is_needed = site.is_needed || site.written != in_force;
+        in_force = site.written;
+        factor = site.written == site.value ? 1 : static_cast<float>(site.written / site.value);
+    };
+    const auto pass = [&](BlockId block) {
+        if (is_new(site_at_[block])) {
+            enter(site_at_[block]);
+        }
+    };
+    replay(
+        run,
+        [&](const Mark& mark) {
+            if (mark.kind == kind_) {
+                enter(site_of(mark));
+            } else if (mark.kind == MarkKind::carrier) {
+                pass(mark.block);
+            }
+        },
+        [&](std::size_t i, const Move& move, std::size_t) {
+            pass(move.block);
+            factors[i] = factor;
+        });
+    return factors;
+}
+
+std::vector<std::vector<float>> Placement::place(std::span<const Wishes> wishes) {
+    const OpeningRules rules{[&](const Mark& word) {
+                                 return site_of(word) != no_site && !sites_[site_of(word)].is_fixed;
+                             },
+                             [&](BlockId block, const Mark& word) { return open(block, word); }};
+    for (bool holds = false; !holds;) {
+        for (; sites_.size() > old_sites_; sites_.pop_back()) {
+            site_at_[sites_.back().block] = no_site;
+        }
+        for (const Wishes& one : wishes) {
+            find_openings(one, kind_, rules);
+        }
+        open_for_restarts();
+        for (Site& site : sites_) {
+            site.factor = site.ceiling = unwanted;
+            site.written = site.value;
+            site.copies = no_site;
+            site.is_pinned = site.is_pitch = site.is_needed = false;
+        }
+        holds = true;
+        for (const Wishes& one : wishes) {
+            holds = gather(one) && holds;
+        }
+    }
+    // Backward, so that a word that goes with the next one finds it written.
+    for (std::size_t i = sites_.size(); i-- > 0;) {
+        write(sites_[i]);
+    }
+    std::vector<std::vector<float>> factors;
+    factors.reserve(wishes.size());
+    for (const Wishes& one : wishes) {
+        factors.push_back(outcome(*one.run));
+    }
+    return factors;
+}
+
+std::vector<Edit> Placement::edits() {
+    std::vector<Edit> edits;
+    const bool restates = changes_a_word();
+    for (std::uint32_t i = 0; i < sites_.size(); ++i) {
+        const Site& site = sites_[i];
+        if (is_new(i) ? site.is_needed || (site.starts_tool && restates)
+                      : site.written != site.value) {
+            const Span span = site.spelling->span;
+            edits.push_back({program_.sources.input().offset(site.block) + span.begin,
+                             std::size_t{span.end} - span.begin,
+                             (is_new(i) ? scribe_.lead_of_word(site.block, letter()) : "") +
+                                 spell(site.written, *site.spelling)});
+        }
+    }
+    return edits;
+}
+
+} // namespace feedwright

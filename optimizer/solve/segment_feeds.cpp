@@ -1,0 +1,393 @@
+#include "optimizer/solve/segment_feeds.hpp"
+
+#include "optimizer/solve/air_feeds.hpp"
+#include "optimizer/solve/cut_limits.hpp"
+#include "optimizer/solve/doubts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace feedwright {
+namespace {
+
+constexpr double sustained_share = 0.1;
+constexpr double sustained_seconds = 3;
+/// The engagement is known to a few per cent, so a smaller rise rests on noise.
+constexpr double least_leg_rise = 1.05;
+constexpr double least_leg_fall = 0.98;
+/// A tool breaks at this many times the allowed bending stress.
+constexpr double breaking_share = 2.5;
+
+Exertion exertion_of(const Engagement& met, double feed, double rpm) {
+    const double chip = met.peak_chip * feed / rpm;
+    return {chip, chip * met.depth, met.area * feed / rpm, met.area * feed};
+}
+
+/// A feed per revolution, and what set it.
+struct Ceiling {
+    double feed = std::numeric_limits<double>::infinity();
+    const Reason* reason = nullptr;
+
+    void lower(const Reason* why, double to) {
+        if (to < feed) {
+            *this = {to, why};
+        }
+    }
+};
+
+class LegFeeder {
+public:
+    LegFeeder(const Task& task, const Gearing& gearing, Choice& choice)
+        : task_{task}, problem_{task, gearing}, choice_{choice}, old_rpm_{problem_.programmed.rpm},
+          rpm_{old_rpm_ * choice.speed_factor},
+          capacities_{capacity(problem_.range.weakest), capacity(problem_.range.strongest)} {}
+
+    /// mm/min
+    Ceiling feed_of(const Leg& leg, double programmed, const LegBounds& bounds) {
+        const double plain = programmed * bounds.plain;
+        const double highest =
+            std::min(choice_.feed_ceiling, task_.setup.machine.is_named
+                                               ? bounds.ceiling
+                                               : std::min(bounds.ceiling, task_.highest_feed));
+        if (leg.contact == Contact::air && choice_.legs_may_rise) {
+            // A profile may give no top feed.
+            const double top =
+                std::isfinite(bounds.ceiling) ? highest : std::min(highest, task_.highest_feed);
+            const double in_air = std::min(top, air_feed(task_, choice_, leg, programmed));
+            return in_air > plain ? Ceiling{in_air, &reasons::air} : Ceiling{plain, nullptr};
+        }
+        if (leg.contact != Contact::cuts || task_.removal.stock == nullptr) {
+            return {plain, nullptr};
+        }
+        const bool is_finish = leg.keeps_chip() || task_.pass == Pass::finishing;
+        const bool holds_roughness = task_.caps.roughness && !leg.descends && !leg.cuts_through;
+        const bool may_rise = choice_.legs_may_rise && programmed <= task_.operation.top_feed &&
+                              (!is_finish || holds_roughness);
+        Ceiling most{plain / rpm_, &reasons::chip_load};
+        if (may_rise) {
+            most = {programmed / old_rpm_ * task_.setup.job.max_raise, &reasons::max_raise};
+            most.lower(task_.setup.machine.is_named ? &problem_.feed_cap_reason()
+                                                    : &reasons::program_highest,
+                       std::max(highest, plain) / rpm_);
+            most.lower(&reasons::job_chip_load, problem_.chip_cap().value_or(most.feed));
+        }
+        if (is_finish && holds_roughness) {
+            // Ra = f² / 32 r, with one tooth marking the surface because of runout.
+            const double corner = task_.tool.corner_radius.value_or(Length{}).mm();
+            const double radius = corner > 0 && task_.tool.kind != ToolKind::ball_mill
+                                      ? corner
+                                      : task_.tool.diameter->mm() / 2;
+            const bool has_sharp_floor =
+                task_.operation.kind == OperationKind::facing && corner == 0;
+            most.lower(&reasons::job_roughness,
+                       has_sharp_floor ? plain / rpm_
+                                       : std::sqrt(32 * radius * task_.caps.roughness->mm()));
+        }
+        const Point before{old_rpm_, programmed / old_rpm_};
+        if (!problem_.readings) {
+            limit_to_evidence(leg, plain, most);
+        } else if (may_rise || !is_within_last_safe(leg, plain)) {
+            limit_to_laws(leg, before, plain / rpm_, is_finish, most);
+        }
+        const double share = most.feed * rpm_ / plain;
+        if (share >= least_leg_fall && share < least_leg_rise) {
+            last_safe_ = share >= 1 - 1e-9 && !is_within_last_safe(leg, plain)
+                             ? std::pair{leg.engagement, plain}
+                             : last_safe_;
+            return {plain, most.reason};
+        }
+        return {most.feed * rpm_, most.reason};
+    }
+
+    /// The program runs, so if the tool would surely have broken, something that we believe is
+    /// wrong.
+    bool shows_a_wrong_belief() const { return would_break_; }
+
+private:
+    /// kW and N·m at the chosen speed.
+    std::pair<double, double> capacity(std::span<const SpindlePiece> pieces) const {
+        // A load of 1 at the feed 1; one that did not grow with the feed would count as a floor.
+        const auto of = [&](const SpindleLoad& load) {
+            return 1 / worst_excess({.loads = {load}, .pieces = pieces}, {rpm_, 1}).share;
+        };
+        const double power = of({the_feed, constant(1e-30)});
+        // A speed that is off the spindle's curve has no known capacity.
+        return power > 0 ? std::pair{power, of({constant(1e-30), the_feed})}
+                         : std::pair{1e30, 1e30};
+    }
+
+    bool is_within_last_safe(const Leg& leg, double feed) const {
+        const Engagement& met = leg.engagement;
+        const Engagement& safe = last_safe_.first;
+        return feed == last_safe_.second && met.area <= safe.area / 2 &&
+               met.depth <= safe.depth / 2;
+    }
+
+    void limit_to_evidence(const Leg& leg, double plain, Ceiling& most) const {
+        double feed = task_.facts.sustained ? std::numeric_limits<double>::infinity() : 0;
+        const Exertion unit = exertion_of(leg.engagement, 1, rpm_);
+        for (std::size_t i = 0; i < unit.size() && task_.facts.sustained; ++i) {
+            feed = std::min(feed, task_.facts.sustained->at(i) / unit.at(i));
+        }
+        most.lower(&reasons::sustained_load, std::max(feed, plain) / rpm_);
+    }
+
+    /// The machine's limits on a cut's loads.
+    template <typename Visit>
+    void for_loads(const Cut& cut, std::pair<double, double> spindle, const SafetyFactors& safety,
+                   Visit visit) {
+        region_.limits.clear();
+        region_.loads.clear();
+        add_machine_loads(cut, task_.setup.machine, safety, task_.operation.state.tool_axis,
+                          region_);
+        for (const SpindleLoad& load : region_.loads) {
+            visit(reasons::power, load.power / spindle.first);
+            visit(reasons::torque, load.torque / spindle.second);
+        }
+        for (const Limit& limit : region_.limits) {
+            visit(*limit.reason, limit.share);
+        }
+    }
+
+    template <typename Visit>
+    static void for_bending(const Cut& cut, Visit visit) {
+        if (const auto force = cut.force()) {
+            for (const Monomial peak : {*force, *cut.tooth_force()}) {
+                visit(reasons::bending, peak * (cut.bending_stress() / allowed_bending_stress));
+            }
+        }
+    }
+
+    /// The feed per revolution at which a share that grows with it is `allowed`.
+    double feed_at(Monomial share, double allowed) const {
+        return share.feed > 0 ? std::pow(allowed / share.at({rpm_, 1}), 1 / share.feed)
+                              : std::numeric_limits<double>::infinity();
+    }
+
+    void limit_harshly(Cut cut, const Leg& leg, Point before, double plain, Ceiling& most) {
+        cut.engage(leg.engagement);
+        const auto gets_no_worse = [&](const Reason& reason, Monomial share) {
+            most.lower(&reason, feed_at(share, std::max(1.0, share.at(before))));
+        };
+        for_loads(cut, capacities_[0], task_.setup.job.safety, gets_no_worse);
+        for_bending(cut, gets_no_worse);
+        const auto holds_rise = [&](const Reason& reason, Monomial share) {
+            most.lower(&reason, std::max(plain, feed_at(share, 1)));
+        };
+        if (const auto chip = cut.greatest_chip()) {
+            holds_rise(reasons::greatest_feed, cut.thickest_chip() / *chip);
+        }
+        if (cut.laws->keeps_feed || !cut.fits_laws()) {
+            most.lower(&reasons::model_range, plain);
+        }
+        if (cut.laws->feeds) {
+            holds_rise(reasons::model_range, cut.chip() / cut.laws->feeds->high);
+        }
+        if (const auto life = cut.life(); life && choice_.life_floor > 0) {
+            holds_rise(task_.objective(), constant(choice_.life_floor) / *life);
+        }
+        if (const auto force = cut.force()) {
+            if (const auto& cap = task_.caps.max_force) {
+                most.lower(&reasons::job_force, feed_at(*force, cap->newtons()));
+            }
+            if (const auto& cap = task_.caps.max_deflection) {
+                most.lower(&reasons::job_deflection,
+                           std::min(feed_at(*force * cut.deflection(), cap->mm()),
+                                    feed_at(*cut.tooth_force() * cut.deflection(), cap->mm())));
+            }
+        }
+    }
+
+    void limit_to_laws(const Leg& leg, Point before, double plain, bool is_finish, Ceiling& most) {
+        if (problem_.why_no_rise(nullptr) != nullptr) {
+            limit_to_evidence(leg, plain * rpm_, most);
+        }
+        for (const Cut& cut : problem_.readings->harsh) {
+            limit_harshly(cut, leg, before, plain, most);
+        }
+        if (leg.is_doubtful) {
+            return;
+        }
+        // Few teeth take the least power, and many the thinnest chip.
+        Cut kind = problem_.readings->kindest;
+        kind.engage(leg.engagement);
+        const auto limit_by = [&](SlowFor which, bool may_slow) {
+            return [&, which, may_slow](const Reason& reason, Monomial share) {
+                if (may_slow) {
+                    most.lower(&reason, feed_at(share, 1));
+                } else {
+                    note_excess({&reason, share.at({rpm_, std::min(plain, most.feed)})}, which);
+                }
+            };
+        };
+        if (const auto chip = kind.greatest_chip();
+            chip && !is_finish && task_.tool.flutes && task_.tool.material) {
+            kind.stickout = task_.tool.stickout ? kind.stickout : 0;
+            limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy))(
+                reasons::greatest_feed, kind.thickest_chip() / *kind.greatest_chip());
+        }
+        const double most_teeth = std::exchange(kind.teeth, problem_.readings->harsh.front().teeth);
+        for_loads(kind, capacities_[1], task_.safety_to_slow(),
+                  limit_by(SlowFor::loads, task_.slows_for(SlowFor::loads)));
+        if (task_.tool.stickout && most_teeth == kind.teeth) {
+            for_bending(kind, limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy)));
+        }
+        if (const auto least = kind.least_chip();
+            least && most.feed < std::min(plain, *least * kind.teeth) &&
+            !std::exchange(rubs_, true)) {
+            choice_.warning = {
+                Severity::warning, task_.where,
+                fmt::format("T{} may rub: the {} limit holds its feed under the least chip",
+                            task_.operation.state.tool, most.reason->name),
+                "take a lighter cut, or lower S"};
+        }
+    }
+
+    /// Warns of the worst limit that is passed, and that may not slow the cut.
+    void note_excess(Excess excess, SlowFor kind) {
+        would_break_ =
+            would_break_ || (excess.reason == &reasons::bending && excess.share > breaking_share);
+        if (excess.share > worst_share_ * least_leg_rise && !rubs_) {
+            worst_share_ = excess.share;
+            choice_.warning = not_slowed(task_, excess, kind);
+        }
+    }
+
+    const Task& task_;
+    Problem problem_;
+    Choice& choice_;
+    double old_rpm_;
+    double rpm_;
+    std::array<std::pair<double, double>, 2>
+        capacities_; ///< in the weakest gear, and the strongest
+    Region region_;
+    bool rubs_ = false;
+    bool would_break_ = false;
+    double worst_share_ = 1;
+    std::pair<Engagement, double> last_safe_; ///< a cut that is within its limits, and its feed
+};
+
+/// Oversize stock may start anywhere in the clearance, so the way into a cut, and out of it, runs
+/// at that cut's feed. Further from any cut, a near miss keeps its plain feed.
+void spread_to_near_legs(std::span<const Leg> legs, double reach, std::span<const float> ceilings,
+                         std::span<float> factors) {
+    std::vector<float> spread(legs.size(), std::numeric_limits<float>::infinity());
+    for (const bool is_forward : {true, false}) {
+        float factor = 0;
+        double left = 0;
+        for (std::size_t step = 0; step < legs.size(); ++step) {
+            const std::size_t i = is_forward ? step : legs.size() - 1 - step;
+            const std::size_t last = is_forward ? i - 1 : i + 1;
+            const bool is_joined =
+                step > 0 && follows_on(legs[std::min(i, last)], legs[std::max(i, last)]);
+            if (legs[i].contact == Contact::near && is_joined && left > 0 && ceilings[i] > 0) {
+                spread[i] = std::min({spread[i], factor, ceilings[i]});
+                left -= legs[i].length;
+            } else {
+                factor = factors[i];
+                left = legs[i].contact == Contact::cuts ? reach : 0;
+            }
+        }
+    }
+    for (std::size_t i = 0; i < legs.size(); ++i) {
+        factors[i] = std::isfinite(spread[i]) ? spread[i] : factors[i];
+    }
+}
+
+/// Air that gets no top feed, before a stop or for want of one, must not hold its move's cut back.
+void let_air_follow_cuts(std::span<const Leg> legs, std::span<float> factors) {
+    const auto is_air = [&](std::size_t i) {
+        return legs[i].contact == Contact::air || legs[i].halts;
+    };
+    for (std::size_t first = 0, end = 0; first < legs.size(); first = end) {
+        float fastest = 0;
+        for (end = first; end < legs.size() && legs[end].first_move == legs[first].first_move;
+             ++end) {
+            fastest = is_air(end) ? fastest : std::max(fastest, factors[end]);
+        }
+        for (std::size_t i = first; i < end; ++i) {
+            factors[i] = is_air(i) ? std::max(factors[i], fastest) : factors[i];
+        }
+    }
+}
+
+} // namespace
+
+void Testimony::hear(const Task& task, std::span<const Leg> legs) {
+    for (const Leg& leg : legs) {
+        const double feed = task.path.moves[leg.first_move].feed;
+        if (leg.contact == Contact::cuts && !leg.is_doubtful && feed > 0 &&
+            feed <= task.operation.top_feed) {
+            seconds_at_.emplace_back(exertion_of(leg.engagement, feed, task.real_rpm().value_or(1)),
+                                     60 * leg.length / feed);
+        }
+    }
+}
+
+std::optional<Exertion> Testimony::sustained() {
+    double total = 0;
+    for (const auto& [exertion, seconds] : seconds_at_) {
+        total += seconds;
+    }
+    if (total < sustained_seconds) {
+        return std::nullopt;
+    }
+    Exertion borne{};
+    for (std::size_t i = 0; i < borne.size(); ++i) {
+        std::ranges::sort(seconds_at_, std::greater{},
+                          [i](const auto& one) { return one.first.at(i); });
+        double left = std::max(sustained_seconds, sustained_share * total);
+        for (auto one = seconds_at_.begin(); one != seconds_at_.end() && left > 0; ++one) {
+            borne.at(i) = one->first.at(i);
+            left -= one->second;
+        }
+    }
+    return borne;
+}
+
+std::vector<float> feed_legs(const Task& task, const Gearing& gearing, std::span<const Leg> legs,
+                             Choice& choice,
+                             const std::function<LegBounds(const Leg&)>& bounds_of) {
+    LegFeeder feeder{task, gearing, choice};
+    std::vector<float> factors;
+    std::vector<float> ceilings; // 0 for a leg that takes no other's feed
+    std::vector<std::pair<const Reason*, double>> lengths;
+    choice.is_by_leg = false;
+    for (const Leg& leg : legs) {
+        const double programmed = task.path.moves[leg.first_move].feed;
+        const LegBounds bounds = bounds_of(leg);
+        const Ceiling feed = programmed > 0 ? feeder.feed_of(leg, programmed, bounds) : Ceiling{};
+        const bool differs = programmed > 0 && feed.feed != programmed * bounds.plain;
+        factors.push_back(static_cast<float>(differs ? feed.feed / programmed : bounds.plain));
+        const bool is_cutting_feed =
+            programmed > 0 && programmed <= task.operation.top_feed && !leg.descends;
+        ceilings.push_back(
+            is_cutting_feed
+                ? static_cast<float>(std::min(bounds.ceiling, choice.feed_ceiling) / programmed)
+                : 0);
+        if (differs) {
+            choice.is_by_leg = true;
+            auto found =
+                std::ranges::find(lengths, feed.reason, &std::pair<const Reason*, double>::first);
+            found = found != lengths.end() ? found : lengths.insert(found, {feed.reason, 0});
+            found->second += feed.reason == &reasons::air ? 1e-9 : leg.length;
+        }
+    }
+    if (feeder.shows_a_wrong_belief() && std::exchange(choice.legs_may_rise, false)) {
+        return feed_legs(task, gearing, legs, choice, bounds_of);
+    }
+    if (choice.is_by_leg) {
+        choice.feed_reason =
+            std::ranges::max(lengths, {}, &std::pair<const Reason*, double>::second).first;
+    }
+    if (const Stock* stock = task.removal.stock) {
+        spread_to_near_legs(legs, task.tool.diameter->mm() + 2 * stock->clearance + 2, ceilings,
+                            factors);
+    }
+    let_air_follow_cuts(legs, factors);
+    return factors;
+}
+
+} // namespace feedwright

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "parser/text/block.hpp"
+#include "parser/text/source.hpp"
+
+namespace feedwright {
+
+struct Clue {
+    BlockId block = 0;
+    std::string what;
+};
+
+/// Gathers signs of a dialect, a lathe or a control that we do not know, one block at a time.
+class Detector {
+public:
+    void look_at(BlockId id, const Block& block);
+
+    /// The dialect with the most weight, and its strongest sign. Empty if nothing tells.
+    std::optional<std::pair<Dialect, Clue>> dialect() const;
+    std::optional<Clue> lathe(bool has_tool_change_code) const;
+    /// A % or a program number.
+    bool has_tape_heading() const { return has_tape_heading_; }
+    /// `what` names the control and the sign.
+    const std::optional<Clue>& foreign_control() const { return foreign_; }
+
+private:
+    void look_at_text(BlockId id, const Block& block);
+    void look_at_comments(BlockId id, const Block& block);
+    void look_at_codes(BlockId id, const Block& block);
+    void look_at_habits(BlockId id, const Block& block);
+    void look_for_lathe(BlockId id, const Block& block);
+    void count(Dialect dialect, int weight, BlockId id, const std::string& what);
+
+    struct Sign {
+        Dialect dialect;
+        int weight;
+        Clue clue;
+    };
+    std::vector<Sign> signs_;
+    std::optional<Clue> foreign_;
+    std::optional<Clue> turning_code_;
+    std::optional<Clue> speed_clamp_;
+    std::optional<Clue> surely_turning_;
+    std::optional<Clue> turret_;
+    std::optional<Clue> xz_plane_;
+    std::optional<Clue> radius_mode_;
+    std::optional<Clue> fixed_rpm_;
+    bool feeds_per_revolution_ = false;
+    bool in_xy_plane_ = false; ///< G17 is the last plane that has been stated
+    std::size_t x_words_ = 0;
+    std::size_t y_words_ = 0;
+    std::size_t extruding_moves_ = 0;
+    bool milling_codes_ = false;
+    bool names_y_ = false; ///< if only as Y0
+    bool length_offsets_ = false;
+    bool fits_grbl_ = true;
+    bool has_tape_heading_ = false;
+    std::optional<BlockId> bare_blending_;
+};
+
+} // namespace feedwright

@@ -1,0 +1,124 @@
+#pragma once
+
+#include "parser/engine/runner.hpp"
+
+namespace feedwright {
+
+/// Runs a program in Heidenhain's conversational language.
+class Tnc : public Runner {
+public:
+    Tnc(Program& program, std::uint16_t deleted_levels);
+
+private:
+    /// What one positioning block says.
+    struct Positioning {
+        Target to;
+        Axes absolute_turns = 0; ///< the rotary axes that it gives an angle, and not an increment
+        std::optional<Compensation> side;
+        bool is_rapid = false;
+        std::optional<FeedWord> feed;
+        int turning = 0; ///< DR: 1 for counter-clockwise
+        std::map<std::string, Amount, std::less<>> figures;
+        std::vector<int> m_codes;
+
+        bool has(int code) const { return std::ranges::count(m_codes, code) > 0; }
+    };
+    /// A cycle as it was defined. The old ones number their parameters from 1.
+    struct Definition {
+        int number = 0;
+        std::map<int, Amount> parameters;
+        std::map<int, FeedWord> feeds; ///< of those that are no plain number
+    };
+    /// An APPR, which waits for the contour to tell its direction.
+    struct Approach {
+        std::string form;
+        Positioning block;
+        Position from;
+        BlockId id = 0;
+        bool follows_rapid = false;
+        SavedFeed feed_before;
+    };
+
+    // tnc_flow.cpp
+    void run_line(const Line& line) override;
+    std::string landmark_of(const Line& line) const override;
+    bool is_idle(const Line& line) const override;
+    /// Whether nothing after this block of the main program cuts, or leads back.
+    bool is_past_the_work();
+    void fall_off() override;
+    bool run_statement(const Line& line);
+    void run_function(const Line& line);
+    BlockId label_named(std::string_view name);
+    void call_label(const Line& line);
+    void call_program(std::string_view name);
+    void call_tool(const Line& line);
+    bool run_special_function(const Line& line);
+    void run_m_codes(const Positioning& block, bool before_motion);
+    /// False for a code that is none of the modes of the path.
+    bool run_path_mode(int code, const Positioning& block);
+
+    // tnc_moves.cpp
+    std::optional<FeedWord> feed_of(const Item& item);
+    bool take_feed(std::span<const Item>& items, Positioning& block);
+    Positioning positioning_of(std::span<const Item> items);
+    double figure(const Positioning& block, std::string_view name) const;
+    void run_positioning(std::string_view verb, std::span<const Item> items);
+    void run_line_move(const Positioning& block);
+    void run_arc_move(std::string_view verb, const Positioning& block);
+    void approach(const Vec3& direction, const Positioning& next_block);
+    void depart(const std::string& form, const Positioning& block);
+    /// Where a line from `outside` touches the circle.
+    Vec3 touch_point(const Vec3& outside, const Vec3& centre, double radius, double sense) const;
+
+    // tnc_frames.cpp
+    void continue_frame(int number, std::span<const Item> items);
+    void choose_preset(int preset, std::optional<int> table_line);
+    void run_plane(const Line& line);
+    void take_blank(const Line& line);
+    void apply_frames();
+
+    // tnc_cycles.cpp
+    void define_cycle(const Line& line);
+    void continue_cycle(int number, int part, std::span<const Item> items);
+    void take_parameters(std::span<const Item> items);
+    /// Acts on a definition that has had its last line.
+    void end_definition();
+    void define_pattern(std::span<const Item> items);
+    void run_pattern_cycle(const Definition& pattern);
+    void call_cycle(const Line& line);
+    void run_cycle(const std::optional<Target>& at, double lift = 0);
+    std::optional<Drilling> old_drilling();
+    std::optional<Drilling> drilling(double lift);
+    void note_unused_parameters();
+    void add_pecks(Drilling& hole, double surface);
+    void bore_back(double lift);
+    void mill_bore(double lift);
+    double q(int number);
+    std::optional<FeedWord> cycle_feed(int number);
+
+    bool feeds_per_turn_ = false;      ///< M136
+    bool turns_the_short_way_ = false; ///< M126
+    bool was_rapid_ = false;
+    bool calls_at_each_ = false; ///< M89
+    std::optional<FeedWord> tool_feed_;
+    Vec3 centre_;
+    std::size_t circle_axis_ = 2;
+    std::optional<Approach> approach_;
+    std::map<BlockId, long> repeats_;
+
+    std::optional<Definition> open_; ///< whose lines are being read
+    bool is_in_pattern_ = false;
+    bool skips_parameters_ = false; ///< of something that we do not follow
+    Definition cycle_;
+    std::optional<std::vector<Vec3>> pattern_;
+    int preset_ = 1;
+    std::vector<int> table_presets_; ///< under which the datum table has been used
+    Vec3 shift_;
+    Vec3 mirror_{1, 1, 1};
+    double rotation_ = 0;
+    double scale_ = 1;
+    Frame plane_;
+    Vec3 blank_corner_;
+};
+
+} // namespace feedwright

@@ -1,0 +1,426 @@
+// Cycles: their definitions, their calls, and the holes that they make.
+#include "core/text.hpp"
+#include "parser/dialects/heidenhain/tnc.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+#include <utility>
+
+namespace feedwright {
+namespace {
+
+/// mm, by which cycle 202 leaves the wall.
+constexpr double boring_lift = 0.2;
+constexpr double most_pattern_points = 100'000;
+
+Vec3 toward(double degrees) {
+    return rotated(along_axis(0), along_axis(2), degrees * std::numbers::pi / 180);
+}
+
+/// Q214: none, -X, -Y, +X or +Y.
+Vec3 lift_direction(double code) {
+    return code >= 1 && code <= 4 ? toward(90 * (code + 1)) : Vec3{};
+}
+
+bool needs_a_call(int cycle) {
+    return cycle <= 5 || cycle == 12 || cycle == 17 || cycle == 18 ||
+           (cycle >= 21 && cycle <= 25) ||
+           (cycle >= 200 && cycle < 300 && cycle != 220 && cycle != 221 && cycle != 247 &&
+            cycle != 270);
+}
+
+} // namespace
+
+void Tnc::define_cycle(const Line& line) {
+    const double given = line.items[1].number.value_or(0);
+    const int number = whole(std::floor(given));
+    const int part = whole(10 * (given - number));
+    if (part > 0) {
+        return continue_cycle(number, part, std::span{line.items}.subspan(2));
+    }
+    if (number >= 200) {
+        open_ = {number};
+        take_parameters(std::span{line.items}.subspan(2));
+    } else if (needs_a_call(number)) {
+        cycle_ = {number};
+        calls_at_each_ = false;
+    } else if ((number < 7 || number > 11) && number != 13 && number != 19 && number != 32) {
+        keep_line(fmt::format("cycle {} is not followed", number));
+    }
+    skips_parameters_ = true;
+}
+
+/// One of the lines 1.1, 1.2 and so on. Their keywords differ by language, so their numbers tell.
+void Tnc::continue_cycle(int number, int part, std::span<const Item> items) {
+    const bool has_value = !items.empty() && !items.back().value.empty();
+    if (number == cycle_.number && has_value) {
+        cycle_.parameters[part] = value_of(items.back());
+    } else if (number == 9 && has_value) {
+        mill_.dwell(plain(items.back()));
+    } else if (number == 32 && part == 1) {
+        recorder_.next_state().path_tolerance =
+            has_value ? std::max(0.0, plain(items.front())) * mill_.unit() : 0;
+    } else if (number == 13 || (number == 32 && recorder_.state().path_tolerance > 0)) {
+        recorder_.transcribe(Omission{number == 13 ? "the spindle's angle of cycle 13"
+                                                   : "the mode of cycle 32, besides its tolerance,",
+                                      false});
+    }
+    if (number < 7 || (number > 11 && number != 19) || number == 9) {
+        return;
+    }
+    continue_frame(number, items);
+}
+
+void Tnc::take_parameters(std::span<const Item> items) {
+    for (const Item& item : items) {
+        if (!item.has_equals) {
+            continue;
+        }
+        const int number = std::atoi(std::string{item.name.substr(1)}.c_str());
+        const std::string key = name_key(item.value);
+        Definition unused;
+        Definition& definition = open_ ? *open_ : unused;
+        if (key == "MAX" || key == "FMAX") {
+            definition.parameters[number] = {99'999};
+        } else if (key == "AUTO" || key == "FAUTO") {
+            definition.feeds[number] = tool_feed_.value_or(FeedWord{Amount::unknown()});
+            definition.parameters[number] = definition.feeds[number].amount;
+        } else if (key.starts_with("FU") || key.starts_with("FZ")) {
+            definition.feeds[number] = *feed_of({item.value.substr(0, 2), item.value.substr(2)});
+            definition.parameters[number] = definition.feeds[number].amount;
+        } else {
+            definition.parameters[number] = value_of(item);
+        }
+    }
+}
+
+void Tnc::end_definition() {
+    is_in_pattern_ = skips_parameters_ = false;
+    const std::optional<Definition> done = std::exchange(open_, std::nullopt);
+    if (!done) {
+        return;
+    }
+    if (needs_a_call(done->number)) {
+        cycle_ = *done;
+        calls_at_each_ = false;
+    } else if (done->number == 247 && done->parameters.contains(339) &&
+               done->parameters.at(339).is_known) {
+        preset_ = whole(plain(done->parameters.at(339)));
+        choose_preset(preset_, std::nullopt);
+    } else if (done->number == 332 || done->number == 392) {
+        recorder_.transcribe(Omission{"a builder's cycle that tunes the axes", false});
+    } else if (done->number == 220 || done->number == 221) {
+        run_pattern_cycle(*done);
+    } else {
+        keep_line(fmt::format("cycle {}, before this block, is not followed", done->number));
+    }
+    is_sure_ = true;
+}
+
+void Tnc::define_pattern(std::span<const Item> items) {
+    while (!items.empty() && pattern_) {
+        const auto end = std::find_if(items.begin() + 1, items.end(),
+                                      [](const Item& item) { return item.is("POS"); });
+        const Line own{{items.begin(), end}};
+        const auto at = [&](const char* name) {
+            return own.find(name) != nullptr ? plain(*own.find(name)) : 0;
+        };
+        const Item& kind = items.front();
+        const Vec3 origin{at("X"), at("Y"), at("Z")};
+        const double columns = kind.is("POS") ? 1 : kind.is("PAT") ? at("NUMX") : at("NUM");
+        const double rows = kind.is("PAT") ? at("NUMY") : 1;
+        const bool is_followed =
+            columns >= 1 && columns * rows <= most_pattern_points && !kind.is("FRAME");
+        for (int i = 0, count = is_followed ? whole(columns) : 1; is_followed && i < count * rows;
+             ++i) {
+            const int row = i / count;
+            const int column = row % 2 == 0 ? i % count : count - 1 - i % count;
+            pattern_->push_back(
+                origin +
+                (kind.is("POS")   ? Vec3{}
+                 : kind.is("ROW") ? toward(at("ROT")) * (i * at("D"))
+                 : kind.is("PAT")
+                     ? toward(at("ROT") + at("ROTX")) * (column * at("DX")) +
+                           toward(at("ROT") + at("ROTY") + 90) * (row * at("DY"))
+                     : toward(at("START") + i * (kind.is("CIRC") ? 360 / columns : at("STEP"))) *
+                           (at("D") / 2)));
+            recorder_.spend(sizeof(Vec3));
+        }
+        pattern_ = is_followed && is_sure_ ? std::move(pattern_) : std::nullopt;
+        items = {end, items.end()};
+    }
+}
+
+/// 220 and 221 run the last machining cycle, with their own heights.
+void Tnc::run_pattern_cycle(const Definition& pattern) {
+    const auto at = [&](int number) {
+        return pattern.parameters.contains(number) ? plain(pattern.parameters.at(number)) : 0;
+    };
+    for (const int height : {200, 203, 204}) {
+        cycle_.parameters[height] = {at(height)};
+    }
+    const bool is_circle = pattern.number == 220;
+    const int columns = whole(at(is_circle ? 241 : 242));
+    const double count = columns * (is_circle ? 1 : at(243));
+    if (!is_sure_ || columns < 1 || count > most_pattern_points) {
+        return keep_line(
+            fmt::format("cycle {}, before this block, is not followed", pattern.number));
+    }
+    const double span = at(246) - at(245);
+    const double step =
+        at(247) != 0 ? at(247) : span / std::max(1, std::abs(span) >= 360 ? columns : columns - 1);
+    for (int i = 0; i < count; ++i) {
+        const int row = i / columns;
+        const int column = row % 2 == 0 ? i % columns : columns - 1 - i % columns;
+        const Vec3 point = is_circle
+                               ? Vec3{at(216), at(217)} + toward(at(245) + i * step) * (at(244) / 2)
+                               : Vec3{at(225), at(226)} + toward(at(224)) * (column * at(237)) +
+                                     toward(at(224) + 90) * (row * at(238));
+        run_cycle(Target{{point.x * mill_.unit(), point.y * mill_.unit(), mill_.position().z},
+                         mill_.mover.position.angles,
+                         xy_axes,
+                         xy_axes});
+    }
+}
+
+void Tnc::call_cycle(const Line& line) {
+    const bool at_pattern = line.find("PAT") != nullptr;
+    const bool at_point = line.find("POS") != nullptr;
+    const Positioning block =
+        positioning_of(std::span{line.items}.subspan(at_pattern || at_point ? 3 : 2));
+    run_m_codes(block, true);
+    const auto above = [&](const Vec3& mm) {
+        return Target{{mm.x, mm.y, mill_.position().z}, block.to.angles, xy_axes, xy_axes};
+    };
+    if (block.feed) {
+        mill_.memory.plain(block.feed->amount); // the way to the hole is timed as a rapid
+    }
+    if (at_pattern && !pattern_) {
+        keep_line("the pattern is not followed");
+    } else if (at_pattern) {
+        for (const Vec3& point : *pattern_) {
+            run_cycle(above(point * mill_.unit()), point.z * mill_.unit());
+        }
+    } else {
+        run_cycle(at_point ? std::optional{above(block.to.point)} : std::nullopt,
+                  at_point && (block.to.given & z_axis) != 0 ? block.to.point.z : 0);
+    }
+    run_m_codes(block, false);
+}
+
+double Tnc::q(int number) {
+    const auto found = cycle_.parameters.find(number);
+    return found != cycle_.parameters.end() ? plain(found->second) : 0;
+}
+
+/// Empty for none, for 0 and for MAX.
+std::optional<FeedWord> Tnc::cycle_feed(int number) {
+    if (cycle_.feeds.contains(number)) {
+        return cycle_.feeds.at(number);
+    }
+    const Amount amount =
+        cycle_.parameters.contains(number) ? cycle_.parameters.at(number) : Amount{};
+    return amount.is_known && (amount.value == 0 || amount.value >= 30'000)
+               ? std::nullopt
+               : std::optional{FeedWord{amount, mill_.unit() == 1 ? 1 : mill_.unit() / 10}};
+}
+
+/// Cycles 1, 2 and 17 start where the tool stands.
+std::optional<Drilling> Tnc::old_drilling() {
+    const double start = mill_.position()[mill_.state().tool_axis];
+    const double surface = start - std::abs(q(1)) * mill_.unit();
+    Drilling hole{.start = start, .bottom = surface + q(2) * mill_.unit(), .end = start};
+    if (cycle_.number == 1) {
+        for (const double depth : mill_.peck_depths(
+                 surface, hole.bottom, std::abs(q(3)) * mill_.unit(), std::identity{})) {
+            hole.pecks.push_back({depth, true, usual_peck_gap(surface - depth)});
+        }
+        hole.dwell = q(4);
+        hole.code = !hole.pecks.empty() ? 83 : hole.dwell > 0 ? 82 : 81;
+        hole.in = cycle_feed(5);
+    } else if (cycle_.number == 2) {
+        hole.code = mill_.state().spindle == Spindle::counterclockwise ? 74 : 84;
+        hole.dwell = q(3);
+        hole.in = cycle_feed(4);
+    } else {
+        hole.code = q(3) < 0 ? 74 : 84;
+        hole.pitch = std::abs(q(3)) * mill_.unit();
+    }
+    return (mill_.mover.position.unknown == 0 && (hole.in || hole.pitch > 0)) ? std::optional{hole}
+                                                                              : std::nullopt;
+}
+
+void Tnc::add_pecks(Drilling& hole, double surface) {
+    const double unit = mill_.unit();
+    const int kind = cycle_.number;
+    const std::vector<double> depths = mill_.peck_depths(
+        surface, hole.bottom, q(kind == 209 ? 257 : 202) * unit, [&](double step) {
+            return q(212) > 0 ? std::max(step - q(212) * unit,
+                                         std::min(step, (q(205) > 0 ? q(205) : q(212)) * unit))
+                              : step;
+        });
+    double above = surface;
+    for (std::size_t i = 0; i <= depths.size(); ++i) {
+        const double depth = i < depths.size() ? depths[i] : hole.bottom;
+        for (const double chip :
+             mill_.peck_depths(above, depth, kind == 205 ? q(257) * unit : 0, std::identity{})) {
+            hole.pecks.push_back({chip, false, q(256) * unit});
+            recorder_.spend(sizeof(Move));
+        }
+        const bool clears = kind == 209
+                                ? q(256) == 0
+                                : kind != 203 || (i + 1) % (std::max(0, whole(q(213))) + 1) == 0;
+        const double gap =
+            kind == 209 ? q(256) * hole.pitch
+            : !clears   ? q(256) * unit
+            : kind == 205
+                ? std::lerp(q(258), q(259),
+                            depths.size() > 1
+                                ? static_cast<double>(i) / static_cast<double>(depths.size() - 1)
+                                : 0) *
+                      unit
+                : hole.start - surface;
+        hole.pecks.insert(hole.pecks.end(), i < depths.size() ? 1 : 0,
+                          {above = depth, clears, gap});
+    }
+}
+
+/// Of a drilling cycle: those that change how it runs, and that no Drilling holds.
+void Tnc::note_unused_parameters() {
+    constexpr std::array used{200, 201, 202, 203, 204, 205, 206, 208, 210, 211, 212, 213,
+                              214, 239, 253, 256, 257, 258, 259, 343, 344, 379, 395};
+    const auto is_unused = [&](const auto& parameter) {
+        const auto& [number, amount] = parameter;
+        const double neutral = number == 403 ? 1 : 0; // Q403 multiplies the speed on the way out
+        return std::ranges::count(used, number) == 0 && amount.value != neutral;
+    };
+    if (recorder_.transcribes && std::ranges::any_of(cycle_.parameters, is_unused)) {
+        recorder_.transcribe(
+            Omission{"a further parameter of the cycle, such as Q336 or Q403,", false});
+    }
+}
+
+std::optional<Drilling> Tnc::drilling(double lift) {
+    note_unused_parameters();
+    const int kind = cycle_.number;
+    const double surface = q(203) * mill_.unit() + lift;
+    const bool by_diameter = kind == 240 && q(343) == 1;
+    Drilling hole{.start = surface + q(200) * mill_.unit(),
+                  .bottom = surface + (by_diameter ? -mill_.centring_depth(q(344) * mill_.unit())
+                                                   : q(201) * mill_.unit()),
+                  .end = surface + std::max(q(200), q(204)) * mill_.unit(),
+                  .dwell = q(211),
+                  .top_dwell = q(210),
+                  .in = cycle_feed(206),
+                  .pitch = std::abs(q(239)) * mill_.unit()};
+    // A Q208 of 0 is the plunging feed.
+    hole.feeds_out =
+        cycle_.parameters.contains(208) && cycle_.parameters.at(208).value == 0 && kind != 205;
+    hole.out = cycle_feed(208);
+    if (kind == 200 || kind == 203 || kind == 205 || kind == 209) {
+        add_pecks(hole, surface);
+    }
+    if (q(395) != 0 || q(379) != 0) {
+        recorder_.transcribe(Omission{"a depth to the tool's shoulder, or a deepened start,"});
+    }
+    const bool only_breaks =
+        !hole.feeds_out && !hole.out && std::ranges::none_of(hole.pecks, &Drilling::Peck::clears);
+    hole.code = !hole.pecks.empty()            ? only_breaks ? 73 : 83
+                : (hole.feeds_out || hole.out) ? hole.dwell > 0 ? 89 : 85
+                : hole.dwell > 0               ? 82
+                                               : 81;
+    if (kind == 202) {
+        hole.code = 76;
+        hole.stops_spindle = true;
+        hole.shift = lift_direction(q(214)) * boring_lift;
+    } else if (kind == 206 || kind == 207 || kind == 209) {
+        hole.code = (kind == 206 ? mill_.state().spindle == Spindle::counterclockwise : q(239) < 0)
+                        ? 74
+                        : 84;
+    }
+    const bool is_whole =
+        hole.bottom < surface && cycle_.parameters.contains(200) && cycle_.parameters.contains(203);
+    return is_whole && (hole.in || hole.pitch > 0) ? std::optional{hole} : std::nullopt;
+}
+
+/// Cycle 204: down off the centre, and up into the underside.
+void Tnc::bore_back(double lift) {
+    const double unit = mill_.unit();
+    const double surface = q(203) * unit + lift;
+    const double underside = surface - (q(250) + q(252)) * unit;
+    const Vec3 aside = lift_direction(q(214)) * (q(251) * unit);
+    const std::optional<FeedWord> feed = cycle_feed(254);
+    const auto level = [&](double z) { return mill_.mover.level(2, z); };
+    const auto pass_through = [&](double z) {
+        mill_.rapid({mill_.position() + aside, mill_.mover.position.angles});
+        mill_.rapid(level(z));
+        mill_.rapid({mill_.position() - aside, mill_.mover.position.angles});
+    };
+    recorder_.transcribe(Omission{"back boring"});
+    recorder_.next_state().cycle = Cycle::bore;
+    mill_.rapid(level(surface + q(200) * unit));
+    pass_through(underside - q(200) * unit);
+    mill_.line(level(underside + std::abs(q(249)) * unit), feed ? &*feed : nullptr);
+    mill_.dwell(q(255));
+    mill_.rapid(level(underside - q(200) * unit));
+    pass_through(surface + std::max(q(200), q(204)) * unit);
+    recorder_.next_state().cycle = Cycle::none;
+}
+
+/// Cycle 208, as the compensated path along the hole's wall.
+void Tnc::mill_bore(double lift) {
+    const double unit = mill_.unit();
+    const double surface = q(203) * unit + lift;
+    const double sense = q(351) < 0 ? -1 : 1;
+    const std::optional<FeedWord> word = cycle_feed(206);
+    const FeedWord* feed = word ? &*word : nullptr;
+    mill_.rapid(mill_.mover.level(2, surface + q(200) * unit));
+    const Target middle = mill_.here();
+    Target wall{middle.point + along_axis(0) * (q(335) / 2 * unit), middle.angles, all_axes,
+                all_axes};
+    mill_.set_compensation(sense > 0 ? Compensation::left : Compensation::right);
+    mill_.line(wall, feed);
+    wall.point.z = surface + q(201) * unit;
+    const double turns = std::ceil((middle.point.z - wall.point.z) / std::max(q(334) * unit, 0.01));
+    mill_.arc(wall, middle.point, sense * 2 * std::numbers::pi * std::max(turns, 1.0), 2, feed);
+    mill_.arc(wall, middle.point, sense * 2 * std::numbers::pi, 2, feed);
+    mill_.set_compensation(Compensation::off);
+    mill_.line({{middle.point.x, middle.point.y, wall.point.z}, middle.angles, xy_axes, xy_axes},
+               feed);
+    mill_.rapid(mill_.mover.level(2, surface + std::max(q(200), q(204)) * unit));
+}
+
+void Tnc::run_cycle(const std::optional<Target>& at, double lift) {
+    const int kind = cycle_.number;
+    if (kind == 0) {
+        recorder_.refuse("a cycle is called, and none has been defined",
+                         "put a CYCL DEF before it");
+    }
+    const bool is_drilling =
+        (kind >= 200 && kind <= 209 && kind != 204 && kind != 208) || kind == 240;
+    std::optional<Drilling> hole = kind == 1 || kind == 2 || kind == 17 ? old_drilling()
+                                   : is_drilling                        ? drilling(lift)
+                                                                        : std::nullopt;
+    if (hole && is_sure_ && hole->bottom < hole->start) {
+        hole->spindle_after = hole->pitch > 0 ? std::optional{Spindle::off} : std::nullopt;
+        return mill_.drill(*hole, at);
+    }
+    if (at) {
+        mill_.rapid(*at);
+    }
+    if ((kind == 204 || kind == 208) && mill_.state().tool_axis == 2) {
+        kind == 204 ? bore_back(lift) : mill_bore(lift);
+        if (is_sure_) {
+            return;
+        }
+    }
+    for (const auto& [number, amount] : cycle_.parameters) {
+        mill_.memory.entangled.insert(amount.place());
+    }
+    keep_line(
+        fmt::format("cycle {} is not followed{}", kind, is_drilling ? " with these values" : ""),
+        kind == 12 ? Reach::anything : Reach::block);
+}
+
+} // namespace feedwright

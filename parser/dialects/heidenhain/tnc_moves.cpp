@@ -1,0 +1,320 @@
+// Positioning blocks. Under RL and RR the path is the contour, as under G41 and G42.
+#include "core/text.hpp"
+#include "parser/dialects/heidenhain/tnc.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+#include <utility>
+
+namespace feedwright {
+namespace {
+
+constexpr double tnc_degree = std::numbers::pi / 180;
+
+} // namespace
+
+/// An inch program gives tenths of an inch a minute.
+std::optional<FeedWord> Tnc::feed_of(const Item& item) {
+    const bool per_turn = item.is("FU") || (item.is("F") && feeds_per_turn_);
+    if (item.is("FZ")) {
+        return mill_.per_tooth(value_of(item), mill_.unit());
+    }
+    if (per_turn) {
+        return FeedWord{value_of(item), mill_.unit(), FeedMode::per_revolution, item.is("F")};
+    }
+    return item.is("F")
+               ? std::optional{FeedWord{value_of(item), mill_.unit() == 1 ? 1 : mill_.unit() / 10}}
+               : std::nullopt;
+}
+
+bool Tnc::take_feed(std::span<const Item>& items, Positioning& block) {
+    const bool is_parted = items[0].is("F") && items[0].value.empty() && items.size() > 1 &&
+                           items[1].is_one_of({"MAX", "AUTO"});
+    const Item& item = items[is_parted ? 1 : 0];
+    if (item.is("FMAX") || (is_parted && item.is("MAX"))) {
+        block.is_rapid = true;
+    } else if (item.is("FAUTO") || is_parted) {
+        block.feed = tool_feed_.value_or(FeedWord{Amount::unknown()});
+    } else if (item.is("F") && item.value.empty()) {
+        return true; // old controls write it so for "as before"
+    } else if (!block.m_codes.empty() && item.is("F") &&
+               (block.m_codes.back() == 103 || block.m_codes.back() == 128)) {
+        plain(item);
+        block.figures[fmt::format("M{}", block.m_codes.back())] = value_of(item);
+    } else if (const std::optional<FeedWord> feed = feed_of(item)) {
+        block.feed = feed;
+    } else {
+        return false;
+    }
+    items = items.subspan(is_parted ? 1 : 0);
+    return true;
+}
+
+Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
+    Positioning block{mill_.here()};
+    for (; !items.empty(); items = items.subspan(1)) {
+        const Item& item = items[0];
+        const bool is_incremental = item.name.size() == 2 && to_upper(item.name[0]) == 'I';
+        const std::size_t axis = item.name.size() == 1 || is_incremental
+                                     ? std::string_view{"XYZABC"}.find(to_upper(item.name.back()))
+                                     : 6;
+        // These name axes that do not move.
+        if (axis < 6 && (block.has(94) || block.has(118) || block.has(138))) {
+            continue;
+        }
+        if (item.is("R") && (item.value == "+" || item.value == "-")) {
+            keep_line("a move that R+ or R- makes longer or shorter is not followed");
+        } else if (axis < 6) {
+            mill_.aim(block.to, axis, value_of(item), is_incremental);
+            block.absolute_turns |= axis >= 3 && !is_incremental ? axis_bit(axis - 3) : Axes{0};
+        } else if (item.is("RL") || item.is("RR") || (item.is("R") && item.value == "0")) {
+            block.side = item.is("RL")   ? Compensation::left
+                         : item.is("RR") ? Compensation::right
+                                         : Compensation::off;
+        } else if (item.is("DR")) {
+            block.turning = item.value.starts_with('-') ? -1 : 1;
+        } else if (item.is("M")) {
+            block.m_codes.insert(block.m_codes.end(), item.value.empty() ? 0 : 1,
+                                 item.value.empty() ? 0 : whole(plain(item)));
+        } else if (take_feed(items, block) || (item.is("R") && item.value.empty())) {
+            continue;
+        } else if (item.is_one_of({"R", "PR", "PA", "IPR", "IPA", "LEN", "CCA", "MB", "MAX", "LA",
+                                   "RND", "CHF"})) {
+            const Amount amount = item.value.empty() ? Amount{} : value_of(item);
+            plain(amount);
+            block.figures[upper_case(item.name)] = amount;
+        } else {
+            throw SyntaxFault{item.name.data(), fmt::format("{}{} has no meaning in this block",
+                                                            item.name, item.value)};
+        }
+    }
+    const auto has = [&](const char* name) { return block.figures.contains(name); };
+    if (!block.figures.empty() && (has("PR") || has("PA") || has("IPR") || has("IPA"))) {
+        const auto [a, b] = plane_axes(circle_axis_);
+        const Vec3 spoke = mill_.position() - centre_;
+        const double radius =
+            has("PR") ? figure(block, "PR") * mill_.unit()
+                      : std::hypot(spoke[a], spoke[b]) + figure(block, "IPR") * mill_.unit();
+        const double angle =
+            has("PA") ? figure(block, "PA") * tnc_degree
+                      : std::atan2(spoke[b], spoke[a]) + figure(block, "IPA") * tnc_degree;
+        const auto at = [&](double mm) {
+            return is_sure_ ? Amount{mm / mill_.unit()} : Amount::unknown();
+        };
+        mill_.aim(block.to, a, at(centre_[a] + radius * std::cos(angle)), false);
+        mill_.aim(block.to, b, at(centre_[b] + radius * std::sin(angle)), false);
+    }
+    return block;
+}
+
+double Tnc::figure(const Positioning& block, std::string_view name) const {
+    const auto found = block.figures.find(name);
+    return found != block.figures.end() ? found->second.value : 0;
+}
+
+void Tnc::run_line_move(const Positioning& block) {
+    Target to = block.to;
+    for (std::size_t rotary = 0; rotary < 3; ++rotary) {
+        if (turns_the_short_way_ && !block.is_rapid &&
+            (block.absolute_turns & axis_bit(rotary)) != 0) {
+            mill_.turn_by_way(to, rotary, 0);
+        }
+    }
+    const bool calls = block.has(99) || block.has(89) || (calls_at_each_ && to.given != 0);
+    calls_at_each_ = (calls_at_each_ || block.has(89)) && !block.has(99);
+    const std::size_t axis = mill_.state().tool_axis;
+    mill_.set_compensation(block.side.value_or(mill_.state().compensation));
+    if (block.has(140)) {
+        if (block.feed) {
+            recorder_.transcribe(Omission{"the feed of this M140, which becomes a rapid,", false});
+        }
+        const bool to_the_top = block.figures.contains("MAX");
+        to_the_top
+            ? mill_.travel({.axes = axis_bit(axis), .to_reference = true, .angles = to.angles},
+                           true)
+            : mill_.rapid(
+                  {mill_.position() + along_axis(axis) * (figure(block, "MB") * mill_.unit()),
+                   to.angles, axis_bit(axis)});
+    } else if (block.has(91) || block.has(92)) {
+        mill_.travel({to.given, to.turned, block.has(92), to.point, to.angles}, block.is_rapid);
+    } else if (calls && block.is_rapid && to.given != 0 && to.turned == 0 &&
+               (to.given & axis_bit(axis)) == 0) {
+        return run_cycle(to);
+    } else if (to.given + to.turned > 0) {
+        const bool is_approached = approach_ && to.point != mill_.position();
+        if (is_approached) {
+            approach(unit(to.point - mill_.position()), block);
+        }
+        block.is_rapid ? mill_.rapid(to) : mill_.line(to);
+        if (is_approached || calls) {
+            recorder_.tie_last_move();
+        }
+    }
+    if (calls) {
+        run_cycle(std::nullopt);
+    }
+}
+
+void Tnc::run_arc_move(std::string_view verb, const Positioning& block) {
+    const Target& to = block.to;
+    const std::size_t axis = verb == "C" || verb == "CP" ? circle_axis_
+                             : (to.given & z_axis) == 0 || to.given == all_axes
+                                 ? mill_.state().tool_axis
+                             : to.given == 5 ? 1
+                                             : 0;
+    if (verb.starts_with("CT")) {
+        return mill_.tangent_arc(to, axis);
+    }
+    if (!is_sure_) {
+        mill_.line(to);
+        return keep_line("the arc depends on a value that only the control knows");
+    }
+    if (block.turning == 0) {
+        recorder_.refuse("the arc has no DR+ or DR-", "give its direction");
+    }
+    const bool clockwise = block.turning < 0;
+    const Vec3 centre =
+        verb == "CR" ? mill_.centre_for(to, figure(block, "R") * mill_.unit(), clockwise, axis)
+                     : centre_;
+    const double sweep = figure(block, "IPA") * block.turning > 0
+                             ? figure(block, "IPA") * tnc_degree
+                             : mill_.sweep_to(to, centre, clockwise, axis);
+    const bool is_approached = approach_.has_value();
+    if (is_approached) {
+        approach(unit(cross(along_axis(axis), mill_.position() - centre)) * block.turning, block);
+    }
+    mill_.arc(to, centre, sweep, axis);
+    if (is_approached || calls_at_each_) {
+        recorder_.tie_last_move();
+    }
+}
+
+Vec3 Tnc::touch_point(const Vec3& outside, const Vec3& centre, double radius, double sense) const {
+    Vec3 spoke = outside - centre;
+    spoke[mill_.state().tool_axis] = 0;
+    return centre +
+           rotated(unit(spoke), along_axis(mill_.state().tool_axis),
+                   sense * std::acos(std::min(1.0, radius / std::max(norm(spoke), 1e-9)))) *
+               radius;
+}
+
+/// To a helper point at the feed before, down, and then onto the contour.
+void Tnc::approach(const Vec3& direction, const Positioning& next_block) {
+    const Approach own = *std::exchange(approach_, std::nullopt);
+    const std::size_t axis = mill_.state().tool_axis;
+    const Vec3 up = along_axis(axis);
+    const Vec3& contour = own.block.to.point;
+    const double side = own.block.side == Compensation::right ? -1 : 1;
+    const Vec3 left = unit(cross(up, direction));
+    const double radius = figure(own.block, "R") * mill_.unit();
+    const double sense = radius < 0 ? -side : side;
+    const Vec3 centre = contour + left * (sense * std::abs(radius));
+    const double length = figure(own.block, "LEN") * mill_.unit();
+    const double opening = figure(own.block, "CCA") * tnc_degree;
+    const Vec3 helper = own.form == "LT"   ? contour - cross(left, up) * length
+                        : own.form == "LN" ? contour + left * (side * length)
+                        : own.form == "CT"
+                            ? centre + rotated(contour - centre, up, -sense * opening)
+                            : touch_point(own.from.programmed, centre, std::abs(radius), sense);
+    const BlockId now = std::exchange(recorder_.block, own.id);
+    const FeedWord next = mill_.feed();
+    mill_.mover.position = own.from;
+    const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
+    Target across{helper, own.from.angles, plane, plane};
+    across.point[axis] = own.from.programmed[axis];
+    own.form == "LCT" && own.block.feed ? mill_.set_feed(*own.block.feed)
+                                        : mill_.restore_feed(own.feed_before);
+    const bool is_rapid = own.follows_rapid && own.form != "LCT";
+    is_rapid ? mill_.rapid(across) : mill_.line(across);
+    if (own.block.feed) {
+        mill_.set_feed(*own.block.feed);
+    }
+    if ((own.block.to.given & axis_bit(axis)) != 0) {
+        mill_.line(mill_.mover.level(axis, contour[axis]));
+    }
+    mill_.set_compensation(own.block.side.value_or(Compensation::off));
+    const Target onto{contour, own.from.angles, plane, plane};
+    own.form.ends_with("CT") && radius != 0
+        ? mill_.arc(onto, centre, mill_.sweep_to(onto, centre, sense < 0, axis), axis)
+        : mill_.line(onto);
+    recorder_.block = now;
+    if (next_block.feed || next.amount.place() != mill_.feed().amount.place()) {
+        mill_.set_feed(next);
+    }
+}
+
+void Tnc::depart(const std::string& form, const Positioning& block) {
+    const std::size_t axis = mill_.state().tool_axis;
+    const Vec3 up = along_axis(axis);
+    const Vec3 from = mill_.position();
+    recorder_.tie_last_move();
+    const double side = mill_.state().compensation == Compensation::right ? -1 : 1;
+    const Vec3 left = unit(cross(up, mill_.heading()));
+    const double radius = figure(block, "R") * mill_.unit();
+    const double sense = radius < 0 ? -side : side;
+    const Vec3 centre = from + left * (sense * std::abs(radius));
+    const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
+    Target to{from, block.to.angles, plane, plane};
+    if (form.ends_with("CT") && radius != 0) {
+        to.point = form == "CT" ? centre + rotated(from - centre, up,
+                                                   sense * figure(block, "CCA") * tnc_degree)
+                                : touch_point(block.to.point, centre, std::abs(radius), -sense);
+        mill_.arc(to, centre, mill_.sweep_to(to, centre, sense < 0, axis), axis);
+    }
+    mill_.set_compensation(Compensation::off);
+    to.point = from + (form == "LT" ? cross(left, up) : left * side) *
+                          (figure(block, "LEN") * mill_.unit());
+    if (form != "CT") {
+        mill_.line(form == "LCT" ? block.to : to);
+    }
+}
+
+void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
+    const bool joins = verb == "APPR" || verb == "DEP";
+    std::string form = joins && items.size() > 1 ? upper_case(items[1].name) : "";
+    form.erase(0, form.starts_with('P') ? 1 : 0);
+    if (joins && form != "LT" && form != "LN" && form != "CT" && form != "LCT") {
+        throw SyntaxFault{items[0].name.data(), "LT, LN, CT or LCT belongs after this"};
+    }
+    const bool is_word = !items[0].value.empty() || verb == "RND" || verb == "CHF";
+    const Positioning block = positioning_of(items.subspan(joins ? 2 : is_word ? 0 : 1));
+    const SavedFeed feed_before = mill_.save_feed();
+    const bool is_corner = verb == "RND" || verb == "CHF";
+    if (approach_ && (joins || is_corner || verb.starts_with("CT"))) {
+        recorder_.refuse(fmt::format("{} gives the APPR before it no direction", verb),
+                         "start the contour with a line, or an arc with a centre or a radius");
+    }
+    if (block.feed && !is_corner && !block.has(140)) {
+        mill_.set_feed(*block.feed);
+    }
+    run_m_codes(block, true);
+    if (verb == "CC") {
+        centre_ = block.to.point;
+        circle_axis_ = block.to.given == 5   ? 1
+                       : block.to.given == 6 ? 0
+                       : block.to.given == 3 ? 2
+                                             : mill_.state().tool_axis;
+    } else if (is_corner) {
+        mill_.round_corner({.size = (figure(block, "R") + figure(block, verb)) * mill_.unit(),
+                            .is_round = verb == "RND"},
+                           block.feed ? &*block.feed : nullptr);
+    } else if (verb == "APPR") {
+        approach_ = {form, block, mill_.mover.position, here_, was_rapid_, feed_before};
+        mill_.mover.position.programmed = block.to.point;
+        mill_.mover.position.fix(block.to.absolute);
+    } else if (verb == "DEP") {
+        depart(form, block);
+    } else if (verb[0] == 'C') {
+        run_arc_move(verb, block);
+    } else {
+        run_line_move(block);
+    }
+    was_rapid_ = verb == "CC" || block.to.given == 0 ? was_rapid_ : block.is_rapid;
+    if (verb == "STOP") {
+        recorder_.event(EventKind::stop);
+    }
+    run_m_codes(block, false);
+}
+
+} // namespace feedwright

@@ -1,0 +1,348 @@
+// The standard cycles. Arguments count from 0: RTP, RFP, SDIS, DP and DPR come first in each hole.
+#include "core/text.hpp"
+#include "parser/dialects/siemens/sinumerik.hpp"
+
+#include <numbers>
+
+namespace feedwright {
+namespace {
+
+/// Metric coarse threads, by ISO 261: each pitch holds from its size on.
+double coarse_pitch(double size) {
+    constexpr auto pitches = std::to_array<std::pair<double, double>>({{48, 5},
+                                                                       {42, 4.5},
+                                                                       {36, 4},
+                                                                       {30, 3.5},
+                                                                       {24, 3},
+                                                                       {18, 2.5},
+                                                                       {14, 2},
+                                                                       {12, 1.75},
+                                                                       {10, 1.5},
+                                                                       {8, 1.25},
+                                                                       {6, 1},
+                                                                       {5, 0.8},
+                                                                       {4, 0.7},
+                                                                       {3, 0.5}});
+    const auto* found =
+        std::ranges::find_if(pitches, [&](const auto& row) { return size >= row.first; });
+    return found != pitches.end() ? found->second : 0;
+}
+
+int digit_of(double mode, int place) {
+    return static_cast<int>(std::fmod(std::abs(mode) / std::pow(10, place), 10));
+}
+
+/// Where SINUMERIK Operate puts GMODE, which DMODE and AMODE follow.
+const std::map<std::string, std::size_t, std::less<>> mode_arguments{
+    {"CYCLE81", 6}, {"CYCLE82", 6},  {"CYCLE83", 17}, {"CYCLE84", 21}, {"CYCLE840", 17},
+    {"CYCLE85", 8}, {"CYCLE86", 11}, {"CYCLE87", 6},  {"CYCLE88", 7},  {"CYCLE89", 6}};
+
+constexpr double most_holes_a_pattern = 100'000;
+
+} // namespace
+
+void Sinumerik::add_pecks(const Invocation& cycle, Drilling& hole) {
+    const double surface = number(cycle, 1) * cycle.unit;
+    const double mode = number(cycle, 19);
+    const double first = number(cycle, 6) != 0 && digit_of(mode, 4) != 2
+                             ? std::abs(number(cycle, 6)) * cycle.unit
+                         : cycle.at(5) ? surface - number(cycle, 5) * cycle.unit
+                                       : 0;
+    const double lessening = digit_of(mode, 5) == 2 ? -number(cycle, 7) / 100 : number(cycle, 7);
+    const double least = number(cycle, 13) * cycle.unit;
+    const bool clears = number(cycle, 11) == 1;
+    const double gap = number(cycle, clears ? 16 : 14) * cycle.unit;
+    for (const double depth : mill_.peck_depths(surface, hole.bottom, first, [&](double step) {
+             return lessening < 0
+                        ? std::max({step * -lessening, least, 0.01})
+                        : std::max(step - lessening * cycle.unit,
+                                   least > 0 ? std::min(least, step) : lessening * cycle.unit);
+         })) {
+        hole.pecks.push_back({depth, clears,
+                              gap > 0  ? gap
+                              : clears ? usual_peck_gap(surface - depth)
+                                       : 1});
+    }
+    // With a lessening, the last two strokes share what is left.
+    if (const std::size_t count = hole.pecks.size(); lessening != 0 && count > 1) {
+        hole.pecks.back().depth = (hole.pecks[count - 2].depth + hole.bottom) / 2;
+    }
+    hole.code = clears ? 83 : 73;
+    hole.breaks_at_feed = true;
+    hole.peck_dwell = number(cycle, 8);
+    hole.top_dwell = number(cycle, 9);
+    hole.dwell = number(cycle, 15) != 0 ? number(cycle, 15) : hole.peck_dwell;
+    const double share = number(cycle, 10) / (number(cycle, 10) > 1 ? 100 : 1);
+    hole.first_share = share > 0 ? share : 1;
+}
+
+bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
+    const bool is_rigid = cycle.name == "CYCLE84";
+    const double size = number(cycle, is_rigid ? 7 : 9);
+    const double given = number(cycle, is_rigid ? 8 : 10);
+    const double form = number(cycle, is_rigid ? 13 : 12);
+    hole.pitch = given == 0  ? coarse_pitch(std::abs(size))
+                 : form == 2 ? mm_per_inch / std::abs(given)
+                             : std::abs(given) * (form == 1   ? 1
+                                                  : form == 3 ? mm_per_inch
+                                                  : form == 4 ? std::numbers::pi
+                                                              : cycle.unit);
+    const bool is_left = is_rigid ? given < 0 || size < 0 || digit_of(number(cycle, 23), 3) == 2
+                                  : mill_.state().spindle == Spindle::counterclockwise;
+    hole.code = is_left ? 74 : 84;
+    if (is_rigid && number(cycle, 9) != 0) {
+        recorder_.transcribe(Omission{"the spindle's angle at the start of this thread", false});
+    }
+    if (const double after = number(cycle, is_rigid ? 6 : 7); after >= 3 && after <= 5) {
+        hole.spindle_after = after == 3   ? Spindle::clockwise
+                             : after == 4 ? Spindle::counterclockwise
+                                          : Spindle::off;
+    }
+    if (!is_rigid) {
+        hole.pitch = number(cycle, 8) == 1 ? 0 : hole.pitch; // with no encoder, F is the feed
+        return true;
+    }
+    const auto speed = [&](std::size_t i) {
+        return cycle.at(i) && (cycle.at(i)->value > 0 || !cycle.at(i)->is_known) ? cycle.at(i)
+                                                                                 : std::nullopt;
+    };
+    hole.rpm_in = speed(10);
+    hole.rpm_out = speed(11);
+    const double surface = number(cycle, 1) * cycle.unit;
+    const double step = number(cycle, 15) > 0 ? number(cycle, 16) * cycle.unit : 0;
+    for (const double depth : mill_.peck_depths(surface, hole.bottom, step, std::identity{})) {
+        hole.pecks.push_back({depth, number(cycle, 15) == 2,
+                              number(cycle, 17) > 0 ? number(cycle, 17) * cycle.unit : hole.pitch});
+    }
+    return hole.pitch > 0;
+}
+
+/// Empty for a form that is not followed.
+std::optional<Drilling> Sinumerik::drilling_of(const Invocation& cycle) {
+    const std::size_t modes = mode_arguments.at(cycle.name);
+    const int kind = std::stoi(cycle.name.substr(5));
+    const double surface = number(cycle, 1) * cycle.unit;
+    const int form = digit_of(number(cycle, modes + 2), 0);
+    const double relative =
+        number(cycle, 4) == 0 && form == 1 ? number(cycle, 3) : number(cycle, 4);
+    Drilling hole{.start = surface + std::abs(number(cycle, 2)) * cycle.unit,
+                  .bottom = relative != 0 && form != 2 ? surface - std::abs(relative) * cycle.unit
+                                                       : number(cycle, 3) * cycle.unit,
+                  .end = number(cycle, 0) * cycle.unit,
+                  .dwell = kind == 83 || kind == 87 ? 0 : number(cycle, 5)};
+    if (digit_of(number(cycle, modes), 1) == 1 && kind == 81) {
+        hole.bottom = surface - mill_.centring_depth((relative != 0 ? relative : number(cycle, 3)) *
+                                                     cycle.unit);
+    } else if (digit_of(number(cycle, modes), 1) == 1) {
+        recorder_.transcribe(Omission{"a depth that counts to the tool's shoulder"});
+    }
+    const auto feed = [&](std::size_t i) {
+        return cycle.at(i) && (cycle.at(i)->value != 0 || !cycle.at(i)->is_known)
+                   ? std::optional{FeedWord{*cycle.at(i), cycle.feed_unit, feed_mode_}}
+                   : std::nullopt;
+    };
+    const int plane = digit_of(number(cycle, modes + 1), 0);
+    const double drilling_axis = kind == 83 || kind == 84 ? number(cycle, 12) : 0;
+    bool is_followed =
+        hole.end >= surface && hole.bottom < hole.start &&
+        (plane == 0 || 3 - plane == mill_.state().tool_axis) &&
+        (drilling_axis == 0 || drilling_axis == 3 || drilling_axis == mill_.state().tool_axis + 1);
+    // Operate gives revolutions by a digit, where the older form has a sign.
+    hole.dwell *=
+        hole.dwell > 0 && digit_of(number(cycle, modes + 2), 1) == 2 && kind <= 82 ? -1 : 1;
+    hole.code = hole.dwell != 0 ? 82 : 81;
+    if (kind == 82) {
+        is_followed =
+            is_followed && number(cycle, 9) == 0; // feeds of its own at the entry and the exit
+    } else if (kind == 83) {
+        add_pecks(cycle, hole);
+    } else if (kind == 84 || kind == 840) {
+        is_followed = add_thread(cycle, hole) && is_followed;
+    } else if (kind == 85 || kind == 89) {
+        hole.code = hole.dwell != 0 ? 89 : 85;
+        hole.feeds_out = true;
+        hole.in = kind == 85 ? feed(6) : std::nullopt;
+        hole.out = kind == 85 ? feed(7) : std::nullopt;
+    } else if (kind > 85) {
+        hole.code = kind == 86 ? 76 : 88;
+        hole.stops_spindle = true;
+        hole.stops_program = kind != 86;
+        hole.shift = kind == 86
+                         ? Vec3{number(cycle, 7), number(cycle, 8), number(cycle, 9)} * cycle.unit
+                         : Vec3{};
+    }
+    return is_followed && is_sure_ ? std::optional{hole} : std::nullopt;
+}
+
+void Sinumerik::run_modal_call(const std::optional<Target>& at) {
+    const std::optional<Drilling> hole =
+        mode_arguments.contains(modal_call_->name) ? drilling_of(*modal_call_) : std::nullopt;
+    if (hole) {
+        return mill_.drill(*hole, at);
+    }
+    if (at) {
+        mill_.rapid(*at);
+    }
+    const Invocation invocation = *modal_call_;
+    modal_depth_ = levels_.size() + 1;
+    call(invocation, 1);
+}
+
+/// Two codes whose nine ones say that all is absolute, and up to nine pairs.
+std::optional<std::vector<Vec3>> Sinumerik::listed_positions(const Invocation& cycle) {
+    constexpr std::size_t after_the_pairs = 20;
+    std::vector<Vec3> points;
+    bool is_plain = number(cycle, 0) == 111'111'111 && number(cycle, 1) == 111'111'111 &&
+                    number(cycle, after_the_pairs) == 0;
+    for (std::size_t i = 2; i < after_the_pairs; i += 2) {
+        if (cycle.at(i) || cycle.at(i + 1)) {
+            is_plain = is_plain && cycle.at(i) && cycle.at(i + 1);
+            points.push_back(Vec3{number(cycle, i), number(cycle, i + 1)} * cycle.unit);
+        }
+    }
+    return is_plain && is_sure_ ? std::optional{points} : std::nullopt;
+}
+
+/// In the plane's own two axes.
+std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) {
+    const auto length = [&](std::size_t i) { return number(cycle, i) * cycle.unit; };
+    const auto along = [](double degrees) {
+        return rotated(along_axis(0), along_axis(2), degrees * std::numbers::pi / 180);
+    };
+    if (cycle.name == "CYCLE802") {
+        return listed_positions(cycle);
+    }
+    const bool is_grid = cycle.name == "CYCLE801";
+    const double count = number(cycle, 5) * (is_grid ? number(cycle, 6) : 1);
+    const double form = number(cycle, is_grid ? 7 : 6);
+    // Beyond these arguments come skews and holes to leave out, and at last the plane.
+    for (std::size_t i = is_grid ? 8 : 7; i < cycle.arguments.size(); ++i) {
+        is_sure_ = is_sure_ && (number(cycle, i) == 0 || i + 1 == cycle.arguments.size());
+    }
+    // A fifth digit would bring in a rotary axis.
+    if (!is_sure_ || count > most_holes_a_pattern || number(cycle, 5) < 1 || count < 1 ||
+        form >= 10'000) {
+        return std::nullopt;
+    }
+    const bool is_frame = is_grid && digit_of(form, 0) == 1;
+    const double step =
+        number(cycle, 4) != 0 && digit_of(form, 3) != 1 ? number(cycle, 4) : 360 / count;
+    const Vec3 origin{length(0), length(1)};
+    std::vector<Vec3> points;
+    for (int i = 0, columns = whole(number(cycle, 5)); i < count; ++i) {
+        const int row = i / columns;
+        const int column = row % 2 == 0 ? i % columns : columns - 1 - i % columns;
+        if (is_frame && row > 0 && row + 1 < number(cycle, 6) && column > 0 &&
+            column + 1 < columns) {
+            continue;
+        }
+        points.push_back(origin + (is_grid ? along(number(cycle, 2)) * (column * length(3)) +
+                                                 along(number(cycle, 2) + 90) * (row * length(4))
+                                   : cycle.name == "HOLES1"
+                                       ? along(number(cycle, 2)) * (length(3) + i * length(4))
+                                       : along(number(cycle, 3) + i * step) * length(2)));
+    }
+    const auto [a, b] = plane_axes(mill_.state().tool_axis);
+    const Vec3 tool{mill_.position()[a], mill_.position()[b]};
+    if (cycle.name == "HOLES1" && norm(points.back() - tool) < norm(points.front() - tool)) {
+        std::ranges::reverse(points); // the control starts at the nearer end
+    }
+    return points;
+}
+
+/// FR, TC, ST, MODE, a shift, three angles, a shift, DIR. The rotary axes are taken to turn by
+/// those angles, which gives the index its time.
+void Sinumerik::swivel(const Invocation& cycle) {
+    const auto vector = [&](std::size_t i) {
+        return Vec3{number(cycle, i), number(cycle, i + 1), number(cycle, i + 2)};
+    };
+    const bool puts_away = cycle.arguments.size() < 4 || (cycle.at(1) && cycle.at(1)->is_known);
+    const auto mode = static_cast<unsigned>(std::abs(whole(number(cycle, 3))));
+    if (number(cycle, 0) != 0) {
+        mill_.travel({.axes = number(cycle, 0) == 2 ? all_axes : z_axis,
+                      .to_reference = true,
+                      .angles = mill_.mover.position.angles},
+                     true);
+    }
+    swivel_ = digit_of(number(cycle, 2), 0) == 1 && !puts_away ? swivel_ : Frame{};
+    Target to = mill_.here();
+    to.angles = swivel_ == Frame{} ? Vec3{} : to.angles;
+    if (!puts_away) {
+        swivel_.shift(vector(4) * cycle.unit);
+        for (std::size_t i = 0; i < 3; ++i) {
+            const std::size_t axis = mode < 64 ? ((mode >> (2 * i) & 3U) + 2) % 3 : i;
+            // The other modes are not worked out: any angle in them counts as a tilt.
+            swivel_.turn(mode < 64 ? axis : 0, mode < 64           ? vector(7)[i]
+                                               : vector(7)[i] != 0 ? 7
+                                                                   : 0);
+            to.angles[axis] += vector(7)[i];
+        }
+        swivel_.shift(vector(10) * cycle.unit);
+    }
+    to.angles = swivel_.upright() ? Vec3{} : to.angles;
+    if (to.angles != mill_.mover.position.angles && !puts_away && number(cycle, 13) != 0) {
+        mill_.rapid({mill_.position(), to.angles});
+    }
+    apply_frames();
+    if (!is_sure_) {
+        keep_line("CYCLE800 depends on a value that only the control knows");
+    }
+}
+
+/// Name, clamp, datum, shape, a mask of what is absolute, Z0, Z1, ZB, and then the outline.
+void Sinumerik::take_workpiece(std::span<const std::string_view> arguments) {
+    const auto at = [&](std::size_t i) {
+        return i < arguments.size() && !arguments[i].empty()
+                   ? plain(formula().whole(arguments[i])) * mill_.unit()
+                   : 0;
+    };
+    const std::string shape = arguments.size() > 8 ? name_key(arguments[3]) : "";
+    const auto mask = static_cast<unsigned>(std::abs(whole(at(4) / mill_.unit())));
+    const auto other = [&](unsigned bit, double first, double given) {
+        return (mask >> bit & 1U) != 0 ? given : first + given;
+    };
+    const double bottom = (mask & 64U) != 0 ? at(6) : at(5) - std::abs(at(6));
+    if (shape == "BOX" && is_sure_) {
+        mill_.set_blank({at(8), at(9), at(5)},
+                        {other(4, at(8), at(10)), other(5, at(9), at(11)), bottom}, false);
+    } else if ((shape == "RECTANGLE" || shape == "CYLINDER") && is_sure_) {
+        const Vec3 half{at(8) / 2, at(shape == "CYLINDER" ? 8 : 9) / 2};
+        mill_.set_blank({-half.x, -half.y, at(5)}, {half.x, half.y, bottom}, shape == "CYLINDER");
+    }
+}
+
+bool Sinumerik::run_cycle(const Invocation& cycle) {
+    if (mode_arguments.contains(cycle.name)) {
+        const std::optional<Drilling> hole = drilling_of(cycle);
+        if (hole) {
+            mill_.drill(*hole);
+        }
+        return hole.has_value();
+    }
+    if (cycle.name == "CYCLE800") {
+        swivel(cycle);
+    } else if (cycle.name == "CYCLE832") {
+        State& state = recorder_.next_state();
+        const bool is_on = number(cycle, 0) > 0 &&
+                           (!cycle.at(1) || !cycle.at(1)->is_known || cycle.at(1)->value != 0);
+        state.path_tolerance = is_on ? number(cycle, 0) * cycle.unit : 0;
+        state.path_mode = is_on ? PathMode::blend : state.path_mode;
+    } else if ((cycle.name == "HOLES1" || cycle.name == "HOLES2" || cycle.name == "CYCLE801" ||
+                cycle.name == "CYCLE802") &&
+               modal_call_ && mode_arguments.contains(modal_call_->name)) {
+        const std::optional<std::vector<Vec3>> points = pattern_of(cycle);
+        const auto [a, b] = plane_axes(mill_.state().tool_axis);
+        for (const Vec3& point : points.value_or(std::vector<Vec3>{})) {
+            Target to = mill_.here();
+            mill_.aim(to, a, {point.x / mill_.unit()}, false);
+            mill_.aim(to, b, {point.y / mill_.unit()}, false);
+            run_modal_call(to);
+        }
+        return points.has_value();
+    } else {
+        return false;
+    }
+    return true;
+}
+
+} // namespace feedwright

@@ -1,0 +1,472 @@
+// Statements, jumps and calls.
+#include "core/text.hpp"
+#include "parser/dialects/siemens/sinumerik.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace feedwright {
+namespace {
+
+/// L54 from %_N_L54_SPF, or empty if the line starts no unit.
+std::string unit_name(std::string_view text) {
+    const std::string line = upper_case(trimmed(text.substr(0, 80)));
+    return line.starts_with("%_N_") ? line.substr(4, line.rfind('_') - 4) : "";
+}
+
+} // namespace
+
+Sinumerik::Sinumerik(Program& program, std::uint16_t deleted_levels)
+    : Runner{program, deleted_levels}, feed_unit_{mm_per_unit(program.survey.units)} {
+    const SourceFile& file = program.sources.input();
+    for (std::size_t at = 0; (at = file.text().find("%_", at)) != std::string::npos; ++at) {
+        if (const std::string name = unit_name(file.block(file.block_at(at))); !name.empty()) {
+            units_.try_emplace(name, file.block_at(at));
+        }
+    }
+    if (const std::string wanted = upper_case(program.options.program); !wanted.empty()) {
+        if (!units_.contains(wanted)) {
+            throw Error{{file.name()},
+                        "the file has no program " + wanted,
+                        "leave the choice of program out"};
+        }
+        next_ = units_.at(wanted);
+    }
+    levels_.front() = {unit_from(next_), next_};
+    mill_.memory.scopes.emplace_back();
+}
+
+BlockRange Sinumerik::unit_from(BlockId start) const {
+    BlockRange unit{start, program_.sources.file_of(start).blocks().end};
+    BlockId first = no_block;
+    for (const auto& [name, id] : units_) {
+        first = std::min(first, id);
+    }
+    for (const auto& [name, id] : units_) {
+        unit.end = id > std::max(start, first) ? std::min(unit.end, id) : unit.end;
+    }
+    return unit;
+}
+
+void Sinumerik::fall_off() {
+    recorder_.refuse(levels_.size() == 1
+                         ? "the program stops here with no M30, so it may have been cut off"
+                         : "the subprogram stops here with no M17 or RET",
+                     "transfer it again, or add its end");
+}
+
+std::string Sinumerik::landmark_of(const Line& line) const {
+    const Item first = line.items.empty() ? Item{} : line.items.front();
+    const bool is_structure =
+        first.is_one_of(
+            {"ELSE", "ENDIF", "WHILE", "ENDWHILE", "FOR", "ENDFOR", "LOOP", "ENDLOOP", "UNTIL"}) ||
+        (first.is("IF") && upper_case(first.value).find("GOTO") == std::string::npos) ||
+        (first.is("REPEAT") && first.value.empty());
+    return (line.label.empty() ? "" : upper_case(line.label) + ':') +
+           (is_structure ? upper_case(first.name) : "");
+}
+
+bool Sinumerik::is_idle(const Line& line) const {
+    return !line.fault && std::ranges::all_of(line.items, [](const Item& item) {
+        return item.letter() == 0
+                   ? item.has_equals ||
+                         item.is_one_of({"MSG", "STOPRE", "RET", "IF", "ELSE", "ENDIF", "ENDWHILE",
+                                         "ENDFOR", "GOTO", "GOTOF", "GOTOB"})
+                   : std::string_view{"%MTD"}.find(item.letter()) != std::string_view::npos;
+    });
+}
+
+BlockId Sinumerik::partner(std::string_view opens, std::string_view closes, int direction,
+                           std::string_view middle) {
+    const auto& marks = landmarks();
+    auto at = std::ranges::lower_bound(marks, here_, {}, &std::pair<BlockId, std::string>::first) -
+              marks.begin();
+    for (int depth = 1; at += direction, at >= 0 && at < std::ssize(marks);) {
+        const std::string_view word =
+            std::string_view{marks[at].second}.substr(marks[at].second.find(':') + 1);
+        depth += word == opens ? 1 : word == closes ? -1 : 0;
+        if (depth == 0 || (depth == 1 && !middle.empty() && word == middle)) {
+            return marks[at].first;
+        }
+    }
+    recorder_.refuse(fmt::format("this block has no matching {}", closes), "add it");
+}
+
+/// `direction` is 1 for forward, -1 for back, and 0 for forward and then back.
+std::optional<BlockId> Sinumerik::label_named(std::string_view name, int direction, BlockId from) {
+    std::string_view digits = name.substr(!name.empty() && to_upper(name[0]) == 'N' ? 1 : 0);
+    const std::optional<double> number = take_number(digits, false);
+    std::vector<BlockId> found;
+    if (number && digits.empty()) {
+        Line line;
+        for (BlockId id = levels_.back().unit.begin; id < levels_.back().unit.end; ++id) {
+            read(id, line);
+            found.insert(found.end(), line.number == number ? 1 : 0, id);
+            recorder_.spend(1);
+        }
+    }
+    const std::string key = upper_case(name) + ':';
+    for (const auto& [id, mark] : landmarks()) {
+        found.insert(found.end(), mark.starts_with(key) ? 1 : 0, id);
+    }
+    const auto after = std::ranges::upper_bound(found, from);
+    return direction >= 0 && after != found.end()     ? std::optional{*after}
+           : direction <= 0 && after != found.begin() ? std::optional{*std::prev(after)}
+                                                      : std::nullopt;
+}
+
+void Sinumerik::take_jump(std::string_view& text, bool does) {
+    skip_blanks(text);
+    const Item verb{take_name(text)};
+    if (!verb.is_one_of({"GOTO", "GOTOF", "GOTOB", "GOTOC"})) {
+        throw SyntaxFault{verb.name.data(), "GOTOF or GOTOB belongs here"};
+    }
+    skip_blanks(text);
+    const std::string_view name = text.starts_with('"') ? take_enclosed(text) : take_name(text);
+    if (!does) {
+        return;
+    }
+    const int direction = verb.is("GOTOF") ? 1 : verb.is("GOTOB") ? -1 : 0;
+    if (trimmed(text).starts_with('<') || name.empty()) {
+        give_up("the jump's target is worked out as text");
+        has_ended_ = true;
+    } else if (const std::optional<BlockId> to = label_named(name, direction, here_)) {
+        next_ = *to;
+    } else if (!verb.is("GOTOC")) {
+        recorder_.refuse(fmt::format("there is no label {}{}", name,
+                                     direction > 0   ? " after this block"
+                                     : direction < 0 ? " before this block"
+                                                     : ""),
+                         "add the label, or correct the jump");
+    }
+}
+
+void Sinumerik::run_if(std::string_view text) {
+    do {
+        const bool is_true = holds(formula().take(text));
+        if (trimmed(text).empty()) {
+            next_ = is_true ? next_ : partner("IF", "ENDIF", 1, "ELSE") + 1;
+            return;
+        }
+        take_jump(text, is_true);
+        text = is_true ? "" : text;
+    } while (take_keyword(text, "IF"));
+}
+
+void Sinumerik::run_case(std::string_view text) {
+    const Amount chosen = formula().take(text);
+    holds(chosen);
+    take_keyword(text, "OF");
+    for (bool does = false; !does && !trimmed(text).empty();) {
+        does = take_keyword(text, "DEFAULT") || plain(formula().take(text)) == chosen.value;
+        take_jump(text, does);
+    }
+}
+
+void Sinumerik::run_for(std::string_view text, bool is_again) {
+    const std::string name = formula().take_variable(text);
+    if (skip_blanks(text); !text.starts_with('=')) {
+        throw SyntaxFault{text.data(), "FOR needs a start, as in FOR R1=1 TO 5"};
+    }
+    text.remove_prefix(1);
+    const Amount first = formula().take(text);
+    take_keyword(text, "TO");
+    const double count = is_again ? plain(mill_.memory.get(name)) + 1 : plain(first);
+    const double last = plain(formula().whole(text));
+    mill_.memory.set(name, {count});
+    if (!is_sure_) {
+        give_up("the loop's count is known only to the control");
+    }
+    next_ = is_sure_ && count <= last ? here_ + 1 : partner("FOR", "ENDFOR", 1) + 1;
+}
+
+void Sinumerik::run_repeat(std::string_view text, bool is_one_block) {
+    std::vector<BlockId> ends;
+    double times = 1;
+    for (skip_blanks(text); !text.empty(); skip_blanks(text)) {
+        if (!ends.empty() && take_keyword(text, "TO")) {
+            continue;
+        }
+        std::string_view rest = text;
+        const std::string_view name = take_name(rest);
+        if (name.empty()) {
+            throw SyntaxFault{text.data(), "a label belongs here"};
+        }
+        if (to_upper(name[0]) == 'P' &&
+            name.find_first_not_of("0123456789", 1) == std::string_view::npos) {
+            text = trimmed(text.substr(1));
+            times = plain(formula().whole(text.substr(text.starts_with('=') ? 1 : 0)));
+            break;
+        }
+        const std::optional<BlockId> label = !ends.empty() ? label_named(name, 1, ends.front())
+                                             : label_named(name, -1, here_)
+                                                 ? label_named(name, -1, here_)
+                                                 : label_named(name, 1, here_);
+        if (!label) {
+            recorder_.refuse(fmt::format("there is no label {}", name),
+                             "add the label, or correct its name");
+        }
+        ends.push_back(*label);
+        text = rest;
+    }
+    if (!is_sure_ || ends.empty()) {
+        return give_up("what is repeated, or how often, is known only to the control");
+    }
+    BlockId end = is_one_block ? ends.front() + 1 : ends.size() > 1 ? ends[1] + 1 : here_;
+    for (const auto& [id, mark] : landmarks()) {
+        if (ends.size() == 1 && !is_one_block && id > ends.front() &&
+            mark.starts_with("ENDLABEL:") && (id < end || end <= ends.front())) {
+            end = id + 1;
+        }
+    }
+    if (whole(times) > 0) {
+        enter({levels_.back().unit, ends.front(), end, 0, whole(times) - 1L});
+    }
+}
+
+void Sinumerik::declare(std::string_view text) {
+    take_name(text);
+    if (text.starts_with('[')) {
+        take_enclosed(text);
+    }
+    for (std::string_view entry : arguments_in(text)) {
+        const std::string name = formula().take_variable(entry);
+        declared_.insert(name.substr(0, name.find('[')));
+        skip_blanks(entry);
+        const Amount amount = entry.starts_with('=') && !trimmed(entry.substr(1)).starts_with('(')
+                                  ? formula().whole(entry.substr(1))
+                              : entry.empty() ? Amount{}
+                                              : Amount::unknown();
+        if (name.find('[') == std::string::npos) {
+            mill_.memory.scopes.back()[name] = {};
+            mill_.memory.set(name, amount);
+        }
+    }
+}
+
+void Sinumerik::take_parameters(std::string_view text) {
+    take_name(text);
+    skip_blanks(text);
+    const std::vector<std::optional<Amount>> passed = std::exchange(passed_, {});
+    std::size_t i = 0;
+    for (const std::string_view entry : text.starts_with('(') ? arguments_in(take_enclosed(text))
+                                                              : std::vector<std::string_view>{}) {
+        const std::string name = upper_case(entry.substr(entry.find_last_of(" \t]") + 1));
+        if (upper_case(entry).starts_with("VAR ")) {
+            give_up("a parameter that is passed by reference is not followed");
+        }
+        declared_.insert(name);
+        mill_.memory.scopes.back()[name] = {};
+        mill_.memory.set(name, levels_.size() == 1 ? Amount::unknown()
+                               : i < passed.size() ? passed[i].value_or(Amount{})
+                                                   : Amount{});
+        ++i;
+    }
+    if (take_keyword(text, "SAVE") && levels_.size() > 1) {
+        give_up("the modes that PROC ... SAVE restores are not followed");
+    }
+}
+
+bool Sinumerik::run_structure(const Item& item) {
+    if (item.is("IF")) {
+        run_if(item.value);
+    } else if (item.is("ELSE")) {
+        next_ = partner("IF", "ENDIF", 1) + 1;
+    } else if (item.is("WHILE")) {
+        next_ = holds(formula().whole(item.value)) ? next_ : partner("WHILE", "ENDWHILE", 1) + 1;
+    } else if (item.is("ENDWHILE")) {
+        next_ = partner("ENDWHILE", "WHILE", -1);
+    } else if (item.is("ENDLOOP")) {
+        next_ = partner("ENDLOOP", "LOOP", -1);
+    } else if (item.is("UNTIL")) {
+        const Amount condition = formula().whole(item.value);
+        next_ = holds(condition) || !condition.is_known ? next_ : partner("UNTIL", "REPEAT", -1);
+    } else if (item.is("FOR")) {
+        run_for(item.value, false);
+    } else if (item.is("ENDFOR")) {
+        Line head;
+        read(here_ = partner("ENDFOR", "FOR", -1), head);
+        text_ = text_of(here_);
+        run_for(head.items.front().value, true);
+    } else if (item.is("CASE")) {
+        run_case(item.value);
+    } else if (item.is_one_of({"REPEAT", "REPEATB"}) && !item.value.empty()) {
+        run_repeat(item.value, item.is("REPEATB"));
+    } else if (item.is_one_of({"GOTO", "GOTOF", "GOTOB", "GOTOC"})) {
+        std::string_view jump{item.name.data(), item.value.empty()
+                                                    ? item.name.data() + item.name.size()
+                                                    : item.value.data() + item.value.size()};
+        take_jump(jump, true);
+    } else {
+        return item.is_one_of({"ENDIF", "LOOP", "REPEAT"});
+    }
+    return true;
+}
+
+bool Sinumerik::run_statement(const Item& item) {
+    std::string_view text = item.value;
+    if (item.is("DEF")) {
+        declare(text);
+    } else if (item.is("DEFINE")) {
+        const std::string name = upper_case(take_name(text));
+        take_keyword(text, "AS");
+        macros_[name] = text;
+    } else if (item.is("PROC")) {
+        take_parameters(text);
+    } else if (item.is("RET")) {
+        leave();
+    } else if (item.is("CALL") && take_keyword(text, "BLOCK")) {
+        run_repeat(text, false);
+    } else if (item.is_one_of({"CALL", "EXTCALL"}) && text.find('"') != std::string_view::npos &&
+               upper_case(text).find(" BLOCK ") == std::string::npos) {
+        text.remove_prefix(text.find('"'));
+        std::string name = upper_case(std::filesystem::path{take_enclosed(text)}.stem().string());
+        call({name.starts_with("_N_") ? unit_name('%' + name) : name}, 1);
+    } else if (item.is_one_of({"CALL", "EXTCALL", "PCALL", "WHEN", "WHENEVER", "EVERY", "DO", "ID",
+                               "IDS", "GOTOS"})) {
+        keep_line(upper_case(item.name) + " is not followed", Reach::anything);
+    } else if (item.is("WORKPIECE")) {
+        take_workpiece(arguments_in(text));
+    } else {
+        return item.is_one_of({"%", "EXTERN"}) || run_structure(item);
+    }
+    return true;
+}
+
+/// $P_UIFR[1]=CTRANS(X,1,Y,2,Z,3), or one axis as in $P_UIFR[1,X,TR]=1
+void Sinumerik::write_origin(const std::string& name, const Item& item) {
+    recorder_.event(EventKind::offset, offset_written);
+    mill_.mover.position.lose(all_axes);
+    std::string_view frame = item.value;
+    const int index = name.starts_with("$P_UIFR[") ? std::atoi(name.substr(8, 3).c_str()) : 0;
+    OriginWrite origin{offset_numbered(index)};
+    const auto take = [&](std::string_view letter, std::string_view value) {
+        const std::size_t axis =
+            letter.size() == 1 ? std::string_view{"XYZ"}.find(to_upper(letter[0])) : 3;
+        const double mm = plain(formula().whole(value)) * mill_.unit();
+        is_sure_ = is_sure_ && (axis < 3 || mm == 0);
+        if (axis < 3) {
+            origin.origin[axis] = mm;
+            origin.axes |= axis_bit(axis);
+        }
+    };
+    if (name.ends_with(",TR]")) {
+        const std::size_t letter = name.find(',') + 1;
+        take(std::string_view{name}.substr(letter, name.size() - 4 - letter), frame);
+    } else if (take_keyword(frame, "CTRANS") && frame.starts_with('(')) {
+        const std::vector<std::string_view> parts = arguments_in(take_enclosed(frame));
+        for (std::size_t i = 0; i + 1 < parts.size(); i += 2) {
+            take(parts[i], parts[i + 1]);
+        }
+        origin.axes = frame.empty() ? all_axes : Axes{0};
+    } else {
+        entangle_named_variables();
+    }
+    const bool is_plain = std::exchange(is_sure_, true) && index > 0 && origin.axes != 0;
+    is_plain ? recorder_.transcribe(origin)
+             : recorder_.transcribe(Omission{"this change of a work offset"});
+}
+
+void Sinumerik::assign(const Item& item) {
+    std::string_view text = item.name;
+    const std::string name = formula().take_variable(text);
+    if (name.starts_with("$P_UIFR") || name.starts_with("$P_UBFR") ||
+        name.starts_with("$P_SETFR")) {
+        write_origin(name, item);
+    } else if (name.starts_with("$P_") || item.value.find(':') != std::string_view::npos) {
+        keep_line("writing " + name + " is not followed");
+    } else {
+        const Amount amount = value_of(item);
+        const bool is_own =
+            declared_.contains(name.substr(0, name.find('['))) ||
+            (name[0] == 'R' && name.find_first_not_of("0123456789", 1) == std::string::npos);
+        if (name.starts_with("$TC_") || name.starts_with("$AA_")) { // tool data, or an axis's shift
+            recorder_.event(EventKind::offset, offset_written);
+        }
+        // Any other is the control's, or the builder's, and may act on the machine.
+        if (!is_own) {
+            amount.is_known
+                ? recorder_.transcribe(OwnCode{name, '=' + short_number(amount.value, 6)})
+                : recorder_.transcribe(Omission{"this write to a variable of the machine"});
+        }
+        name.starts_with('$') ? static_cast<void>(mill_.memory.plain(amount))
+                              : mill_.memory.set(name, amount);
+    }
+}
+
+Sinumerik::Invocation Sinumerik::invocation_of(const Item& item) {
+    Invocation invocation{upper_case(item.name), {}, mill_.unit(), feed_unit_};
+    invocation.name += item.letter() == 'L' ? item.value : "";
+    for (const std::string_view argument :
+         item.has_brackets ? arguments_in(item.value) : std::vector<std::string_view>{}) {
+        // "0" is the name by which CYCLE800 puts its kinematics away.
+        invocation.arguments.push_back(
+            argument.empty()
+                ? std::nullopt
+                : std::optional{argument == "\"0\"" ? Amount{} : formula().whole(argument)});
+    }
+    return invocation;
+}
+
+void Sinumerik::call(const Invocation& invocation, long times) {
+    if (run_cycle(invocation)) {
+        return;
+    }
+    const std::string& name = invocation.name;
+    const SourceFile* file = units_.contains(name) ? nullptr : find_file(name, {".SPF", ".MPF"});
+    if (file == nullptr && !units_.contains(name)) {
+        for (const std::optional<Amount>& argument : invocation.arguments) {
+            mill_.memory.plain(argument.value_or(Amount{}));
+        }
+        const bool is_standard =
+            std::ranges::any_of(std::array{"CYCLE", "POCKET", "SLOT", "LONGHOLE", "HOLES"},
+                                [&](const char* start) { return name.starts_with(start); });
+        return keep_line(
+            is_standard
+                ? fmt::format("the cycle {} is not followed", name)
+                : fmt::format(
+                      "{} is neither a command that we follow nor a subprogram that was found",
+                      name),
+            is_standard ? Reach::block : Reach::missing_program);
+    }
+    const BlockRange unit = file != nullptr ? file->blocks() : unit_from(units_.at(name));
+    passed_ = invocation.arguments;
+    if (times > 0) {
+        enter({.unit = unit, .start = unit.begin, .repeats_left = times - 1, .has_scope = true});
+    }
+}
+
+void Sinumerik::run_line(const Line& line) {
+    if (line.fault) {
+        throw SyntaxFault{*line.fault};
+    }
+    modal_depth_ = levels_.size() < modal_depth_ ? 0 : modal_depth_;
+    std::span<const Item> items = line.items;
+    if (!macros_.empty()) {
+        expanded_.clear();
+        Line macro;
+        for (const Item& item : items) {
+            const auto found = macros_.find(upper_case(item.name) +
+                                            (item.letter() != 0 ? std::string{item.value} : ""));
+            found != macros_.end() ? read_siemens_line(found->second, macro)
+                                   : static_cast<void>(macro.items = {item});
+            expanded_.insert(expanded_.end(), macro.items.begin(), macro.items.end());
+        }
+        items = expanded_;
+    }
+    if (items.empty()) {
+        return;
+    }
+    const Item& first = items.front();
+    if (first.letter() == 0 && first.is_one_of({"TRANS", "ATRANS", "ROT", "AROT", "SCALE", "ASCALE",
+                                                "MIRROR", "AMIRROR"})) {
+        run_frame(items);
+    } else if (first.is("MCALL")) {
+        modal_call_ = items.size() > 1 ? std::optional{invocation_of(items[1])} : std::nullopt;
+    } else if ((is_letter(first.letter()) || first.has_equals) || !run_statement(first)) {
+        run_words(items);
+    }
+}
+
+} // namespace feedwright

@@ -1,0 +1,148 @@
+// Sources: Fanuc B-63614EN chapter 15, the Haas mill manual of 2017, and LinuxCNC's
+// interp_execute.cc.
+#include "parser/engine/arithmetic.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace feedwright {
+namespace {
+
+constexpr double degree = std::numbers::pi / 180;
+
+Value checked(double number) {
+    if (!(std::abs(number) < 1e47)) {
+        throw ArithmeticFault{"the result is not a number: a division by zero, or a value outside "
+                              "a function's range"};
+    }
+    return Value::of(number);
+}
+
+long long whole_bits(double number) {
+    if (std::abs(number) > 4e18) {
+        throw ArithmeticFault{"the number is too large for a bitwise operation"};
+    }
+    return std::llround(number);
+}
+
+/// Rewrites the digits of `number` from one base into another, for BCD and BIN.
+double rebased(double number, long long from, double to) {
+    double result = 0;
+    double weight = 1;
+    for (long long rest = whole_bits(number); rest > 0; rest /= from) {
+        result += static_cast<double>(rest % from) * weight;
+        weight *= to;
+    }
+    return result;
+}
+
+/// Fanuc gives angles from 0 to 360 unless parameter 6004#0 is set; the others give a sign.
+double angle_in_degrees(double radians, Dialect dialect) {
+    return radians / degree + (dialect == Dialect::fanuc && radians < 0 ? 360 : 0);
+}
+
+bool are_equal(Value left, Value right, Dialect dialect) {
+    // Fanuc compares eight decimal digits exactly; this tolerance only hides binary rounding.
+    const double tolerance = is_ngc(dialect) ? 1e-6 : 1e-9;
+    return left.kind == right.kind && std::abs(left.number - right.number) < tolerance;
+}
+
+double logical(Op op, double a, double b, Dialect dialect) {
+    const long long x = is_ngc(dialect) ? static_cast<long long>(a != 0) : whole_bits(a);
+    const long long y = is_ngc(dialect) ? static_cast<long long>(b != 0) : whole_bits(b);
+    return static_cast<double>(op == Op::bit_and ? x & y : op == Op::bit_or ? x | y : x ^ y);
+}
+
+double remainder_of(double a, double b, Dialect dialect) {
+    if (!is_ngc(dialect)) {
+        return std::fmod(std::round(a), std::round(b));
+    }
+    const double rest = std::fmod(a, b);
+    return rest < 0 ? rest + std::abs(b) : rest;
+}
+
+} // namespace
+
+Value apply_unary(Op op, Value operand, Dialect dialect) {
+    if (operand.is_unknown()) {
+        return {};
+    }
+    const double a = operand.number;
+    switch (op) {
+    case Op::negate:
+        return {-a, operand.kind}; // X-#1 is dropped when #1 is vacant
+    case Op::abs:
+        return checked(std::abs(a));
+    case Op::acos:
+        return checked(std::acos(a) / degree);
+    case Op::asin:
+        return checked(angle_in_degrees(std::asin(a), dialect));
+    case Op::atan:
+        return checked(std::atan(a) / degree);
+    case Op::cos:
+        return checked(std::cos(a * degree));
+    case Op::exp:
+        return checked(std::exp(a));
+    case Op::fix:
+        return checked(is_ngc(dialect) ? std::floor(a) : std::trunc(a));
+    case Op::fup:
+        return checked(is_ngc(dialect) || a >= 0 ? std::ceil(a) : std::floor(a));
+    case Op::ln:
+        return checked(std::log(a));
+    case Op::round:
+        return checked(std::round(a));
+    case Op::sin:
+        return checked(std::sin(a * degree));
+    case Op::sqrt:
+        return checked(std::sqrt(a));
+    case Op::tan:
+        return checked(std::tan(a * degree));
+    case Op::bcd:
+        return checked(rebased(a, 10, 16));
+    default:
+        return checked(rebased(a, 16, 10));
+    }
+}
+
+Value apply_binary(Op op, Value left, Value right, Dialect dialect) {
+    if (left.is_unknown() || right.is_unknown()) {
+        return {};
+    }
+    // A vacant value counts as zero, except for EQ and NE.
+    const double a = left.number;
+    const double b = right.number;
+    const auto truth = [](bool holds) { return Value::of(holds ? 1 : 0); };
+    const auto level = [&] { return are_equal(Value::of(a), Value::of(b), dialect); };
+    switch (op) {
+    case Op::power:
+        return checked(std::pow(a, b));
+    case Op::multiply:
+        return checked(a * b);
+    case Op::divide:
+        return checked(b != 0 ? a / b : NAN);
+    case Op::modulo:
+        return checked(remainder_of(a, b, dialect));
+    case Op::add:
+        return checked(a + b);
+    case Op::subtract:
+        return checked(a - b);
+    case Op::eq:
+        return truth(are_equal(left, right, dialect));
+    case Op::ne:
+        return truth(!are_equal(left, right, dialect));
+    case Op::gt:
+        return truth(a > b && (is_ngc(dialect) || !level()));
+    case Op::ge:
+        return truth(a > b || level());
+    case Op::lt:
+        return truth(a < b && (is_ngc(dialect) || !level()));
+    case Op::le:
+        return truth(a < b || level());
+    case Op::atan2:
+        return checked(angle_in_degrees(std::atan2(a, b), dialect));
+    default:
+        return checked(logical(op, a, b, dialect));
+    }
+}
+
+} // namespace feedwright

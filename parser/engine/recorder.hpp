@@ -1,0 +1,90 @@
+#pragma once
+
+#include "parser/engine/program.hpp"
+#include "parser/toolpath/toolpath.hpp"
+
+#include <set>
+
+namespace feedwright {
+
+/// A run that passes the limits on work or memory.
+struct RunTooLong : Error {
+    using Error::Error;
+};
+
+/// Builds a Toolpath, and knows which block is running.
+class Recorder {
+public:
+    explicit Recorder(const Program& program);
+
+    Toolpath path;
+    BlockId block = 0;
+    std::uint8_t block_bytes = 0;
+    std::uint16_t block_levels = 0; ///< of block delete
+    const bool transcribes;
+
+    const State& state() const { return state_; }
+    /// For a change; the next move takes the new state.
+    State& next_state() {
+        changed_ = true;
+        return state_;
+    }
+
+    /// Fills in the move's block and state.
+    void add(Move move) {
+        if (changed_) {
+            store_state();
+        }
+        move.block = block;
+        move.text_bytes = block_bytes;
+        move.state = static_cast<std::uint32_t>(path.states.size() - 1);
+        path.moves.push_back(move);
+        spend(sizeof(Move));
+    }
+    /// The run has come to `block`.
+    void reach() {
+        if (transcribes) {
+            path.reached.resize(std::max<std::size_t>(path.reached.size(), block + 1));
+            path.reached[block] = true;
+        }
+    }
+    /// Sets Move::tied, back to the last move that has a direction.
+    void tie_last_move();
+    std::uint32_t add(const Arc& arc);
+    std::uint32_t add(const Turn& turn);
+    void event(EventKind kind, double value = 0);
+    void change_frame(bool is_plain, bool is_exact);
+    /// Adds to the transcript, if one is wanted. A Motion is that of the last move.
+    void transcribe(Instruction::Content content);
+    void mark(MarkKind kind, double value = 0, bool fixed = false, BlockId site = no_block);
+
+    /// Says once for each block that it could not be followed, and why.
+    void gap(const std::string& reason, const std::string& remedy, std::size_t byte = 0);
+    /// Says once in the whole run, whatever the block.
+    void say_once(Severity severity, const std::string& message, const std::string& remedy,
+                  std::size_t byte = 0);
+    [[noreturn]] void refuse(const std::string& message, const std::string& remedy,
+                             std::size_t byte = 0) const;
+    [[noreturn]] void refuse_as_endless(const std::string& message) const;
+    /// Counts memory that the run keeps.
+    void spend(std::size_t bytes) {
+        spent_ += bytes;
+        if (spent_ > allowance_) {
+            refuse_as_endless("the program makes more moves than the limit of about 20 million");
+        }
+    }
+
+private:
+    void store_state();
+    std::uint32_t next_move() const { return static_cast<std::uint32_t>(path.moves.size()); }
+
+    const Sources& sources_;
+    State state_;
+    bool changed_ = true;
+    std::size_t spent_ = 0;
+    std::size_t allowance_;
+    std::unordered_set<BlockId> gaps_;
+    std::set<std::string> said_;
+};
+
+} // namespace feedwright

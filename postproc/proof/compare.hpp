@@ -1,0 +1,49 @@
+#pragma once
+
+#include "parser/engine/program.hpp"
+#include "parser/text/block.hpp"
+#include "parser/toolpath/toolpath.hpp"
+
+namespace feedwright {
+
+/// A toolpath with the text that it came from.
+struct Traced {
+    const Program& program;
+    const Toolpath& path;
+};
+
+struct Difference {
+    Location in_old;
+    Location in_new;
+    std::string what;
+};
+
+/// The first difference in the moves, their modes or the events. S, F and comments do not count,
+/// and a feed move may have been divided along its way, to 0.0025 mm. `origins` gets each new
+/// move's old one.
+std::optional<Difference> compare_paths(const Traced& before, const Traced& after,
+                                        std::vector<std::uint32_t>* origins = nullptr);
+
+/// A program, and the numbers in it that its runs have taken as S or F. Siemens and Heidenhain keep
+/// these among others, in lists of arguments and assignments.
+class SettingSites {
+public:
+    explicit SettingSites(const Program& own) : program{own} {}
+
+    const Program& program;
+
+    void add(const Toolpath& path);
+    /// Those of one block, whose text this is.
+    std::vector<Span> in(BlockId id, std::string_view text) const;
+
+private:
+    std::vector<std::pair<BlockId, std::uint16_t>> places_; ///< in order
+};
+
+/// The first byte that differs outside S and F words and the numbers of assignments.
+std::optional<Difference> compare_bytes(const SettingSites& before, const SettingSites& after);
+
+/// The first block that differs in more than S, F, comments, case and spacing, run or not.
+std::optional<Difference> compare_code(const SettingSites& before, const SettingSites& after);
+
+} // namespace feedwright

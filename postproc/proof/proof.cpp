@@ -1,0 +1,190 @@
+#include "postproc/proof/proof.hpp"
+
+#include "parser/engine/interpreter.hpp"
+#include "postproc/proof/compare.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// Factors are floats.
+constexpr double intent_tolerance = 1e-6;
+/// A spindle's curve is followed to about 0.1 %, and S is a whole number.
+constexpr double limit_tolerance = 2e-3;
+
+[[noreturn]] void fail_proof(const Location& where, const std::string& what) {
+    throw Error{where, fmt::format("the proof failed, so nothing is written: {}", what),
+                "this is a fault in Feedwright; please report it, and meanwhile put "
+                "(FEEDWRIGHT OFF) and (FEEDWRIGHT ON) around this place"};
+}
+
+bool differs(double value, double intended, double tolerance) {
+    return std::abs(value - intended) > tolerance * intended;
+}
+
+void check_operation(const Program& program, const Run& run, const Intent& intent,
+                     const Toolpath& path, std::size_t index, std::span<float> safe) {
+    const Operation& operation = run.operations.list[index];
+    const Choice& choice = intent.choices[index];
+    double top_feed = 0;
+    bool has_changed = false;
+    for (std::size_t i = operation.begin; i < operation.end; ++i) {
+        const Move& before = run.path.moves[i];
+        const Move& after = path.moves[i];
+        const auto fail_if = [&](bool fails, const char* what) {
+            if (fails) {
+                fail_proof(program.sources.locate(before.block), what);
+            }
+        };
+        const double old_rpm = run.path.state_of(before).rpm;
+        const double rpm = path.state_of(after).rpm;
+        fail_if(differs(rpm, old_rpm * intent.speed[i], intent_tolerance), "S is not as intended");
+        if (!before.is_feed()) {
+            continue;
+        }
+        fail_if(differs(after.feed, before.feed * intent.feed[i], intent_tolerance),
+                "F is not as intended");
+        fail_if(differs(rpm, old_rpm * choice.speed_factor, intent_tolerance),
+                "the operation does not run at its one speed");
+        fail_if(choice.feed_stays && after.feed != before.feed, "a kept feed has changed");
+        const Role role = run.operations.roles[i];
+        if (operation.kind == OperationKind::tapping && role != Role::link) {
+            fail_if(differs(after.feed * old_rpm, before.feed * rpm, pitch_tolerance * 1.1),
+                    "a thread's pitch has changed");
+        }
+        if (after.feed != before.feed) {
+            fail_if(after.feed > intent.advisor.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
+                    "a feed passes an axis's limit");
+        }
+        has_changed = has_changed || after.feed != before.feed || rpm != old_rpm;
+        if (role != Role::link && role != Role::retract) {
+            top_feed = std::max(top_feed, after.feed);
+        }
+    }
+    if (choice.is_by_leg) {
+        // Each move has its own limit, and the operation's check is left with S.
+        Choice again = choice;
+        intent.advisor.set_feed_factors(index, again, safe);
+        for (std::size_t i = operation.begin; i < operation.end; ++i) {
+            const double feed = run.path.moves[i].feed;
+            if (run.path.moves[i].is_feed() && run.operations.roles[i] != Role::link &&
+                path.moves[i].feed > feed * safe[i] * (1 + 10 * intent_tolerance)) {
+                fail_proof(program.sources.locate(run.path.moves[i].block),
+                           "a feed passes the limit of its load");
+            }
+        }
+        top_feed =
+            std::min({top_feed, operation.top_feed * choice.speed_factor, choice.feed_ceiling});
+    }
+    if (has_changed && top_feed > 0) {
+        const Excess excess = intent.advisor.check(index, choice.speed_factor, top_feed);
+        if (excess.share > 1 + limit_tolerance) {
+            fail_proof(program.sources.locate(operation.first_block),
+                       fmt::format("the {} limit is passed by {:.2g} %", excess.reason->name,
+                                   100 * (excess.share - 1)));
+        }
+    }
+}
+
+/// A block that we cannot follow must find the S and F that it found before.
+void check_kept_blocks(const Program& program, const Toolpath& before, const Toolpath& after) {
+    const auto modal_values = [](const Toolpath& path) {
+        std::vector<std::pair<BlockId, std::array<double, 2>>> values;
+        std::array<double, 2> modal{};
+        for (const Mark& mark : path.marks) {
+            if (mark.kind == MarkKind::speed_word || mark.kind == MarkKind::feed_word) {
+                modal.at(mark.kind == MarkKind::feed_word ? 1 : 0) = mark.value;
+            } else if (mark.kind == MarkKind::keep_modal) {
+                values.emplace_back(mark.block, modal);
+            }
+        }
+        return values;
+    };
+    const auto old_values = modal_values(before);
+    const auto new_values = modal_values(after);
+    if (old_values != new_values) {
+        const auto at = std::ranges::mismatch(old_values, new_values);
+        fail_proof(program.sources.locate((at.in1 != old_values.end() ? at.in1 : at.in2)->first),
+                   "a kept block finds another S or F");
+    }
+}
+
+/// Once a word has risen, each tool must state its own.
+void check_restarts(const Program& program, const Toolpath& before, const Toolpath& after) {
+    const auto rises = [&](MarkKind kind) {
+        for (std::size_t i = 0; i < before.moves.size(); ++i) {
+            const Move& old = before.moves[i];
+            const State& state = before.state_of(old);
+            const double speed = state.rpm > 0 ? after.state_of(after.moves[i]).rpm / state.rpm : 1;
+            const bool follows_speed =
+                old.synchronized || state.feed_mode == FeedMode::per_revolution;
+            const double unchanged = old.feed * (follows_speed ? speed : 1);
+            if (old.is_feed() && (kind == MarkKind::speed_word
+                                      ? speed > 1
+                                      : after.moves[i].feed > unchanged * (1 + intent_tolerance))) {
+                return true;
+            }
+        }
+        return false;
+    };
+    for (const MarkKind kind : {MarkKind::speed_word, MarkKind::feed_word}) {
+        if (const auto inherited = inherited_words(after, kind);
+            !inherited.empty() && rises(kind)) {
+            fail_proof(program.sources.locate(inherited.front().tool_change),
+                       "a restart here could inherit a raised S or F");
+        }
+    }
+}
+
+} // namespace
+
+Program open_again(const Program& program, std::string bytes) {
+    ReadOptions options = program.options;
+    if (program.survey.units_are_guessed) {
+        options.control.default_units = program.survey.units; // the guess rests on the feeds too
+    }
+    Program again =
+        open_program(program.sources.input().name(), std::move(bytes), std::move(options));
+    again.survey.diagnostics = program.survey.diagnostics;
+    return again;
+}
+
+void prove_division(const Program& program, const Toolpath& path, const std::string& bytes) {
+    Program divided = open_again(program, bytes);
+    if (const auto difference = compare_paths({program, path}, {divided, interpret(divided)})) {
+        fail_proof(difference->in_old, difference->what);
+    }
+}
+
+Toolpath prove(const Program& program, const Runs& runs, std::span<const Intent> intents,
+               const std::string& bytes) {
+    Program rewritten = open_again(program, bytes);
+    SettingSites old_sites{program};
+    SettingSites new_sites{rewritten};
+    Toolpath path;
+    for (std::size_t i = runs.list.size(); i-- > 0;) {
+        const Run& run = runs.list[i];
+        path = {};
+        path = interpret(rewritten, runs.levels[i]);
+        old_sites.add(run.path);
+        new_sites.add(path);
+        if (const auto difference = compare_paths({program, run.path}, {rewritten, path})) {
+            fail_proof(difference->in_old, difference->what);
+        }
+        check_kept_blocks(program, run.path, path);
+        check_restarts(program, run.path, path);
+        std::vector<float> safe(path.moves.size());
+        for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
+            check_operation(program, run, intents[i], path, index, safe);
+        }
+    }
+    if (const auto difference = compare_bytes(old_sites, new_sites)) {
+        fail_proof(difference->in_old, difference->what);
+    }
+    return path;
+}
+
+} // namespace feedwright

@@ -1,0 +1,229 @@
+#include "postproc/rewrite/beliefs.hpp"
+
+#include "core/text.hpp"
+#include "core/wording.hpp"
+#include "optimizer/solve/guess.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace feedwright {
+namespace {
+
+/// A smaller factor is rounding.
+constexpr double least_rise = 1.005;
+
+/// The largest factors on one operation's feeds, by what allows them.
+struct Rises {
+    double retract = 1;
+    double above_stock = 1;
+    double air = 1;
+    double over_floor = 1;
+    double cut = 1;
+    double chip = 1;
+
+    double in_work() const { return std::max(air, cut); }
+};
+
+Rises rises_of(const Run& run, const Intent& intent, std::size_t index) {
+    const Operation& operation = run.operations.list[index];
+    const Removal& removal = intent.advisor.removal();
+    std::span<const Leg> legs = removal.legs_of(removal.operations[index]);
+    Rises rises;
+    const auto raise = [](double& largest, double factor) { largest = std::max(largest, factor); };
+    for (std::size_t i = operation.begin; i < operation.end; ++i) {
+        while (!legs.empty() && legs.front().last_move < i) {
+            legs = legs.subspan(1);
+        }
+        const double factor = intent.feed[i];
+        if (!run.path.moves[i].is_feed() ||
+            std::max<double>(factor, intent.speed[i]) < least_rise) {
+            continue;
+        }
+        const auto own = legs.first(
+            std::ranges::find_if(legs, [i](const Leg& leg) { return leg.first_move > i; }) -
+            legs.begin());
+        const bool outruns_speed = factor > intent.speed[i] * least_rise;
+        const auto is_air = [](const Leg& leg) { return leg.contact == Contact::air; };
+        if (outruns_speed && removal.is_clear_retract(i)) {
+            raise(rises.retract, factor);
+        } else if (!outruns_speed || own.empty() || !std::ranges::all_of(own, is_air)) {
+            raise(rises.cut, std::max<double>(factor, intent.speed[i]));
+            raise(rises.chip, factor / intent.speed[i]);
+        } else if (std::ranges::all_of(own, [](const Leg& leg) { return leg.is_above_stock; })) {
+            raise(rises.above_stock, factor);
+        } else {
+            raise(rises.air, factor);
+            if (std::ranges::any_of(own, [](const Leg& leg) { return leg.rides_floor; })) {
+                raise(rises.over_floor, factor);
+            }
+        }
+    }
+    return rises;
+}
+
+std::string stock_belief(const Stock& stock, const Task& task) {
+    const Units units = task.path.units;
+    const auto number = [&](double mm) {
+        return short_number(mm / mm_per_unit(units), units == Units::inch ? 4 : 2);
+    };
+    const Vec3 size = stock.max - stock.min;
+    const std::string in_offset =
+        stock.offset ? " in " + task.path.offset_name(task.operation.state.offset) : "";
+    return fmt::format("the stock{} is no larger than {} × {} × {}, with its top at Z{}", in_offset,
+                       number(size.x), number(size.y), length_text(Length::from_mm(size.z), units),
+                       number(stock.max.z));
+}
+
+std::string corner_belief(const Task& task) {
+    const int number = task.operation.state.tool;
+    const Tool& tool = task.tool;
+    if (tool.kind == ToolKind::ball_mill) {
+        return fmt::format("T{} has a plain ball end", number);
+    }
+    return tool.corner_radius > Length{}
+               ? fmt::format("T{} has a corner radius of at most {}", number,
+                             length_text(*tool.corner_radius, task.path.units))
+               : fmt::format("T{} has a sharp corner", number);
+}
+
+/// Where the operator may do what the program does not say.
+struct Stops {
+    std::size_t optional = std::numeric_limits<std::size_t>::max(); ///< the first M1 after a cut
+    std::set<std::size_t> with_the_same_tool; ///< the first moves of operations that follow an M0
+};
+
+Stops stops_of(const Run& run) {
+    const std::vector<Operation>& list = run.operations.list;
+    const std::size_t first_cut = first_feed_move(run.path, list.front());
+    Stops stops;
+    for (const Event& event : run.path.events) {
+        if (event.kind == EventKind::optional_stop && event.move > first_cut) {
+            stops.optional = std::min<std::size_t>(stops.optional, event.move);
+        } else if (event.kind == EventKind::stop && event.move > first_cut) {
+            const auto next = std::ranges::upper_bound(list, event.move, {}, &Operation::end);
+            if (next != list.end() && next != list.begin() &&
+                next->state.tool == std::prev(next)->state.tool) {
+                stops.with_the_same_tool.insert(next->begin);
+            }
+        }
+    }
+    return stops;
+}
+
+class BeliefList {
+public:
+    void add_operation(const Run& run, const Intent& intent, const Stops& stops,
+                       std::size_t index) {
+        const Rises rises = rises_of(run, intent, index);
+        if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
+            return;
+        }
+        const Task task = intent.advisor.task(index);
+        const Operation& operation = task.operation;
+        const auto readings = task.why_no_model() == nullptr ? readings_of(task) : std::nullopt;
+        if (const Stock* stock =
+                task.removal.given != nullptr ? task.removal.given : task.removal.around) {
+            add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
+        }
+        add(rises.over_floor, corner_belief(task));
+        Tool believed = task.tool;
+        if (readings && readings->material == ToolMaterial::carbide) {
+            believed.material = ToolMaterial::carbide;
+        }
+        add(std::max(rises.retract, rises.in_work()),
+            fmt::format("T{} is a {}{}", operation.state.tool, tool_text(believed, task.path.units),
+                        believed.stickout && readings
+                            ? ", at most " + length_text(*believed.stickout, task.path.units) +
+                                  " out of its holder"
+                            : ""));
+        add(rises.cut, readings ? "the work is " + task.setup.material->name
+                                : "the program runs well as it stands");
+        if (task.removal.stock == nullptr && !makes_holes(operation.kind)) {
+            add(rises.chip, fmt::format("what T{} roughs is cut again", operation.state.tool));
+        }
+        if (operation.compensated && task.removal.offset_is_wear) {
+            add(task.removal.stock != nullptr ? rises.in_work() : std::max(rises.air, rises.chip),
+                fmt::format("the radius offset of T{} holds only wear", operation.state.tool));
+        }
+        const double in_air = std::max(rises.above_stock, rises.air);
+        if (task.setup.job.part_stays && !run.work_moving_events.empty()) {
+            add(in_air, "the part stays in place at every stop");
+        } else if (stops.optional < operation.end &&
+                   (task.removal.around != nullptr || stops.optional > operation.begin)) {
+            add(in_air, "the part is not moved at any M1");
+        }
+        if (stops.with_the_same_tool.contains(operation.begin)) {
+            add(std::max(rises.retract, rises.in_work()), "no tool is changed by hand at an M0");
+        }
+    }
+
+    std::vector<std::string> by_rise() && {
+        std::ranges::stable_sort(beliefs_, std::greater{}, &Belief::rise);
+        std::vector<std::string> texts(beliefs_.size());
+        std::ranges::transform(beliefs_, texts.begin(), &Belief::text);
+        return texts;
+    }
+
+private:
+    struct Belief {
+        double rise = 1;
+        std::string text;
+    };
+
+    void add(double rise, const std::string& text) {
+        if (rise < least_rise) {
+            return;
+        }
+        const auto [place, is_new] = places_.try_emplace(text, beliefs_.size());
+        if (is_new) {
+            beliefs_.push_back({rise, text});
+        }
+        beliefs_[place->second].rise = std::max(beliefs_[place->second].rise, rise);
+    }
+
+    std::vector<Belief> beliefs_;
+    std::map<std::string, std::size_t> places_;
+};
+
+} // namespace
+
+std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const Intent> intents) {
+    BeliefList beliefs;
+    for (std::size_t run = 0; run < runs.list.size(); ++run) {
+        const std::size_t count = runs.list[run].operations.list.size();
+        const Stops stops = count > 0 ? stops_of(runs.list[run]) : Stops{};
+        for (std::size_t i = 0; i < count; ++i) {
+            beliefs.add_operation(runs.list[run], intents[run], stops, i);
+        }
+    }
+    return std::move(beliefs).by_rise();
+}
+
+std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const Toolpath& before,
+                                                const Toolpath& after, bool only_raised) {
+    std::optional<std::size_t> fastest;
+    for (std::size_t i = 0; i < after.moves.size(); ++i) {
+        const Move& move = after.moves[i];
+        if (move.is_feed() && move.feed != before.moves[i].feed &&
+            (!only_raised || move.feed > before.moves[i].feed) &&
+            (!fastest || move.feed > after.moves[*fastest].feed)) {
+            fastest = i;
+        }
+    }
+    if (!fastest) {
+        return std::nullopt;
+    }
+    const Move& move = after.moves[*fastest];
+    BlockId block = move.block;
+    for (std::size_t i = 0; i < after.marks.size() && after.marks[i].move <= *fastest; ++i) {
+        if (after.marks[i].kind == MarkKind::feed_word && !move.synchronized) {
+            block = after.marks[i].site;
+        }
+    }
+    return WrittenFeed{{before.moves[*fastest].feed, move.feed}, sources.line(block)};
+}
+
+} // namespace feedwright

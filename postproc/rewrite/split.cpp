@@ -1,0 +1,281 @@
+#include "postproc/rewrite/split.hpp"
+
+#include "core/text.hpp"
+#include "optimizer/plan/replay.hpp"
+#include "parser/text/line.hpp"
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// Seconds that a new block must save.
+constexpr double worth_a_block = 0.04;
+/// The search for the best cuts looks back over this many legs.
+constexpr std::size_t longest_search = 400;
+constexpr double shortest_part_mm = 0.3;
+
+/// Shares of the move at which to divide it, for the least time.
+std::vector<double> best_shares(std::span<const Leg> legs, std::span<const float> factors,
+                                double feed) {
+    std::vector<double> seconds(legs.size() + 1);
+    std::vector<std::size_t> start(legs.size() + 1);
+    for (std::size_t end = 1; end <= legs.size(); ++end) {
+        seconds[end] = std::numeric_limits<double>::infinity();
+        double length = 0;
+        float factor = factors[end - 1];
+        for (std::size_t from = end; from-- > 0;) {
+            length += legs[from].length;
+            factor = std::min(factor, factors[from]);
+            const double total = seconds[from] + 60 * length / (feed * factor) + worth_a_block;
+            if (total <= seconds[end] && (length >= shortest_part_mm || from == 0)) {
+                seconds[end] = total;
+                start[end] = from;
+            }
+            if (end - from > longest_search && factors[from] != factor) {
+                break;
+            }
+        }
+    }
+    std::vector<double> shares;
+    for (std::size_t end = start.back(); end > 0; end = start[end]) {
+        shares.insert(shares.begin(), legs[end - 1].end_share);
+    }
+    return shares;
+}
+
+/// Writes one block as several.
+class BlockDivider {
+public:
+    BlockDivider(const Program& program, const Toolpath& path, std::size_t move)
+        : path_{path}, move_{path.moves[move]}, from_{path.start_of(move)},
+          unit_{mm_per_unit(path.state_of(move_).units)}, dialect_{program.survey.dialect} {
+        parse_block(program.sources.input().block(move_.block), {dialect_, 0}, block_);
+        if (is_conversational(dialect_)) {
+            (is_for_a_tnc() ? read_heidenhain_line : read_siemens_line)(block_.text, line_);
+        }
+    }
+
+    /// Whether the words are the move's own numbers, and the block does nothing else.
+    bool is_plain() const {
+        const Arc* arc = move_.kind == MoveKind::arc ? &path_.arcs[move_.detail] : nullptr;
+        const auto says = [&](const Word& word, double mm) {
+            return std::abs(word.value.number * unit_ - mm) < 1e-6;
+        };
+        const auto fits = [&](const Word& word) {
+            const char letter = word.letter;
+            return word.value.expression.empty() && !word.after_comma &&
+                   (letter == 'F' || (is_for_a_tnc() && letter == 'R' && word.value.number == 0) ||
+                    (letter == 'G' && word.value.number >= 1 && word.value.number <= 3) ||
+                    (letter >= 'X' && letter <= 'Z' && says(word, move_.end[letter - 'X'])) ||
+                    (arc != nullptr && letter >= 'I' && letter <= 'K' &&
+                     std::abs(word.value.number * unit_ - (arc->centre - from_)[letter - 'I']) <
+                         0.002));
+        };
+        const bool moves_as_written = (block_.find('X') != nullptr || move_.end.x == from_.x) &&
+                                      (block_.find('Y') != nullptr || move_.end.y == from_.y) &&
+                                      (block_.find('Z') != nullptr || move_.end.z == from_.z);
+        return !block_.error_at && block_.delete_levels == 0 && has_only_its_move() &&
+               block_.assignments.empty() && block_.condition.empty() && moves_as_written &&
+               (arc == nullptr || std::abs(arc->normal.z) > 0.999) &&
+               std::ranges::all_of(block_.words, fits) &&
+               block_.text.find_first_of("\r\n") != std::string_view::npos;
+    }
+
+    /// The block's own text goes to the first share, so it keeps its number, its modes and its F.
+    std::string text(std::span<const double> shares, Scribe& scribe) const {
+        const std::string_view whole = block_.text;
+        const std::string_view line_end = whole.substr(whole.find_first_of("\r\n"));
+        const std::string_view tail = whole.substr(block_.words.back().value.text.end);
+        const bool ends_in_semicolon = trimmed(tail) == ";";
+        const auto word = [&](char letter, double mm) {
+            return scribe.lead_of_word(move_.block, letter) + scribe.coordinate(mm / unit_);
+        };
+        std::string text;
+        Vec3 at = point(shares.front());
+        std::size_t copied = 0;
+        for (const Word& old : block_.words) {
+            if (old.letter >= 'X' && old.letter <= 'Z' && varies(old.letter - 'X')) {
+                text.append(whole.substr(copied, old.value.text.begin - copied))
+                    .append(scribe.coordinate(at[old.letter - 'X'] / unit_));
+                copied = old.value.text.end;
+            }
+        }
+        text += whole.substr(copied, whole.size() - tail.size() - copied);
+        for (const char letter : {'X', 'Y'}) {
+            text += varies(letter - 'X') && block_.find(letter) == nullptr
+                        ? word(letter, at[letter - 'X'])
+                        : "";
+        }
+        text += tail;
+        for (std::size_t part = 1; part <= shares.size(); ++part) {
+            const Vec3 to = part < shares.size() ? point(shares[part]) : move_.end;
+            std::string line{is_for_a_tnc() ? line_.items.front().name : ""};
+            if (const Word* motion = block_.find('G')) {
+                line = whole.substr(motion->at, motion->value.text.end - motion->at);
+            }
+            for (const char letter : {'X', 'Y', 'Z'}) {
+                line += varies(letter - 'X') ? word(letter, to[letter - 'X']) : "";
+            }
+            if (move_.kind == MoveKind::arc && is_for_a_tnc()) {
+                line += path_.arcs[move_.detail].normal.z > 0 ? " DR+" : " DR-";
+            } else if (move_.kind == MoveKind::arc) {
+                const Vec3 spoke = path_.arcs[move_.detail].centre - at;
+                line += word('I', rounded(spoke.x));
+                line += word('J', rounded(spoke.y));
+            }
+            text.append(trimmed(line)).append(ends_in_semicolon ? ";" : "").append(line_end);
+            at = to;
+        }
+        return text;
+    }
+
+private:
+    bool is_for_a_tnc() const { return dialect_ == Dialect::heidenhain; }
+
+    /// Beside words with numbers, there may be a feed in a variable, and a TNC's L, or C with DR.
+    /// Old posts write R, F and M with no value for "as before".
+    bool has_only_its_move() const {
+        if (!is_conversational(dialect_)) {
+            return block_.statement == Statement::none;
+        }
+        std::span<const Item> items = line_.items;
+        if (is_for_a_tnc()) {
+            const bool is_circle = items.front().is("C") && block_.find('X') != nullptr &&
+                                   block_.find('Y') != nullptr && block_.find('Z') == nullptr;
+            if (!is_circle && !items.front().is("L")) {
+                return false;
+            }
+            items = items.subspan(1);
+        }
+        return !line_.goes_on && std::ranges::all_of(items, [&](const Item& item) {
+            return (item.letter() != 0 && item.number) || item.is("F") ||
+                   (is_for_a_tnc() &&
+                    (item.is("DR") || (item.is_one_of({"R", "M"}) && item.value.empty())));
+        });
+    }
+
+    bool varies(int axis) const {
+        return move_.end[axis] != from_[axis] || (move_.kind == MoveKind::arc && axis < 2);
+    }
+
+    /// To the control's least step: 0.001 mm or 0.0001 in.
+    double rounded(double mm) const {
+        const double step = unit_ == 1 ? 0.001 : 0.00254;
+        return std::round(mm / step) * step;
+    }
+
+    Vec3 point(double share) const {
+        Vec3 at = move_.kind == MoveKind::arc
+                      ? arc_point(path_.arcs[move_.detail], from_, move_.end, share)
+                      : from_ + (move_.end - from_) * share;
+        for (int axis = 0; axis < 3; ++axis) {
+            at[axis] = varies(axis) ? rounded(at[axis]) : at[axis];
+        }
+        return at;
+    }
+
+    const Toolpath& path_;
+    const Move& move_;
+    Vec3 from_;
+    double unit_;
+    Dialect dialect_;
+    Block block_;
+    Line line_; ///< of Siemens or Heidenhain
+};
+
+/// Those that run once as one feed move, whose words are positions, and whose parts could take an
+/// F.
+std::vector<bool> divisible_blocks(const Program& program, const Run& run) {
+    const Toolpath& path = run.path;
+    const BlockRange input = program.sources.input().blocks();
+    std::vector<std::uint8_t> moves(input.end);
+    ModalWord feed;
+    // The tool stands beside the path until the first move in the plane after G40 has ended.
+    bool is_displaced = false;
+    replay(
+        run, [&](const Mark& mark) { feed.take(mark); },
+        [&](std::size_t i, const Move& move, std::size_t) {
+            const State& state = path.state_of(move);
+            const bool compensates = state.compensation != Compensation::off;
+            const bool is_plain = feed.governs(move) && feed.can_be_restated() && !move.indirect &&
+                                  !move.tied && state.hold == Hold::none && !compensates &&
+                                  !is_displaced && state.feed_mode != FeedMode::inverse_time &&
+                                  state.cycle == Cycle::none &&
+                                  state.path_mode >= PathMode::exact_path;
+            if (input.contains(move.block)) {
+                moves[move.block] = is_plain && moves[move.block] == 0 ? 1 : 2;
+            }
+            Vec3 across = move.end - path.start_of(i);
+            across[state.tool_axis] = 0;
+            is_displaced = compensates || (is_displaced && across == Vec3{});
+        });
+    std::vector<bool> divisible(input.end);
+    for (BlockId id = 0; id < input.end; ++id) {
+        divisible[id] = moves[id] == 1 && std::ranges::none_of(path.frozen, [&](BlockRange range) {
+                            return range.contains(id);
+                        });
+    }
+    return divisible;
+}
+
+} // namespace
+
+std::uint32_t Division::new_line(std::uint32_t old) const {
+    return old + static_cast<std::uint32_t>(std::ranges::lower_bound(added_after, old) -
+                                            added_after.begin());
+}
+
+std::uint32_t Division::old_line(std::uint32_t line) const {
+    std::uint32_t added = 0;
+    while (added < added_after.size() && added_after[added] + added < line) {
+        ++added;
+    }
+    return line - added;
+}
+
+Division divide(const Program& program, const Runs& runs, const Intent& intent) {
+    const Run& run = runs.list.front();
+    const SourceFile& file = program.sources.input();
+    Division division;
+    if (runs.list.size() > 1 || runs.missing || !run.path.complete ||
+        program.survey.bare_numbers == BareNumbers::increments) {
+        return division;
+    }
+    const std::vector<bool> divisible = divisible_blocks(program, run);
+    const Removal& removal = intent.advisor.removal();
+    Scribe scribe{program};
+    for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
+        Choice choice = intent.choices[index];
+        const std::vector<float> factors = intent.advisor.leg_factors(index, choice);
+        const std::span<const Leg> legs = removal.legs_of(removal.operations[index]);
+        for (std::size_t first = 0, end = 0;
+             first < factors.size() && removal.operations[index].stock != nullptr; first = end) {
+            const std::size_t move = legs[first].first_move;
+            end = first + 1;
+            while (end < legs.size() && legs[end].first_move == move) {
+                ++end;
+            }
+            const BlockId block = run.path.moves[move].block;
+            if (end - first < 2 || block >= divisible.size() || !divisible[block] ||
+                removal.is_clear_retract(move)) {
+                continue;
+            }
+            const std::vector<double> shares =
+                best_shares(legs.subspan(first, end - first), std::span{factors}.subspan(first),
+                            run.path.moves[move].feed);
+            if (const BlockDivider divider{program, run.path, move};
+                !shares.empty() && divider.is_plain()) {
+                division.edits.push_back(
+                    {file.offset(block), file.block(block).size(), divider.text(shares, scribe)});
+                division.added_after.insert(division.added_after.end(), shares.size(),
+                                            file.line(block));
+            }
+        }
+    }
+    std::ranges::sort(division.edits, {}, &Edit::offset);
+    std::ranges::sort(division.added_after);
+    return division;
+}
+
+} // namespace feedwright

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "production/cell/plant.hpp"
+
+namespace feedwright {
+
+/// One pallet's way from a load station to a machine and back.
+struct Tour {
+    std::size_t batch = 0;
+    std::size_t machine = 0;
+    int pallet = 0;
+    int load_station = 0;
+    int unload_station = 0;
+    double load_start = 0;
+    double start = 0; ///< on the machine
+    double end = 0;
+    double unload_start = 0;
+};
+
+struct Schedule {
+    std::vector<Tour> tours;    ///< in the order of loading
+    std::vector<double> finish; ///< by machine: when its last pallet has been unloaded
+    double makespan = 0;
+};
+
+/// What the load station prefers.
+struct Priorities {
+    std::vector<double> ranks; ///< by batch; a machine gets the lowest of those that are ready
+    /// How much a machine's work still to come counts, beside how soon it would stand idle.
+    double backlog_weight = 0;
+};
+
+/// Runs the cell from an empty start. A pallet that waits does so in the store.
+Schedule dispatch(const Plant& plant, const Allotment& allotment, const Priorities& priorities);
+
+} // namespace feedwright

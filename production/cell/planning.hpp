@@ -1,0 +1,31 @@
+#pragma once
+
+#include "production/cell/dispatch.hpp"
+
+#include <cstdint>
+
+namespace feedwright {
+
+/// It refers to its Plant.
+struct CellPlan {
+    Allotment allotment;
+    Schedule schedule;
+    double cost = 0;
+};
+
+/// The cheapest plan that was found within the period, or else the shortest. A period of that
+/// length is sure to be met. Empty if the magazines cannot hold the tools.
+std::optional<CellPlan> plan_cell(const Plant& plant);
+
+/// What a schedule needs of one thing, as a share of what its makespan offers.
+struct Demand {
+    enum class Kind : std::uint8_t { machine, load_stations, pallets, fixtures, sequence };
+    Kind kind = Kind::machine;
+    std::size_t index = 0; ///< of the machine, the stage, or a part's first stage
+    double share = 0;
+};
+
+/// The most needed first. A pallet's waiting is no need.
+std::vector<Demand> demands_of(const Plant& plant, const Schedule& schedule);
+
+} // namespace feedwright

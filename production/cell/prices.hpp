@@ -1,0 +1,30 @@
+#pragma once
+
+#include "production/cell/plant.hpp"
+
+// What a second of each machine is worth. At the right prices, nearly every batch belongs on the
+// machine where it is cheapest.
+namespace feedwright {
+
+/// The most that a machine can work in the period, as its first pallet must be loaded and its last
+/// unloaded.
+double usable_seconds(const Plant& plant, std::size_t machine);
+
+struct Prices {
+    std::vector<double> per_second; ///< by machine
+    double cost_weight = 1;         ///< 0 where time alone counts
+    double lower_bound = 0;         ///< no plan within the period costs less
+};
+
+/// For the least cost in the period. `known` is the cost of some plan.
+Prices prices_for_cost(const Plant& plant, double known);
+/// For the shortest period.
+Prices prices_for_time(const Plant& plant);
+
+/// By batch and machine: by what share it is dearer there than where it is cheapest.
+std::vector<double> regrets_at(const Plant& plant, const Prices& prices);
+
+/// Moves each batch to its cheapest machine, where the magazine allows.
+void follow_prices(const Plant& plant, const Prices& prices, Allotment& allotment);
+
+} // namespace feedwright

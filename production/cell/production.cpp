@@ -1,0 +1,177 @@
+#include "production/cell/production.hpp"
+
+#include "core/text.hpp"
+#include "postproc/posting/comments.hpp"
+#include "postproc/posting/post.hpp"
+#include "production/cell/prices.hpp"
+
+#include <fmt/core.h>
+
+namespace feedwright {
+namespace {
+
+constexpr std::size_t longest_file_name = 60;
+
+/// Names that are safe in a path, and differ in more than case.
+template <typename Entry>
+std::vector<std::string> file_names(const std::vector<Entry>& entries) {
+    std::vector<std::string> names;
+    names.reserve(entries.size());
+    std::set<std::string> taken;
+    for (const Entry& entry : entries) {
+        std::string plain;
+        for (const char c : in_ascii(entry.name).substr(0, longest_file_name)) {
+            const bool is_plain = is_letter(c) || is_digit(c);
+            plain += is_plain ? std::string{c} : plain.empty() || plain.back() == '-' ? "" : "-";
+        }
+        plain = plain.empty() ? "unnamed" : plain.substr(0, plain.find_last_not_of('-') + 1);
+        std::string name = plain;
+        for (int n = 2; !taken.insert(upper_case(name)).second; ++n) {
+            name = fmt::format("{}_{}", plain, n);
+        }
+        names.push_back(name);
+    }
+    return names;
+}
+
+/// What is needed most, and what would relieve it.
+std::pair<std::string, std::string> bottleneck_of(const Cell& cell, const Workshop& workshop,
+                                                  const Schedule& schedule,
+                                                  std::span<const double> prices) {
+    const Plant& plant = workshop.plant();
+    const std::vector<Demand> demands = demands_of(plant, schedule);
+    Demand most = demands.front();
+    // A machine that has time runs slowly, and looks as busy as one whose time is dear.
+    for (const Demand& other : demands) {
+        if (most.kind == Demand::Kind::machine && other.kind == most.kind &&
+            prices[other.index] > 1.01 * prices[most.index] + 1e-6) {
+            most = other;
+        }
+    }
+    const auto origin = [&] {
+        return workshop.origin(std::ranges::find(plant.batches, most.index, &Batch::stage) -
+                               plant.batches.begin());
+    };
+    const std::string share = fmt::format("{:.0f} % of the plan's time", 100 * most.share);
+    switch (most.kind) {
+    case Demand::Kind::machine:
+        return {fmt::format("machine {}, busy {}", cell.machines[most.index].name, share),
+                "let more machines run its parts"};
+    case Demand::Kind::load_stations:
+        return {"the load station, busy " + share, "add a load station"};
+    case Demand::Kind::pallets:
+        return {"the number of pallets, needed " + share, "add pallets"};
+    case Demand::Kind::fixtures:
+        return {fmt::format("the fixtures for clamping {} of {}, needed {}", origin().clamping + 1,
+                            cell.parts[origin().part].name, share),
+                "add a fixture"};
+    default:
+        return {fmt::format("the way of one {} through its clampings, which takes {}",
+                            cell.parts[origin().part].name, share),
+                "put fewer on a pallet"};
+    }
+}
+
+CellPlan plan_in_period(const Cell& cell, const Workshop& workshop) {
+    std::optional<CellPlan> plan = plan_cell(workshop.plant());
+    if (!plan) {
+        throw Error{cell.where,
+                    "no way was found to share out the parts so that each magazine holds its tools",
+                    "give tools that are the same one number, or plan the parts in two periods"};
+    }
+    if (const double shortest = std::ceil(plan->schedule.makespan);
+        plan->schedule.makespan > cell.period) {
+        const auto [what, relief] = bottleneck_of(cell, workshop, plan->schedule,
+                                                  std::vector<double>(cell.machines.size()));
+        throw Error{
+            cell.period_at,
+            fmt::format("the period of {} is too short: the shortest that was found is {} ({:.0f} "
+                        "s); the bottleneck is {}",
+                        clock_and_unit(cell.period), clock_and_unit(shortest), shortest, what),
+            fmt::format("give period = {:.0f}, make the lots smaller, or {}", shortest, relief)};
+    }
+    return *std::move(plan);
+}
+
+std::vector<Workshop::Order> orders_of(const Plant& plant, const Allotment& allotment) {
+    std::vector<Workshop::Order> orders;
+    for (std::size_t m = 0; m < plant.machines(); ++m) {
+        for (std::size_t b = 0; b < plant.batches.size(); ++b) {
+            if (allotment.at(b, m).count > 0) {
+                orders.push_back({b, m, allotment.pace(b, m).level});
+            }
+        }
+    }
+    return orders;
+}
+
+void add_to_machine(const Duty& duty, MachinePlan& machine) {
+    const int count = duty.count;
+    machine.busy += count * duty.pace.seconds;
+    machine.cost += count * duty.pace.cost;
+    for (const auto& [number, tool] : duty.program.pallet.magazine) {
+        ToolNeed& need = machine.tools[number];
+        fill_in(need.tool, tool.tool);
+        need.cut_minutes += count * tool.cut_minutes;
+        need.wearing_minutes += tool.wear ? count * tool.cut_minutes : 0;
+        need.lives += count * tool.wear.value_or(0);
+        need.is_guessed = need.is_guessed || tool.wear_is_guessed;
+    }
+    for (const auto& [number, cost] : duty.program.tool_costs) {
+        if (const auto need = machine.tools.find(number); need != machine.tools.end()) {
+            need->second.cost += count * cost;
+        }
+    }
+}
+
+Production put_together(const Cell& cell, const Workshop& workshop, const CellPlan& plan,
+                        std::vector<CellProgram> programs) {
+    const Plant& plant = workshop.plant();
+    const Prices prices = prices_for_cost(plant, plan.cost);
+    Production production{.cell = cell,
+                          .tours = plan.schedule.tours,
+                          .machines = std::vector<MachinePlan>(plant.machines()),
+                          .makespan = plan.schedule.makespan,
+                          .cost = plan.cost,
+                          .cost_lower_bound = prices.lower_bound,
+                          .bottleneck =
+                              bottleneck_of(cell, workshop, plan.schedule, prices.per_second).first,
+                          .diagnostics = workshop.diagnostics(),
+                          .files = workshop.files()};
+    const std::vector<std::string> folders = file_names(cell.machines);
+    const std::vector<std::string> parts = file_names(cell.parts);
+    std::map<std::pair<std::size_t, std::size_t>, std::size_t> duty_of;
+    for (const auto& [b, m, level] : orders_of(plant, plan.allotment)) {
+        const Batch& batch = plant.batches[b];
+        const Workshop::Origin& origin = workshop.origin(b);
+        const Quota& quota = plan.allotment.at(b, m);
+        const std::size_t paces = batch.paces[m].size();
+        CellProgram& program = programs[duty_of[{b, m}] = production.duties.size()];
+        say_once(production.diagnostics, program.pallet.diagnostics);
+        std::string file =
+            fmt::format("{}/{}.{}{}.{}", folders[m], parts[origin.part], origin.clamping + 1,
+                        origin.is_last ? "-rest" : "", extension_of(program.pallet.dialect));
+        production.duties.push_back({m, origin, batch.pieces, quota.count, batch.load, batch.unload,
+                                     plan.allotment.pace(b, m), paces > 1 && quota.pace == 0,
+                                     quota.pace + 1 == paces, std::move(file), std::move(program)});
+        add_to_machine(production.duties.back(), production.machines[m]);
+    }
+    for (Tour& tour : production.tours) {
+        tour.batch = duty_of.at({tour.batch, tour.machine});
+    }
+    return production;
+}
+
+} // namespace
+
+Production plan_production(const Cell& cell, unsigned threads) {
+    Workshop workshop{cell, threads};
+    while (true) {
+        const CellPlan plan = plan_in_period(cell, workshop);
+        if (auto programs = workshop.produce(orders_of(workshop.plant(), plan.allotment))) {
+            return put_together(cell, workshop, plan, *std::move(programs));
+        }
+    }
+}
+
+} // namespace feedwright

@@ -1,0 +1,349 @@
+#include "production/cell/workshop.hpp"
+
+#include "core/parallel.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// An hour is tried at worths from the usual rate divided by this, to the rate times this.
+constexpr double worth_range = 64;
+constexpr std::size_t fewest_worths = 9;
+constexpr std::size_t most_worths = 33;
+/// Optimized programs, over which the worths are thinned out.
+constexpr std::size_t usual_trials = 3000;
+constexpr int first_program_number = 1000;
+/// s; a pallet's time at one pace is worked out from its time at another.
+constexpr double time_margin = 0.2;
+
+} // namespace
+
+Workshop::Workshop(const Cell& cell, unsigned threads)
+    : cell_{cell}, threads_{threads}, plant_{.period = cell.period,
+                                             .pallets = cell.pallets,
+                                             .load_stations = cell.load_stations,
+                                             .transfer = cell.transfer} {
+    add_batches();
+    add_kinds();
+    add_worths();
+    ways_.assign(origins_.size(), std::vector<Way>(kinds_.size()));
+    const std::vector<std::optional<PartWork>> works = made_in_parallel(
+        sources_.size(), threads, [&](std::size_t source) { return survey(source); });
+    std::vector<Seat> seats;
+    for (std::size_t b = 0; b < origins_.size(); ++b) {
+        if (const std::optional<PartWork>& work = works[source_of_[b]]) {
+            seats.push_back({&clamping_of(b).places.front(), &*work});
+        }
+    }
+    set_paces();
+    for (std::size_t b = 0; b < origins_.size(); ++b) {
+        check_can_be_run(b);
+    }
+    gather_tools(seats);
+}
+
+const CellClamping& Workshop::clamping_of(std::size_t batch) const {
+    return cell_.parts[origins_[batch].part].clampings[origins_[batch].clamping];
+}
+
+void Workshop::add_batches() {
+    std::map<std::string, std::size_t> by_key;
+    std::vector<const PartProgram*> programs;
+    for (std::size_t p = 0; p < cell_.parts.size(); ++p) {
+        const CellPart& part = cell_.parts[p];
+        for (std::size_t c = 0; c < part.clampings.size(); ++c) {
+            const CellClamping& clamping = part.clampings[c];
+            const PartProgram& program = clamping.places.front().program;
+            if (by_key.emplace(program.key(), programs.size()).second) {
+                programs.push_back(&program);
+            }
+            const auto full = static_cast<int>(clamping.places.size());
+            for (const auto& [pieces, count] :
+                 {std::pair{full, part.lot / full}, {part.lot % full, 1}}) {
+                if (pieces > 0 && count > 0) {
+                    plant_.batches.push_back({plant_.stages.size(), pieces, count,
+                                              pieces * clamping.load, pieces * clamping.unload});
+                    origins_.push_back({p, c, pieces < full && part.lot > full});
+                    source_of_.push_back(by_key.at(program.key()));
+                }
+            }
+            plant_.stages.push_back({c == 0, clamping.fixtures});
+        }
+    }
+    const OutputLedger ledger;
+    sources_ = made_in_parallel(programs.size(), threads_,
+                                [&](std::size_t i) { return open_part(*programs[i], ledger); });
+    number_named_tools(sources_);
+}
+
+void Workshop::add_kinds() {
+    std::map<std::pair<std::string, std::optional<Dialect>>, std::size_t> by_profile;
+    for (const CellMachine& given : cell_.machines) {
+        Machine machine = load_machine(given.profile.name, given.profile.where);
+        plant_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
+        machine.magazine.reset();
+        const auto [kind, is_new] =
+            by_profile.try_emplace({given.profile.name, given.dialect}, kinds_.size());
+        if (is_new) {
+            kinds_.push_back(
+                destination_for(machine, given.dialect, given.profile.where, sources_));
+            check_units(machine, kinds_.back(), given.profile.where, diagnostics_);
+            note_what_the_machine_lacks({.where = given.profile.where, .may_skip = false},
+                                        kinds_.back(), diagnostics_);
+        }
+        kind_of_.push_back(kind->second);
+    }
+}
+
+void Workshop::add_worths() {
+    const auto [least, most] = std::ranges::minmax(cell_.machines, {}, &CellMachine::rate);
+    const double usual = most.rate > 0
+                             ? most.rate
+                             : sources_.front().setup.job.economics.rate.value_or(default_rate);
+    const double lowest = std::max(least.rate, usual / worth_range);
+    const std::size_t count =
+        std::clamp(usual_trials / (sources_.size() * kinds_.size()), fewest_worths, most_worths);
+    worths_.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        worths_[i] = lowest * std::pow(usual * worth_range / lowest,
+                                       static_cast<double>(i) / static_cast<double>(count - 1));
+    }
+}
+
+Repricer Workshop::repricer_for(std::size_t source, std::size_t kind) {
+    PartSource& part = sources_[source];
+    return {part.program, moved_to(part.setup, kinds_[kind].machine(), kinds_[kind].dialect())};
+}
+
+/// A job that asks for a tool life or a deadline has that at every level.
+Rewrite Workshop::rewrite_at(Repricer& repricer, std::size_t level) const {
+    return repricer.at(worths_[level],
+                       level + 1 == worths_.size() ? Objective::time : Objective::cost);
+}
+
+double Workshop::edge_cost_of(const ToolWear& wear, std::size_t level) const {
+    return std::max(0.0, wear.cost.after -
+                             wear.share.after * wear.change_seconds * worths_[level] / 3600);
+}
+
+Workshop::Trial Workshop::trial_of(const Rewrite& rewrite, std::size_t level) const {
+    Trial trial{rewrite.seconds.after};
+    for (const ToolWear& wear : rewrite.wear) {
+        trial.tool_cost += edge_cost_of(wear, level);
+        trial.change_seconds += wear.share.after * wear.change_seconds;
+        trial.most_wear = std::max(trial.most_wear, wear.is_guessed ? 0 : wear.share.after);
+    }
+    return trial;
+}
+
+/// Between two levels that take the same time there is nothing new.
+std::map<std::size_t, Workshop::Trial> Workshop::try_levels(const Setup& setup, Repricer& repricer,
+                                                            const Rewrite& quickest) const {
+    const std::size_t last = worths_.size() - 1;
+    std::map<std::size_t, Trial> trials{{last, trial_of(quickest, last)}};
+
+    if (!setup.material || setup.job.tool_life || setup.job.deadline) {
+        return trials;
+    }
+    trials[0] = trial_of(rewrite_at(repricer, 0), 0);
+    for (auto low = trials.begin(); low->first != last;) {
+        const auto high = std::next(low);
+        if (const std::size_t middle = (low->first + high->first) / 2;
+            middle > low->first && low->second.seconds != high->second.seconds) {
+            trials[middle] = trial_of(rewrite_at(repricer, middle), middle);
+        } else {
+            low = high;
+        }
+    }
+    return trials;
+}
+
+MergedPallet Workshop::merged(std::size_t batch, std::size_t kind, const PartWork& work,
+                              int number) const {
+    const std::vector<Clamping>& places = clamping_of(batch).places;
+    const Machine& machine = kinds_[kind].machine();
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const bool is_indexed = axis == machine.post.index_axis && places.front().index;
+        const bool turns =
+            is_indexed ? std::ranges::any_of(places,
+                                             [](const Clamping& place) { return place.index != 0; })
+                       : (work.rotary_axes & axis_bit(axis)) != 0;
+        if (turns && !machine.axes.at(3 + axis).rapid && !machine.axes.at(3 + axis).max_feed) {
+            throw Error{{},
+                        fmt::format("its profile has no {} axis", static_cast<char>('A' + axis)),
+                        fmt::format("if it has one, give its speeds under [axes.{}]",
+                                    static_cast<char>('a' + axis))};
+        }
+    }
+    const Pallet pallet{
+        .name = fmt::format("{}, CLAMPING {}", places.front().name, origins_[batch].clamping + 1),
+        .where = places.front().program.where,
+        .number = number,
+        .adds_sisters = false,
+        .clampings = {places.begin(), places.begin() + plant_.batches[batch].pieces}};
+    return merge(pallet, std::vector(pallet.clampings.size(), &work), kinds_[kind]);
+}
+
+std::optional<PartWork> Workshop::survey(std::size_t source) {
+    std::optional<PartWork> work;
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+        std::map<std::size_t, Trial> trials;
+        for (std::size_t b = 0; b < origins_.size(); ++b) {
+            if (source_of_[b] != source ||
+                std::ranges::none_of(clamping_of(b).machines,
+                                     [&](std::size_t m) { return kind_of_[m] == kind; })) {
+                continue;
+            }
+            Way& way = ways_[b][kind];
+            try {
+                if (trials.empty()) {
+                    Repricer repricer = repricer_for(source, kind);
+                    const Rewrite quickest = rewrite_at(repricer, worths_.size() - 1);
+                    work = make_work(sources_[source], quickest, kinds_[kind]);
+                    trials = try_levels(sources_[source].setup, repricer, quickest);
+                }
+                const MergedPallet pallet = merged(b, kind, *work, first_program_number);
+                Batch& batch = plant_.batches[b];
+                batch.tools.resize(pallet.magazine.size());
+                std::ranges::transform(pallet.magazine, batch.tools.begin(),
+                                       &Magazine::value_type::first);
+                way.subprograms = pallet.subprograms.size();
+                for (const auto& [level, one] : trials) {
+                    const double longer = one.seconds - trials.rbegin()->second.seconds;
+                    way.levels[level] = {pallet.seconds + batch.pieces * longer + time_margin,
+                                         batch.pieces * one.tool_cost,
+                                         batch.pieces * one.change_seconds,
+                                         batch.pieces * one.most_wear};
+                }
+            } catch (const Error& error) {
+                way.refusal = error.diagnostic();
+            }
+        }
+    }
+    return work;
+}
+
+/// No pace wears a tool out within one pallet, unless all do.
+void Workshop::set_paces() {
+    for (std::size_t b = 0; b < origins_.size(); ++b) {
+        Batch& batch = plant_.batches[b];
+        batch.paces.assign(plant_.machines(), {});
+        for (const std::size_t m : clamping_of(b).machines) {
+            const std::map<std::size_t, Trial>& levels = ways_[b][kind_of_[m]].levels;
+            if (levels.empty() ||
+                std::ssize(batch.tools) > plant_.magazines[m].value_or(largest_tool_number)) {
+                continue;
+            }
+            std::vector<Pace> paces;
+            for (const auto& [level, trial] : levels) {
+                const double seconds = std::ceil(trial.seconds + trial.change_seconds);
+                if (trial.most_wear <= std::max(1.0, levels.begin()->second.most_wear)) {
+                    paces.push_back({seconds,
+                                     trial.tool_cost + cell_.machines[m].rate * seconds / 3600,
+                                     level});
+                }
+            }
+            batch.paces[m] = worthwhile(std::move(paces));
+        }
+    }
+}
+
+void Workshop::check_can_be_run(std::size_t b) {
+    const Batch& batch = plant_.batches[b];
+    const CellClamping& clamping = clamping_of(b);
+    const std::string what = fmt::format("clamping {} of {}", origins_[b].clamping + 1,
+                                         cell_.parts[origins_[b].part].name);
+    Diagnostics refusals;
+    std::string reasons;
+    for (const std::size_t m : clamping.machines) {
+        if (!batch.paces[m].empty()) {
+            continue;
+        }
+        const std::string& machine = cell_.machines[m].name;
+        const Diagnostic why = ways_[b][kind_of_[m]].refusal.value_or(
+            Diagnostic{.message = fmt::format("it needs {} tools, and the magazine holds {}",
+                                              batch.tools.size(), plant_.magazines[m].value_or(0)),
+                       .remedy = "split the program into two clampings"});
+        reasons += reasons.find(why.message) == std::string::npos
+                       ? fmt::format("; on {}, {}", machine, why.message)
+                       : "";
+        refusals.push_back(
+            {Severity::note,
+             why.where.file.empty() ? clamping.places.front().program.where : why.where,
+             fmt::format("{} cannot run {}: {}", machine, what, why.message), why.remedy});
+    }
+    if (refusals.size() == clamping.machines.size()) {
+        throw Error{refusals.front().where, "no machine can run " + what + reasons,
+                    refusals.front().remedy};
+    }
+    say_once(diagnostics_, refusals);
+}
+
+std::optional<std::vector<CellProgram>> Workshop::produce(std::span<const Order> orders) {
+    std::vector<int> numbers(orders.size());
+    std::vector<int> next(plant_.machines(), first_program_number);
+    for (std::size_t i = 0; i < orders.size(); ++i) {
+        numbers[i] = next[orders[i].machine];
+        next[orders[i].machine] +=
+            1 + static_cast<int>(ways_[orders[i].batch][kind_of_[orders[i].machine]].subprograms);
+    }
+    std::vector<CellProgram> programs(orders.size());
+    for_each_index(sources_.size(), threads_, [&](std::size_t source) {
+        for (std::size_t i = 0; i < orders.size(); ++i) {
+            const auto [b, machine, level] = orders[i];
+            if (source_of_[b] != source) {
+                continue;
+            }
+            const std::size_t kind = kind_of_[machine];
+            Repricer repricer = repricer_for(source, kind);
+            const PartWork work =
+                make_work(sources_[source], rewrite_at(repricer, level), kinds_[kind]);
+            programs[i].pallet = merged(b, kind, work, numbers[i]);
+            for (const ToolWear& wear : work.wear) {
+                programs[i]
+                    .tool_costs[Seat{&clamping_of(b).places.front(), &work}.number_of(wear.tool)] +=
+                    plant_.batches[b].pieces * edge_cost_of(wear, level);
+            }
+        }
+    });
+    bool holds = true;
+    for (std::size_t i = 0; i < orders.size(); ++i) {
+        Way& way = ways_[orders[i].batch][kind_of_[orders[i].machine]];
+        const MergedPallet& pallet = programs[i].pallet;
+        const Trial& planned = way.levels.at(orders[i].level);
+        const double excess = pallet.seconds - planned.seconds;
+        if (pallet.seconds + planned.change_seconds >
+            std::ceil(planned.seconds + planned.change_seconds)) {
+            // Its neighbours are likely to be off as much.
+            for (auto& [level, trial] : way.levels) {
+                trial.seconds += level + 1 < worths_.size() || level == orders[i].level
+                                     ? excess + time_margin
+                                     : 0;
+            }
+            holds = false;
+        }
+        holds = holds && pallet.subprograms.size() <= way.subprograms;
+        way.subprograms = std::max(way.subprograms, pallet.subprograms.size());
+    }
+    if (!holds) {
+        set_paces();
+        return std::nullopt;
+    }
+    return programs;
+}
+
+std::vector<std::filesystem::path> Workshop::files() const {
+    std::vector<std::filesystem::path> read{cell_.where.file};
+    for (const PartSource& source : sources_) {
+        read.insert(read.end(), source.files.begin(), source.files.end());
+    }
+    for (const CellMachine& machine : cell_.machines) {
+        read.push_back(machine_file(machine.profile.name, machine.profile.where).value_or(""));
+    }
+    return read;
+}
+
+} // namespace feedwright

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "production/pallet/tool_order.hpp"
+#include "production/pallet/work.hpp"
+
+#include <set>
+
+namespace feedwright {
+
+/// A clamping with its program.
+struct Seat {
+    const Clamping* clamping = nullptr;
+    const PartWork* work = nullptr;
+
+    /// The pallet's number for one of the program's.
+    int number_of(int tool) const;
+    /// The pallet's numbers for the program's, where they differ.
+    std::map<int, int> tool_map() const;
+    /// Its shares, joined where they follow each other with one tool.
+    std::vector<std::span<const Share>> turns() const;
+};
+
+/// A tool as the operator has to load it.
+struct LoadedTool {
+    Tool tool;
+    std::string name; ///< if the programs call it by one
+    int sister_of = 0;
+    std::set<int> lengths; ///< H
+    std::set<int> radii;   ///< D
+    double cut_minutes = 0;
+    double used = 0;            ///< the share of its life that is gone at the start
+    std::optional<double> wear; ///< the share that a pallet takes; empty where unknown
+    bool wear_is_guessed = false;
+};
+using Magazine = std::map<int, LoadedTool>;
+
+/// Its name, and what is known of it.
+std::string loaded_tool_text(const LoadedTool& tool, Units units);
+
+/// The tools of all seats. Throws Error where two programs mean different tools by one number, or
+/// keep two tools' lengths under one H.
+Magazine gather_tools(std::span<const Seat> seats);
+
+/// Adds up each tool's wear, and gives its later visits to a sister where it would run out.
+/// Throws Error.
+void bring_in_sisters(const Pallet& pallet, std::span<const Seat> seats,
+                      std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& said);
+
+} // namespace feedwright

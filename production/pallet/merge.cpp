@@ -1,0 +1,414 @@
+#include "production/pallet/merge.hpp"
+
+#include "core/parallel.hpp"
+#include "core/text.hpp"
+#include "core/wording.hpp"
+#include "machines/cycle_time.hpp"
+#include "postproc/posting/cut_proof.hpp"
+#include "postproc/posting/writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// A macro that the control calls has its own #1 to #33, so it cannot change these.
+constexpr std::size_t local_variables = 33;
+constexpr std::size_t first_common_variable = 101;
+constexpr std::size_t last_common_variable = 199;
+/// mm; stands in for the distance between neighbours in the file, where origins are not given.
+constexpr double assumed_spacing = 100;
+
+/// Writes the clampings of one pallet in any order of tools.
+class PalletWriter {
+public:
+    PalletWriter(const Pallet& pallet, std::span<const PartWork* const> works,
+                 const Destination& to)
+        : pallet_{pallet}, to_{to}, axis_{to.post().index_axis} {
+        const Axis& table = to.machine().axes.at(3 + axis_);
+        for (std::size_t i = 0; i < works.size(); ++i) {
+            const Clamping& clamping = pallet.clampings[i];
+            seats.push_back({&clamping, works[i]});
+            check_seat(seats.back());
+            const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
+            // An index of 0 alone must not put a B into a program for three axes.
+            const bool indexes =
+                clamping.index && (*clamping.index != 0 || table.rapid || table.max_feed);
+            rotary_axes_ |=
+                static_cast<Axes>((works[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
+        }
+    }
+
+    std::vector<Seat> seats;
+
+    std::vector<Station> stations() const {
+        const bool has_origins = std::ranges::all_of(
+            pallet_.clampings, [](const Clamping& one) { return one.origin.has_value(); });
+        std::vector<Station> list;
+        std::map<double, double> on_face;
+        for (const Seat& seat : seats) {
+            Station& station =
+                list.emplace_back(Station{.angle = seat.clamping->index.value_or(0)});
+            station.place = has_origins ? *seat.clamping->origin
+                                        : Vec3{assumed_spacing * on_face[station.angle]++};
+            for (const std::span<const Share> turn : seat.turns()) {
+                station.tools.push_back(seat.number_of(turn.front().tool));
+            }
+        }
+        return list;
+    }
+
+    std::string skip_variable(std::size_t station) const {
+        if (!pallet_.may_skip || !to_.has_macros()) {
+            return "";
+        }
+        if (to_.is_conversational()) {
+            const bool is_siemens = to_.is(Dialect::siemens);
+            const std::size_t first =
+                pallet_.skip_variable.value_or(is_siemens || seats.size() < 100 ? 1 : 1601);
+            return (!is_siemens             ? "Q"
+                    : pallet_.skip_variable ? "R"
+                                            : "SKIP_") +
+                   std::to_string(first + station);
+        }
+        return pallet_.skip_variable ? fmt::format("#{}", *pallet_.skip_variable + station)
+               : to_.is_ngc()        ? fmt::format("#<skip_{}>", station + 1)
+               : seats.size() <= local_variables ? fmt::format("#{}", station + 1)
+               : first_common_variable + station <= last_common_variable
+                   ? fmt::format("#{}", first_common_variable + station)
+                   : throw Error{pallet_.where,
+                                 fmt::format("{} clampings are more than #101 to #199 can skip",
+                                             seats.size()),
+                                 "give skip_variable, the first of as many free variables, or skip "
+                                 "= false"};
+    }
+
+    struct Output {
+        Written written;
+        std::vector<Passage> passages;
+        Diagnostics diagnostics;
+    };
+
+    Output write(std::span<const ToolStep> steps, const Magazine& magazine) const {
+        Writer writer{to_};
+        writer.where = pallet_.where;
+        for (const auto& [number, tool] : magazine) {
+            if (!tool.name.empty()) {
+                writer.tool_names[number] = tool.name;
+            }
+        }
+        write_heading(writer, magazine);
+        const PalletChange change = pallet_.change.value_or(
+            to_.text(MachineText::pallet_change).empty() ? PalletChange::none : PalletChange::end);
+        if (change == PalletChange::start) {
+            writer.change_pallet();
+        }
+        Output output;
+        for (std::size_t i = 0; i < steps.size(); ++i) {
+            if (steps[i].tool != 0) {
+                writer.comment(tool_line(steps[i].tool, magazine));
+                writer.change_tool(steps[i].tool, steps[(i + 1) % steps.size()].tool);
+            }
+            for (const Visit& visit : steps[i].visits) {
+                const std::span<const Share> turn = seats[visit.station].turns()[visit.turn];
+                for (const Share& share : turn) {
+                    output.passages.push_back(
+                        passage_of(seats[visit.station], share, steps[i].tool));
+                    writer.write_station(output.passages.back(), skip_variable(visit.station),
+                                         station_line(visit.station), rotary_axes_);
+                }
+            }
+        }
+        writer.stop();
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            if ((rotary_axes_ & axis_bit(axis)) != 0) {
+                writer.index(axis, 0);
+            }
+        }
+        if (change == PalletChange::end) {
+            writer.change_pallet();
+        }
+        output.written = writer.finish(pallet_.number, "", "PALLET " + pallet_.name);
+        output.diagnostics = std::move(writer.diagnostics);
+        return output;
+    }
+
+    /// With every station on.
+    ReadBack read(const Written& written) const {
+        std::map<std::string, double> variables;
+        for (std::size_t i = 0; pallet_.skip_variable && i < seats.size(); ++i) {
+            variables[to_.is_conversational() ? skip_variable(i)
+                                              : std::to_string(*pallet_.skip_variable + i)] = 0;
+        }
+        return read_back(written, to_, 0, variables);
+    }
+
+    /// The time in each clamping's offset.
+    std::vector<double> station_seconds(const Toolpath& path, const Timing& timing) const {
+        std::vector<double> seconds(seats.size());
+        for (const auto& [offset, spent] : break_down(path, {}, timing, to_.machine()).offsets) {
+            const auto clamping = std::ranges::find(pallet_.clampings, offset, &Clamping::offset);
+            if (clamping != pallet_.clampings.end()) {
+                seconds[clamping - pallet_.clampings.begin()] = spent.feed + spent.rest();
+            }
+        }
+        return seconds;
+    }
+
+private:
+    void check_seat(const Seat& seat) const {
+        const Clamping& clamping = *seat.clamping;
+        if (const std::optional<int>& first = pallet_.skip_variable) {
+            const int last = *first + static_cast<int>(seats.size()) - 1;
+            const auto within = [&](int low, int high) { return *first >= low && last <= high; };
+            const auto [is_free, sign, range] =
+                to_.is(Dialect::siemens)      ? std::tuple{within(0, 299), 'R', "0 to 299"}
+                : to_.is(Dialect::heidenhain) ? std::tuple{within(0, 99) || within(1600, 1999), 'Q',
+                                                           "0 to 99, or 1600 to 1999"}
+                : to_.is_ngc()                ? std::tuple{within(31, 5000), '#', "31 to 5000"}
+                                              : std::tuple{within(100, 199) || within(500, 999) ||
+                                                (to_.is(Dialect::haas) && within(10'000, 10'999)),
+                                            '#', "100 to 199, or 500 to 999"};
+            if (!is_free) {
+                throw Error{
+                    pallet_.where,
+                    fmt::format("{}{} is no variable for users on {}", sign, last, to_.name()),
+                    fmt::format("keep skip_variable and those after it within {}", range)};
+            }
+        }
+        if (!to_.offset_code(clamping.offset)) {
+            throw Error{
+                clamping.offset_at,
+                fmt::format("{} has no work offset {}", to_.name(), offset_text(clamping.offset)),
+                to_.is(Dialect::linuxcnc)
+                    ? "use G54 to G59.3; for PathPilot, set extended_offsets under [post] in the "
+                      "profile"
+                    : "use another, or set extended_offsets under [post] in its profile"};
+        }
+        if (clamping.index && (seat.work->turning_axes & axis_bit(axis_)) != 0) {
+            throw Error{
+                clamping.program.where,
+                fmt::format("{} cuts at several angles of {}, so one index cannot replace them",
+                            clamping.program.file.string(), static_cast<char>('A' + axis_)),
+                "leave index out, and the program keeps its own angles"};
+        }
+    }
+
+    Passage passage_of(const Seat& seat, const Share& share, int tool) const {
+        Passage passage{.script = &seat.work->script,
+                        .begin = share.begin,
+                        .end = share.end,
+                        .tools = seat.tool_map()};
+        if (tool != share.tool) {
+            passage.tools[share.tool] = tool;
+        }
+        OnPallet& place = passage.on_pallet.emplace(OnPallet{.own_offset = seat.work->offset,
+                                                             .offset = seat.clamping->offset,
+                                                             .work_begin = share.work_begin,
+                                                             .work_end = share.work_end});
+        if (seat.clamping->index || (seat.work->rotary_axes & axis_bit(axis_)) == 0) {
+            place.index = {axis_, seat.clamping->index.value_or(0)};
+        }
+        return passage;
+    }
+
+    std::string station_line(std::size_t station) const {
+        const Clamping& clamping = pallet_.clampings[station];
+        return fmt::format("STATION {}, {}: {}", station + 1, *to_.offset_code(clamping.offset),
+                           clamping.name);
+    }
+
+    std::string tool_line(int number, const Magazine& magazine) const {
+        const LoadedTool& tool = magazine.at(number);
+        return fmt::format("T{} {}{}", number, upper_case(loaded_tool_text(tool, to_.units())),
+                           tool.sister_of != 0 ? fmt::format(", SISTER OF {}", tool.sister_of)
+                                               : "");
+    }
+
+    void write_heading(Writer& writer, const Magazine& magazine) const {
+        writer.comment(fmt::format("MERGED BY FEEDWRIGHT FOR {}, {} CONTROL", to_.machine().name,
+                                   upper_case(name_of(to_.dialect()))));
+        if (std::ranges::any_of(seats, [](const Seat& seat) { return seat.work->is_optimized; })) {
+            writer.comment(optimized_heading);
+        }
+        for (const auto& [number, tool] : magazine) {
+            if (number != 0) {
+                writer.comment(tool_line(number, magazine));
+            }
+        }
+        if (!skip_variable(0).empty()) {
+            writer.comment(pallet_.skip_variable ? "TO SKIP AN EMPTY STATION, SET ITS VARIABLE TO 1"
+                                                 : "TO SKIP AN EMPTY STATION, CHANGE ITS 0 TO 1");
+        }
+        for (std::size_t i = 0; i < seats.size(); ++i) {
+            const std::string variable = skip_variable(i);
+            const bool sets = !variable.empty() && !pallet_.skip_variable;
+            writer.comment(station_line(i) + (sets || variable.empty() ? "" : ", " + variable));
+            if (sets) {
+                writer.line(switch_phrase(to_, variable));
+            }
+        }
+        writer.start();
+        for (const Clamping& clamping : pallet_.clampings) {
+            if (clamping.origin) {
+                writer.write_origin({clamping.offset, all_axes, *clamping.origin});
+            }
+        }
+    }
+
+    const Pallet& pallet_;
+    const Destination& to_;
+    std::size_t axis_;
+    Axes rotary_axes_ = 0;
+};
+
+std::size_t count_indexes(const Toolpath& path) {
+    std::size_t count = 0;
+    for (const Move& move : path.moves) {
+        const Turn* turn = path.turn_of(move);
+        count += turn != nullptr && !move.is_feed() && turn->from != turn->to ? 1 : 0;
+    }
+    return count;
+}
+
+MergedPallet::Separately run_separately(const Pallet& pallet,
+                                        std::span<const PartWork* const> works,
+                                        const Destination& to) {
+    const PalletWriter writer{pallet, works, to};
+    const std::vector<Station> stations = writer.stations();
+    std::vector<ToolStep> steps;
+    std::vector<double> changes(stations.size());
+    for (std::size_t i = 0; i < stations.size(); ++i) {
+        for (std::size_t turn = 0; turn < stations[i].tools.size(); ++turn) {
+            if (steps.empty() || steps.back().tool != stations[i].tools[turn]) {
+                steps.push_back({stations[i].tools[turn]});
+                ++changes[i];
+            }
+            steps.back().visits.push_back({i, turn});
+        }
+    }
+    const ReadBack output = writer.read(writer.write(steps, gather_tools(writer.seats)).written);
+    const Timing timing = plan(output.path, to.machine());
+    MergedPallet::Separately result{timing.total_seconds(),
+                                    steps.front().tool != 0 ? steps.size() : 0,
+                                    writer.station_seconds(output.path, timing)};
+    const double each = break_down(output.path, {}, timing, to.machine()).seconds.tool_change /
+                        static_cast<double>(steps.size());
+    for (std::size_t i = 0; i < stations.size(); ++i) {
+        result.station_seconds[i] += changes[i] * each;
+    }
+    return result;
+}
+
+} // namespace
+
+void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to, Diagnostics& said) {
+    if (!pallet.change && to.text(MachineText::pallet_change).empty()) {
+        said.push_back(
+            {Severity::note, pallet.where,
+             fmt::format(
+                 "the profile of {} has no code for a pallet change, so the program has none",
+                 to.name()),
+             "if it changes pallets, give pallet_change under [post] in the profile"});
+    }
+    if (pallet.may_skip && !to.has_macros()) {
+        said.push_back(
+            {Severity::note, pallet.where,
+             fmt::format("{} has no variables, so the operator cannot skip a station", to.name()),
+             "for an empty station, merge the pallet again without its clamping"});
+    }
+}
+
+MergedPallet merge(const Pallet& pallet, std::span<const PartWork* const> works,
+                   const Destination& destination) {
+    const Machine& machine = destination.machine();
+    const PalletWriter writer{pallet, works, destination};
+    MergedPallet merged{.name = pallet.name,
+                        .machine = machine.name,
+                        .dialect = destination.dialect(),
+                        .units = destination.units(),
+                        .index_axis = static_cast<char>('A' + machine.post.index_axis),
+                        .magazine = gather_tools(writer.seats)};
+    for (const PartWork* work : works) {
+        say_once(merged.diagnostics, work->diagnostics);
+    }
+    ToolOrder order = order_tools(writer.stations());
+    const std::size_t without_sisters = order.steps.size();
+    bring_in_sisters(pallet, writer.seats, order.steps, merged.magazine, merged.diagnostics);
+    if (const auto tools = std::ssize(merged.magazine); tools > machine.magazine.value_or(tools)) {
+        const auto sisters = std::ranges::count_if(
+            merged.magazine, [](const auto& one) { return one.second.sister_of != 0; });
+        throw Error{pallet.where,
+                    fmt::format("the pallet needs {} tools{}, and the magazine of {} holds {}",
+                                tools, sisters > 0 ? " with its " + counted(sisters, "sister") : "",
+                                machine.name, *machine.magazine),
+                    "give tools that are the same one number, or put fewer parts on the pallet"};
+    }
+    if (!merged.magazine.contains(0)) {
+        merged.tool_order.resize(order.steps.size());
+        std::ranges::transform(order.steps, merged.tool_order.begin(), &ToolStep::tool);
+        merged.tool_changes = order.steps.size();
+        merged.sister_changes = order.steps.size() - without_sisters;
+        merged.least_tool_changes = order.lower_bound;
+    }
+
+    PalletWriter::Output output = writer.write(order.steps, merged.magazine);
+    const ReadBack back = writer.read(output.written);
+    merged.cuts = prove_cuts(output.passages, output.written, back, destination);
+    const Timing timing = plan(back.path, machine);
+    merged.seconds = timing.total_seconds();
+    merged.indexes = count_indexes(back.path);
+    const std::vector<double> seconds = writer.station_seconds(back.path, timing);
+    for (std::size_t i = 0; i < works.size(); ++i) {
+        const Clamping& clamping = pallet.clampings[i];
+        merged.stations.push_back({clamping, *destination.offset_code(clamping.offset),
+                                   writer.skip_variable(i), seconds[i]});
+    }
+    say_once(merged.diagnostics, output.diagnostics);
+    merged.subprograms = std::move(output.written.subprograms);
+    merged.bytes = std::move(output.written.text);
+    return merged;
+}
+
+MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned threads) {
+    std::map<std::string, std::size_t> by_key;
+    std::vector<const PartProgram*> programs;
+    for (const Clamping& clamping : pallet.clampings) {
+        if (by_key.emplace(clamping.program.key(), programs.size()).second) {
+            programs.push_back(&clamping.program);
+        }
+    }
+    const OutputLedger ledger;
+    std::vector<PartSource> sources = made_in_parallel(
+        programs.size(), threads, [&](std::size_t i) { return open_part(*programs[i], ledger); });
+    number_named_tools(sources);
+    const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources);
+    const std::vector<PartWork> distinct =
+        made_in_parallel(sources.size(), threads, [&](std::size_t i) {
+            PartSource& source = sources[i];
+            return make_work(
+                source, optimize(source.program, moved_to(source.setup, machine, to.dialect())),
+                to);
+        });
+    std::vector<const PartWork*> works(pallet.clampings.size());
+    std::ranges::transform(pallet.clampings, works.begin(), [&](const Clamping& one) {
+        return &distinct[by_key.at(one.program.key())];
+    });
+
+    MergedPallet merged;
+    MergedPallet::Separately separately;
+    side_by_side(
+        threads, [&] { merged = merge(pallet, works, to); },
+        [&] { separately = run_separately(pallet, works, to); });
+    merged.separately = std::move(separately);
+    check_units(machine, to, pallet.where, merged.diagnostics);
+    note_what_the_machine_lacks(pallet, to, merged.diagnostics);
+    for (const PartSource& source : sources) {
+        merged.files.insert(merged.files.end(), source.files.begin(), source.files.end());
+    }
+    return merged;
+}
+
+} // namespace feedwright

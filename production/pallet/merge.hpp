@@ -1,0 +1,59 @@
+#pragma once
+
+#include "production/pallet/magazine.hpp"
+
+namespace feedwright {
+
+/// A clamping as the set-up sheet shows it.
+struct StationRow {
+    Clamping clamping;
+    std::string offset; ///< as the control spells it
+    std::string skip;   ///< the variable that skips it when it is 1; empty for none
+    double seconds = 0; ///< on the pallet, without tool changes
+};
+
+/// A pallet's clampings as one program, proved.
+struct MergedPallet {
+    std::string name;
+    std::string bytes;
+    std::string machine;
+    Dialect dialect = Dialect::fanuc;
+    Units units = Units::mm;
+    char index_axis = 'B';
+    std::vector<StationRow> stations;
+    Magazine magazine;
+    std::vector<int> tool_order;
+    std::size_t tool_changes = 0;
+    std::size_t sister_changes = 0;     ///< of those
+    std::size_t least_tool_changes = 0; ///< a lower bound, without sisters
+    std::size_t indexes = 0;
+    std::size_t cuts = 0;
+    double seconds = 0;
+    std::vector<int> subprograms;
+    Diagnostics diagnostics;
+
+    /// The same, with one clamping finished before the next is begun.
+    struct Separately {
+        double seconds = 0;
+        std::size_t tool_changes = 0;
+        std::vector<double> station_seconds; ///< with their tool changes
+    } separately;
+    std::vector<std::filesystem::path> files; ///< that were read
+};
+
+/// `works` has one for each clamping. Leaves `separately` empty. Throws Error.
+MergedPallet merge(const Pallet& pallet, std::span<const PartWork* const> works,
+                   const Destination& destination);
+
+void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to, Diagnostics& said);
+
+/// Reads, optimizes and merges. Throws Error.
+MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned threads);
+
+std::string sheet_text(const MergedPallet& pallet, const std::string& output);
+std::string sheet_page(const MergedPallet& pallet, const std::string& output);
+std::string sheet_csv(const MergedPallet& pallet);
+std::string pallet_json(const MergedPallet& pallet, const std::string& file,
+                        const std::string& output);
+
+} // namespace feedwright

@@ -1,0 +1,312 @@
+#include "production/pallet/work.hpp"
+
+#include "core/files.hpp"
+#include "optimizer/job/shop.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+bool happens(const Instruction& instruction, EventKind kind) {
+    const auto* happening = std::get_if<Happening>(&instruction.content);
+    return happening != nullptr && happening->kind == kind;
+}
+
+const Motion* cut_in(const Toolpath& path, const Instruction& instruction) {
+    const auto* motion = std::get_if<Motion>(&instruction.content);
+    return motion != nullptr && path.moves[motion->move].is_feed() && !motion->was_rapid ? motion
+                                                                                         : nullptr;
+}
+
+/// Reads what a tool does from `begin` up to the next change. Its work ends with its last move
+/// before it is lifted for good, or with a later stop. Empty for a tool that does nothing.
+std::optional<Share> share_between(const Toolpath& path, std::size_t begin, std::size_t end,
+                                   bool is_changed_in) {
+    Share share{.work_begin = begin, .work_end = begin};
+    bool works = false;
+    bool is_lifted = true;
+    bool has_moved = false;
+    for (std::size_t i = begin; i < end; ++i) {
+        const Instruction& instruction = path.transcript[i];
+        const State& state = path.states[instruction.state];
+        const auto* motion = std::get_if<Motion>(&instruction.content);
+        const auto* trip = std::get_if<Trip>(&instruction.content);
+        const auto* code = std::get_if<OwnCode>(&instruction.content);
+        const bool cuts = cut_in(path, instruction) != nullptr;
+        const bool waits = happens(instruction, EventKind::stop) ||
+                           (!is_lifted && happens(instruction, EventKind::dwell)) ||
+                           (code != nullptr && code->effect == OwnCode::Effect::acts);
+        const bool moves = motion != nullptr && path.moves[motion->move].kind != MoveKind::place &&
+                           path.feed_span(motion->move) > 0;
+        is_lifted = (trip != nullptr && (trip->axes & z_axis) != 0) ||
+                    (is_lifted && !cuts && (!moves || (motion->given & z_axis) == 0));
+        has_moved = has_moved || (moves && !is_lifted);
+        if (cuts || waits || (moves && !is_lifted)) {
+            share.work_end = i + 1;
+            share.tool = state.tool;
+        } else if (const auto* hole = std::get_if<Hole>(&instruction.content)) {
+            share.work_end = std::max<std::size_t>(share.work_end, i + 1 + hole->inside);
+        }
+        share.cut_minutes += cuts ? path.nominal_seconds(motion->move) / 60 : 0;
+        works = works || (is_changed_in ? cuts || (waits && has_moved)
+                                        : cuts && (state.spindle != Spindle::off ||
+                                                   end == path.transcript.size()));
+    }
+    // A block is never parted, and neither is a hole.
+    while (works && share.work_end < end &&
+           path.transcript[share.work_end].block == path.transcript[share.work_end - 1].block) {
+        ++share.work_end;
+    }
+    return works ? std::optional{share} : std::nullopt;
+}
+
+std::vector<Share> shares_of(const Script& script) {
+    const Toolpath& path = script.path();
+    const std::size_t size = path.transcript.size();
+    std::vector<Share> shares;
+    for (std::size_t begin = 0, end = 0; begin <= size; begin = ++end) {
+        while (end < size && !happens(path.transcript[end], EventKind::tool_change)) {
+            ++end;
+        }
+        if (std::optional<Share> share = share_between(path, begin, end, begin > 0)) {
+            share->begin = shares.empty() ? 0 : shares.back().end;
+            share->end = share->work_end;
+            shares.push_back(*share);
+        }
+    }
+    if (shares.empty()) {
+        throw Error{{script.program.sources.input().name()},
+                    "the program cuts nothing",
+                    "check that it is the right file"};
+    }
+    shares.back().end = size;
+    return shares;
+}
+
+void find_offset_and_angles(PartWork& work) {
+    const Toolpath& path = work.script.path();
+    std::optional<Vec3> first_angles;
+    for (const Share& share : work.shares) {
+        for (std::size_t i = share.work_begin; i < share.work_end; ++i) {
+            const Motion* cut = cut_in(path, path.transcript[i]);
+            if (cut == nullptr) {
+                continue;
+            }
+            const int offset = path.states[path.transcript[i].state].offset;
+            if (first_angles && offset != work.offset) {
+                throw Error{
+                    work.script.locate(path.transcript[i].block),
+                    fmt::format(
+                        "the program cuts in {} and in {}, and a clamping has one work offset",
+                        offset_text(work.offset, path.dialect), offset_text(offset, path.dialect)),
+                    "post the part for one offset, and give the pallet a clamping for each"};
+            }
+            work.offset = offset;
+            const Turn* turn = path.turn_of(path.moves[cut->move]);
+            first_angles = first_angles.value_or(turn != nullptr ? turn->from : cut->angles);
+            for (std::size_t axis = 0; axis < 3; ++axis) {
+                const bool turns = cut->angles[axis] != (*first_angles)[axis];
+                work.turning_axes |= turns ? axis_bit(axis) : Axes{0};
+                work.rotary_axes |= turns || cut->angles[axis] != 0 ? axis_bit(axis) : Axes{0};
+            }
+        }
+    }
+}
+
+/// A pallet does its own retracts, tool changes and pallet change, and leaves out the program's.
+/// Anything else that it would leave out is refused, or said.
+void account_for_rest(PartWork& work) {
+    const Toolpath& path = work.script.path();
+    auto share = work.shares.begin();
+    bool has_cut = false;
+    std::optional<BlockId> pallet_change;
+    for (std::size_t i = 0; i < path.transcript.size(); ++i) {
+        share += i == share->end ? 1 : 0;
+        const Instruction& instruction = path.transcript[i];
+        const State& state = path.states[instruction.state];
+        const auto* motion = std::get_if<Motion>(&instruction.content);
+        const bool is_work = i >= share->work_begin && i < share->work_end;
+        const bool cuts = cut_in(path, instruction) != nullptr;
+        const bool dwells = happens(instruction, EventKind::dwell);
+        if (has_cut && happens(instruction, EventKind::pallet_change)) {
+            pallet_change = instruction.block;
+        }
+        if (cuts && is_work && pallet_change) {
+            throw Error{work.script.locate(*pallet_change),
+                        "the program changes pallets between cuts, and a clamping is on one",
+                        "split the program here, and give each piece a clamping of its own"};
+        }
+        has_cut = has_cut || (cuts && is_work);
+        const bool is_of_idle_tool =
+            i < share->work_begin
+                ? share == work.shares.begin() || state.tool != std::prev(share)->tool
+                : !is_work && state.tool != share->tool;
+        if (is_of_idle_tool && state.tool != 0 && state.spindle != Spindle::off &&
+            (dwells || (motion != nullptr && (motion->given & z_axis) != 0))) {
+            throw Error{work.script.locate(instruction.block),
+                        fmt::format("T{} turns and moves but makes no feed move, so a pallet has "
+                                    "no place for it",
+                                    state.tool),
+                        "if it is needed, as a chip fan is, move it with G1; if not, take it out"};
+        }
+        if (!is_work && (cuts || dwells)) {
+            say_once(work.diagnostics,
+                     {{Severity::warning, work.script.locate(instruction.block),
+                       fmt::format("this {} is no part of a tool's work, and is left out",
+                                   cuts ? "feed move" : "dwell"),
+                       "if it is needed, put it in a text under [post] in the machine's profile"}});
+        }
+    }
+}
+
+/// Other clampings work between two tools of a part. So a code that one tool switches on, and that
+/// only a later one switches off, would go off while another clamping still counts on it.
+void refuse_codes_that_outlast_a_tool(const PartWork& work) {
+    const Toolpath& path = work.script.path();
+    const Instruction* lasting = nullptr;
+    for (const Share& share : work.shares) {
+        const Instruction* first = nullptr;
+        bool has_one_after_cuts = false;
+        for (std::size_t i = share.begin; i < share.end; ++i) {
+            const Instruction& instruction = path.transcript[i];
+            const auto* code = std::get_if<OwnCode>(&instruction.content);
+            const bool acts =
+                code != nullptr && code->effect == OwnCode::Effect::acts && code->m_number >= 0;
+            first = first == nullptr && acts ? &instruction : first;
+            has_one_after_cuts = acts || (has_one_after_cuts && !cut_in(path, instruction));
+        }
+        if (lasting != nullptr && has_one_after_cuts) {
+            throw Error{work.script.locate(lasting->block),
+                        fmt::format("{} may stay in force over several tools, and another "
+                                    "clamping could switch it off before this one is done",
+                                    std::get<OwnCode>(lasting->content).name),
+                        "if it holds the work, move it to start, and its opposite to end, under "
+                        "[post] in the machine's profile; if not, list it in harmless_codes"};
+        }
+        lasting = lasting == nullptr && !has_one_after_cuts ? first : lasting;
+    }
+}
+
+} // namespace
+
+PartSource open_part(const PartProgram& part, const OutputLedger& ledger) {
+    Job job = shop_names(std::filesystem::path{part.where.file}.parent_path());
+    job = part.job ? load_job(part.job->name, job) : job;
+    job.machine = part.from ? part.from : job.machine;
+    job.material = part.material ? part.material : job.material;
+    Setup setup = load_setup(std::move(job));
+    setup.threads = 1;
+    Program program = open_program(part.file.string(), read_file(part.file), setup);
+    PartSource source{std::move(setup), std::move(program)};
+    FollowedSource followed = follow(source.program, part.drops_unreached);
+    const Toolpath& path = followed.path;
+    source.values = std::move(followed.values);
+    source.diagnostics = std::move(followed.diagnostics);
+    hold_if_optimized(source.program, ledger, source.setup, source.diagnostics);
+    source.units = path.units;
+    source.named_tools = path.tool_names;
+    for (const State& state : path.states) {
+        if (!path.tool_names.contains(state.tool)) {
+            source.numbered_tools.insert(state.tool);
+        }
+    }
+    for (const SourceFile& file : source.program.sources.files()) {
+        source.files.emplace_back(file.name());
+    }
+    source.files.emplace_back(part.job ? part.job->name : "");
+    for (const auto& named : {source.setup.job.machine, source.setup.job.material}) {
+        if (named) {
+            source.files.push_back(std::filesystem::path{named->where.file}.parent_path() /
+                                   named->name);
+        }
+    }
+    return source;
+}
+
+void number_named_tools(std::span<PartSource> sources) {
+    std::set<int> taken;
+    std::map<std::string, int, std::less<>> numbers;
+    for (const PartSource& source : sources) {
+        taken.insert(source.numbered_tools.begin(), source.numbered_tools.end());
+        for (const auto& [name, number] : source.program.options.tool_numbers) {
+            numbers.emplace(name, number);
+            taken.insert(number);
+        }
+    }
+    for (PartSource& source : sources) {
+        std::map<int, JobTool>& described = source.setup.job.tools;
+        std::map<int, JobTool> renumbered;
+        for (const auto& [own, name] : source.named_tools) {
+            const int number =
+                numbers.try_emplace(name, taken.contains(own) ? *taken.rbegin() + 1 : own)
+                    .first->second;
+            taken.insert(number);
+            source.program.options.tool_numbers[name] = number;
+            if (auto entry = described.extract(own)) {
+                renumbered[number] = std::move(entry.mapped());
+            }
+        }
+        for (auto& [number, tool] : renumbered) {
+            source.program.options.tools[number] = tool.tool;
+            described[number] = std::move(tool);
+        }
+    }
+}
+
+PartWork make_work(const PartSource& source, const Rewrite& rewrite,
+                   const Destination& destination) {
+    const Job& job = source.setup.job;
+    PartWork work{.script = make_script(source.program, rewrite.bytes, job, destination,
+                                        source.program.options.deleted_levels,
+                                        source.setup.machine.planner.rapids),
+                  .is_optimized = is_optimized(source.setup, rewrite),
+                  .wear = rewrite.wear,
+                  .diagnostics = still_true(rewrite)};
+    check_source_values(source.values, destination, work.diagnostics);
+    say_once(work.diagnostics, source.diagnostics);
+    say_once(work.diagnostics, work.script.diagnostics);
+    if (work.script.path().delete_levels != 0) {
+        work.diagnostics.push_back(block_delete_warning(work.script));
+        work.diagnostics.back().remedy =
+            job.block_delete ? "" : "to leave them out, give block_delete = true in its job";
+    }
+    work.shares = shares_of(work.script);
+    work.loaded_tool = work.script.run.only_tool_is_loaded ? job.tools.begin()->first : 0;
+    find_offset_and_angles(work);
+    account_for_rest(work);
+    refuse_codes_that_outlast_a_tool(work);
+    return work;
+}
+
+Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
+                            std::span<const PartSource> sources) {
+    if (dialect && machine.control.dialect && dialect != machine.control.dialect) {
+        throw Error{where,
+                    fmt::format("the dialect is {} here, and {} in the profile of {}",
+                                name_of(*dialect), name_of(*machine.control.dialect), machine.name),
+                    "leave it out here"};
+    }
+    const Dialect chosen =
+        machine.control.dialect.value_or(dialect.value_or(sources.front().program.survey.dialect));
+    const bool agree = std::ranges::all_of(
+        sources, [&](const PartSource& source) { return source.units == sources.front().units; });
+    const std::optional<Units> own = machine.control.default_units;
+    // A Haas does not change its units for a program.
+    const bool takes_own = !agree || (own && chosen == Dialect::haas);
+    const Units units =
+        machine.post.units.value_or(takes_own ? own.value_or(Units::mm) : sources.front().units);
+    return {std::move(machine), chosen, units};
+}
+
+void say_once(Diagnostics& list, const Diagnostics& more) {
+    for (const Diagnostic& one : more) {
+        if (std::ranges::find(list, one) == list.end()) {
+            list.push_back(one);
+        }
+    }
+}
+
+} // namespace feedwright

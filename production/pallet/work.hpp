@@ -1,0 +1,63 @@
+#pragma once
+
+#include "postproc/posting/passage.hpp"
+#include "production/pallet/pallet_file.hpp"
+
+#include <set>
+
+namespace feedwright {
+
+/// A part's program as it was read, with its job.
+struct PartSource {
+    Setup setup;
+    Program program;
+    Units units = Units::mm;
+    std::vector<std::filesystem::path> files; ///< all that were read for it
+    std::set<int> numbered_tools;
+    std::map<int, std::string> named_tools;
+    SourceValues values;
+    Diagnostics diagnostics;
+};
+
+/// Throws Error.
+PartSource open_part(const PartProgram& part, const OutputLedger& ledger);
+
+/// Gives a tool that is called by name one number in all programs, which no other tool has.
+void number_named_tools(std::span<PartSource> sources);
+
+/// What one tool does in a program between two changes, as instructions of its script.
+struct Share {
+    int tool = 0;
+    std::size_t begin = 0;
+    std::size_t work_begin = 0;
+    std::size_t work_end = 0;
+    std::size_t end = 0;
+    double cut_minutes = 0;
+};
+
+/// A program that is ready for a pallet on one machine.
+struct PartWork {
+    Script script;
+    std::vector<Share> shares; ///< together they are the whole script
+    int offset = 1;            ///< the one that it cuts in
+    Axes rotary_axes = 0;      ///< that stand at another angle than 0 in some cut
+    Axes turning_axes = 0;     ///< that stand at more than one
+    int loaded_tool = 0;       ///< where it changes none, and its job describes just one
+    bool is_optimized = false; ///< now or before
+    std::vector<ToolWear> wear;
+    Diagnostics diagnostics;
+};
+
+/// `rewrite` is the source's, optimized for the destination. Throws Error.
+PartWork make_work(const PartSource& source, const Rewrite& rewrite,
+                   const Destination& destination);
+
+/// The profile's dialect, or else `dialect`, or else the first program's. Units are the profile's,
+/// or those that all programs have. Throws Error.
+Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
+                            std::span<const PartSource> sources);
+
+/// Adds those that the list does not have yet.
+void say_once(Diagnostics& list, const Diagnostics& more);
+
+} // namespace feedwright

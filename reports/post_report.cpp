@@ -1,0 +1,78 @@
+#include "core/text.hpp"
+#include "core/wording.hpp"
+#include "postproc/posting/post.hpp"
+#include "reports/format/json.hpp"
+#include "reports/format/table.hpp"
+#include "reports/time_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace feedwright {
+
+std::string clock_and_unit(double seconds) {
+    const std::string clock = clock_text(seconds);
+    return clock + (std::ranges::count(clock, ':') > 1 ? " h" : " min");
+}
+
+std::string subprograms_text(std::span<const int> numbers) {
+    return numbers.empty() ? ""
+           : numbers.size() == 1
+               ? fmt::format("It holds a subprogram: keep O{:04} free on the control.\n",
+                             numbers.front())
+               : fmt::format("It holds subprograms: keep O{:04} to O{:04} free on the control.\n",
+                             numbers.front(), numbers.back());
+}
+
+std::string posted_text(const Posted& posted, const std::string& file, const std::string& output) {
+    std::string text =
+        fmt::format("{} ({}) → {} ({}, {}, {})\n", printable(file), name_of(posted.from),
+                    output == "-" ? "standard output" : printable(output),
+                    printable(posted.machine), name_of(posted.to), name_of(posted.units));
+    text += fmt::format("Read back: {} as in the source. Cycle time {}, from {}.\n",
+                        counted(posted.cuts, "cut"), clock_and_unit(posted.seconds.after),
+                        clock_and_unit(posted.seconds.before));
+    text += subprograms_text(posted.subprograms);
+    if (posted.changed.empty()) {
+        return text;
+    }
+    Table table{{"line", "tool", "operation", "S, rpm",
+                 fmt::format("F, {}/min", posted.units == Units::inch ? "in" : "mm"), "limit"},
+                "><<>><"};
+    const double unit = mm_per_unit(posted.units);
+    for (const OperationChange& op : posted.changed) {
+        const Change<double> feed = op.other_feed.value_or(op.feed);
+        table.add({std::to_string(op.where.line), fmt::format("T{}", op.tool),
+                   shortened(op.name.empty() ? name_of(op.kind) : op.name, 28),
+                   fmt::format("{:.0f} → {:.0f}", op.rpm.before, op.rpm.after),
+                   fmt::format("{} → {}", figure(feed.before / unit), figure(feed.after / unit)),
+                   std::string{op.limit->name}});
+    }
+    return text + '\n' + table.text();
+}
+
+std::string posted_json(const Posted& posted, const std::string& file, const std::string& output) {
+    Json object = json_object(file, true);
+    object["output"] = json_text(output);
+    object["from"] = name_of(posted.from);
+    object["dialect"] = name_of(posted.to);
+    object["units"] = name_of(posted.units);
+    object["cuts"] = posted.cuts;
+    object["seconds_before"] = json_number(posted.seconds.before);
+    object["seconds_after"] = json_number(posted.seconds.after);
+    object["subprograms"] = posted.subprograms;
+    Json& changed = object["changed"] = Json::array();
+    for (const OperationChange& op : posted.changed) {
+        changed.push_back({{"tool", op.tool},
+                           {"first_line", op.where.line},
+                           {"rpm_before", json_number(op.rpm.before)},
+                           {"rpm_after", json_number(op.rpm.after)},
+                           {"feed_before", json_number(op.feed.before)},
+                           {"feed_after", json_number(op.feed.after)},
+                           {"limit", op.limit->name}});
+    }
+    return json_line(object);
+}
+
+} // namespace feedwright

@@ -1,0 +1,199 @@
+#include "core/csv.hpp"
+#include "core/text.hpp"
+#include "core/wording.hpp"
+#include "postproc/posting/post.hpp"
+#include "production/cell/production.hpp"
+#include "reports/format/json.hpp"
+#include "reports/format/page.hpp"
+
+#include <fmt/core.h>
+
+namespace feedwright {
+namespace {
+
+constexpr std::size_t most_programs_shown = 40;
+
+std::string pace_text(const Duty& duty) {
+    return duty.is_cheapest ? "cheapest" : duty.is_quickest ? "quickest" : "hurried";
+}
+
+Table machines_table(const Production& production) {
+    Table table{{"machine", "busy", "of period", "tools", "to provide", "cost"}, "<>>>>>"};
+    for (std::size_t m = 0; m < production.machines.size(); ++m) {
+        const MachinePlan& machine = production.machines[m];
+        long needed = 0;
+        for (const auto& [number, need] : machine.tools) {
+            needed += need.needed();
+        }
+        table.add({shortened(production.cell.machines[m].name, 24), clock_and_unit(machine.busy),
+                   fmt::format("{:.0f} %", 100 * machine.busy / production.cell.period),
+                   std::to_string(machine.tools.size()), std::to_string(needed),
+                   fmt::format("{:.2f}", machine.cost)});
+    }
+    return table;
+}
+
+Table programs_table(const Production& production, std::size_t most) {
+    Table table{{"program", "pallets", "parts on each", "time", "pace"}, "<>>><"};
+    for (std::size_t i = 0; i < std::min(production.duties.size(), most); ++i) {
+        const Duty& one = production.duties[i];
+        table.add({one.file, std::to_string(one.count), std::to_string(one.pieces),
+                   clock_and_unit(one.pace.seconds), pace_text(one)});
+    }
+    if (production.duties.size() > most) {
+        table.add(
+            {fmt::format("{} more (--json)", production.duties.size() - most), "", "", "", ""});
+    }
+    return table;
+}
+
+std::string cost_text(const Production& production) {
+    if (production.cost == 0) {
+        return "No cost is known: give the parts a material, or the machines a rate.\n";
+    }
+    bool is_guessed = false;
+    bool is_unknown = false;
+    for (const MachinePlan& machine : production.machines) {
+        for (const auto& [number, need] : machine.tools) {
+            is_guessed = is_guessed || need.is_guessed;
+            is_unknown = is_unknown || need.wearing_minutes < need.cut_minutes;
+        }
+    }
+    return fmt::format(
+        "Cost {:.2f}; no plan at these paces can cost under {:.2f}.\n{}{}", production.cost,
+        production.cost_lower_bound,
+        is_guessed
+            ? "Some wear is the worst case of a guess: state each tool's material, and the stock.\n"
+            : "",
+        is_unknown ? "Tools with no law of wear count as free; tools.csv gives them no life.\n"
+                   : "");
+}
+
+} // namespace
+
+std::string production_text(const Production& production, const std::string& folder) {
+    return fmt::format(
+        "{} → {} ({}, schedule.csv, tools.csv, gantt.svg)\n{} done in {} of {}.\n{}{}\n{}\n{}",
+        printable(production.cell.name), printable(folder),
+        counted(production.duties.size(), "program"),
+        counted(production.tours.size(), "pallet load"), clock_and_unit(production.makespan),
+        clock_and_unit(production.cell.period),
+        wrapped("Bottleneck: " + production.bottleneck + '.'), cost_text(production),
+        machines_table(production).text(), programs_table(production, most_programs_shown).text());
+}
+
+std::string production_page(const Production& production) {
+    const Cell& cell = production.cell;
+    Page page{"cell plan", cell.name, "Bottleneck: " + production.bottleneck};
+    page.cards(std::array{
+        Card{"Done in", clock_and_unit(production.makespan), "of " + clock_and_unit(cell.period)},
+        Card{"Cost", fmt::format("{:.2f}", production.cost),
+             fmt::format("lower bound {:.2f}", production.cost_lower_bound)},
+        Card{"Pallet loads", std::to_string(production.tours.size()),
+             counted(production.duties.size(), "program")}});
+    page.warnings(production.diagnostics);
+    page.heading("Schedule");
+    page.markup("<figure>" + gantt_svg(production) + "</figure>");
+    std::string costs = cost_text(production);
+    std::ranges::replace(costs, '\n', ' ');
+    page.paragraph(costs);
+    page.table("Machines", machines_table(production));
+    page.table("Programs", programs_table(production, production.duties.size()));
+    Table tools{{"machine", "tool", "description", "cutting", "life, min", "to provide", "cost"},
+                "<<<>>>>"};
+    for (std::size_t m = 0; m < production.machines.size(); ++m) {
+        for (const auto& [number, need] : production.machines[m].tools) {
+            tools.add({cell.machines[m].name, fmt::format("T{}", number),
+                       tool_text(need.tool, Units::mm), clock_and_unit(60 * need.cut_minutes),
+                       need.lives > 0 ? figure(need.wearing_minutes / need.lives) +
+                                            (need.is_guessed ? " or more" : "")
+                                      : "",
+                       std::to_string(need.needed()),
+                       need.lives > 0 ? fmt::format("{:.2f}", need.cost) : ""});
+        }
+    }
+    page.table("Tools", tools);
+    return page.html();
+}
+
+std::string production_json(const Production& production, const std::string& folder) {
+    const Cell& cell = production.cell;
+    Json object = json_object(cell.where.file, true);
+    object["output"] = json_text(folder);
+    object["period_seconds"] = json_number(cell.period);
+    object["makespan_seconds"] = json_number(production.makespan);
+    object["cost"] = json_number(production.cost);
+    object["cost_lower_bound"] = json_number(production.cost_lower_bound);
+    object["bottleneck"] = json_text(production.bottleneck);
+    object["pallet_loads"] = production.tours.size();
+    Json& machines = object["machines"] = Json::array();
+    for (std::size_t m = 0; m < production.machines.size(); ++m) {
+        const MachinePlan& machine = production.machines[m];
+        Json tools = Json::array();
+        for (const auto& [number, need] : machine.tools) {
+            const auto known = [&, is_known = need.lives > 0](double value) {
+                return is_known ? json_number(value) : Json{};
+            };
+            tools.push_back({{"number", number},
+                             {"life_minutes", known(need.wearing_minutes / need.lives)},
+                             {"lives_used", known(need.lives)},
+                             {"needed", need.needed()},
+                             {"cost", known(need.cost)}});
+        }
+        machines.push_back({{"name", json_text(cell.machines[m].name)},
+                            {"busy_seconds", json_number(machine.busy)},
+                            {"cost", json_number(machine.cost)},
+                            {"tools", std::move(tools)}});
+    }
+    Json& programs = object["programs"] = Json::array();
+    for (const Duty& one : production.duties) {
+        programs.push_back({{"file", one.file},
+                            {"machine", json_text(cell.machines[one.machine].name)},
+                            {"part", json_text(cell.parts[one.origin.part].name)},
+                            {"clamping", one.origin.clamping + 1},
+                            {"pieces", one.pieces},
+                            {"pallet_loads", one.count},
+                            {"seconds", json_number(one.program.pallet.seconds)},
+                            {"planned_seconds", json_number(one.pace.seconds)},
+                            {"cost", json_number(one.pace.cost)},
+                            {"pace", pace_text(one)}});
+    }
+    return json_line(object);
+}
+
+std::string schedule_csv(const Production& production) {
+    std::string text =
+        "part,clamping,pieces,pallet,machine,program,load_station,load_start,load_end,start,end,"
+        "unload_station,unload_start,unload_end\n";
+    const auto at = [](double seconds) { return short_number(seconds, 3); };
+    for (const Tour& tour : production.tours) {
+        const Duty& one = production.duties[tour.batch];
+        text += fmt::format(
+            "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
+            csv_text(production.cell.parts[one.origin.part].name), one.origin.clamping + 1,
+            one.pieces, tour.pallet + 1, csv_text(production.cell.machines[tour.machine].name),
+            csv_text(one.file), tour.load_station + 1, at(tour.load_start),
+            at(tour.load_start + one.load), at(tour.start), at(tour.end), tour.unload_station + 1,
+            at(tour.unload_start), at(tour.unload_start + one.unload));
+    }
+    return text;
+}
+
+std::string tools_csv(const Production& production) {
+    std::string text =
+        "machine,tool,description,cutting_seconds,life_minutes,lives_used,needed,cost,is_guessed\n";
+    for (std::size_t m = 0; m < production.machines.size(); ++m) {
+        for (const auto& [number, need] : production.machines[m].tools) {
+            text +=
+                fmt::format("{},{},{},{:.0f},", csv_text(production.cell.machines[m].name), number,
+                            csv_text(tool_text(need.tool, Units::mm)), 60 * need.cut_minutes);
+            text += need.lives > 0 ? fmt::format("{:.1f},{:.3f},{},{:.2f},{}\n",
+                                                 need.wearing_minutes / need.lives, need.lives,
+                                                 need.needed(), need.cost, need.is_guessed)
+                                   : ",,1,,\n";
+        }
+    }
+    return text;
+}
+
+} // namespace feedwright

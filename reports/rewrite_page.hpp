@@ -1,0 +1,11 @@
+#pragma once
+
+#include "postproc/rewrite/optimize.hpp"
+
+namespace feedwright {
+
+/// The rewrite must have been made with Setup::traces.
+std::string rewrite_page(const Rewrite& rewrite, const Setup& setup, const std::string& file,
+                         const std::string& output);
+
+} // namespace feedwright
