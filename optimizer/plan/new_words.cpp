@@ -21,7 +21,7 @@ struct Stretch {
 
 class OpeningFinder {
 public:
-    OpeningFinder(const Wishes& wishes, MarkKind kind, const OpeningRules& rules)
+    OpeningFinder(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules)
         : wishes_{wishes}, path_{wishes.run->path}, rules_{rules}, word_{kind},
           is_speed_{kind == MarkKind::speed_word} {}
 
@@ -145,7 +145,7 @@ private:
         pending_.reset();
     }
 
-    const Wishes& wishes_;
+    const RequestedFactors& wishes_;
     const Toolpath& path_;
     const OpeningRules& rules_;
     ModalWord word_;
@@ -163,7 +163,7 @@ private:
 
 } // namespace
 
-void find_openings(const Wishes& wishes, MarkKind kind, const OpeningRules& rules) {
+void find_openings(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules) {
     OpeningFinder{wishes, kind, rules}.find();
 }
 

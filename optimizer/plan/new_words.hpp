@@ -15,6 +15,6 @@ struct OpeningRules {
 
 /// Finds where one word serves stretches that want different values, and asks for a new word at
 /// each step that is needed or that pays for itself.
-void find_openings(const Wishes& wishes, MarkKind kind, const OpeningRules& rules);
+void find_openings(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules);
 
 } // namespace feedwright

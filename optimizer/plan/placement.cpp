@@ -22,7 +22,7 @@ int most_feed_decimals(const Machine& machine, const State& state) {
 
 Placement::Placement(const Program& program, const Machine& machine, std::span<const Run> runs,
                      MarkKind kind)
-    : program_{program}, machine_{machine}, runs_{runs}, kind_{kind}, scribe_{program},
+    : program_{program}, machine_{machine}, runs_{runs}, kind_{kind}, formatter_{program},
       site_at_(program.sources.files().back().blocks().end, no_site) {
     for (const Run& run : runs) {
         add_old_sites(run);
@@ -57,7 +57,7 @@ void Placement::add_old_sites(const Run& run) {
         Site& site = sites_[site_of(mark)];
         const bool is_entangled =
             mark.site != mark.block && std::ranges::any_of(runs_, [&](const Run& any) {
-                return any.path.entangled.contains(mark.site);
+                return any.path.non_editable_assignments.contains(mark.site);
             });
         site.is_computed = site.is_computed || is_entangled || mark.fixed;
         site.is_fixed = site.is_fixed || site.is_computed || site.value != mark.value ||
@@ -98,14 +98,14 @@ bool Placement::open(BlockId block, const Mark& word) {
     if (site_at_[block] != no_site || banned_.contains(block)) {
         return is_new(site_at_[block]);
     }
-    const auto place = may_edit(block) ? scribe_.place_for_word(block, letter()) : std::nullopt;
+    const auto place = may_edit(block) ? formatter_.place_for_word(block, letter()) : std::nullopt;
     if (!place) {
         banned_.insert(block);
         return false;
     }
     const bool is_here = program_.sources.input().blocks().contains(word.site);
     Spelling spelling =
-        (is_here ? scribe_.find_number(word.site, letter(), word.value, word.at) : std::nullopt)
+        (is_here ? formatter_.find_number(word.site, letter(), word.value, word.at) : std::nullopt)
             .value_or(Spelling{.has_point =
                                    letter() == 'F' && !is_conversational(program_.survey.dialect)});
     spelling.span = {*place, *place};
@@ -137,7 +137,7 @@ std::optional<BlockId> Placement::unsafe_restart() const {
                                                                     : std::nullopt;
 }
 
-bool Placement::gather(const Wishes& wishes) {
+bool Placement::gather(const RequestedFactors& wishes) {
     const Run& run = *wishes.run;
     const bool is_speed = kind_ == MarkKind::speed_word;
     ModalWord word{kind_};
@@ -226,8 +226,9 @@ void Placement::write(Site& site) {
     if (site.is_fixed || site.is_pinned || factor == 1) {
         return;
     }
-    site.spelling = site.spelling ? site.spelling
-                                  : scribe_.find_number(site.block, letter(), site.value, site.at);
+    site.spelling = site.spelling
+                        ? site.spelling
+                        : formatter_.find_number(site.block, letter(), site.value, site.at);
     if (!site.spelling) {
         return;
     }
@@ -280,7 +281,7 @@ std::vector<float> Placement::outcome(const Run& run) {
     return factors;
 }
 
-std::vector<std::vector<float>> Placement::place(std::span<const Wishes> wishes) {
+std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactors> wishes) {
     const OpeningRules rules{[&](const Mark& word) {
                                  return site_of(word) != no_site && !sites_[site_of(word)].is_fixed;
                              },
@@ -289,7 +290,7 @@ std::vector<std::vector<float>> Placement::place(std::span<const Wishes> wishes)
         for (; sites_.size() > old_sites_; sites_.pop_back()) {
             site_at_[sites_.back().block] = no_site;
         }
-        for (const Wishes& one : wishes) {
+        for (const RequestedFactors& one : wishes) {
             find_openings(one, kind_, rules);
         }
         open_for_restarts();
@@ -300,7 +301,7 @@ std::vector<std::vector<float>> Placement::place(std::span<const Wishes> wishes)
             site.is_pinned = site.is_pitch = site.is_needed = false;
         }
         holds = true;
-        for (const Wishes& one : wishes) {
+        for (const RequestedFactors& one : wishes) {
             holds = gather(one) && holds;
         }
     }
@@ -310,7 +311,7 @@ std::vector<std::vector<float>> Placement::place(std::span<const Wishes> wishes)
     }
     std::vector<std::vector<float>> factors;
     factors.reserve(wishes.size());
-    for (const Wishes& one : wishes) {
+    for (const RequestedFactors& one : wishes) {
         factors.push_back(outcome(*one.run));
     }
     return factors;
@@ -326,7 +327,7 @@ std::vector<Edit> Placement::edits() {
             const Span span = site.spelling->span;
             edits.push_back({program_.sources.input().offset(site.block) + span.begin,
                              std::size_t{span.end} - span.begin,
-                             (is_new(i) ? scribe_.lead_of_word(site.block, letter()) : "") +
+                             (is_new(i) ? formatter_.lead_of_word(site.block, letter()) : "") +
                                  spell(site.written, *site.spelling)});
         }
     }

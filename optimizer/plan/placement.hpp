@@ -36,7 +36,7 @@ public:
     std::vector<Provenance> provenances(const Run& run) const;
 
     /// Returns, for each run and move, the factor that the rounded words really give.
-    std::vector<std::vector<float>> place(std::span<const Wishes> wishes);
+    std::vector<std::vector<float>> place(std::span<const RequestedFactors> wishes);
 
     /// For the last `place`.
     std::vector<Edit> edits();
@@ -85,7 +85,7 @@ private:
     void open_for_restarts();
     bool changes_a_word() const;
     /// False if a new word turns out to run where it must not. It is then banned.
-    bool gather(const Wishes& wishes);
+    bool gather(const RequestedFactors& wishes);
     void write(Site& site);
     std::vector<float> outcome(const Run& run);
 
@@ -93,7 +93,7 @@ private:
     const Machine& machine_;
     std::span<const Run> runs_;
     MarkKind kind_;
-    Scribe scribe_;
+    WordFormatter formatter_;
     std::vector<Site> sites_; ///< the old ones first
     std::size_t old_sites_ = 0;
     std::vector<std::uint32_t> site_at_; ///< by block

@@ -78,10 +78,10 @@ struct SpeedTrial {
     bool is_decided = false; ///< S has gone back up, or stays where it is
 };
 
-class Negotiation {
+class SpeedFeedPlanner {
 public:
-    Negotiation(const Program& program, const Setup& setup, const Runs& runs, const Timing& before,
-                Settlement earlier)
+    SpeedFeedPlanner(const Program& program, const Setup& setup, const Runs& runs,
+                     const Timing& before, ProgramPlan earlier)
         : machine_{setup.machine}, runs_{runs.list}, before_{before},
           has_deadline_{setup.job.deadline.has_value()},
           speeds_{program, setup.machine, runs.list, MarkKind::speed_word},
@@ -110,11 +110,11 @@ public:
     /// sum least for the time that results. So only that worth is searched for.
     void meet(Duration deadline, double rate) {
         const auto seconds_at = [&](double per_hour) {
-            for (Intent& intent : intents_) {
+            for (RunPlan& intent : intents_) {
                 intent.advisor.value_time_at(per_hour);
             }
             negotiate();
-            const Intent& intent = intents_.front();
+            const RunPlan& intent = intents_.front();
             return plan(runs_.front().path, machine_, {intent.feed, intent.speed}).total_seconds();
         };
         const double seconds =
@@ -149,7 +149,7 @@ public:
         }
     }
 
-    Settlement result() && {
+    ProgramPlan result() && {
         std::vector<Edit> edits = speeds_.edits();
         std::ranges::move(feeds_.edits(), std::back_inserter(edits));
         // A number that ends where a new word starts comes first, as its offset is lower.
@@ -254,7 +254,7 @@ private:
 
     bool feeds_fit(std::size_t run, std::size_t index) {
         const Operation& op = operation(run, index);
-        const Intent& intent = intents_[run];
+        const RunPlan& intent = intents_[run];
         const Choice& choice = intent.choices[index];
         Bounds& bounds = bounds_[run][index];
         const bool taps = op.kind == OperationKind::tapping;
@@ -337,7 +337,7 @@ private:
 
     bool all_rises_gain() {
         const Run& run = runs_.front();
-        const Intent& intent = intents_.front();
+        const RunPlan& intent = intents_.front();
         const std::vector<Operation>& list = run.operations.list;
         const auto only_rises = [&](std::size_t i) {
             const Choice& choice = intent.choices[i];
@@ -392,8 +392,8 @@ private:
     bool has_deadline_;
     Placement speeds_;
     Placement feeds_;
-    std::vector<Intent> intents_;
-    std::vector<Wishes> wishes_;
+    std::vector<RunPlan> intents_;
+    std::vector<RequestedFactors> wishes_;
     std::vector<std::vector<Bounds>> bounds_;
     std::vector<std::vector<Bounds>> first_bounds_;
     std::map<std::pair<std::size_t, std::size_t>, SpeedTrial> trials_; ///< by run and operation
@@ -402,9 +402,9 @@ private:
 
 } // namespace
 
-Settlement settle(const Program& program, const Setup& setup, const Runs& runs,
-                  const Timing& before, Settlement earlier) {
-    Negotiation negotiation{program, setup, runs, before, std::move(earlier)};
+ProgramPlan settle(const Program& program, const Setup& setup, const Runs& runs,
+                   const Timing& before, ProgramPlan earlier) {
+    SpeedFeedPlanner negotiation{program, setup, runs, before, std::move(earlier)};
     if (setup.job.deadline) {
         negotiation.meet(*setup.job.deadline, setup.job.economics.rate.value_or(default_rate));
     } else {

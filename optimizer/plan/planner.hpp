@@ -11,7 +11,7 @@ namespace feedwright {
 inline constexpr double pitch_tolerance = 2e-5;
 
 /// What one run is going to do.
-struct Intent {
+struct RunPlan {
     Advisor advisor;
     std::vector<Choice> choices; ///< one for each operation
     std::vector<Provenance> provenances;
@@ -20,8 +20,8 @@ struct Intent {
 };
 
 /// Speeds and feeds that both the limits and the program's text allow.
-struct Settlement {
-    std::vector<Intent> intents;           ///< one for each run
+struct ProgramPlan {
+    std::vector<RunPlan> intents;          ///< one for each run
     std::vector<Edit> edits;               ///< in the order of the text
     std::optional<BlockId> unsafe_restart; ///< the tool change for whose sake S or F does not rise
 };
@@ -29,8 +29,8 @@ struct Settlement {
 /// `before` is the first run's timing. An `earlier` result for the same arguments saves following
 /// the stock again; only the job's rate and objective may have changed. Throws Error where no value
 /// is safe.
-Settlement settle(const Program& program, const Setup& setup, const Runs& runs,
-                  const Timing& before, Settlement earlier = {});
+ProgramPlan settle(const Program& program, const Setup& setup, const Runs& runs,
+                   const Timing& before, ProgramPlan earlier = {});
 
 /// Each operation's time, with the rapids and the waits that belong to it.
 std::vector<double> operation_seconds(const Toolpath& path, std::span<const Operation> operations,

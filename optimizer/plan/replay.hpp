@@ -51,7 +51,7 @@ struct ModalWord {
 };
 
 /// What one run wants of the S words, or of the F words.
-struct Wishes {
+struct RequestedFactors {
     const Run* run = nullptr;
     std::vector<float> factors; ///< one for each move: the greatest that is safe
     std::vector<bool> stays;    ///< one for each operation: not even a lower value will do

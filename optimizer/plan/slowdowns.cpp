@@ -30,7 +30,7 @@ struct Blame {
     }
 };
 
-double pace_of(const Run& run, const Intent& intent, const Operation& operation) {
+double pace_of(const Run& run, const RunPlan& intent, const Operation& operation) {
     double before = 0;
     double after = 0;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
@@ -109,7 +109,7 @@ Overloads overloads_of(const Advisor& advisor, const Problem& problem) {
     Overloads found;
     for (Cut cut : problem.readings->harsh) {
         found.take(problem, cut);
-        for (const Leg& leg : advisor.removal().legs_of(problem.task.removal)) {
+        for (const LoadSegment& leg : advisor.removal().legs_of(problem.task.removal)) {
             if (leg.contact == Contact::cuts) {
                 cut.engage(leg.engagement);
                 found.take(problem, cut);
@@ -211,7 +211,7 @@ std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count
 
 } // namespace
 
-void check_slowdowns(const Runs& runs, std::span<const Intent> intents) {
+void check_slowdowns(const Runs& runs, std::span<const RunPlan> intents) {
     struct Paced {
         const Advisor* advisor;
         std::size_t index;

@@ -74,7 +74,7 @@ double round_feed_down(double wanted, const Spelling& like, int most_decimals) {
     return rounded;
 }
 
-Scribe::Scribe(const Program& program) : program_{program} {
+WordFormatter::WordFormatter(const Program& program) : program_{program} {
     int balance = 0;
     const BlockId end = std::min<BlockId>(program.sources.input().blocks().end, 500);
     for (BlockId id = program.survey.leader_end; id < end; ++id) {
@@ -92,7 +92,7 @@ Scribe::Scribe(const Program& program) : program_{program} {
     usual_gap_ = balance < 0 ? "" : usual_gap_;
 }
 
-const Block& Scribe::read(BlockId id) {
+const Block& WordFormatter::read(BlockId id) {
     try {
         parse_block(program_.sources.input().block(id), {program_.survey.dialect, 0}, block_);
     } catch (const BlockTooLarge&) {
@@ -101,8 +101,8 @@ const Block& Scribe::read(BlockId id) {
     return block_;
 }
 
-std::optional<Spelling> Scribe::find_number(BlockId id, char letter, double value,
-                                            std::uint16_t at) {
+std::optional<Spelling> WordFormatter::find_number(BlockId id, char letter, double value,
+                                                   std::uint16_t at) {
     const Block& block = read(id);
     std::optional<Operand> found;
     if (at != 0) {
@@ -137,7 +137,7 @@ std::optional<Spelling> Scribe::find_number(BlockId id, char letter, double valu
     return spelling;
 }
 
-std::optional<std::uint16_t> Scribe::place_for_word(BlockId id, char letter) {
+std::optional<std::uint16_t> WordFormatter::place_for_word(BlockId id, char letter) {
     const Block& block = read(id);
     if (is_conversational(program_.survey.dialect)) {
         return letter == 'F' ? block.room_for_feed : block.room_for_speed;
@@ -159,7 +159,7 @@ std::optional<std::uint16_t> Scribe::place_for_word(BlockId id, char letter) {
     return end;
 }
 
-std::string Scribe::lead_of_word(BlockId id, char letter) {
+std::string WordFormatter::lead_of_word(BlockId id, char letter) {
     const Block& block = read(id);
     if (is_conversational(program_.survey.dialect)) {
         return {' ', letter};
@@ -169,7 +169,7 @@ std::string Scribe::lead_of_word(BlockId id, char letter) {
            static_cast<char>(lower ? letter - 'A' + 'a' : letter);
 }
 
-std::string Scribe::coordinate(double value) const {
+std::string WordFormatter::coordinate(double value) const {
     std::string text = short_number(value, 7);
     if (program_.survey.dialect == Dialect::heidenhain) {
         std::ranges::replace(text, '.', uses_commas_ ? ',' : '.');

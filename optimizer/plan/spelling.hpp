@@ -21,9 +21,9 @@ std::string spell(double value, const Spelling& like);
 double round_feed_down(double wanted, const Spelling& like, int most_decimals);
 
 /// Reads the input file's blocks for a rewrite.
-class Scribe {
+class WordFormatter {
 public:
-    explicit Scribe(const Program& program);
+    explicit WordFormatter(const Program& program);
 
     /// The number of the block's one `letter` word, or of its one assignment, if it is `value`.
     /// With `at`, the number that starts at that byte.

@@ -208,11 +208,11 @@ double Advisor::plain_factor(std::size_t index, const Choice& choice, std::size_
 }
 
 std::vector<float> Advisor::leg_factors(std::size_t index, Choice& choice) const {
-    const std::span<const Leg> legs = removal_.legs_of(removal_.operations[index]);
+    const std::span<const LoadSegment> legs = removal_.legs_of(removal_.operations[index]);
     if (legs.empty() || choice.feed_stays) {
         return {};
     }
-    return feed_legs(task(index), gearing_, legs, choice, [&](const Leg& leg) {
+    return feed_legs(task(index), gearing_, legs, choice, [&](const LoadSegment& leg) {
         LegBounds bounds{plain_factor(index, choice, leg.first_move), ceiling_.of(leg.first_move)};
         for (std::size_t i = leg.first_move + 1; i <= leg.last_move; ++i) {
             bounds = {std::min(bounds.plain, plain_factor(index, choice, i)),
@@ -228,11 +228,11 @@ void Advisor::set_feed_factors(std::size_t index, Choice& choice, std::span<floa
         factors[i] = snapped(plain_factor(index, choice, i));
     }
     const std::vector<float> by_leg = leg_factors(index, choice);
-    const std::span<const Leg> legs = removal_.legs_of(removal_.operations[index]);
+    const std::span<const LoadSegment> legs = removal_.legs_of(removal_.operations[index]);
     const Task own_task = task(index);
     // A move gets the feed of its worst leg.
     for (std::size_t at = 0; at < by_leg.size(); ++at) {
-        const Leg& leg = legs[at];
+        const LoadSegment& leg = legs[at];
         const bool is_plain =
             leg.contact == Contact::near && removal_.operations[index].stock == nullptr;
         for (std::size_t i = leg.first_move; i <= leg.last_move; ++i) {

@@ -24,7 +24,7 @@ bool may_be_a_tap(const Task& task) {
 
 } // namespace
 
-double air_feed(const Task& task, const Choice& choice, const Leg& leg, double programmed) {
+double air_feed(const Task& task, const Choice& choice, const LoadSegment& leg, double programmed) {
     return task.setup.job.air_feed || leg.is_above_stock
                ? own_air_feed(task)
                : air_feed_factor * programmed * std::min(1.0, choice.speed_factor);
@@ -39,9 +39,10 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling) {
                      task.caps.max_feed ? task.caps.max_feed->mm_per_min() : ceiling});
 }
 
-void keep_air_out_of_finish(const Task& task, std::span<Leg> legs) {
+void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> legs) {
     const bool is_named = task.pass == Pass::finishing;
-    if (!is_named && std::ranges::none_of(legs, [](const Leg& leg) { return leg.leaves_floor; })) {
+    if (!is_named &&
+        std::ranges::none_of(legs, [](const LoadSegment& leg) { return leg.leaves_floor; })) {
         return;
     }
     std::vector<bool> leads(legs.size());

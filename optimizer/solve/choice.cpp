@@ -136,7 +136,7 @@ private:
     /// A tool whose material is stated may be slowed for its life: as far as pays in the kindest
     /// reading, or as far as a life that was asked for needs in the harshest.
     std::optional<Solution> solve_slower(Region region, bool keeps_chip) {
-        const Cut& cut = job().tool_life ? readings->harsh.front() : readings->kindest;
+        const Cut& cut = job().tool_life ? readings->harsh.front() : readings->best_case;
         region.rpm.high = std::min(region.rpm.high, base.point.rpm);
         if (!job().tool_life) {
             return solve_from(region, goal_for(cut), keeps_chip);

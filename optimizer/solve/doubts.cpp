@@ -42,7 +42,7 @@ Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind) {
 std::optional<Diagnostic> doubt_about(const Problem& problem, Point point) {
     const Task& task = problem.task;
     const Cut& harsh = problem.readings->harsh.front();
-    const Cut& kind = problem.readings->kindest;
+    const Cut& kind = problem.readings->best_case;
     const auto warning = [&](const std::string& doubt, std::string_view key) {
         const int tool = task.operation.state.tool;
         return Diagnostic{

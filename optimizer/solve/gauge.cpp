@@ -4,7 +4,7 @@
 
 namespace feedwright {
 
-std::optional<double> LoadGauge::share(Role role, const Leg* leg, double speed_factor,
+std::optional<double> LoadGauge::share(Role role, const LoadSegment* leg, double speed_factor,
                                        double feed) const {
     const bool is_seen = leg != nullptr && task_.removal.stock != nullptr;
     if (!problem_.readings || !problem_.is_on_spindle() || feed <= 0) {

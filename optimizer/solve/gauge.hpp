@@ -22,7 +22,8 @@ public:
 
     /// The highest of power, torque, thrust and buckling load as a share of its limit, with the
     /// safety factors. Without a leg, it is that of the worst cut that the operation may make.
-    std::optional<double> share(Role role, const Leg* leg, double speed_factor, double feed) const;
+    std::optional<double> share(Role role, const LoadSegment* leg, double speed_factor,
+                                double feed) const;
     RegionSketch sketch(const Choice& choice) const;
 
 private:

@@ -169,12 +169,12 @@ std::vector<ToolMaterial> plausible_materials(const Task& task) {
 
 } // namespace
 
-std::optional<Readings> readings_of(const Task& task) {
+std::optional<CutScenarios> readings_of(const Task& task) {
     const std::vector<ToolMaterial> materials = plausible_materials(task);
     if (materials.empty()) {
         return std::nullopt;
     }
-    Readings readings{
+    CutScenarios readings{
         {}, kind_cut(task, materials.back(), !task.removal.is_doubtful), materials.front()};
     for (const ToolMaterial material : materials) {
         Cut cut = harsh_cut(task, material);
@@ -208,7 +208,7 @@ double depth_reached(const Operation& operation, const Stock* stock) {
                     (stock != nullptr ? stock->max.z : 0) - operation.bottom);
 }
 
-bool Readings::keeps_feed() const {
+bool CutScenarios::keeps_feed() const {
     return std::ranges::any_of(harsh, [](const Cut& cut) { return cut.laws->keeps_feed; });
 }
 
@@ -218,7 +218,7 @@ double default_edge_cost(double diameter, ToolMaterial material, bool has_insert
                                            : 5 + 0.15 * diameter * diameter;
 }
 
-double edge_cost(const Task& task, const Readings& readings) {
+double edge_cost(const Task& task, const CutScenarios& readings) {
     const Cut& cut = readings.harsh.front();
     const EdgeCost cost = costs_of_edge(task, *cut.laws, readings.material);
     return cost.fixed + (cut.wear_point ? cost.per_mm * cut.wear_point->wear : 0);
@@ -239,7 +239,7 @@ Duration edge_change_time(const Task& task) {
     return task.given.change_time.value_or(default_change_time);
 }
 
-std::string describe_guesses(const Task& task, const Readings& readings) {
+std::string describe_guesses(const Task& task, const CutScenarios& readings) {
     const Cut& cut = readings.harsh.front();
     const Units units = task.path.units;
     std::vector<std::string> guesses;

@@ -6,7 +6,7 @@
 namespace feedwright {
 namespace {
 
-Loads loads_at(const Readings& readings, Point point) {
+Loads loads_at(const CutScenarios& readings, Point point) {
     Loads loads;
     for (const Cut& cut : readings.harsh) {
         if (const auto force = cut.force()) {
@@ -23,7 +23,7 @@ Loads loads_at(const Readings& readings, Point point) {
     return loads;
 }
 
-std::optional<Readings> readings_if_any(const Task& task) {
+std::optional<CutScenarios> readings_if_any(const Task& task) {
     return task.why_no_model() == nullptr ? readings_of(task) : std::nullopt;
 }
 
@@ -36,7 +36,7 @@ Loads loads_of(const Task& task) {
                     : Loads{};
 }
 
-MoveLoads::Cells MoveLoads::of_leg(const Leg& leg, double feed) const {
+MoveLoads::Cells MoveLoads::of_leg(const LoadSegment& leg, double feed) const {
     Cells cells;
     const double diameter = task_->tool.diameter->mm();
     if (leg.contact == Contact::enters) {
@@ -56,7 +56,7 @@ MoveLoads::Cells MoveLoads::of_leg(const Leg& leg, double feed) const {
         cells[3] = met.peak_chip * feed / *rpm / *task_->tool.flutes;
     }
     if (readings_) {
-        Readings engaged = *readings_;
+        CutScenarios engaged = *readings_;
         for (Cut& cut : engaged.harsh) {
             cut.engage(met);
         }

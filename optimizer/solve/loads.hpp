@@ -29,14 +29,14 @@ public:
     std::optional<Cells> of(std::size_t move);
 
 private:
-    Cells of_leg(const Leg& leg, double feed) const;
+    Cells of_leg(const LoadSegment& leg, double feed) const;
     Cells of_drill(double feed, const Drilled* seen) const;
 
     const Advisor& advisor_;
     const Run& run_;
     std::size_t next_operation_ = 0;
     std::optional<Task> task_;
-    std::optional<Readings> readings_;
+    std::optional<CutScenarios> readings_;
     std::size_t leg_ = 0;
     std::size_t drilled_ = 0;
 };

@@ -93,7 +93,7 @@ void Problem::apply_caps(double rpm_ceiling) {
     if (const auto cap = chip_cap(); cap && *cap < base.point.feed) {
         base = {{base.point.rpm, *cap}, base.speed_reason, &reasons::job_chip_load};
     }
-    if (task.caps.max_force && (!readings || !readings->kindest.force())) {
+    if (task.caps.max_force && (!readings || !readings->best_case.force())) {
         warn(fmt::format("max_force is not checked for T{}: no force law applies",
                          task.operation.state.tool),
              "cap its chip load or its feed instead");
@@ -145,7 +145,7 @@ void Problem::add_loads(const Cut& cut, bool with_buckling, Region& region) cons
 
 Region Problem::sure_region(SlowFor also) const {
     Region region{.pieces = range.strongest, .rpm = {range.rpm.low - 1, base.point.rpm}};
-    const Cut& cut = readings->kindest;
+    const Cut& cut = readings->best_case;
     const auto counts = [&](SlowFor kind) { return also >= kind || task.slows_for(kind); };
     if (task.tool.kind == ToolKind::drill && counts(SlowFor::loads)) {
         const SafetyFactors safety = task.safety_to_slow();

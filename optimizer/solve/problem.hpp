@@ -52,7 +52,7 @@ public:
     Gearing::Range range;
     const Reason* speed_stays;
     const Reason* no_model;
-    std::optional<Readings> readings; ///< empty where `no_model` says why
+    std::optional<CutScenarios> readings; ///< empty where `no_model` says why
     Solution base;
     std::optional<Diagnostic> warning;
 

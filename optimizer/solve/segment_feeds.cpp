@@ -20,7 +20,7 @@ constexpr double least_leg_fall = 0.98;
 /// A tool breaks at this many times the allowed bending stress.
 constexpr double breaking_share = 2.5;
 
-Exertion exertion_of(const Engagement& met, double feed, double rpm) {
+CutLoad exertion_of(const Engagement& met, double feed, double rpm) {
     const double chip = met.peak_chip * feed / rpm;
     return {chip, chip * met.depth, met.area * feed / rpm, met.area * feed};
 }
@@ -45,7 +45,7 @@ public:
           capacities_{capacity(problem_.range.weakest), capacity(problem_.range.strongest)} {}
 
     /// mm/min
-    Ceiling feed_of(const Leg& leg, double programmed, const LegBounds& bounds) {
+    Ceiling feed_of(const LoadSegment& leg, double programmed, const LegBounds& bounds) {
         const double plain = programmed * bounds.plain;
         const double highest =
             std::min(choice_.feed_ceiling, task_.setup.machine.is_named
@@ -118,16 +118,16 @@ private:
                          : std::pair{1e30, 1e30};
     }
 
-    bool is_within_last_safe(const Leg& leg, double feed) const {
+    bool is_within_last_safe(const LoadSegment& leg, double feed) const {
         const Engagement& met = leg.engagement;
         const Engagement& safe = last_safe_.first;
         return feed == last_safe_.second && met.area <= safe.area / 2 &&
                met.depth <= safe.depth / 2;
     }
 
-    void limit_to_evidence(const Leg& leg, double plain, Ceiling& most) const {
+    void limit_to_evidence(const LoadSegment& leg, double plain, Ceiling& most) const {
         double feed = task_.facts.sustained ? std::numeric_limits<double>::infinity() : 0;
-        const Exertion unit = exertion_of(leg.engagement, 1, rpm_);
+        const CutLoad unit = exertion_of(leg.engagement, 1, rpm_);
         for (std::size_t i = 0; i < unit.size() && task_.facts.sustained; ++i) {
             feed = std::min(feed, task_.facts.sustained->at(i) / unit.at(i));
         }
@@ -166,7 +166,7 @@ private:
                               : std::numeric_limits<double>::infinity();
     }
 
-    void limit_harshly(Cut cut, const Leg& leg, Point before, double plain, Ceiling& most) {
+    void limit_harshly(Cut cut, const LoadSegment& leg, Point before, double plain, Ceiling& most) {
         cut.engage(leg.engagement);
         const auto gets_no_worse = [&](const Reason& reason, Monomial share) {
             most.lower(&reason, feed_at(share, std::max(1.0, share.at(before))));
@@ -200,7 +200,8 @@ private:
         }
     }
 
-    void limit_to_laws(const Leg& leg, Point before, double plain, bool is_finish, Ceiling& most) {
+    void limit_to_laws(const LoadSegment& leg, Point before, double plain, bool is_finish,
+                       Ceiling& most) {
         if (problem_.why_no_rise(nullptr) != nullptr) {
             limit_to_evidence(leg, plain * rpm_, most);
         }
@@ -211,7 +212,7 @@ private:
             return;
         }
         // Few teeth take the least power, and many the thinnest chip.
-        Cut kind = problem_.readings->kindest;
+        Cut kind = problem_.readings->best_case;
         kind.engage(leg.engagement);
         const auto limit_by = [&](SlowFor which, bool may_slow) {
             return [&, which, may_slow](const Reason& reason, Monomial share) {
@@ -271,8 +272,8 @@ private:
 
 /// Oversize stock may start anywhere in the clearance, so the way into a cut, and out of it, runs
 /// at that cut's feed. Further from any cut, a near miss keeps its plain feed.
-void spread_to_near_legs(std::span<const Leg> legs, double reach, std::span<const float> ceilings,
-                         std::span<float> factors) {
+void spread_to_near_legs(std::span<const LoadSegment> legs, double reach,
+                         std::span<const float> ceilings, std::span<float> factors) {
     std::vector<float> spread(legs.size(), std::numeric_limits<float>::infinity());
     for (const bool is_forward : {true, false}) {
         float factor = 0;
@@ -297,7 +298,7 @@ void spread_to_near_legs(std::span<const Leg> legs, double reach, std::span<cons
 }
 
 /// Air that gets no top feed, before a stop or for want of one, must not hold its move's cut back.
-void let_air_follow_cuts(std::span<const Leg> legs, std::span<float> factors) {
+void let_air_follow_cuts(std::span<const LoadSegment> legs, std::span<float> factors) {
     const auto is_air = [&](std::size_t i) {
         return legs[i].contact == Contact::air || legs[i].halts;
     };
@@ -315,8 +316,8 @@ void let_air_follow_cuts(std::span<const Leg> legs, std::span<float> factors) {
 
 } // namespace
 
-void Testimony::hear(const Task& task, std::span<const Leg> legs) {
-    for (const Leg& leg : legs) {
+void Testimony::hear(const Task& task, std::span<const LoadSegment> legs) {
+    for (const LoadSegment& leg : legs) {
         const double feed = task.path.moves[leg.first_move].feed;
         if (leg.contact == Contact::cuts && !leg.is_doubtful && feed > 0 &&
             feed <= task.operation.top_feed) {
@@ -326,7 +327,7 @@ void Testimony::hear(const Task& task, std::span<const Leg> legs) {
     }
 }
 
-std::optional<Exertion> Testimony::sustained() {
+std::optional<CutLoad> Testimony::sustained() {
     double total = 0;
     for (const auto& [exertion, seconds] : seconds_at_) {
         total += seconds;
@@ -334,7 +335,7 @@ std::optional<Exertion> Testimony::sustained() {
     if (total < sustained_seconds) {
         return std::nullopt;
     }
-    Exertion borne{};
+    CutLoad borne{};
     for (std::size_t i = 0; i < borne.size(); ++i) {
         std::ranges::sort(seconds_at_, std::greater{},
                           [i](const auto& one) { return one.first.at(i); });
@@ -347,15 +348,15 @@ std::optional<Exertion> Testimony::sustained() {
     return borne;
 }
 
-std::vector<float> feed_legs(const Task& task, const Gearing& gearing, std::span<const Leg> legs,
-                             Choice& choice,
-                             const std::function<LegBounds(const Leg&)>& bounds_of) {
+std::vector<float> feed_legs(const Task& task, const Gearing& gearing,
+                             std::span<const LoadSegment> legs, Choice& choice,
+                             const std::function<LegBounds(const LoadSegment&)>& bounds_of) {
     LegFeeder feeder{task, gearing, choice};
     std::vector<float> factors;
     std::vector<float> ceilings; // 0 for a leg that takes no other's feed
     std::vector<std::pair<const Reason*, double>> lengths;
     choice.is_by_leg = false;
-    for (const Leg& leg : legs) {
+    for (const LoadSegment& leg : legs) {
         const double programmed = task.path.moves[leg.first_move].feed;
         const LegBounds bounds = bounds_of(leg);
         const Ceiling feed = programmed > 0 ? feeder.feed_of(leg, programmed, bounds) : Ceiling{};

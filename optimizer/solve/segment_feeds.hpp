@@ -7,13 +7,13 @@ namespace feedwright {
 /// Gathers how hard a tool works as programmed.
 class Testimony {
 public:
-    void hear(const Task& task, std::span<const Leg> legs);
+    void hear(const Task& task, std::span<const LoadSegment> legs);
     /// What it bears for a tenth of its cutting time, and at least 3 s. A brief peak is no
     /// evidence.
-    std::optional<Exertion> sustained();
+    std::optional<CutLoad> sustained();
 
 private:
-    std::vector<std::pair<Exertion, double>> seconds_at_;
+    std::vector<std::pair<CutLoad, double>> seconds_at_;
 };
 
 struct LegBounds {
@@ -23,7 +23,8 @@ struct LegBounds {
 
 /// The factor on each leg's feed at the chosen speed. Notes in the choice whether any differs from
 /// the plain one, and the limit that binds for longest.
-std::vector<float> feed_legs(const Task& task, const Gearing& gearing, std::span<const Leg> legs,
-                             Choice& choice, const std::function<LegBounds(const Leg&)>& bounds_of);
+std::vector<float> feed_legs(const Task& task, const Gearing& gearing,
+                             std::span<const LoadSegment> legs, Choice& choice,
+                             const std::function<LegBounds(const LoadSegment&)>& bounds_of);
 
 } // namespace feedwright

@@ -12,14 +12,14 @@ inline constexpr double widest_approach_mm = 5;
 
 /// Measures of how hard a mill works, each in proportion to the feed: chip thickness, tooth force,
 /// torque and removal rate.
-using Exertion = std::array<double, 4>;
+using CutLoad = std::array<double, 4>;
 
 /// What all of a tool's operations tell about it.
 struct ToolFacts {
-    double deepest = 0;                ///< mm; it sticks out at least this far
-    bool only_carbide = false;         ///< it runs at a speed that HSS would not survive
-    double minutes = 0;                ///< of cutting, as programmed
-    std::optional<Exertion> sustained; ///< what the program shows it to bear
+    double deepest = 0;               ///< mm; it sticks out at least this far
+    bool only_carbide = false;        ///< it runs at a speed that HSS would not survive
+    double minutes = 0;               ///< of cutting, as programmed
+    std::optional<CutLoad> sustained; ///< what the program shows it to bear
     double least_life = 0; ///< min; no rise may go below it, so that the tool lasts the run
 };
 

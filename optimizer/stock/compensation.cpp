@@ -15,11 +15,11 @@ bool proves_wear(const Operation& operation, const Tool& tool) {
 
 std::optional<std::size_t> cut_that_contradicts_wear(const Toolpath& path,
                                                      const Operation& operation, const Tool& tool,
-                                                     std::span<const Leg> legs) {
+                                                     std::span<const LoadSegment> legs) {
     std::optional<std::size_t> first;
     double cutting = 0;
     double wide = 0;
-    for (const Leg& leg : legs) {
+    for (const LoadSegment& leg : legs) {
         if (leg.contact != Contact::cuts || leg.is_doubtful ||
             path.state_of(path.moves[leg.first_move]).compensation == Compensation::off) {
             continue;

@@ -14,6 +14,6 @@ bool proves_wear(const Operation& operation, const Tool& tool);
 /// take. Returns the first move that cuts so wide, if most of a finishing pass does.
 std::optional<std::size_t> cut_that_contradicts_wear(const Toolpath& path,
                                                      const Operation& operation, const Tool& tool,
-                                                     std::span<const Leg> legs);
+                                                     std::span<const LoadSegment> legs);
 
 } // namespace feedwright

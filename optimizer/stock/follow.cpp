@@ -52,7 +52,7 @@ std::optional<Length> longest_cut(const Tool& tool) {
                                             : tool.flute_length;
 }
 
-void drop_short_skims(std::span<Leg> legs, double diameter) {
+void drop_short_skims(std::span<LoadSegment> legs, double diameter) {
     for (auto first = legs.begin(); first != legs.end();) {
         double length = 0;
         auto end = first;
@@ -200,7 +200,8 @@ private:
         }
     }
 
-    void check_wear(const Operation& operation, const Tool& tool, std::span<const Leg> legs) {
+    void check_wear(const Operation& operation, const Tool& tool,
+                    std::span<const LoadSegment> legs) {
         if (const auto move = cut_that_contradicts_wear(path_, operation, tool, legs)) {
             removal_.doubts_wear = true;
             removal_.diagnostics.push_back(
@@ -272,7 +273,7 @@ private:
         });
     }
 
-    void check_bite(std::size_t move, const Bite& bite, double tip_z, bool is_doubtful) {
+    void check_bite(std::size_t move, const RemovedMaterial& bite, double tip_z, bool is_doubtful) {
         removal_.volume += bite.volume;
         cuts_ = cuts_ || bite.volume > 0;
         if (bite.volume == 0 || is_doubtful) {
@@ -321,8 +322,8 @@ private:
             cutter.is_elsewhere =
                 work.stock() != nullptr && tracker_.is_elsewhere(part.first_move, *work.stock());
             work.add_leg(cutter, part, milled[i], removal_);
-            check_bite(part.first_move, milled[i].bite.value_or(Bite{}), part.stroke.to.z,
-                       removal_.legs.back().is_doubtful);
+            check_bite(part.first_move, milled[i].bite.value_or(RemovedMaterial{}),
+                       part.stroke.to.z, removal_.legs.back().is_doubtful);
         }
         return move;
     }
@@ -332,7 +333,7 @@ private:
             return move + 1;
         }
         const Stroke stroke{path_.start_of(move), path_.moves[move].end};
-        const Bite bite = work.drill(cutter, stroke);
+        const RemovedMaterial bite = work.drill(cutter, stroke);
         Hole& hole = holes_[{stroke.to.x, stroke.to.y,
                              static_cast<double>(path_.state_of(path_.moves[move]).offset)}];
         hole.is_doubtful = work.is_doubtful(stroke, cutter.outline.radius);

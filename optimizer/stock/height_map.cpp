@@ -180,7 +180,7 @@ void HeightMap::remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke
     const auto tip = static_cast<float>(std::min(stroke.from.z, stroke.to.z));
     const bool is_level = std::abs(frame.sweep.slope) < 0.01F && frame.sweep.length > 0;
     const std::span<Strip> strips = std::span{lane.strips}.subspan(first_strip);
-    Bite bite{.highest = -out_of_reach, .nearest = out_of_reach};
+    RemovedMaterial bite{.highest = -out_of_reach, .nearest = out_of_reach};
     for_rows(lane, frame, stroke, [&](const Row& row) {
         float* heights = &heights_[row.first];
         for (int i = row.lower.first; i < row.lower.end; ++i) {
@@ -215,11 +215,11 @@ void HeightMap::remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke
     lane.bites.emplace_back(bite);
 }
 
-std::optional<Bite> HeightMap::join_lanes(std::size_t index, const ToolOutline& tool,
-                                          const Stroke& stroke) {
-    std::optional<Bite> bite;
+std::optional<RemovedMaterial> HeightMap::join_lanes(std::size_t index, const ToolOutline& tool,
+                                                     const Stroke& stroke) {
+    std::optional<RemovedMaterial> bite;
     for (const Lane& lane : lanes_) {
-        if (const std::optional<Bite>& part = lane.bites[index]; part && bite) {
+        if (const std::optional<RemovedMaterial>& part = lane.bites[index]; part && bite) {
             bite = {.volume = bite->volume + part->volume,
                     .highest = std::max(bite->highest, part->highest),
                     .nearest = std::min(bite->nearest, part->nearest),
@@ -243,12 +243,12 @@ std::optional<Bite> HeightMap::join_lanes(std::size_t index, const ToolOutline& 
     return bite;
 }
 
-Bite HeightMap::remove(const ToolOutline& tool, const Stroke& stroke) {
+RemovedMaterial HeightMap::remove(const ToolOutline& tool, const Stroke& stroke) {
     for (Lane& lane : lanes_) {
         lane.bites.clear();
         remove(lane, tool, stroke, false);
     }
-    return join_lanes(0, tool, stroke).value_or(Bite{});
+    return join_lanes(0, tool, stroke).value_or(RemovedMaterial{});
 }
 
 std::vector<MilledStroke> HeightMap::mill(const ToolOutline& tool,
@@ -283,7 +283,7 @@ std::vector<MilledStroke> HeightMap::mill(const ToolOutline& tool,
 }
 
 Engagement HeightMap::engagement_of(const Frame& frame, std::span<const Strip> cut,
-                                    const Bite& bite) const {
+                                    const RemovedMaterial& bite) const {
     const ToolOutline& tool = frame.sweep.tool;
     const auto cell = static_cast<float>(cell_);
     const float edge = tool.radius - frame.sweep.shrink - cell;

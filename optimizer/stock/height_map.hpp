@@ -16,7 +16,7 @@ struct Stroke {
 };
 
 /// What one stroke has taken.
-struct Bite {
+struct RemovedMaterial {
     Engagement engagement; ///< of a sideways stroke
     double volume = 0;     ///< mm³
     double highest = 0;    ///< the height of the material that it met
@@ -34,7 +34,7 @@ struct MillStroke {
 
 /// What a mill's stroke has met.
 struct MilledStroke {
-    std::optional<Bite> bite;     ///< empty in air
+    std::optional<RemovedMaterial> bite; ///< empty in air
     bool rides_own_floor = false; ///< it is air, but slides over a floor that this tool has cut
     bool skims = false;
     bool skims_floor = false; ///< it is a skim only if the tool is also raised by as much
@@ -64,7 +64,7 @@ public:
     void change_tool(const FloorMaker& maker);
     /// No tool that comes later counts as one that has cut before.
     void forget_tools();
-    Bite remove(const ToolOutline& tool, const Stroke& stroke);
+    RemovedMaterial remove(const ToolOutline& tool, const Stroke& stroke);
     /// Removes each in turn. Air is clear of oversize stock too.
     std::vector<MilledStroke> mill(const ToolOutline& tool, std::span<const MillStroke> strokes,
                                    unsigned threads);
@@ -106,9 +106,9 @@ private:
     struct alignas(64) Lane {
         std::size_t parity = 0;
         std::vector<float> lowest;
-        std::vector<std::optional<Bite>> bites; ///< by stroke
-        std::vector<Nearness> nearness;         ///< by stroke
-        std::vector<Strip> strips;              ///< by stroke, then by distance
+        std::vector<std::optional<RemovedMaterial>> bites; ///< by stroke
+        std::vector<Nearness> nearness;                    ///< by stroke
+        std::vector<Strip> strips;                         ///< by stroke, then by distance
     };
 
     /// The cells from `low` to `high`, given in cells, as a half-open range.
@@ -135,14 +135,14 @@ private:
     Nearness nearness_to_floors(Lane& lane, const ToolOutline& tool, const MillStroke& stroke);
     /// Appends to the lane's bites and strips.
     void remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke, bool is_air);
-    std::optional<Bite> join_lanes(std::size_t index, const ToolOutline& tool,
-                                   const Stroke& stroke);
+    std::optional<RemovedMaterial> join_lanes(std::size_t index, const ToolOutline& tool,
+                                              const Stroke& stroke);
     float blank_at(std::size_t index) const { return blank_.empty() ? top_ : blank_[index]; }
     void draw_blank();
     void draw_oversize_blank();
     void draw(const Triangle& triangle);
     Engagement engagement_of(const Frame& frame, std::span<const Strip> cut,
-                             const Bite& bite) const;
+                             const RemovedMaterial& bite) const;
 
     const Stock* stock_;
     Vec3 origin_; ///< the centre of the first cell

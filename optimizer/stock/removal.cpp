@@ -18,7 +18,7 @@ namespace {
 constexpr double typical_share = 0.8;
 
 /// A leg too short to measure takes the load of a heavier neighbour.
-void fill_short_legs(std::span<Leg> legs, double cell) {
+void fill_short_legs(std::span<LoadSegment> legs, double cell) {
     for (std::size_t i = 0; i < legs.size(); ++i) {
         for (const std::size_t other : {i - 1, i + 1}) {
             if (other < legs.size() && legs[i].contact == Contact::cuts &&
@@ -34,12 +34,12 @@ void fill_short_legs(std::span<Leg> legs, double cell) {
     }
 }
 
-void find_typical_cut(std::span<const Leg> legs, OperationRemoval& operation) {
-    std::vector<const Leg*> cuts;
-    const Leg* typical = nullptr;
+void find_typical_cut(std::span<const LoadSegment> legs, OperationRemoval& operation) {
+    std::vector<const LoadSegment*> cuts;
+    const LoadSegment* typical = nullptr;
     double length = 0;
     double free_length = 0;
-    for (const Leg& leg : legs) {
+    for (const LoadSegment& leg : legs) {
         operation.is_doubtful = operation.is_doubtful || leg.is_doubtful;
         if (leg.contact == Contact::cuts) {
             cuts.push_back(&leg);
@@ -51,10 +51,11 @@ void find_typical_cut(std::span<const Leg> legs, OperationRemoval& operation) {
                           : typical;
         }
     }
-    std::ranges::stable_sort(cuts, {}, [](const Leg* leg) { return leg->engagement.area; });
+    std::ranges::stable_sort(cuts, {}, [](const LoadSegment* leg) { return leg->engagement.area; });
     double lighter = 0;
-    const auto found = std::ranges::find_if(
-        cuts, [&](const Leg* leg) { return (lighter += leg->length) >= typical_share * length; });
+    const auto found = std::ranges::find_if(cuts, [&](const LoadSegment* leg) {
+        return (lighter += leg->length) >= typical_share * length;
+    });
     if (found != cuts.end()) {
         operation.typical =
             (typical != nullptr && typical->engagement.area > (*found)->engagement.area ? typical
@@ -172,7 +173,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
             refuse_stock(layout, "is never touched", run.path.units);
         }
     }
-    for (Leg& leg : removal.legs) {
+    for (LoadSegment& leg : removal.legs) {
         leg.contact = removal.collides ? std::max(leg.contact, Contact::near) : leg.contact;
     }
     if (!removal.collides) {
@@ -180,7 +181,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
     }
     for (std::size_t i = 0; i < removal.operations.size(); ++i) {
         OperationRemoval& operation = removal.operations[i];
-        const std::span<Leg> legs =
+        const std::span<LoadSegment> legs =
             std::span{removal.legs}.subspan(operation.begin, operation.end - operation.begin);
         if (const auto layout = layouts.find(run.operations.list[i].state.offset);
             operation.stock != nullptr && layout != layouts.end()) {

@@ -16,7 +16,7 @@ enum class Contact : std::uint8_t {
 };
 
 /// A stretch of a milling path that has one load: part of a long move, or several short ones.
-struct Leg {
+struct LoadSegment {
     std::uint32_t first_move = 0;
     std::uint32_t last_move = 0;
     float end_share = 1; ///< of the last move
@@ -38,7 +38,7 @@ struct Leg {
 };
 
 /// Whether no rapid lies between two legs, of which `next` comes directly after `leg`.
-inline bool follows_on(const Leg& leg, const Leg& next) {
+inline bool follows_on(const LoadSegment& leg, const LoadSegment& next) {
     return leg.last_move + 1 >= next.first_move;
 }
 
@@ -70,7 +70,7 @@ struct OperationRemoval {
 struct Removal {
     std::unique_ptr<Stock> own_stock; ///< from the comments or the flag
     std::vector<OperationRemoval> operations;
-    std::vector<Leg> legs;
+    std::vector<LoadSegment> legs;
     std::vector<Drilled> drilled;
     std::vector<std::uint32_t> clear_retracts; ///< moves straight up out of a cut, in order
     double volume = 0;                         ///< mm³
@@ -82,7 +82,7 @@ struct Removal {
     std::vector<std::string> assumptions;
     Diagnostics diagnostics;
 
-    std::span<const Leg> legs_of(const OperationRemoval& operation) const {
+    std::span<const LoadSegment> legs_of(const OperationRemoval& operation) const {
         return std::span{legs}.subspan(operation.begin, operation.end - operation.begin);
     }
     bool is_clear_retract(std::size_t move) const {

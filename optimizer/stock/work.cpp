@@ -16,7 +16,7 @@ constexpr std::size_t most_doubts = 256;
 constexpr double least_height_above_stock = 1.5;
 
 /// Every cut starts and ends lightly, so a leg is light only if all within a diameter of it are.
-bool is_light(std::span<const Leg> legs, std::size_t index, float diameter) {
+bool is_light(std::span<const LoadSegment> legs, std::size_t index, float diameter) {
     for (const std::size_t step : {std::size_t{1}, ~std::size_t{0}}) {
         float left = diameter;
         for (std::size_t i = index; i < legs.size() && left > 0 && legs[i].contact == Contact::cuts;
@@ -50,9 +50,9 @@ void Work::doubt(const Box& box) {
     is_cut_ = true;
 }
 
-Bite Work::drill(const ToolAtWork& tool, const Stroke& stroke) {
+RemovedMaterial Work::drill(const ToolAtWork& tool, const Stroke& stroke) {
     map_.change_tool(tool.floors);
-    const Bite bite = map_.remove(tool.outline, stroke);
+    const RemovedMaterial bite = map_.remove(tool.outline, stroke);
     has_met_a_tool_ = has_met_a_tool_ || bite.volume > 0;
     is_cut_ = true;
     return bite;
@@ -84,7 +84,7 @@ bool Work::is_above_stock(const ToolAtWork& tool, const Stroke& stroke) const {
 
 Contact Work::contact_of(const ToolAtWork& tool, const Stroke& stroke,
                          const MilledStroke& milled) const {
-    if (const std::optional<Bite>& bite = milled.bite; bite && bite->volume > 0) {
+    if (const std::optional<RemovedMaterial>& bite = milled.bite; bite && bite->volume > 0) {
         return bite->engagement.area > 0 ? Contact::cuts : Contact::enters;
     }
     // The stock stands on something: a sub-plate, parallels or the table.
@@ -100,7 +100,7 @@ Contact Work::contact_of(const ToolAtWork& tool, const Stroke& stroke,
 void Work::add_leg(const ToolAtWork& tool, const PathStroke& path, const MilledStroke& milled,
                    Removal& removal) {
     const Stroke& stroke = path.stroke;
-    const Bite bite = milled.bite.value_or(Bite{});
+    const RemovedMaterial bite = milled.bite.value_or(RemovedMaterial{});
     has_met_a_tool_ = has_met_a_tool_ || bite.volume > 0;
     is_cut_ = is_cut_ || milled.bite;
     Engagement met = bite.engagement;
@@ -115,25 +115,26 @@ void Work::add_leg(const ToolAtWork& tool, const PathStroke& path, const MilledS
         !removal.legs.back().leaves_finish &&
         removal.legs.back().last_move + 1 >= path.first_move &&
         removal.legs.size() > removal.operations.back().begin) {
-        Leg& leg = removal.legs.back();
+        LoadSegment& leg = removal.legs.back();
         leg.last_move = last_move;
         leg.end_share = static_cast<float>(path.end_share);
         leg.length += length;
         return;
     }
-    const Leg leg{.first_move = static_cast<std::uint32_t>(path.first_move),
-                  .last_move = last_move,
-                  .end_share = static_cast<float>(path.end_share),
-                  .length = length,
-                  .engagement = met,
-                  .contact = contact,
-                  .descends = stroke.from.z - stroke.to.z > 1e-4,
-                  .leaves_finish = milled.skims,
-                  .cuts_through = stock_ != nullptr &&
-                                  std::min(stroke.from.z, stroke.to.z) <= stock_->min.z + 1e-3,
-                  .is_doubtful = is_doubtful(stroke, tool.outline.radius),
-                  .is_above_stock = contact == Contact::air && is_above_stock(tool, stroke),
-                  .rides_floor = milled.rides_own_floor};
+    const LoadSegment leg{.first_move = static_cast<std::uint32_t>(path.first_move),
+                          .last_move = last_move,
+                          .end_share = static_cast<float>(path.end_share),
+                          .length = length,
+                          .engagement = met,
+                          .contact = contact,
+                          .descends = stroke.from.z - stroke.to.z > 1e-4,
+                          .leaves_finish = milled.skims,
+                          .cuts_through =
+                              stock_ != nullptr &&
+                              std::min(stroke.from.z, stroke.to.z) <= stock_->min.z + 1e-3,
+                          .is_doubtful = is_doubtful(stroke, tool.outline.radius),
+                          .is_above_stock = contact == Contact::air && is_above_stock(tool, stroke),
+                          .rides_floor = milled.rides_own_floor};
     if (!leg.keeps_chip() || milled.skims) {
         const bool floor_counts = stock_ == nullptr
                                       ? milled.skims_floor
@@ -158,7 +159,7 @@ void Work::find_finishes(Removal& removal) {
             (stock_ != nullptr && is_light(removal.legs, one.leg, 2 * one.tool.radius));
         const Stroke here = floor_counts ? Stroke{middle, middle} : one.stroke;
         const double lift = floor_counts ? -same_surface - 2 * one.stroke.stray : same_surface;
-        Leg& leg = removal.legs[one.leg];
+        LoadSegment& leg = removal.legs[one.leg];
         leg.leaves_finish = map_.touches(one.tool, here, cell() / 2 + one.stroke.stray, lift);
         // A light cut in width alone leaves a wall, and the roughing's floor is no finish.
         leg.leaves_floor =

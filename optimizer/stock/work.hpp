@@ -36,7 +36,7 @@ public:
     /// For a stroke that `mill` has removed.
     void add_leg(const ToolAtWork& tool, const PathStroke& path, const MilledStroke& milled,
                  Removal& removal);
-    Bite drill(const ToolAtWork& tool, const Stroke& stroke);
+    RemovedMaterial drill(const ToolAtWork& tool, const Stroke& stroke);
     /// Whether a rapid surely meets material.
     bool collides(const ToolOutline& tool, const Stroke& stroke);
 

@@ -109,7 +109,7 @@ void Memory::set(const std::string& name, const Amount& amount) {
 
 double Memory::plain(const Amount& amount) {
     if (amount.site != no_block && stored.contains(amount.place())) {
-        entangled.insert(amount.place());
+        non_editable_assignments.insert(amount.place());
     }
     return amount.value;
 }

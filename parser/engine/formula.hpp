@@ -25,7 +25,7 @@ class Memory {
 public:
     /// By name in capitals: the shared ones, and then each open call's own.
     std::vector<std::map<std::string, Amount, std::less<>>> scopes{1};
-    std::unordered_set<std::uint64_t> entangled;
+    std::unordered_set<std::uint64_t> non_editable_assignments;
     std::map<std::uint64_t, std::string>
         stored;                  ///< the variables' names, by the places of their numbers
     bool reads_settings = false; ///< S or F has been read back

@@ -59,7 +59,7 @@ void Mill::mark(MarkKind kind, const Amount& amount, bool is_plain) {
     made.is_alone = !is_plain;
     if (memory.stored.contains(amount.place()) &&
         served_.try_emplace(amount.place(), kind).first->second != kind) {
-        memory.entangled.insert(amount.place());
+        memory.non_editable_assignments.insert(amount.place());
     }
     if (state().hold != Hold::none) {
         recorder.mark(MarkKind::keep_modal);
@@ -297,15 +297,16 @@ void Mill::pass_over(const std::string& reason, const std::string& remedy, bool 
 Toolpath Mill::finish(const std::function<bool(const std::string&)>& is_read_elsewhere) {
     for (const auto& [place, kind] : served_) {
         if (is_read_elsewhere(memory.stored.at(place))) {
-            memory.entangled.insert(place);
+            memory.non_editable_assignments.insert(place);
         }
     }
     Toolpath& path = recorder.path;
     for (std::size_t i = 0;
-         i < path.marks.size() && memory.entangled.size() + displaced_.size() > 0; ++i) {
+         i < path.marks.size() && memory.non_editable_assignments.size() + displaced_.size() > 0;
+         ++i) {
         Mark& word = path.marks[i];
         const std::uint64_t place = Amount{.site = word.site, .at = word.at}.place();
-        word.fixed = word.fixed || memory.entangled.contains(place);
+        word.fixed = word.fixed || memory.non_editable_assignments.contains(place);
         word.is_alone = word.is_alone || displaced_.contains(place);
     }
     path.keep_all = path.keep_all || memory.reads_settings;

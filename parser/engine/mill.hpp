@@ -131,7 +131,7 @@ public:
     void set_frame(const Frame& frame, bool is_turned_away = false);
     void rapid(const Target& to);
     /// In machine coordinates.
-    void travel(const Trip& trip, bool is_rapid);
+    void travel(const MachinePositionMove& trip, bool is_rapid);
     /// Between two programmed corners.
     void set_blank(const Vec3& one, const Vec3& other, bool is_cylinder);
     /// `own` is a feed for this move alone.

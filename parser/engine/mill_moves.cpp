@@ -35,7 +35,7 @@ void Mill::rapid(const Target& to) {
     corner_.reset();
 }
 
-void Mill::travel(const Trip& trip, bool is_rapid) {
+void Mill::travel(const MachinePositionMove& trip, bool is_rapid) {
     corner_.reset();
     if (!is_rapid) {
         use_feed(nullptr);

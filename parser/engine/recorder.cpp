@@ -62,7 +62,7 @@ void Recorder::event(EventKind kind, double value) {
         spend(sizeof(RestartPoint));
     }
     if (transcribes) {
-        transcribe(Happening{kind, value});
+        transcribe(TranscriptEvent{kind, value});
     }
 }
 

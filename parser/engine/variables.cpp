@@ -23,8 +23,9 @@ constexpr auto predefined_names = std::to_array<std::string_view>(
 } // namespace
 
 Variables::Variables(Dialect dialect, SystemVariables system,
-                     std::unordered_set<BlockId>& entangled)
-    : ngc_{is_ngc(dialect)}, dialect_{dialect}, system_{std::move(system)}, entangled_{entangled} {
+                     std::unordered_set<BlockId>& non_editable_assignments)
+    : ngc_{is_ngc(dialect)}, dialect_{dialect}, system_{std::move(system)},
+      entangled_{non_editable_assignments} {
     enter_call(true);
 }
 

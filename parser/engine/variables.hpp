@@ -45,8 +45,10 @@ struct ArithmeticFault {
 /// A program's variables, and the evaluation of its expressions.
 class Variables {
 public:
-    /// A read of a value that is not just its use as an S or an F is noted in `entangled`.
-    Variables(Dialect dialect, SystemVariables system, std::unordered_set<BlockId>& entangled);
+    /// A read of a value that is not just its use as an S or an F is noted in
+    /// `non_editable_assignments`.
+    Variables(Dialect dialect, SystemVariables system,
+              std::unordered_set<BlockId>& non_editable_assignments);
 
     /// Throws ArithmeticFault.
     Value evaluate(const Block& block, Expression expression);

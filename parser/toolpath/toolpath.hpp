@@ -229,7 +229,8 @@ struct Toolpath {
     std::size_t read_back_until = 0; ///< the program reads the S or F of moves before this one
     bool keep_all = false;           ///< any block may run again, at values that we cannot know
     std::vector<BlockRange> frozen;  ///< blocks that runs other than this one may rely on
-    std::unordered_set<BlockId> entangled; ///< assignments that serve as more than an S or an F
+    std::unordered_set<BlockId>
+        non_editable_assignments; ///< assignments that serve as more than an S or an F
 
     const Vec3& start_of(std::size_t move) const { return move == 0 ? start : moves[move - 1].end; }
     const State& state_of(const Move& move) const { return states[move.state]; }

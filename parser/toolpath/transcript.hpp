@@ -34,7 +34,7 @@ struct Motion {
 };
 
 /// A rapid to a position of the machine's own.
-struct Trip {
+struct MachinePositionMove {
     Axes axes = 0;
     Axes turned = 0;
     bool to_reference = false; ///< otherwise to these machine coordinates
@@ -65,7 +65,7 @@ struct Hole {
 };
 
 /// As an Event.
-struct Happening {
+struct TranscriptEvent {
     EventKind kind{};
     double value = 0;
 };
@@ -116,8 +116,8 @@ struct Omission {
 };
 
 struct Instruction {
-    using Content = std::variant<Motion, Trip, Hole, Happening, Preset, OriginWrite, OwnCode,
-                                 CallMark, Omission>;
+    using Content = std::variant<Motion, MachinePositionMove, Hole, TranscriptEvent, Preset,
+                                 OriginWrite, OwnCode, CallMark, Omission>;
     Content content;
     BlockId block = 0;
     std::uint32_t state = 0;

@@ -7,7 +7,7 @@ namespace {
 
 /// LinuxCNC and GRBL also switch off before they dwell. Fanuc and Haas do that at the block's end.
 bool acts_before_a_dwell(const Script& script, const Instruction& instruction) {
-    const auto* happening = std::get_if<Happening>(&instruction.content);
+    const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
     if (happening == nullptr) {
         return false;
     }
@@ -32,7 +32,7 @@ void order_dwells(Script& script) {
     Chunked<Instruction>& transcript = script.run.path.transcript;
     for (std::size_t i = 0; i + 1 < transcript.size() && !is_conversational(script.dialect());
          ++i) {
-        const auto* happening = std::get_if<Happening>(&transcript[i].content);
+        const auto* happening = std::get_if<TranscriptEvent>(&transcript[i].content);
         if (const auto* hole = std::get_if<Hole>(&transcript[i].content)) {
             i += hole->inside;
         } else if (happening != nullptr && happening->kind == EventKind::dwell &&

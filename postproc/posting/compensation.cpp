@@ -114,8 +114,8 @@ public:
             refuse("LinuxCNC runs no cycle under cutter compensation", "cancel it with G40 first");
         }
         // The writer cancels compensation for these.
-        if (const auto* event = std::get_if<Happening>(&instruction.content);
-            std::holds_alternative<Trip>(instruction.content) ||
+        if (const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
+            std::holds_alternative<MachinePositionMove>(instruction.content) ||
             (event != nullptr && event->kind == EventKind::tool_change)) {
             end_contour();
         }

@@ -79,7 +79,7 @@ public:
                 hole_end_ = at_ + hole->inside;
             } else if (const auto* preset = std::get_if<Preset>(&content)) {
                 shift_ = preset->shift;
-            } else if (const auto* event = std::get_if<Happening>(&content);
+            } else if (const auto* event = std::get_if<TranscriptEvent>(&content);
                        event != nullptr && !is_trusted) {
                 before.stops +=
                     event->kind == EventKind::stop || event->kind == EventKind::optional_stop ? 1
@@ -156,7 +156,7 @@ private:
 
     void watch_height(const Instruction& instruction) {
         const auto* motion = std::get_if<Motion>(&instruction.content);
-        const auto* event = std::get_if<Happening>(&instruction.content);
+        const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
         const Author author = authors_[instruction.block];
         const int offset = path().states[instruction.state].offset;
         const bool indexes = motion != nullptr && !path().moves[motion->move].is_feed() &&

@@ -10,7 +10,7 @@ bool Passage::skips(std::size_t instruction) const {
     const Instruction::Content& content = path.transcript[instruction].content;
     const bool is_outside =
         instruction < on_pallet->work_begin || instruction >= on_pallet->work_end;
-    if (const auto* happening = std::get_if<Happening>(&content)) {
+    if (const auto* happening = std::get_if<TranscriptEvent>(&content)) {
         const EventKind kind = happening->kind;
         return kind == EventKind::pallet_change ||
                (is_outside && kind != EventKind::comment && kind != EventKind::stop &&
@@ -20,8 +20,8 @@ bool Passage::skips(std::size_t instruction) const {
         return is_outside ||
                path.states[path.transcript[instruction].state].offset != on_pallet->own_offset;
     }
-    return is_outside &&
-           (std::holds_alternative<Trip>(content) || std::holds_alternative<CallMark>(content));
+    return is_outside && (std::holds_alternative<MachinePositionMove>(content) ||
+                          std::holds_alternative<CallMark>(content));
 }
 
 State Passage::state_at(std::size_t instruction) const {

@@ -105,7 +105,7 @@ public:
         for (std::size_t i = path_.transcript.size(); i-- > 0;) {
             const Instruction& instruction = path_.transcript[i];
             State& state = path_.states[instruction.state];
-            const auto* happening = std::get_if<Happening>(&instruction.content);
+            const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
             if (state.length_offset > 0) {
                 coming = state.length_offset;
             } else if (state.length_offset == length_unstated && state.tool != 0 &&

@@ -167,7 +167,7 @@ bool is_reached(const std::vector<bool>& reached, BlockId id) {
 std::vector<bool> blocks_with_effect(const Toolpath& path) {
     std::vector<bool> effective(path.reached.size());
     for (const Instruction& instruction : path.transcript) {
-        const auto* happening = std::get_if<Happening>(&instruction.content);
+        const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
         if (instruction.block < effective.size() &&
             (happening == nullptr || happening->kind != EventKind::comment)) {
             effective[instruction.block] = true;

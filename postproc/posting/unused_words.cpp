@@ -53,7 +53,7 @@ RunEffects effects_of(const Toolpath& path) {
                              [&](const auto& one) { return one.second->name == code->name; })) {
                 run.codes.emplace(instruction.block, code);
             }
-        } else if (std::holds_alternative<Trip>(content)) {
+        } else if (std::holds_alternative<MachinePositionMove>(content)) {
             effects.places = true;
         }
     }

@@ -102,8 +102,8 @@ private:
     void write_coolant(unsigned coolants);
 
     // writer_events.cpp
-    void take(const Happening& happening);
-    void take(const Trip& trip);
+    void take(const TranscriptEvent& happening);
+    void take(const MachinePositionMove& trip);
     void take(const Preset& preset);
     void take(const OriginWrite& origin);
     void take(const CallMark& mark);

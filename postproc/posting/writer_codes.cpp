@@ -131,7 +131,7 @@ void Writer::carry(const OwnCode& code) {
     }
     std::size_t next = at_ + 1;
     while (code.joins_move && next < passage_->end &&
-           std::holds_alternative<Happening>(path().transcript[next].content)) {
+           std::holds_alternative<TranscriptEvent>(path().transcript[next].content)) {
         ++next;
     }
     const Motion* motion = next < passage_->end && path().transcript[next].block == block_

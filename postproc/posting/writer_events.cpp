@@ -31,7 +31,7 @@ bool is_repeated(const Toolpath& path, std::size_t instruction) {
 
 } // namespace
 
-void Writer::take(const Happening& happening) {
+void Writer::take(const TranscriptEvent& happening) {
     switch (happening.kind) {
     case EventKind::comment:
         return write_comments();
@@ -81,7 +81,7 @@ void Writer::take_tool_change() {
     } else {
         int next = 0;
         for (std::size_t i = at_ + 1; i < passage_->end; ++i) {
-            const auto* later = std::get_if<Happening>(&path().transcript[i].content);
+            const auto* later = std::get_if<TranscriptEvent>(&path().transcript[i].content);
             if (later != nullptr && later->kind == EventKind::tool_change) {
                 next = passage_->state_at(i).tool;
                 break;
@@ -131,7 +131,7 @@ bool Writer::keeps_second_reference() {
     return false;
 }
 
-void Writer::take(const Trip& trip) {
+void Writer::take(const MachinePositionMove& trip) {
     write_due();
     Axes turned = trip.turned;
     if (passage_->on_pallet) {

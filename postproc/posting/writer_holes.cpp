@@ -161,7 +161,7 @@ void Writer::expand(const Hole& hole, const HoleMoves& moves) {
     }
     for (at_ = state_.tool_axis == 2 ? moves.first_cut : at_ + 1; at_ < moves.end; ++at_) {
         const Instruction::Content& content = path().transcript[at_].content;
-        if (const auto* happening = std::get_if<Happening>(&content)) {
+        if (const auto* happening = std::get_if<TranscriptEvent>(&content)) {
             state_.spindle = happening->kind == EventKind::spindle
                                  ? static_cast<Spindle>(happening->value)
                                  : state_.spindle;

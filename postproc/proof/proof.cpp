@@ -25,7 +25,7 @@ bool differs(double value, double intended, double tolerance) {
     return std::abs(value - intended) > tolerance * intended;
 }
 
-void check_operation(const Program& program, const Run& run, const Intent& intent,
+void check_operation(const Program& program, const Run& run, const RunPlan& intent,
                      const Toolpath& path, std::size_t index, std::span<float> safe) {
     const Operation& operation = run.operations.list[index];
     const Choice& choice = intent.choices[index];
@@ -159,7 +159,7 @@ void prove_division(const Program& program, const Toolpath& path, const std::str
     }
 }
 
-Toolpath prove(const Program& program, const Runs& runs, std::span<const Intent> intents,
+Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan> intents,
                const std::string& bytes) {
     Program rewritten = open_again(program, bytes);
     SettingSites old_sites{program};

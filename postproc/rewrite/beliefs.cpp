@@ -27,10 +27,10 @@ struct Rises {
     double in_work() const { return std::max(air, cut); }
 };
 
-Rises rises_of(const Run& run, const Intent& intent, std::size_t index) {
+Rises rises_of(const Run& run, const RunPlan& intent, std::size_t index) {
     const Operation& operation = run.operations.list[index];
     const Removal& removal = intent.advisor.removal();
-    std::span<const Leg> legs = removal.legs_of(removal.operations[index]);
+    std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
     Rises rises;
     const auto raise = [](double& largest, double factor) { largest = std::max(largest, factor); };
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
@@ -43,20 +43,21 @@ Rises rises_of(const Run& run, const Intent& intent, std::size_t index) {
             continue;
         }
         const auto own = legs.first(
-            std::ranges::find_if(legs, [i](const Leg& leg) { return leg.first_move > i; }) -
+            std::ranges::find_if(legs, [i](const LoadSegment& leg) { return leg.first_move > i; }) -
             legs.begin());
         const bool outruns_speed = factor > intent.speed[i] * least_rise;
-        const auto is_air = [](const Leg& leg) { return leg.contact == Contact::air; };
+        const auto is_air = [](const LoadSegment& leg) { return leg.contact == Contact::air; };
         if (outruns_speed && removal.is_clear_retract(i)) {
             raise(rises.retract, factor);
         } else if (!outruns_speed || own.empty() || !std::ranges::all_of(own, is_air)) {
             raise(rises.cut, std::max<double>(factor, intent.speed[i]));
             raise(rises.chip, factor / intent.speed[i]);
-        } else if (std::ranges::all_of(own, [](const Leg& leg) { return leg.is_above_stock; })) {
+        } else if (std::ranges::all_of(own,
+                                       [](const LoadSegment& leg) { return leg.is_above_stock; })) {
             raise(rises.above_stock, factor);
         } else {
             raise(rises.air, factor);
-            if (std::ranges::any_of(own, [](const Leg& leg) { return leg.rides_floor; })) {
+            if (std::ranges::any_of(own, [](const LoadSegment& leg) { return leg.rides_floor; })) {
                 raise(rises.over_floor, factor);
             }
         }
@@ -115,7 +116,7 @@ Stops stops_of(const Run& run) {
 
 class BeliefList {
 public:
-    void add_operation(const Run& run, const Intent& intent, const Stops& stops,
+    void add_operation(const Run& run, const RunPlan& intent, const Stops& stops,
                        std::size_t index) {
         const Rises rises = rises_of(run, intent, index);
         if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
@@ -190,7 +191,7 @@ private:
 
 } // namespace
 
-std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const Intent> intents) {
+std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const RunPlan> intents) {
     BeliefList beliefs;
     for (std::size_t run = 0; run < runs.list.size(); ++run) {
         const std::size_t count = runs.list[run].operations.list.size();

@@ -10,7 +10,7 @@
 
 namespace feedwright {
 
-void add_wear_and_cost(const Intent& intent, double rate, Rewrite& rewrite) {
+void add_wear_and_cost(const RunPlan& intent, double rate, Rewrite& rewrite) {
     std::map<int, ToolWear> tools;
     std::set<int> unknown;
     std::set<int> guessed;

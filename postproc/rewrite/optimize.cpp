@@ -34,13 +34,13 @@ std::string edited(const SourceFile& file, std::span<const Edit> edits) {
 }
 
 /// For an operation whose moves have feeds of their own.
-void describe_by_leg(const Run& run, const Intent& intent, const Toolpath& after, std::size_t index,
-                     OperationChange& change) {
+void describe_by_leg(const Run& run, const RunPlan& intent, const Toolpath& after,
+                     std::size_t index, OperationChange& change) {
     const Operation& operation = run.operations.list[index];
     const Removal& removal = intent.advisor.removal();
     const bool has_loads = removal.operations[index].stock != nullptr;
     std::vector<Contact> contacts(operation.end - operation.begin, Contact::air);
-    for (const Leg& leg : removal.legs_of(removal.operations[index])) {
+    for (const LoadSegment& leg : removal.legs_of(removal.operations[index])) {
         for (std::size_t i = leg.first_move; i <= leg.last_move; ++i) {
             contacts[i - operation.begin] = std::max(contacts[i - operation.begin], leg.contact);
         }
@@ -71,7 +71,7 @@ void describe_by_leg(const Run& run, const Intent& intent, const Toolpath& after
     change.other_feed.reset();
 }
 
-OperationChange change_of(const Run& run, const Intent& intent, const Toolpath& after,
+OperationChange change_of(const Run& run, const RunPlan& intent, const Toolpath& after,
                           std::size_t index) {
     const Operation& operation = run.operations.list[index];
     const Choice& choice = intent.choices[index];
@@ -154,7 +154,7 @@ private:
 };
 
 /// What is kept, and is past a limit of the machine or the tool.
-std::optional<Diagnostic> kept_excess(const Program& program, const Run& run, const Intent& intent,
+std::optional<Diagnostic> kept_excess(const Program& program, const Run& run, const RunPlan& intent,
                                       std::size_t index) {
     const Task task = intent.advisor.task(index);
     const Operation& operation = task.operation;
@@ -220,7 +220,7 @@ std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& pa
 
 /// The summary shows one run, so say where another changes an operation that this one skips.
 std::optional<Diagnostic> changes_off_the_path(const Program& program, const Runs& runs,
-                                               const Settlement& settlement) {
+                                               const ProgramPlan& settlement) {
     std::set<BlockId> shown;
     for (std::size_t r = 0; r < runs.list.size() && runs.list.size() > 1; ++r) {
         const std::vector<Operation>& operations = runs.list[r].operations.list;
@@ -240,7 +240,7 @@ std::optional<Diagnostic> changes_off_the_path(const Program& program, const Run
 }
 
 std::vector<std::string> assumptions_of(const Program& program, const Setup& setup, const Run& run,
-                                        const Intent& intent) {
+                                        const RunPlan& intent) {
     std::vector<std::string> assumed;
     std::set<int> described;
     bool mills = false;
@@ -338,7 +338,7 @@ Rewrite optimize_divided(const Program& program, const Setup& setup, const Toolp
 }
 
 Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& runs,
-                     const Timing& before, Settlement& settlement) {
+                     const Timing& before, ProgramPlan& settlement) {
     const SourceFile& file = program.sources.input();
     const bool is_laser = setup.machine.spindle.control == SpindleControl::laser;
     const Run& run = runs.list.front();
@@ -353,7 +353,7 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
         rewrite.seconds.before = before.total_seconds();
         return rewrite;
     }
-    const Intent& intent = settlement.intents.front();
+    const RunPlan& intent = settlement.intents.front();
 
     Rewrite rewrite{.bytes = edited(file, settlement.edits),
                     .kept =
@@ -454,7 +454,7 @@ Rewrite optimize(Program& program, const Setup& setup) {
         })) {
         cautious.emplace(setup).job.limits_only = true;
     }
-    Settlement settlement;
+    ProgramPlan settlement;
     return rewrite_runs(program, cautious ? *cautious : setup, runs, plan(path, setup.machine),
                         settlement);
 }
@@ -462,7 +462,7 @@ Rewrite optimize(Program& program, const Setup& setup) {
 struct Repricer::Memory {
     Runs runs;
     Timing before;
-    Settlement settlement;
+    ProgramPlan settlement;
 };
 
 Repricer::Repricer(Program& program, Setup setup)

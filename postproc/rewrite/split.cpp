@@ -16,7 +16,7 @@ constexpr std::size_t longest_search = 400;
 constexpr double shortest_part_mm = 0.3;
 
 /// Shares of the move at which to divide it, for the least time.
-std::vector<double> best_shares(std::span<const Leg> legs, std::span<const float> factors,
+std::vector<double> best_shares(std::span<const LoadSegment> legs, std::span<const float> factors,
                                 double feed) {
     std::vector<double> seconds(legs.size() + 1);
     std::vector<std::size_t> start(legs.size() + 1);
@@ -83,13 +83,13 @@ public:
     }
 
     /// The block's own text goes to the first share, so it keeps its number, its modes and its F.
-    std::string text(std::span<const double> shares, Scribe& scribe) const {
+    std::string text(std::span<const double> shares, WordFormatter& formatter) const {
         const std::string_view whole = block_.text;
         const std::string_view line_end = whole.substr(whole.find_first_of("\r\n"));
         const std::string_view tail = whole.substr(block_.words.back().value.text.end);
         const bool ends_in_semicolon = trimmed(tail) == ";";
         const auto word = [&](char letter, double mm) {
-            return scribe.lead_of_word(move_.block, letter) + scribe.coordinate(mm / unit_);
+            return formatter.lead_of_word(move_.block, letter) + formatter.coordinate(mm / unit_);
         };
         std::string text;
         Vec3 at = point(shares.front());
@@ -97,7 +97,7 @@ public:
         for (const Word& old : block_.words) {
             if (old.letter >= 'X' && old.letter <= 'Z' && varies(old.letter - 'X')) {
                 text.append(whole.substr(copied, old.value.text.begin - copied))
-                    .append(scribe.coordinate(at[old.letter - 'X'] / unit_));
+                    .append(formatter.coordinate(at[old.letter - 'X'] / unit_));
                 copied = old.value.text.end;
             }
         }
@@ -234,7 +234,7 @@ std::uint32_t Division::old_line(std::uint32_t line) const {
     return line - added;
 }
 
-Division divide(const Program& program, const Runs& runs, const Intent& intent) {
+Division divide(const Program& program, const Runs& runs, const RunPlan& intent) {
     const Run& run = runs.list.front();
     const SourceFile& file = program.sources.input();
     Division division;
@@ -244,11 +244,11 @@ Division divide(const Program& program, const Runs& runs, const Intent& intent) 
     }
     const std::vector<bool> divisible = divisible_blocks(program, run);
     const Removal& removal = intent.advisor.removal();
-    Scribe scribe{program};
+    WordFormatter formatter{program};
     for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
         Choice choice = intent.choices[index];
         const std::vector<float> factors = intent.advisor.leg_factors(index, choice);
-        const std::span<const Leg> legs = removal.legs_of(removal.operations[index]);
+        const std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
         for (std::size_t first = 0, end = 0;
              first < factors.size() && removal.operations[index].stock != nullptr; first = end) {
             const std::size_t move = legs[first].first_move;
@@ -266,8 +266,8 @@ Division divide(const Program& program, const Runs& runs, const Intent& intent) 
                             run.path.moves[move].feed);
             if (const BlockDivider divider{program, run.path, move};
                 !shares.empty() && divider.is_plain()) {
-                division.edits.push_back(
-                    {file.offset(block), file.block(block).size(), divider.text(shares, scribe)});
+                division.edits.push_back({file.offset(block), file.block(block).size(),
+                                          divider.text(shares, formatter)});
                 division.added_after.insert(division.added_after.end(), shares.size(),
                                             file.line(block));
             }

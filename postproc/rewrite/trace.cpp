@@ -60,7 +60,7 @@ void thin_out(const Vec3& start, std::vector<Sample>& samples, std::size_t most)
 
 class Tracer {
 public:
-    Tracer(const Sources& sources, const Run& run, const Intent& intent, const Toolpath& after)
+    Tracer(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after)
         : sources_{sources}, run_{run}, intent_{intent}, after_{after},
           is_air_(after.moves.size()) {}
 
@@ -70,7 +70,7 @@ public:
         const Operation& operation = run_.operations.list[index];
         const Removal& removal = intent_.advisor.removal();
         const LoadGauge gauge = intent_.advisor.gauge(index);
-        std::span<const Leg> legs = removal.legs_of(removal.operations[index]);
+        std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
         for (std::size_t i = operation.begin; i < operation.end; ++i) {
             for (; event_ < after_.events.size() && after_.events[event_].move <= i; ++event_) {
                 clock_ += timing.event_seconds[event_];
@@ -81,7 +81,8 @@ public:
             double done = 0;
             is_air_[i] = !legs.empty() && legs.front().first_move <= i;
             for (std::size_t n = 0; done < 1; ++n) {
-                const Leg* leg = n < legs.size() && legs[n].first_move <= i ? &legs[n] : nullptr;
+                const LoadSegment* leg =
+                    n < legs.size() && legs[n].first_move <= i ? &legs[n] : nullptr;
                 const bool goes_on = leg != nullptr && leg->last_move == i && n + 1 < legs.size() &&
                                      legs[n + 1].first_move == i;
                 const double share = goes_on ? leg->end_share : 1;
@@ -141,7 +142,7 @@ private:
     }
 
     Sample sample_of(std::size_t i, std::size_t operation, const LoadGauge& gauge,
-                     const Leg* leg) const {
+                     const LoadSegment* leg) const {
         const Move& move = after_.moves[i];
         const BlockId block = run_.path.moves[i].block;
         Sample sample{.line = sources_.input().blocks().contains(block) ? sources_.line(block) : 0,
@@ -182,7 +183,7 @@ private:
 
     const Sources& sources_;
     const Run& run_;
-    const Intent& intent_;
+    const RunPlan& intent_;
     const Toolpath& after_;
     std::vector<bool> is_air_;
     std::size_t event_ = 0;
@@ -199,7 +200,7 @@ std::string_view next_line(std::string_view& text) {
 
 } // namespace
 
-Trace trace_of(const Sources& sources, const Run& run, const Intent& intent, const Toolpath& after,
+Trace trace_of(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after,
                const Timing& timing) {
     Tracer tracer{sources, run, intent, after};
     Trace& trace = tracer.trace;

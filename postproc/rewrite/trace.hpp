@@ -44,7 +44,7 @@ struct Trace {
 };
 
 /// Leaves the changes empty. `after` is the new program's path, and `timing` its time.
-Trace trace_of(const Sources& sources, const Run& run, const Intent& intent, const Toolpath& after,
+Trace trace_of(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after,
                const Timing& timing);
 
 /// Sets the changes. `old_line` tells which line of the old text a line of the new one comes from.

@@ -11,7 +11,7 @@ namespace feedwright {
 namespace {
 
 bool happens(const Instruction& instruction, EventKind kind) {
-    const auto* happening = std::get_if<Happening>(&instruction.content);
+    const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
     return happening != nullptr && happening->kind == kind;
 }
 
@@ -33,7 +33,7 @@ std::optional<Share> share_between(const Toolpath& path, std::size_t begin, std:
         const Instruction& instruction = path.transcript[i];
         const State& state = path.states[instruction.state];
         const auto* motion = std::get_if<Motion>(&instruction.content);
-        const auto* trip = std::get_if<Trip>(&instruction.content);
+        const auto* trip = std::get_if<MachinePositionMove>(&instruction.content);
         const auto* code = std::get_if<OwnCode>(&instruction.content);
         const bool cuts = cut_in(path, instruction) != nullptr;
         const bool waits = happens(instruction, EventKind::stop) ||

@@ -20,7 +20,7 @@ Control::Control(Recorder& recorder, const Program& program)
     : variables{program.survey.dialect,
                 {[this](const VariableName& name) { return read_system(name); },
                  [this](const VariableName& name, Value value) { write_system(name, value); }},
-                recorder.path.entangled},
+                recorder.path.non_editable_assignments},
       recorder_{recorder}, program_{program}, dialect_{program.survey.dialect},
       mover_{recorder, program}, frames_{mover_, program.options.control.home},
       cycles_{mover_, program.options.control} {
@@ -172,7 +172,7 @@ void Control::run_dwell(Words& words) {
         if (letter == 'S') {
             recorder_.mark(MarkKind::keep_modal);
         }
-        recorder_.path.entangled.insert(words.value(letter).origin);
+        recorder_.path.non_editable_assignments.insert(words.value(letter).origin);
         words.drop(letters({&letter, 1}));
     }
     recorder_.event(EventKind::dwell, std::max(0.0, seconds));

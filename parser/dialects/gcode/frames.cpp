@@ -281,7 +281,7 @@ bool Frames::run(const Words& words) {
     }
 }
 
-void Frames::move_in_machine(Trip trip, bool rapid) {
+void Frames::move_in_machine(MachinePositionMove trip, bool rapid) {
     const Axes axes = trip.axes;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         trip.turned |= trip.angles[axis] != mover_.position.angles[axis] ? axis_bit(axis) : Axes{0};

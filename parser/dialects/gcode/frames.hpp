@@ -24,7 +24,7 @@ public:
     void go_to_reference(const Words& words);
     /// G53, at rapid or at feed.
     void go_to_machine_position(const Words& words, bool rapid);
-    void move_in_machine(Trip trip, bool rapid);
+    void move_in_machine(MachinePositionMove trip, bool rapid);
     /// A tilted work plane starts or ends.
     void tilt(bool on);
 

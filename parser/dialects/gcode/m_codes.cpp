@@ -59,7 +59,7 @@ void Control::set_coolants(int number, MCode meaning) {
     }
     if (coolants != recorder_.state().coolants) {
         recorder_.next_state().coolants = static_cast<std::uint8_t>(coolants);
-        recorder_.transcribe(Happening{EventKind::coolant});
+        recorder_.transcribe(TranscriptEvent{EventKind::coolant});
     }
 }
 
@@ -119,7 +119,7 @@ void Control::run_m_code(const Words& words, int number, MCode meaning) {
         recorder_.transcribe(
             Omission{"M61, in whose place the output changes to its tool,", false});
         recorder_.next_state().tool = static_cast<int>(std::max(0L, words.whole('Q', 0)));
-        recorder_.transcribe(Happening{EventKind::tool_change, 1.0 * recorder_.state().tool});
+        recorder_.transcribe(TranscriptEvent{EventKind::tool_change, 1.0 * recorder_.state().tool});
         break;
     case MCode::coolant_on:
     case MCode::coolant_off:

@@ -108,7 +108,7 @@ void Flow::protect_skipped_code() {
             parse_block(input.block(mark.site), syntax_, fresh_);
             if (fresh_.assignments.empty() ||
                 read.contains(variable_at(fresh_, fresh_.assignments[0].variable.end - 1))) {
-                path.entangled.insert(mark.site);
+                path.non_editable_assignments.insert(mark.site);
             }
         }
     }

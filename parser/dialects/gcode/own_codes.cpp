@@ -126,7 +126,7 @@ void Control::transcribe_m_code(const Words& words, int number, MCode meaning) {
     const bool haas = dialect_ == Dialect::haas;
     const bool is_relay = meaning == MCode::rigid_tap && haas && words.has('P');
     if (is_ngc(dialect_) && number == 998) {
-        recorder_.transcribe(Trip{.axes = z_axis, .to_reference = true});
+        recorder_.transcribe(MachinePositionMove{.axes = z_axis, .to_reference = true});
         return;
     }
     if ((!is_own_m_code({number, meaning}) || ends_through_coolant(number)) && !is_relay) {

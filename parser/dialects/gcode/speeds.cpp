@@ -63,7 +63,7 @@ void Control::set_feed(const Words& words, bool doubtful) {
     modes.feed_is_doubtful = doubtful;
     const BlockId origin = words.value('F').origin;
     if (doubtful && origin != no_block) {
-        recorder_.path.entangled.insert(origin);
+        recorder_.path.non_editable_assignments.insert(origin);
     }
     recorder_.mark(MarkKind::feed_word, modes.feed_word,
                    doubtful || in_steps || !is_editable(words, 'F'), origin);
@@ -76,7 +76,7 @@ void Control::set_speed(const Words& words, bool doubtful) {
     const double number = words['S'];
     const BlockId origin = words.value('S').origin;
     if (doubtful) {
-        recorder_.path.entangled.insert(origin);
+        recorder_.path.non_editable_assignments.insert(origin);
     } else if (number < 0 || number > largest_setting) {
         recorder_.refuse("the spindle speed is negative or beyond any machine", "check the S word",
                          words.word('S').at);
@@ -121,11 +121,11 @@ void Control::take_other_meanings_of_s(Words& words) {
         // G50 S and G92 S clamp the speed.
         std::optional<double>& clamp = recorder_.path.spindle_clamp;
         clamp = std::min(clamp.value_or(words['S']), words['S']);
-        recorder_.path.entangled.insert(words.value('S').origin);
+        recorder_.path.non_editable_assignments.insert(words.value('S').origin);
         words.drop(letters("S"));
     } else if (words.has(MCode::orient)) {
         // An angle, which some controls also keep as the speed: nothing rises until the next S.
-        recorder_.path.entangled.insert(words.value('S').origin);
+        recorder_.path.non_editable_assignments.insert(words.value('S').origin);
         speed_in_doubt_ = recorder_.next_state().after_unknown = true;
         words.drop(letters("S"));
     } else if (words.has(MCode::harmless) && !starts && !words.any(letters("XYZ"))) {

@@ -416,7 +416,7 @@ void Tnc::run_cycle(const std::optional<Target>& at, double lift) {
         }
     }
     for (const auto& [number, amount] : cycle_.parameters) {
-        mill_.memory.entangled.insert(amount.place());
+        mill_.memory.non_editable_assignments.insert(amount.place());
     }
     keep_line(
         fmt::format("cycle {} is not followed{}", kind, is_drilling ? " with these values" : ""),

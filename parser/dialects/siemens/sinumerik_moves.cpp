@@ -102,7 +102,8 @@ void Sinumerik::move_once(const Stroke& stroke) {
     if (const Item* point = stroke.find("FP"); point != nullptr && plain(*point) != 1) {
         recorder_.transcribe(Omission{"the choice of a fixed point other than the first", false});
     }
-    Trip trip{to.given, to.turned, is_to_a_point, is_to_a_point ? Vec3{} : to.point, to.angles};
+    MachinePositionMove trip{to.given, to.turned, is_to_a_point, is_to_a_point ? Vec3{} : to.point,
+                             to.angles};
     for (std::size_t axis = 0; axis < 3; ++axis) {
         trip.axes |=
             stroke.find(fmt::format("{}1", "XYZ"[axis])) != nullptr ? axis_bit(axis) : Axes{0};

@@ -56,7 +56,7 @@ TEST_CASE("an operation that is much slower with no limit to blame is our own mi
         const Setup setup = setup_of(plain_machine(max_rpm));
         Program program = open_program("part.nc", text, setup);
         const Runs runs = run_every_way(program, setup.job);
-        Settlement settlement =
+        ProgramPlan settlement =
             settle(program, setup, runs, plan(runs.list[0].path, setup.machine));
         std::ranges::fill(settlement.intents[0].feed, factor);
         check_slowdowns(runs, settlement.intents);

@@ -51,7 +51,8 @@ public:
 
     bool is_editable(const Mark& mark) const {
         return mark.kind <= MarkKind::speed_word && !mark.fixed &&
-               !path.entangled.contains(mark.site) && file().blocks().contains(mark.site);
+               !path.non_editable_assignments.contains(mark.site) &&
+               file().blocks().contains(mark.site);
     }
 
     std::string with_words_doubled() const {
@@ -192,7 +193,8 @@ TEST_CASE("an S or an F that is not a speed or a feed cannot change") {
 
 TEST_CASE("a variable's number stands for the word that it alone serves") {
     const auto is_entangled = [](const std::string& rest, Dialect dialect = Dialect::fanuc) {
-        return follow("#101=50.\nG1 X1. F#101\n" + rest, dialect).entangled.contains(0);
+        return follow("#101=50.\nG1 X1. F#101\n" + rest, dialect)
+            .non_editable_assignments.contains(0);
     };
     CHECK(marks_of("#101=50.\nG1 X1. F#101") == "2:F50@1");
     CHECK(marks_of("#<cut> = 50\nG1 X1 F[#<cut>]", Dialect::linuxcnc) == "2:F50@1");

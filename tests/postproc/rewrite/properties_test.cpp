@@ -265,7 +265,7 @@ TEST_CASE("the proof refuses text that is not what was meant") {
     const Setup setup = setup_of(plain_machine(6000));
     Program program = open_program("part.nc", text("18000", "X9. F1800."), setup);
     const Runs runs = run_every_way(program, setup.job);
-    Settlement settlement = settle(program, setup, runs, plan(runs.list[0].path, setup.machine));
+    ProgramPlan settlement = settle(program, setup, runs, plan(runs.list[0].path, setup.machine));
     const auto proved = [&](const std::string& bytes) {
         return prove(program, runs, settlement.intents, bytes).moves.size();
     };
@@ -277,7 +277,7 @@ TEST_CASE("the proof refuses text that is not what was meant") {
     CHECK_THROWS_WITH(proved(text("6000", "X9. F600.", "M30 ")), Contains("more than S and F"));
     CHECK_THROWS_WITH(proved(text("6000", "X9. F600.", "M30\n")), Contains("lines"));
 
-    Intent& intent = settlement.intents[0];
+    RunPlan& intent = settlement.intents[0];
     intent.choices[0].speed_factor = 0.5;
     intent.speed = intent.feed = {0.5F, 0.5F};
     CHECK_THROWS_WITH(proved(text("9000", "X9. F900.")),
