@@ -1,3 +1,4 @@
+#include "core/wording.hpp"
 #include "postproc/posting/post.hpp"
 #include "production/cell/production.hpp"
 #include "reports/format/plot.hpp"
@@ -20,27 +21,27 @@ constexpr double least_bar = 3;
 struct Bar {
     double start = 0;
     double end = 0;
-    std::size_t duty = 0;
+    std::size_t planned = 0;
 };
 
 /// Machines, and then load stations.
 std::vector<std::vector<Bar>> rows_of(const Production& production) {
     const std::size_t machines = production.machines.size();
     std::vector<std::vector<Bar>> rows(machines + production.cell.load_stations);
-    for (const Tour& tour : production.tours) {
-        const Duty& one = production.duties[tour.batch];
-        rows[tour.machine].push_back({tour.start, tour.end, tour.batch});
-        rows[machines + tour.load_station].push_back(
-            {tour.load_start, tour.load_start + one.load, tour.batch});
-        rows[machines + tour.unload_station].push_back(
-            {tour.unload_start, tour.unload_start + one.unload, tour.batch});
+    for (const PalletLoad& load : production.pallet_loads) {
+        const PlannedProgram& one = production.programs[load.batch];
+        rows[load.machine].push_back({load.start, load.end, load.batch});
+        rows[machines + load.load_station].push_back(
+            {load.load_start, load.load_start + one.load, load.batch});
+        rows[machines + load.unload_station].push_back(
+            {load.unload_start, load.unload_start + one.unload, load.batch});
     }
     const double pixel = production.cell.period / chart_width;
     for (std::size_t r = 0; r < rows.size(); ++r) {
         std::ranges::sort(rows[r], {}, &Bar::start);
         std::vector<Bar> bars;
         for (const Bar& bar : rows[r]) {
-            if (!bars.empty() && (r >= machines || bars.back().duty == bar.duty) &&
+            if (!bars.empty() && (r >= machines || bars.back().planned == bar.planned) &&
                 bar.end - bar.start < least_bar * pixel &&
                 bar.start - bars.back().end < 0.1 * pixel) {
                 bars.back().end = std::max(bars.back().end, bar.end);
@@ -107,7 +108,7 @@ std::string gantt_svg(const Production& production) {
                                    : fmt::format("load station {}", r - cell.machines.size() + 1),
                         R"(text-anchor="end")");
         for (const Bar& bar : rows[r]) {
-            const Duty& one = production.duties[bar.duty];
+            const PlannedProgram& one = production.programs[bar.planned];
             const double width = chart_width * (bar.end - bar.start) / cell.period;
             svg += fmt::format(R"(<rect x="{:.2f}" y="{}" width="{:.2f}" height="22" )",
                                chart_left + chart_width * bar.start / cell.period, top + 4,

@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::size_t most_programs_shown = 40;
 
-std::string pace_text(const Duty& duty) {
-    return duty.is_cheapest ? "cheapest" : duty.is_quickest ? "quickest" : "hurried";
+std::string option_text(const PlannedProgram& planned) {
+    return planned.is_cheapest ? "cheapest" : planned.is_quickest ? "quickest" : "hurried";
 }
 
 Table machines_table(const Production& production) {
@@ -35,14 +35,14 @@ Table machines_table(const Production& production) {
 
 Table programs_table(const Production& production, std::size_t most) {
     Table table{{"program", "pallets", "parts on each", "time", "pace"}, "<>>><"};
-    for (std::size_t i = 0; i < std::min(production.duties.size(), most); ++i) {
-        const Duty& one = production.duties[i];
+    for (std::size_t i = 0; i < std::min(production.programs.size(), most); ++i) {
+        const PlannedProgram& one = production.programs[i];
         table.add({one.file, std::to_string(one.count), std::to_string(one.pieces),
-                   clock_and_unit(one.pace.seconds), pace_text(one)});
+                   clock_and_unit(one.option.seconds), option_text(one)});
     }
-    if (production.duties.size() > most) {
+    if (production.programs.size() > most) {
         table.add(
-            {fmt::format("{} more (--json)", production.duties.size() - most), "", "", "", ""});
+            {fmt::format("{} more (--json)", production.programs.size() - most), "", "", "", ""});
     }
     return table;
 }
@@ -75,8 +75,8 @@ std::string production_text(const Production& production, const std::string& fol
     return fmt::format(
         "{} → {} ({}, schedule.csv, tools.csv, gantt.svg)\n{} done in {} of {}.\n{}{}\n{}\n{}",
         printable(production.cell.name), printable(folder),
-        counted(production.duties.size(), "program"),
-        counted(production.tours.size(), "pallet load"), clock_and_unit(production.makespan),
+        counted(production.programs.size(), "program"),
+        counted(production.pallet_loads.size(), "pallet load"), clock_and_unit(production.makespan),
         clock_and_unit(production.cell.period),
         wrapped("Bottleneck: " + production.bottleneck + '.'), cost_text(production),
         machines_table(production).text(), programs_table(production, most_programs_shown).text());
@@ -89,8 +89,8 @@ std::string production_page(const Production& production) {
         Card{"Done in", clock_and_unit(production.makespan), "of " + clock_and_unit(cell.period)},
         Card{"Cost", fmt::format("{:.2f}", production.cost),
              fmt::format("lower bound {:.2f}", production.cost_lower_bound)},
-        Card{"Pallet loads", std::to_string(production.tours.size()),
-             counted(production.duties.size(), "program")}});
+        Card{"Pallet loads", std::to_string(production.pallet_loads.size()),
+             counted(production.programs.size(), "program")}});
     page.warnings(production.diagnostics);
     page.heading("Schedule");
     page.markup("<figure>" + gantt_svg(production) + "</figure>");
@@ -98,7 +98,7 @@ std::string production_page(const Production& production) {
     std::ranges::replace(costs, '\n', ' ');
     page.paragraph(costs);
     page.table("Machines", machines_table(production));
-    page.table("Programs", programs_table(production, production.duties.size()));
+    page.table("Programs", programs_table(production, production.programs.size()));
     Table tools{{"machine", "tool", "description", "cutting", "life, min", "to provide", "cost"},
                 "<<<>>>>"};
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
@@ -125,7 +125,7 @@ std::string production_json(const Production& production, const std::string& fol
     object["cost"] = json_number(production.cost);
     object["cost_lower_bound"] = json_number(production.cost_lower_bound);
     object["bottleneck"] = json_text(production.bottleneck);
-    object["pallet_loads"] = production.tours.size();
+    object["pallet_loads"] = production.pallet_loads.size();
     Json& machines = object["machines"] = Json::array();
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
         const MachinePlan& machine = production.machines[m];
@@ -146,7 +146,7 @@ std::string production_json(const Production& production, const std::string& fol
                             {"tools", std::move(tools)}});
     }
     Json& programs = object["programs"] = Json::array();
-    for (const Duty& one : production.duties) {
+    for (const PlannedProgram& one : production.programs) {
         programs.push_back({{"file", one.file},
                             {"machine", json_text(cell.machines[one.machine].name)},
                             {"part", json_text(cell.parts[one.origin.part].name)},
@@ -154,9 +154,9 @@ std::string production_json(const Production& production, const std::string& fol
                             {"pieces", one.pieces},
                             {"pallet_loads", one.count},
                             {"seconds", json_number(one.program.pallet.seconds)},
-                            {"planned_seconds", json_number(one.pace.seconds)},
-                            {"cost", json_number(one.pace.cost)},
-                            {"pace", pace_text(one)}});
+                            {"planned_seconds", json_number(one.option.seconds)},
+                            {"cost", json_number(one.option.cost)},
+                            {"pace", option_text(one)}});
     }
     return json_line(object);
 }
@@ -166,15 +166,15 @@ std::string schedule_csv(const Production& production) {
         "part,clamping,pieces,pallet,machine,program,load_station,load_start,load_end,start,end,"
         "unload_station,unload_start,unload_end\n";
     const auto at = [](double seconds) { return short_number(seconds, 3); };
-    for (const Tour& tour : production.tours) {
-        const Duty& one = production.duties[tour.batch];
+    for (const PalletLoad& load : production.pallet_loads) {
+        const PlannedProgram& one = production.programs[load.batch];
         text += fmt::format(
             "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
             csv_text(production.cell.parts[one.origin.part].name), one.origin.clamping + 1,
-            one.pieces, tour.pallet + 1, csv_text(production.cell.machines[tour.machine].name),
-            csv_text(one.file), tour.load_station + 1, at(tour.load_start),
-            at(tour.load_start + one.load), at(tour.start), at(tour.end), tour.unload_station + 1,
-            at(tour.unload_start), at(tour.unload_start + one.unload));
+            one.pieces, load.pallet + 1, csv_text(production.cell.machines[load.machine].name),
+            csv_text(one.file), load.load_station + 1, at(load.load_start),
+            at(load.load_start + one.load), at(load.start), at(load.end), load.unload_station + 1,
+            at(load.unload_start), at(load.unload_start + one.unload));
     }
     return text;
 }

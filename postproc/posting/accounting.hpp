@@ -10,11 +10,11 @@
 namespace feedwright {
 
 /// The words of the blocks that have run. Throws Error at the first that nothing has used.
-void account_for_words(const Program& program, const Toolpath& path, Diagnostics& said);
+void account_for_words(const Program& program, const Toolpath& path, Diagnostics& diagnostics);
 
 /// The blocks that have not run. Throws Error at the first that would move or switch anything,
 /// unless `drops_them` allows that with a warning.
 void account_for_unreached(Program& program, const Toolpath& path, bool drops_them,
-                           Diagnostics& said);
+                           Diagnostics& diagnostics);
 
 } // namespace feedwright

@@ -100,8 +100,8 @@ std::optional<Vec3> meeting_point(const OffsetMove& a, const OffsetMove& b) {
 
 class ContourChecker {
 public:
-    ContourChecker(Script& script, const Job& job, const Destination& to)
-        : script_{script}, path_{script.path()}, to_{to},
+    ContourChecker(PreparedProgram& prepared, const Job& job, const Destination& to)
+        : prepared_{prepared}, path_{prepared.path()}, to_{to},
           holds_wear_{job.compensation == OffsetHolds::wear},
           holds_radius_{job.compensation == OffsetHolds::radius} {}
 
@@ -131,7 +131,7 @@ public:
 
 private:
     [[noreturn]] void refuse(const std::string& message, const std::string& remedy) const {
-        throw Error{script_.locate(block_), message, remedy};
+        throw Error{prepared_.locate(block_), message, remedy};
     }
 
     [[noreturn]] void refuse_for_size(const std::string& cause) const {
@@ -144,9 +144,9 @@ private:
     }
 
     void warn_once(const std::string& message, const std::string& remedy) {
-        if (std::ranges::count(script_.diagnostics, message, &Diagnostic::message) == 0) {
-            script_.diagnostics.push_back(
-                {Severity::warning, script_.locate(block_), message, remedy});
+        if (std::ranges::count(prepared_.diagnostics, message, &Diagnostic::message) == 0) {
+            prepared_.diagnostics.push_back(
+                {Severity::warning, prepared_.locate(block_), message, remedy});
         }
     }
 
@@ -161,9 +161,9 @@ private:
     void lead_in(const Motion& motion, const State& state) {
         start_ = state;
         last_.reset();
-        const std::optional<Length>& diameter = script_.run.tool(state.tool).diameter;
+        const std::optional<Length>& diameter = prepared_.run.tool(state.tool).diameter;
         const bool is_arc = path_.moves[motion.move].kind == MoveKind::arc;
-        const bool is_foreign = script_.dialect() != Dialect::linuxcnc;
+        const bool is_foreign = prepared_.dialect() != Dialect::linuxcnc;
         offset_ = diameter && !holds_wear_ ? diameter->mm() / 2 : 0;
         offset_ *= compensation_in(state, motion.mirrored) == Compensation::left ? 1 : -1;
         if (state.tool_axis == 0) {
@@ -248,7 +248,7 @@ private:
         }
     }
 
-    Script& script_;
+    PreparedProgram& prepared_;
     const Toolpath& path_;
     const Destination& to_;
     bool holds_wear_;
@@ -259,8 +259,8 @@ private:
     std::optional<OffsetMove> last_;
 };
 
-void drop_compensation(Script& script, const Destination& destination) {
-    Toolpath& path = script.run.path;
+void drop_compensation(PreparedProgram& prepared, const Destination& destination) {
+    Toolpath& path = prepared.run.path;
     std::optional<BlockId> first;
     for (const Instruction& instruction : path.transcript) {
         if (std::exchange(path.states[instruction.state].compensation, Compensation::off) !=
@@ -269,8 +269,8 @@ void drop_compensation(Script& script, const Destination& destination) {
         }
     }
     if (first) {
-        script.diagnostics.push_back(
-            {Severity::warning, script.locate(*first),
+        prepared.diagnostics.push_back(
+            {Severity::warning, prepared.locate(*first),
              fmt::format("the job says that the offsets hold only wear, for which {} has no "
                          "table, so cutter compensation is left out",
                          destination.name()),
@@ -280,14 +280,14 @@ void drop_compensation(Script& script, const Destination& destination) {
 
 } // namespace
 
-void fit_compensation(Script& script, const Job& job, const Destination& destination) {
+void fit_compensation(PreparedProgram& prepared, const Job& job, const Destination& destination) {
     if (job.compensation == OffsetHolds::wear && destination.is_ngc() &&
-        script.dialect() != destination.dialect()) {
-        drop_compensation(script, destination);
+        prepared.dialect() != destination.dialect()) {
+        drop_compensation(prepared, destination);
     }
     if (destination.is(Dialect::linuxcnc)) {
-        ContourChecker checker{script, job, destination};
-        for (const Instruction& instruction : script.path().transcript) {
+        ContourChecker checker{prepared, job, destination};
+        for (const Instruction& instruction : prepared.path().transcript) {
             checker.take(instruction);
         }
     }

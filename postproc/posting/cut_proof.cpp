@@ -18,7 +18,7 @@ constexpr double dwell_slack = 0.002;
 constexpr double pitch_slack = 1e-4;
 
 /// A move, in the numbers of its program.
-struct Stride {
+struct TracedMove {
     const Toolpath* path = nullptr;
     const Sources* sources = nullptr;
     Motion motion;
@@ -26,8 +26,8 @@ struct Stride {
     State state;
     const Hole* hole = nullptr;
     BlockId block = 0;
-    bool is_after_its_cut = true;   ///< or that cut, for a move of a hole
-    const Script* script = nullptr; ///< null in the output
+    bool is_after_its_cut = true;              ///< or that cut, for a move of a hole
+    const PreparedProgram* prepared = nullptr; ///< null in the output
 
     const Move& move() const { return path->moves[motion.move]; }
     Vec3 from() const { return path->start_of(motion.move) - shift; }
@@ -50,28 +50,28 @@ struct Stride {
 };
 
 /// What happens between two cuts.
-struct Interlude {
-    std::vector<Stride> rapids;
+struct BetweenCuts {
+    std::vector<TracedMove> rapids;
     double dwell = 0;
     int stops = 0;
 };
 
-/// Goes from cut to cut through passages, or through the output.
-class Walker {
+/// Goes from cut to cut through sections, or through the output.
+class CutReader {
 public:
-    explicit Walker(std::span<const Passage> passages) : passages_{passages} {
-        at_ = passages.empty() ? 0 : passages.front().begin;
+    explicit CutReader(std::span<const ProgramSection> sections) : sections_{sections} {
+        at_ = sections.empty() ? 0 : sections.front().begin;
     }
-    Walker(const ReadBack& output, const Written& written, bool is_pallet)
-        : output_{&output}, authors_{written.authors}, is_pallet_{is_pallet} {}
+    CutReader(const ReadBack& output, const WrittenProgram& written, bool is_pallet)
+        : output_{&output}, origins_{written.origins}, is_pallet_{is_pallet} {}
 
-    std::optional<Stride> next_cut(Interlude& before) {
+    std::optional<TracedMove> next_cut(BetweenCuts& before) {
         while (const Instruction* instruction = next()) {
-            if (output_ == nullptr && passages_.front().skips(at_ - 1)) {
+            if (output_ == nullptr && sections_.front().skips(at_ - 1)) {
                 continue;
             }
             const bool is_trusted =
-                output_ != nullptr && authors_[instruction->block] != Author::part;
+                output_ != nullptr && origins_[instruction->block] != LineOrigin::part;
             const Instruction::Content& content = instruction->content;
             if (const auto* hole = std::get_if<Hole>(&content)) {
                 hole_ = hole;
@@ -91,14 +91,14 @@ public:
                 watch_height(*instruction);
             }
             if (const auto* motion = std::get_if<Motion>(&content)) {
-                Stride stride = stride_of(*instruction, *motion);
-                has_cut_hole_ = has_cut_hole_ || stride.move().is_feed();
-                stride.is_after_its_cut = has_cut_hole_;
-                if (is_cut(stride)) {
-                    return stride;
+                TracedMove traced = trace(*instruction, *motion);
+                has_cut_hole_ = has_cut_hole_ || traced.move().is_feed();
+                traced.is_after_its_cut = has_cut_hole_;
+                if (is_cut(traced)) {
+                    return traced;
                 }
                 if (!is_trusted) {
-                    before.rapids.push_back(stride);
+                    before.rapids.push_back(traced);
                 }
             }
         }
@@ -107,57 +107,57 @@ public:
 
 private:
     const Toolpath& path() const {
-        return output_ != nullptr ? output_->path : passages_.front().script->path();
+        return output_ != nullptr ? output_->path : sections_.front().prepared->path();
     }
 
     const Instruction* next() {
         if (output_ != nullptr) {
             return at_ < path().transcript.size() ? &path().transcript[at_++] : nullptr;
         }
-        while (!passages_.empty() && at_ >= passages_.front().end) {
-            passages_ = passages_.subspan(1);
-            at_ = passages_.empty() ? 0 : passages_.front().begin;
+        while (!sections_.empty() && at_ >= sections_.front().end) {
+            sections_ = sections_.subspan(1);
+            at_ = sections_.empty() ? 0 : sections_.front().begin;
             hole_end_ = 0;
         }
-        return passages_.empty() ? nullptr : &path().transcript[at_++];
+        return sections_.empty() ? nullptr : &path().transcript[at_++];
     }
 
-    Stride stride_of(const Instruction& instruction, const Motion& motion) const {
-        Stride stride{&path(),
-                      output_ != nullptr ? &output_->program.sources
-                                         : &passages_.front().script->program.sources,
-                      motion,
-                      shift_,
-                      path().states[instruction.state],
-                      at_ <= hole_end_ ? hole_ : nullptr,
-                      instruction.block};
+    TracedMove trace(const Instruction& instruction, const Motion& motion) const {
+        TracedMove traced{&path(),
+                          output_ != nullptr ? &output_->program.sources
+                                             : &sections_.front().prepared->program.sources,
+                          motion,
+                          shift_,
+                          path().states[instruction.state],
+                          at_ <= hole_end_ ? hole_ : nullptr,
+                          instruction.block};
         if (output_ == nullptr) {
-            stride.script = passages_.front().script;
-            stride.state = passages_.front().state_at(at_ - 1);
-            stride.motion.angles = passages_.front().angles(motion.angles);
+            traced.prepared = sections_.front().prepared;
+            traced.state = sections_.front().state_at(at_ - 1);
+            traced.motion.angles = sections_.front().angles(motion.angles);
         }
-        return stride;
+        return traced;
     }
 
-    bool is_cut(const Stride& stride) const {
+    bool is_cut(const TracedMove& traced) const {
         // On a pallet, a feed from an unknown place is left out, or runs at the top.
         const bool may_be_unplaced = output_ == nullptr
-                                         ? passages_.front().on_pallet.has_value()
-                                         : is_pallet_ && (stride.motion.assumed & z_axis) != 0;
-        const bool is_unplaced = may_be_unplaced && (stride.motion.assumed_before & xy_axes) != 0;
-        const bool is_still = stride.path->feed_span(stride.motion.move) < 1e-9;
+                                         ? sections_.front().on_pallet.has_value()
+                                         : is_pallet_ && (traced.motion.assumed & z_axis) != 0;
+        const bool is_unplaced = may_be_unplaced && (traced.motion.assumed_before & xy_axes) != 0;
+        const bool is_still = traced.path->feed_span(traced.motion.move) < 1e-9;
         // The controls' taps leave the hole to different heights, and so do drills that break
         // chips.
         const bool leaves =
-            (stride.taps() || (stride.hole != nullptr && stride.hole->code == 73)) &&
-            stride.to().z > stride.from().z;
-        return stride.move().is_feed() && !is_unplaced && !is_still && !leaves;
+            (traced.taps() || (traced.hole != nullptr && traced.hole->code == 73)) &&
+            traced.to().z > traced.from().z;
+        return traced.move().is_feed() && !is_unplaced && !is_still && !leaves;
     }
 
     void watch_height(const Instruction& instruction) {
         const auto* motion = std::get_if<Motion>(&instruction.content);
         const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
-        const Author author = authors_[instruction.block];
+        const LineOrigin origin = origins_[instruction.block];
         const int offset = path().states[instruction.state].offset;
         const bool indexes = motion != nullptr && !path().moves[motion->move].is_feed() &&
                              path().turn_of(path().moves[motion->move]) != nullptr;
@@ -173,17 +173,17 @@ private:
         }
         const bool returns = at_ <= hole_end_ && hole_ != nullptr && hole_->start_is_assumed &&
                              hole_->returns_to_start;
-        if (author == Author::retract) {
+        if (origin == LineOrigin::retract) {
             is_retracted_ = true;
-        } else if (author == Author::part && motion != nullptr && (motion->given & z_axis) != 0 &&
-                   !returns) {
+        } else if (origin == LineOrigin::part && motion != nullptr &&
+                   (motion->given & z_axis) != 0 && !returns) {
             is_retracted_ = false;
         }
     }
 
-    std::span<const Passage> passages_;
+    std::span<const ProgramSection> sections_;
     const ReadBack* output_ = nullptr;
-    std::span<const Author> authors_;
+    std::span<const LineOrigin> origins_;
     bool is_pallet_ = false;
     std::size_t at_ = 0;
     const Hole* hole_ = nullptr;
@@ -196,45 +196,46 @@ private:
 
 class CutProver {
 public:
-    CutProver(std::span<const Passage> passages, const Written& written, const ReadBack& output,
-              const Destination& to)
-        : source_{passages},
-          output_{output, written, !passages.empty() && passages.front().on_pallet.has_value()},
+    CutProver(std::span<const ProgramSection> sections, const WrittenProgram& written,
+              const ReadBack& output, const Destination& to)
+        : source_{sections},
+          output_{output, written, !sections.empty() && sections.front().on_pallet.has_value()},
           to_{to}, ceiling_{output.path, to.machine()}, slack_{1.5 * to.step_mm() + 1e-6} {}
 
     std::size_t run() {
         std::size_t cuts = 0;
-        got_ = output_.next_cut(written_);
-        while (const std::optional<Stride> wanted = source_.next_cut(meant_)) {
+        output_cut_ = output_.next_cut(output_gap_);
+        while (const std::optional<TracedMove> wanted = source_.next_cut(source_gap_)) {
             // Rounding may shrink a cut to nothing, and take a peck of no depth away or add one.
-            while (got_ && repeats_a_peck(*got_) && !repeats_a_peck(*wanted)) {
-                got_ = output_.next_cut(written_);
+            while (output_cut_ && repeats_a_peck(*output_cut_) && !repeats_a_peck(*wanted)) {
+                output_cut_ = output_.next_cut(output_gap_);
             }
             const bool may_be_gone = wanted->path->feed_span(wanted->motion.move) < 2 * slack_ ||
                                      repeats_a_peck(*wanted);
-            if (may_be_gone && !(got_ && is_piece(*wanted, *got_, 0, 1))) {
-                meant_.rapids.push_back(*wanted);
+            if (may_be_gone && !(output_cut_ && is_piece(*wanted, *output_cut_, 0, 1))) {
+                source_gap_.rapids.push_back(*wanted);
                 continue;
             }
             check_cut(*wanted);
             cuts += wanted->motion.was_rapid ? 0 : 1;
         }
-        while (got_ && repeats_a_peck(*got_)) {
-            got_ = output_.next_cut(written_);
+        while (output_cut_ && repeats_a_peck(*output_cut_)) {
+            output_cut_ = output_.next_cut(output_gap_);
         }
-        if (got_) {
+        if (output_cut_) {
             fail(last_, "the output has a cut more");
         }
-        check_interlude(last_);
+        check_between_cuts(last_);
         return cuts;
     }
 
 private:
-    [[noreturn]] void fail(const std::optional<Stride>& at, const std::string& what) const {
+    [[noreturn]] void fail(const std::optional<TracedMove>& at, const std::string& what) const {
         throw Error{
             at ? at->sources->locate(at->block) : Location{},
-            fmt::format("the proof failed: {}{}", what,
-                        got_ ? fmt::format(" (line {} of the output)", got_->block + 1) : ""),
+            fmt::format(
+                "the proof failed: {}{}", what,
+                output_cut_ ? fmt::format(" (line {} of the output)", output_cut_->block + 1) : ""),
             "nothing was written; check the texts under [post] in the machine's profile, "
             "or report this with the program"};
     }
@@ -248,13 +249,13 @@ private:
         return true;
     }
 
-    bool repeats_a_peck(const Stride& cut) const {
+    bool repeats_a_peck(const TracedMove& cut) const {
         return cut.state.cycle == Cycle::peck && last_ &&
                is_near(cut.to(), last_->to(), 0, 2 * slack_);
     }
 
     /// An axis that no program has fixed must move by the same amount.
-    bool is_piece(const Stride& wanted, const Stride& got, int piece, int pieces) const {
+    bool is_piece(const TracedMove& wanted, const TracedMove& got, int piece, int pieces) const {
         const Move& move = wanted.move();
         const double slack = move.kind == MoveKind::arc
                                  ? arc_slack(wanted.path->arcs[move.detail],
@@ -282,32 +283,32 @@ private:
                 is_near(got.at(0.5) - drift, wanted.at((piece + 0.5) / pieces), landed, slack));
     }
 
-    void check_cut(const Stride& wanted) {
-        if (!got_) {
+    void check_cut(const TracedMove& wanted) {
+        if (!output_cut_) {
             fail(wanted, "the output lacks this cut");
         }
         int pieces = 1;
-        if (wanted.move().kind == MoveKind::arc && !is_piece(wanted, *got_, 0, 1)) {
-            pieces = static_cast<int>(
-                std::clamp(std::round(wanted.length() / std::max(got_->length(), 1e-6)), 1.0, 1e7));
+        if (wanted.move().kind == MoveKind::arc && !is_piece(wanted, *output_cut_, 0, 1)) {
+            pieces = static_cast<int>(std::clamp(
+                std::round(wanted.length() / std::max(output_cut_->length(), 1e-6)), 1.0, 1e7));
         }
-        check_interlude(wanted);
+        check_between_cuts(wanted);
         for (int piece = 0; piece < pieces; ++piece) {
-            if (!got_ || !is_piece(wanted, *got_, piece, pieces)) {
+            if (!output_cut_ || !is_piece(wanted, *output_cut_, piece, pieces)) {
                 fail(wanted, "the output has another cut here");
             }
             if (piece + 1 == pieces &&
-                !is_near(wanted.motion.angles, got_->motion.angles, 0, angle_slack)) {
+                !is_near(wanted.motion.angles, output_cut_->motion.angles, 0, angle_slack)) {
                 fail(wanted, "a rotary axis stands at another angle");
             }
-            check_modes(wanted, *got_);
-            check_feed(wanted, *got_, pieces);
-            got_ = output_.next_cut(written_);
+            check_modes(wanted, *output_cut_);
+            check_feed(wanted, *output_cut_, pieces);
+            output_cut_ = output_.next_cut(output_gap_);
         }
         last_ = wanted;
     }
 
-    void check_modes(const Stride& wanted, const Stride& got) const {
+    void check_modes(const TracedMove& wanted, const TracedMove& got) const {
         const State& a = wanted.state;
         const State& b = got.state;
         const Compensation side = compensation_in(a, wanted.motion.mirrored);
@@ -338,13 +339,14 @@ private:
         }
     }
 
-    void check_feed(const Stride& wanted, const Stride& got, int pieces) const {
+    void check_feed(const TracedMove& wanted, const TracedMove& got, int pieces) const {
         const double meant = wanted.move().feed;
         const double feed = got.move().feed;
         const double pitch_step =
             1.001 * std::pow(10.0, -to_.pitch_decimals()) * mm_per_unit(to_.units());
         const SpindleProfile& spindle = to_.machine().spindle;
-        if (is_timed(*wanted.script, wanted.motion.move, wanted.state, to_, wanted.shift)) {
+        if (uses_inverse_time(*wanted.prepared, wanted.motion.move, wanted.state, to_,
+                              wanted.shift)) {
             const double seconds = wanted.path->nominal_seconds(wanted.motion.move) / pieces;
             if (std::abs(60 / got.path->nominal_seconds(got.motion.move) - 60 / seconds) >
                 1e-4 + 0.06 / seconds) {
@@ -365,11 +367,11 @@ private:
 
     /// A rapid may end at or above a place that the source goes to here. It may cross there no
     /// lower than the source does, and may always go straight up.
-    bool is_safe(const Stride& rapid, const std::optional<Stride>& next,
+    bool is_safe(const TracedMove& rapid, const std::optional<TracedMove>& next,
                  std::size_t& matched) const {
         const Axes open = rapid.open_axes();
         const bool crosses = !is_near(rapid.from(), rapid.to(), z_axis, slack_);
-        const auto lowest = [](const Stride& one) {
+        const auto lowest = [](const TracedMove& one) {
             const bool is_high = (one.motion.assumed_before & z_axis) != 0;
             return (one.open_axes() & z_axis) != 0 ? 1e18
                    : is_high                       ? one.to().z
@@ -379,9 +381,9 @@ private:
                                      (rapid.motion.assumed_before & z_axis) == 0)) {
             return true;
         }
-        for (std::size_t i = 0; i < meant_.rapids.size(); ++i) {
-            const std::size_t index = (matched + i) % meant_.rapids.size();
-            const Stride& own = meant_.rapids[index];
+        for (std::size_t i = 0; i < source_gap_.rapids.size(); ++i) {
+            const std::size_t index = (matched + i) % source_gap_.rapids.size();
+            const TracedMove& own = source_gap_.rapids[index];
             const Axes ignored = open | own.motion.assumed | z_axis;
             const bool is_above = crosses ? lowest(rapid) >= lowest(own) - slack_ ||
                                                 is_near(own.from(), rapid.from(), 0, slack_)
@@ -402,37 +404,38 @@ private:
         return !crosses && (to_the_cut || into_its_hole);
     }
 
-    void check_interlude(const std::optional<Stride>& next) {
-        if (meant_.stops != written_.stops) {
+    void check_between_cuts(const std::optional<TracedMove>& next) {
+        if (source_gap_.stops != output_gap_.stops) {
             fail(next, "the output has other stops near this cut");
         }
-        if (std::abs(meant_.dwell - written_.dwell) > dwell_slack + 1e-3 * meant_.dwell) {
+        if (std::abs(source_gap_.dwell - output_gap_.dwell) >
+            dwell_slack + 1e-3 * source_gap_.dwell) {
             fail(next, "the output dwells for another time near this cut");
         }
         std::size_t matched = 0;
-        for (const Stride& rapid : written_.rapids) {
+        for (const TracedMove& rapid : output_gap_.rapids) {
             if (!is_safe(rapid, next, matched)) {
-                got_ = rapid;
+                output_cut_ = rapid;
                 fail(next, "a rapid near this cut goes where the source's do not");
             }
         }
-        meant_ = written_ = {};
+        source_gap_ = output_gap_ = {};
     }
 
-    Walker source_;
-    Walker output_;
+    CutReader source_;
+    CutReader output_;
     const Destination& to_;
     FeedCeiling ceiling_;
     double slack_;
-    Interlude meant_;
-    Interlude written_;
-    std::optional<Stride> got_;
-    std::optional<Stride> last_;
+    BetweenCuts source_gap_;
+    BetweenCuts output_gap_;
+    std::optional<TracedMove> output_cut_;
+    std::optional<TracedMove> last_;
 };
 
 } // namespace
 
-ReadBack read_back(const Written& written, const Destination& destination,
+ReadBack read_back(const WrittenProgram& written, const Destination& destination,
                    std::uint16_t deleted_levels, const std::map<std::string, double>& variables) {
     const auto fail = [&](const Location& where, const std::string& what) {
         return Error{{},
@@ -458,16 +461,16 @@ ReadBack read_back(const Written& written, const Destination& destination,
         throw fail(error.diagnostic().where, error.what());
     }
     for (const Gap& gap : back->path.gaps) {
-        if (gap.block >= written.authors.size() || written.authors[gap.block] == Author::part) {
+        if (gap.block >= written.origins.size() || written.origins[gap.block] == LineOrigin::part) {
             throw fail(back->program.sources.locate(gap.block), gap.reason);
         }
     }
     return *std::move(back);
 }
 
-std::size_t prove_cuts(std::span<const Passage> passages, const Written& written,
+std::size_t prove_cuts(std::span<const ProgramSection> sections, const WrittenProgram& written,
                        const ReadBack& output, const Destination& destination) {
-    return CutProver{passages, written, output, destination}.run();
+    return CutProver{sections, written, output, destination}.run();
 }
 
 } // namespace feedwright

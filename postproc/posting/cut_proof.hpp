@@ -1,7 +1,7 @@
 #pragma once
 
-#include "postproc/posting/listing.hpp"
-#include "postproc/posting/passage.hpp"
+#include "postproc/posting/program_text.hpp"
+#include "postproc/posting/section.hpp"
 
 namespace feedwright {
 
@@ -13,15 +13,15 @@ struct ReadBack {
 
 /// Reads the text as if it were anybody's. Only the machine's own lines may be beyond us.
 /// `variables` are the control's as it starts. Throws Error.
-ReadBack read_back(const Written& written, const Destination& destination,
+ReadBack read_back(const WrittenProgram& written, const Destination& destination,
                    std::uint16_t deleted_levels = 0,
                    const std::map<std::string, double>& variables = {});
 
-/// Checks that the output has the passages' cuts, in order and in their modes, with the same stops
+/// Checks that the output has the sections' cuts, in order and in their modes, with the same stops
 /// and dwells between them, inside the machine's limits, and that no rapid goes where the source's
 /// did not. On a pallet, the tool must be retracted for each index and each change of clamping.
 /// Returns the number of cuts. Throws Error.
-std::size_t prove_cuts(std::span<const Passage> passages, const Written& written,
+std::size_t prove_cuts(std::span<const ProgramSection> sections, const WrittenProgram& written,
                        const ReadBack& output, const Destination& destination);
 
 } // namespace feedwright

@@ -43,29 +43,30 @@ ProgramHeading heading_of(const Program& program, const Destination& to) {
 }
 
 /// Offsets that the destination lacks take its first that the program does not use.
-std::map<int, int> offsets_for(const Script& script, const Destination& to, Diagnostics& said) {
+std::map<int, int> offsets_for(const PreparedProgram& prepared, const Destination& to,
+                               Diagnostics& diagnostics) {
     std::map<int, BlockId> used;
-    for (const Instruction& instruction : script.path().transcript) {
+    for (const Instruction& instruction : prepared.path().transcript) {
         if (const auto* origin = std::get_if<OriginWrite>(&instruction.content)) {
             used.emplace(origin->offset, instruction.block);
         } else if (std::holds_alternative<Motion>(instruction.content)) {
-            used.emplace(script.path().states[instruction.state].offset, instruction.block);
+            used.emplace(prepared.path().states[instruction.state].offset, instruction.block);
         }
     }
     std::map<int, int> others;
     int tried = 0;
     for (const auto& [offset, block] : used) {
         // G500 is no offset at all, where preset 0 is one.
-        const bool is_lacking =
-            !to.offset_code(offset) || (offset == offset_zero && script.dialect() != to.dialect());
+        const bool is_lacking = !to.offset_code(offset) ||
+                                (offset == offset_zero && prepared.dialect() != to.dialect());
         while (is_lacking && !others.contains(offset) && tried < 400) {
             const int next = 1 + (6 + tried++) % 400; // G54 to G59 come last
             if (!used.contains(next) && next != offset_zero && to.offset_code(next)) {
                 others[offset] = next;
-                said.push_back(
-                    {Severity::warning, script.locate(block),
+                diagnostics.push_back(
+                    {Severity::warning, prepared.locate(block),
                      fmt::format("{} has no {}, so it becomes {}", to.name(),
-                                 offset_text(offset, script.dialect()), *to.offset_code(next)),
+                                 offset_text(offset, prepared.dialect()), *to.offset_code(next)),
                      "set that offset"});
             }
         }
@@ -74,15 +75,15 @@ std::map<int, int> offsets_for(const Script& script, const Destination& to, Diag
 }
 
 /// Comments that stand after the end, with no code between.
-void write_closing_comments(const Script& script, Writer& writer) {
-    const Toolpath& path = script.path();
-    const SourceFile& file = script.program.sources.input();
+void write_closing_comments(const PreparedProgram& prepared, Writer& writer) {
+    const Toolpath& path = prepared.path();
+    const SourceFile& file = prepared.program.sources.input();
     if (path.events.empty() || path.events.back().kind != EventKind::end) {
         return;
     }
     Block block;
     for (BlockId id = path.events.back().block + 1; id < file.blocks().end; ++id) {
-        parse_block(file.block(id), {script.dialect()}, block);
+        parse_block(file.block(id), {prepared.dialect()}, block);
         if (!block.is_blank()) {
             return;
         }
@@ -92,35 +93,37 @@ void write_closing_comments(const Script& script, Writer& writer) {
     }
 }
 
-Passage whole(const Script& script, const std::map<int, int>& offsets) {
-    return {.script = &script, .end = script.path().transcript.size(), .offsets = offsets};
+ProgramSection whole(const PreparedProgram& prepared, const std::map<int, int>& offsets) {
+    return {.prepared = &prepared, .end = prepared.path().transcript.size(), .offsets = offsets};
 }
 
-Written write_whole(const Passage& passage, const Destination& to, const ProgramHeading& heading,
-                    bool keeps_slashes, Diagnostics& said) {
+WrittenProgram write_whole(const ProgramSection& section, const Destination& to,
+                           const ProgramHeading& heading, bool keeps_slashes,
+                           Diagnostics& diagnostics) {
     Writer writer{to};
     writer.keeps_slashes = keeps_slashes;
-    writer.tool_names = passage.script->path().tool_names;
+    writer.tool_names = section.prepared->path().tool_names;
     writer.comment(fmt::format("POSTED BY FEEDWRIGHT FOR {}, {} CONTROL", to.machine().name,
                                upper_case(name_of(to.dialect()))));
     writer.comment(heading.is_optimized ? optimized_heading : "");
-    const std::optional<DeclaredStock>& blank = passage.script->path().blank;
+    const std::optional<DeclaredStock>& blank = section.prepared->path().blank;
     const std::string stock = blank ? blank_phrase(to, *blank) : "";
     // Siemens's needs the units first.
     writer.line(to.is(Dialect::heidenhain) ? stock : "");
     writer.start();
     writer.line(to.is(Dialect::heidenhain) ? "" : stock);
-    writer.write(passage);
-    write_closing_comments(*passage.script, writer);
-    Written written = writer.finish(heading.number, heading.name, heading.title);
-    said = std::move(writer.diagnostics);
+    writer.write(section);
+    write_closing_comments(*section.prepared, writer);
+    WrittenProgram written = writer.finish(heading.number, heading.name, heading.title);
+    diagnostics = std::move(writer.diagnostics);
     return written;
 }
 
 /// Whether the output also has the source's cuts with each switch of block delete on.
 bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Setup& setup,
-                        const Passage& passage, const Written& written, const Destination& to) {
-    const unsigned met = passage.script->path().delete_levels;
+                        const ProgramSection& section, const WrittenProgram& written,
+                        const Destination& to) {
+    const unsigned met = section.prepared->path().delete_levels;
     if (to.is(Dialect::grbl) || to.is(Dialect::heidenhain) || program.options.deleted_levels != 0 ||
         std::popcount(met) > 4 || (met != 2 && !to.is(Dialect::fanuc))) {
         return false;
@@ -128,9 +131,9 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
     try {
         for (unsigned levels = met; levels != 0; levels = (levels - 1) & met) {
             const auto on = static_cast<std::uint16_t>(levels);
-            const Script other = make_script(program, rewrite.bytes, setup.job, to, on,
-                                             setup.machine.planner.rapids);
-            prove_cuts(std::array{whole(other, passage.offsets)}, written,
+            const PreparedProgram other = prepare_program(program, rewrite.bytes, setup.job, to, on,
+                                                          setup.machine.planner.rapids);
+            prove_cuts(std::array{whole(other, section.offsets)}, written,
                        read_back(written, to, on), to);
         }
     } catch (const Error&) {
@@ -151,20 +154,21 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
     const Destination to{machine, dialect,
                          options.units.value_or(machine.post.units.value_or(before.units))};
     check_source_values(source.values, to, source.diagnostics);
-    const Setup moved = moved_to(setup, machine, dialect);
+    const Setup moved = setup_for_machine(setup, machine, dialect);
     const Rewrite rewrite = optimize(program, moved);
-    const Script script = make_script(program, rewrite.bytes, moved.job, to,
-                                      program.options.deleted_levels, setup.machine.planner.rapids);
+    const PreparedProgram prepared =
+        prepare_program(program, rewrite.bytes, moved.job, to, program.options.deleted_levels,
+                        setup.machine.planner.rapids);
 
-    Posted posted{.from = script.dialect(),
+    Posted posted{.from = prepared.dialect(),
                   .to = dialect,
                   .units = to.units(),
                   .machine = machine.name,
-                  .diagnostics = still_true(rewrite)};
-    Diagnostics& said = posted.diagnostics;
-    said.insert(said.begin(), source.diagnostics.begin(), source.diagnostics.end());
-    said.insert(said.end(), script.diagnostics.begin(), script.diagnostics.end());
-    const Passage passage = whole(script, offsets_for(script, to, said));
+                  .diagnostics = remaining_diagnostics(rewrite)};
+    Diagnostics& diagnostics = posted.diagnostics;
+    diagnostics.insert(diagnostics.begin(), source.diagnostics.begin(), source.diagnostics.end());
+    diagnostics.insert(diagnostics.end(), prepared.diagnostics.begin(), prepared.diagnostics.end());
+    const ProgramSection section = whole(prepared, offsets_for(prepared, to, diagnostics));
     ProgramHeading heading = heading_of(program, to);
     heading.is_optimized = is_optimized(setup, rewrite);
     heading.number = options.number.value_or(heading.number);
@@ -173,23 +177,24 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
     }
 
     Diagnostics writers;
-    const bool has_slashes = script.path().delete_levels != 0;
-    Written written = write_whole(passage, to, heading, has_slashes, writers);
-    if (has_slashes && !holds_when_skipped(program, rewrite, setup, passage, written, to)) {
-        written = write_whole(passage, to, heading, false, writers);
-        said.push_back(block_delete_warning(script));
+    const bool has_slashes = prepared.path().delete_levels != 0;
+    WrittenProgram written = write_whole(section, to, heading, has_slashes, writers);
+    if (has_slashes && !holds_when_skipped(program, rewrite, setup, section, written, to)) {
+        written = write_whole(section, to, heading, false, writers);
+        diagnostics.push_back(block_delete_warning(prepared));
     }
-    said.insert(said.end(), writers.begin(), writers.end());
+    diagnostics.insert(diagnostics.end(), writers.begin(), writers.end());
     const ReadBack output = read_back(written, to);
-    posted.cuts = prove_cuts(std::array{passage}, written, output, to);
+    posted.cuts = prove_cuts(std::array{section}, written, output, to);
     const Location file{program.sources.input().name()};
-    check_units(machine, to, file, said);
-    if (const auto tools = std::ssize(script.run.cutting_tools());
+    check_units(machine, to, file, diagnostics);
+    if (const auto tools = std::ssize(prepared.run.cutting_tools());
         tools > machine.magazine.value_or(tools)) {
-        said.push_back({Severity::warning, file,
-                        fmt::format("the program needs {} tools, and the magazine of {} holds {}",
-                                    tools, machine.name, *machine.magazine),
-                        "load the others by hand"});
+        diagnostics.push_back(
+            {Severity::warning, file,
+             fmt::format("the program needs {} tools, and the magazine of {} holds {}", tools,
+                         machine.name, *machine.magazine),
+             "load the others by hand"});
     }
 
     posted.bytes = std::move(written.text);

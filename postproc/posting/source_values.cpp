@@ -70,7 +70,7 @@ SourceValues source_values(const Program& program, const Toolpath& path) {
 }
 
 void check_source_values(const SourceValues& values, const Destination& destination,
-                         Diagnostics& said) {
+                         Diagnostics& diagnostics) {
     const Machine& machine = destination.machine();
     const std::string remedy =
         R"(write the feeds with a point, or set bare_numbers = "whole" or "increments" under )"
@@ -90,20 +90,21 @@ void check_source_values(const SourceValues& values, const Destination& destinat
     }
     if (!values.bare_feeds.empty()) {
         const auto& [where, number] = values.bare_feeds.front();
-        said.push_back({Severity::warning, where,
-                        two_meanings(number) + "; all such feeds are written as whole units",
-                        remedy});
+        diagnostics.push_back({Severity::warning, where,
+                               two_meanings(number) + "; all such feeds are written as whole units",
+                               remedy});
     }
     const double top = machine.spindle.max_rpm();
     const auto too_fast =
         std::ranges::upper_bound(values.idle_speeds, top, {}, &SourceValues::Value::number);
     if (machine.spindle.control == SpindleControl::program &&
         too_fast != values.idle_speeds.end()) {
-        said.push_back({Severity::warning, too_fast->where,
-                        fmt::format("S{:.0f} is lowered to {:.0f} rpm, the top speed of {}, as is "
-                                    "any other S above that at which nothing is cut",
-                                    too_fast->number, top, destination.name()),
-                        "if this is a warm-up, check that its steps suit the new spindle"});
+        diagnostics.push_back(
+            {Severity::warning, too_fast->where,
+             fmt::format("S{:.0f} is lowered to {:.0f} rpm, the top speed of {}, as is "
+                         "any other S above that at which nothing is cut",
+                         too_fast->number, top, destination.name()),
+             "if this is a warm-up, check that its steps suit the new spindle"});
     }
 }
 

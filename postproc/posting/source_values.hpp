@@ -22,6 +22,6 @@ SourceValues source_values(const Program& program, const Toolpath& path);
 
 /// Throws Error for a feed with no point that would pass the destination's top feed.
 void check_source_values(const SourceValues& values, const Destination& destination,
-                         Diagnostics& said);
+                         Diagnostics& diagnostics);
 
 } // namespace feedwright

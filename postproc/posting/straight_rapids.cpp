@@ -74,15 +74,15 @@ void take_out_of_hole(Chunked<Instruction>& transcript, std::size_t hole, std::s
 
 } // namespace
 
-void keep_rapids_straight(Script& script, const Job& job, std::optional<Rapids> old_rapids,
-                          const Destination& destination) {
+void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
+                          std::optional<Rapids> old_rapids, const Destination& destination) {
     const Machine& machine = destination.machine();
-    if (has_dog_legs(old_rapids, script.dialect()) ||
+    if (has_dog_legs(old_rapids, prepared.dialect()) ||
         !has_dog_legs(machine.planner.rapids, destination.dialect())) {
         return;
     }
-    script.meets_dog_legs = true;
-    Toolpath& path = script.run.path;
+    prepared.gets_dog_leg_rapids = true;
+    Toolpath& path = prepared.run.path;
     const std::map<int, double> clear = clear_levels(path, job);
     const FeedCeiling ceiling{path, machine};
     double top_programmed = 0;
@@ -119,8 +119,8 @@ void keep_rapids_straight(Script& script, const Job& job, std::optional<Rapids> 
         }
     }
     if (first) {
-        script.diagnostics.push_back(
-            {Severity::note, script.locate(*first),
+        prepared.diagnostics.push_back(
+            {Severity::note, prepared.locate(*first),
              fmt::format("a rapid on {} may leave the straight line, so this one and others near "
                          "the work become G1 at the top feed",
                          destination.name()),

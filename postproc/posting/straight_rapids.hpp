@@ -1,6 +1,6 @@
 #pragma once
 
-#include "postproc/posting/script.hpp"
+#include "postproc/posting/prepare.hpp"
 
 // Most Fanuc and Haas machines run each axis of a rapid at its own top speed, so that the tool goes
 // off at an angle and then turns: a dog-leg. The other controls go straight, and their programs may
@@ -9,7 +9,7 @@ namespace feedwright {
 
 /// Where the old machine's rapids are straight and the new one's are not, makes feed moves at the
 /// top feed of those that move several axes and may be below the top of the work.
-void keep_rapids_straight(Script& script, const Job& job, std::optional<Rapids> old_rapids,
-                          const Destination& destination);
+void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
+                          std::optional<Rapids> old_rapids, const Destination& destination);
 
 } // namespace feedwright

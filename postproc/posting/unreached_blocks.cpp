@@ -15,7 +15,7 @@
 namespace feedwright {
 namespace {
 
-constexpr std::size_t most_stretches_listed = 20;
+constexpr std::size_t most_ranges_listed = 20;
 
 /// What a block would do if it ran.
 struct BlockPurpose {
@@ -152,7 +152,7 @@ private:
 };
 
 /// Blocks in a row that have not run, from the first to the last that acts.
-struct UnreachedStretch {
+struct UnreachedRange {
     enum class Place : std::uint8_t { own_program, other_program, uncalled_subroutine };
     BlockId first = 0;
     BlockId last = 0;
@@ -167,23 +167,23 @@ bool is_reached(const std::vector<bool>& reached, BlockId id) {
 std::vector<bool> blocks_with_effect(const Toolpath& path) {
     std::vector<bool> effective(path.reached.size());
     for (const Instruction& instruction : path.transcript) {
-        const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
+        const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
         if (instruction.block < effective.size() &&
-            (happening == nullptr || happening->kind != EventKind::comment)) {
+            (event == nullptr || event->kind != EventKind::comment)) {
             effective[instruction.block] = true;
         }
     }
     return effective;
 }
 
-class StretchFinder {
+class RangeFinder {
 public:
-    StretchFinder(const Program& program, const Toolpath& path)
+    RangeFinder(const Program& program, const Toolpath& path)
         : program_{program}, reached_{path.reached}, effective_{blocks_with_effect(path)},
           reader_{program.survey.dialect} {}
 
-    std::vector<UnreachedStretch> in(const SourceFile& file) {
-        stretches_.clear();
+    std::vector<UnreachedRange> in(const SourceFile& file) {
+        ranges_.clear();
         const bool runs_from_the_top =
             &file == &program_.sources.input() && program_.options.program.empty();
         open_section(runs_from_the_top ? own_program : other_program);
@@ -192,11 +192,11 @@ public:
                                                 : reader_.of(file.block(id)));
         }
         open_section(own_program);
-        return stretches_;
+        return ranges_;
     }
 
 private:
-    using enum UnreachedStretch::Place;
+    using enum UnreachedRange::Place;
 
     void take(BlockId id, const BlockPurpose& purpose) {
         if (purpose.opens || purpose.closes) {
@@ -209,33 +209,33 @@ private:
         const bool has_run =
             is_reached(reached_, id) && !purpose.is_guarded && id >= program_.survey.leader_end;
         if (purpose.acts && has_run) {
-            is_in_stretch_ = false;
+            is_in_range_ = false;
         } else if (purpose.acts) {
-            if (!std::exchange(is_in_stretch_, true)) {
-                stretches_.push_back({id});
+            if (!std::exchange(is_in_range_, true)) {
+                ranges_.push_back({id});
             }
-            stretches_.back().last = id;
+            ranges_.back().last = id;
         }
     }
 
     /// `place` holds for the section, unless the run turns out to have entered it.
-    void open_section(UnreachedStretch::Place place) {
-        for (std::size_t i = section_start_; i < stretches_.size(); ++i) {
-            stretches_[i].place = place_;
+    void open_section(UnreachedRange::Place place) {
+        for (std::size_t i = section_start_; i < ranges_.size(); ++i) {
+            ranges_[i].place = place_;
         }
-        section_start_ = stretches_.size();
+        section_start_ = ranges_.size();
         place_ = place;
-        is_in_stretch_ = false;
+        is_in_range_ = false;
     }
 
     const Program& program_;
     const std::vector<bool>& reached_;
     std::vector<bool> effective_;
     PurposeReader reader_;
-    std::vector<UnreachedStretch> stretches_;
+    std::vector<UnreachedRange> ranges_;
     std::size_t section_start_ = 0;
-    UnreachedStretch::Place place_ = own_program;
-    bool is_in_stretch_ = false;
+    UnreachedRange::Place place_ = own_program;
+    bool is_in_range_ = false;
 };
 
 /// The blocks that run with block delete off, where the user has asked for it to be on.
@@ -249,19 +249,19 @@ std::vector<bool> reached_with_switch_off(Program& program, const Toolpath& path
     }
 }
 
-std::string lines_of(const Sources& sources, const UnreachedStretch& stretch) {
-    const std::uint32_t first = sources.line(stretch.first);
-    const std::uint32_t last = sources.line(stretch.last);
+std::string lines_of(const Sources& sources, const UnreachedRange& range) {
+    const std::uint32_t first = sources.line(range.first);
+    const std::uint32_t last = sources.line(range.last);
     return first == last ? fmt::format("line {}", first)
                          : fmt::format("lines {} to {}", first, last);
 }
 
-Error refusal_of(const Program& program, const Toolpath& path, const UnreachedStretch& stretch) {
-    const std::string lines = lines_of(program.sources, stretch);
+Error refusal_of(const Program& program, const Toolpath& path, const UnreachedRange& range) {
+    const std::string lines = lines_of(program.sources, range);
     const std::string drop =
         "give --drop-unreached, or drop_unreached = true in a pallet or cell file";
-    const Location where = program.sources.locate(stretch.first);
-    if (stretch.place == UnreachedStretch::Place::other_program) {
+    const Location where = program.sources.locate(range.first);
+    if (range.place == UnreachedRange::Place::other_program) {
         return {
             where,
             fmt::format("the file holds another program, and the output would lack it ({})", lines),
@@ -273,7 +273,7 @@ Error refusal_of(const Program& program, const Toolpath& path, const UnreachedSt
                             ? static_cast<BlockId>(path.reached.size())
                             : path.events.back().block + 1;
     std::string remedy =
-        stretch.first >= end && program.sources.input().blocks().contains(stretch.first)
+        range.first >= end && program.sources.input().blocks().contains(range.first)
             ? "if the program is to go on, take out the end before this line"
             : "if it is to run, change the jump or the value that leads past it";
     if (path.delete_levels != 0 && program.options.deleted_levels == 0) {
@@ -288,33 +288,32 @@ Error refusal_of(const Program& program, const Toolpath& path, const UnreachedSt
 } // namespace
 
 void account_for_unreached(Program& program, const Toolpath& path, bool drops_them,
-                           Diagnostics& said) {
-    using enum UnreachedStretch::Place;
+                           Diagnostics& diagnostics) {
+    using enum UnreachedRange::Place;
     const std::size_t files = program.sources.files().size();
     const std::vector<bool> with_switch_off = reached_with_switch_off(program, path);
     std::size_t listed = 0;
     for (std::size_t i = 0; i < files; ++i) {
-        for (const UnreachedStretch& stretch :
-             StretchFinder{program, path}.in(program.sources.files()[i])) {
+        for (const UnreachedRange& range :
+             RangeFinder{program, path}.in(program.sources.files()[i])) {
             // Nobody has asked for the other programs of a library, or those that were not chosen.
-            if (stretch.place != own_program && (i > 0 || !program.options.program.empty())) {
+            if (range.place != own_program && (i > 0 || !program.options.program.empty())) {
                 continue;
             }
-            const bool is_switched_off = is_reached(with_switch_off, stretch.first) &&
-                                         is_reached(with_switch_off, stretch.last);
-            if (!drops_them && !is_switched_off && stretch.place != uncalled_subroutine) {
-                throw refusal_of(program, path, stretch);
+            const bool is_switched_off =
+                is_reached(with_switch_off, range.first) && is_reached(with_switch_off, range.last);
+            if (!drops_them && !is_switched_off && range.place != uncalled_subroutine) {
+                throw refusal_of(program, path, range);
             }
-            if (++listed <= most_stretches_listed) {
-                said.push_back(
-                    {Severity::warning, program.sources.locate(stretch.first),
-                     fmt::format("{} is left out ({}){}",
-                                 stretch.place == uncalled_subroutine
-                                     ? "this subroutine is never called, and"
-                                     : "this code does not run, and",
-                                 lines_of(program.sources, stretch),
-                                 listed == most_stretches_listed ? ", and so is any more after it"
-                                                                 : ""),
+            if (++listed <= most_ranges_listed) {
+                diagnostics.push_back(
+                    {Severity::warning, program.sources.locate(range.first),
+                     fmt::format(
+                         "{} is left out ({}){}",
+                         range.place == uncalled_subroutine ? "this subroutine is never called, and"
+                                                            : "this code does not run, and",
+                         lines_of(program.sources, range),
+                         listed == most_ranges_listed ? ", and so is any more after it" : ""),
                      ""});
             }
         }

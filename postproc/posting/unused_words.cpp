@@ -138,8 +138,9 @@ int tenths_of(const Word& word) {
 /// Checks the blocks of Fanuc, Haas, LinuxCNC and GRBL, in the order of the text.
 class WordChecker {
 public:
-    WordChecker(const Program& program, const RunEffects& run, Diagnostics& said)
-        : program_{program}, run_{run}, said_{said}, dialect_{program.survey.dialect} {}
+    WordChecker(const Program& program, const RunEffects& run, Diagnostics& diagnostics)
+        : program_{program}, run_{run}, diagnostics_{diagnostics},
+          dialect_{program.survey.dialect} {}
 
     void check(BlockId id, std::string_view text) {
         id_ = id;
@@ -257,7 +258,7 @@ private:
             }
             if (is_arc_ && effects.has_arc && word.letter == 'I' + effects.tool_axis && !is_zero &&
                 !std::exchange(has_warned_of_arc_, true)) {
-                said_.push_back(
+                diagnostics_.push_back(
                     {Severity::warning, program_.sources.locate(id_, word.at),
                      fmt::format("{} is not in the arc's plane, and is left out of this "
                                  "and any later arc",
@@ -325,7 +326,7 @@ private:
 
     const Program& program_;
     const RunEffects& run_;
-    Diagnostics& said_;
+    Diagnostics& diagnostics_;
     Dialect dialect_;
     Block block_;
     BlockId id_ = 0;
@@ -386,9 +387,9 @@ void check_conversational(const Program& program, BlockId id, std::string_view t
 
 } // namespace
 
-void account_for_words(const Program& program, const Toolpath& path, Diagnostics& said) {
+void account_for_words(const Program& program, const Toolpath& path, Diagnostics& diagnostics) {
     const RunEffects effects = effects_of(path);
-    WordChecker checker{program, effects, said};
+    WordChecker checker{program, effects, diagnostics};
     Line line;
     for (BlockId id = program.survey.leader_end; id < path.reached.size(); ++id) {
         if (path.reached[id]) {

@@ -16,12 +16,12 @@ namespace {
 /// LinuxCNC's own, where its INI file gives no G64 P.
 constexpr double usual_path_tolerance = 0.0254;
 
-unsigned coolants_of_first_cut(const Passage& passage) {
-    const Toolpath& path = passage.script->path();
-    for (std::size_t i = passage.begin; i < passage.end; ++i) {
+unsigned coolants_of_first_cut(const ProgramSection& section) {
+    const Toolpath& path = section.prepared->path();
+    for (std::size_t i = section.begin; i < section.end; ++i) {
         const auto* motion = std::get_if<Motion>(&path.transcript[i].content);
         if (motion != nullptr && path.moves[motion->move].is_feed()) {
-            return passage.state_at(i).coolants;
+            return section.state_at(i).coolants;
         }
     }
     return 0;
@@ -29,24 +29,24 @@ unsigned coolants_of_first_cut(const Passage& passage) {
 
 } // namespace
 
-Writer::Writer(const Destination& destination) : to_{destination}, listing_{destination} {}
+Writer::Writer(const Destination& destination) : to_{destination}, text_{destination} {}
 
 void Writer::refuse(const std::string& message, const std::string& remedy) const {
-    throw Error{passage_ != nullptr ? passage_->script->locate(block_) : where, message, remedy};
+    throw Error{section_ != nullptr ? section_->prepared->locate(block_) : where, message, remedy};
 }
 
 void Writer::warn(const std::string& message, const std::string& remedy, Severity severity) {
-    if (said_.insert(message).second) {
+    if (warned_.insert(message).second) {
         diagnostics.push_back({severity,
-                               passage_ != nullptr ? passage_->script->locate(block_) : where,
+                               section_ != nullptr ? section_->prepared->locate(block_) : where,
                                message, remedy});
     }
 }
 
-void Writer::line(std::string_view text, Author author) {
+void Writer::line(std::string_view text, LineOrigin origin) {
     while (!text.empty()) {
         const std::string_view one = text.substr(0, text.find('\n'));
-        listing_.add(std::string{slash_}.append(one), author);
+        text_.add(std::string{slash_}.append(one), origin);
         text.remove_prefix(std::min(one.size() + 1, text.size()));
     }
 }
@@ -59,28 +59,29 @@ void Writer::make_absolute() {
 
 void Writer::comment(std::string_view text) {
     for (std::string& one : comment_lines(text, to_)) {
-        listing_.add(std::move(one), Author::pallet);
+        text_.add(std::move(one), LineOrigin::pallet);
     }
 }
 
 void Writer::parse_source_block() {
-    const Script& script = *passage_->script;
-    parse_block(script.program.sources.file_of(block_).block(block_), {script.dialect()}, parsed_);
+    const PreparedProgram& prepared = *section_->prepared;
+    parse_block(prepared.program.sources.file_of(block_).block(block_), {prepared.dialect()},
+                parsed_);
 }
 
 void Writer::write_comments() {
     parse_source_block();
     if (parsed_.statement == Statement::program_start && !to_.is_ngc() &&
-        callers_slashes_.empty() && !passage_->on_pallet) {
+        callers_slashes_.empty() && !section_->on_pallet) {
         return; // it is the title
     }
     for (const Span span : parsed_.comments) {
-        const std::string text = renumbered(span.in(parsed_.text), passage_->tools);
+        const std::string text = renumbered(span.in(parsed_.text), section_->tools);
         if (trimmed(text) == optimized_heading) {
             continue; // the new heading says it
         }
-        for (std::string& one : comment_lines(text, to_, passage_->script->dialect())) {
-            listing_.add(std::move(one), Author::part);
+        for (std::string& one : comment_lines(text, to_, section_->prepared->dialect())) {
+            text_.add(std::move(one), LineOrigin::part);
         }
     }
 }
@@ -124,7 +125,7 @@ void Writer::put_text(MachineText which, const std::map<std::string, std::string
         const std::size_t end = std::min(text.find('\n', at), text.size());
         const std::string one{trimmed(std::string_view{text}.substr(at, end - at))};
         learn_modes(one);
-        line(one, which == MachineText::retract ? Author::retract : Author::machine);
+        line(one, which == MachineText::retract ? LineOrigin::retract : LineOrigin::machine);
         at = end + 1;
     }
 }
@@ -174,23 +175,23 @@ void Writer::begin_block(const Instruction& instruction) {
     slash_ = std::move(slash);
 }
 
-void Writer::write(const Passage& passage) {
-    passage_ = &passage;
+void Writer::write(const ProgramSection& section) {
+    section_ = &section;
     block_ = no_block;
-    for (at_ = passage.begin; at_ < passage.end; ++at_) {
+    for (at_ = section.begin; at_ < section.end; ++at_) {
         const Instruction& instruction = path().transcript[at_];
-        if (passage.skips(at_)) {
+        if (section.skips(at_)) {
             continue;
         }
         begin_block(instruction);
-        state_ = passage.state_at(at_);
+        state_ = section.state_at(at_);
         std::visit([this](const auto& content) { take(content); }, instruction.content);
     }
     write_codes_after_move();
     due_ = {};
     slash_.clear();
     for (; !callers_slashes_.empty(); callers_slashes_.pop_back()) {
-        listing_.close();
+        text_.close();
     }
 }
 
@@ -216,8 +217,8 @@ void Writer::write_offset(int offset) {
     if (known_.offset == offset) {
         return;
     }
-    if (passage_ != nullptr && !passage_->on_pallet && path().names_no_offset) {
-        if (passage_->script->dialect() == to_.dialect()) {
+    if (section_ != nullptr && !section_->on_pallet && path().names_no_offset) {
+        if (section_->prepared->dialect() == to_.dialect()) {
             return;
         }
         warn(fmt::format("the program runs in whichever offset is active, and the output in {}",
@@ -247,8 +248,8 @@ void Writer::write_path_mode(const State& state) {
                                           : machine.corner_tolerance.value_or(usual_path_tolerance);
         const double merging = is_given ? state.merge_tolerance : machine.planner.merge_tolerance;
         // Elsewhere a bare G64 keeps within the control's own tolerance. Here it has none.
-        const bool is_free = state.path_mode == PathMode::blend_freely && passage_ != nullptr &&
-                             passage_->script->dialect() == Dialect::linuxcnc;
+        const bool is_free = state.path_mode == PathMode::blend_freely && section_ != nullptr &&
+                             section_->prepared->dialect() == Dialect::linuxcnc;
         if (state.path_mode == PathMode::exact_stop || (blends && !is_free && tolerance == 0)) {
             words = "G61.1";
         } else if (blends && !is_free) {
@@ -295,7 +296,7 @@ void Writer::retract() {
              "D0\"");
     }
     if (to_.is(Dialect::grbl) && is_usual &&
-        (passage_ == nullptr || passage_->script->dialect() != Dialect::grbl)) {
+        (section_ == nullptr || section_->prepared->dialect() != Dialect::grbl)) {
         warn("the output retracts with G28, which is safe only on a machine that has been homed",
              "home it, or give retract under [post] in its profile");
     }
@@ -316,12 +317,12 @@ void Writer::change_tool(int tool, int next) {
         comment(fmt::format("T{} {}", tool, name->second));
     }
     // The source may count on its changer to lift the tool.
-    if (to_.has_tool_table() || passage_ == nullptr ||
-        passage_->script->dialect() != Dialect::grbl) {
+    if (to_.has_tool_table() || section_ == nullptr ||
+        section_->prepared->dialect() != Dialect::grbl) {
         retract();
         has_left_xy_ = true;
     }
-    if (by_hand && tool_ == 0 && (passage_ == nullptr || !has_cut())) {
+    if (by_hand && tool_ == 0 && (section_ == nullptr || !has_cut())) {
         put(fmt::format("T{}", tool)); // it is in the spindle, and Z has been set with it
     } else if (!by_hand || (tool != tool_ && tool != 0)) {
         if (by_hand) {
@@ -382,35 +383,35 @@ void Writer::index(std::size_t axis, double angle) {
     known_.angles.at(axis) = angle;
 }
 
-void Writer::write_station(const Passage& passage, const std::string& variable,
+void Writer::write_station(const ProgramSection& section, const std::string& variable,
                            const std::string& name, Axes rotary_axes) {
-    passage_ = &passage;
-    block_ = path().transcript[passage.begin].block;
+    section_ = &section;
+    block_ = path().transcript[section.begin].block;
     rotary_axes_ = rotary_axes;
     retract();
     const Known before = known_;
     known_ = {.incremental = false, .maybe_coolants = before.maybe_coolants};
     if (!variable.empty()) {
-        listing_.open_unless(variable);
+        text_.open_unless(variable);
     } else {
         known_.angles = before.angles;
     }
     comment(name);
-    write_offset(passage.on_pallet->offset);
-    if (passage.on_pallet->index) {
+    write_offset(section.on_pallet->offset);
+    if (section.on_pallet->index) {
         const Axes all =
-            std::exchange(rotary_axes_, rotary_axes & axis_bit(passage.on_pallet->index->first));
-        turn_to(passage.angles({}));
+            std::exchange(rotary_axes_, rotary_axes & axis_bit(section.on_pallet->index->first));
+        turn_to(section.angles({}));
         rotary_axes_ = all;
     }
     // Whether the station before has left the coolant on must not change the body's text.
-    const unsigned wanted = coolants_of_first_cut(passage);
+    const unsigned wanted = coolants_of_first_cut(section);
     if ((known_.maybe_coolants & ~wanted) != 0) {
         write_coolant(0);
     }
     known_.maybe_coolants = wanted;
 
-    listing_.open();
+    text_.open();
     put(usual_modes_phrase(to_, false));
     known_.motion.reset();
     known_.tool_axis = 2;
@@ -418,22 +419,22 @@ void Writer::write_station(const Passage& passage, const std::string& variable,
     is_over_the_work_ = depth_is_lost_ = false;
     skipped_z_.reset();
     resume_tunings();
-    write(passage);
+    write(section);
     end_modes_of_cut();
     retract();
     end_tunings();
     make_absolute();
-    listing_.close();
+    text_.close();
     if (!variable.empty()) {
-        listing_.close_unless();
+        text_.close_unless();
     }
     known_ = {.incremental = false,
               .maybe_coolants = known_.maybe_coolants | before.maybe_coolants,
               .angles = variable.empty() ? known_.angles : decltype(known_.angles){}};
-    passage_ = nullptr;
+    section_ = nullptr;
 }
 
-Written Writer::finish(int number, const std::string& name, const std::string& title) {
+WrittenProgram Writer::finish(int number, const std::string& name, const std::string& title) {
     if (to_.is(Dialect::fanuc) && number > 9999) {
         throw Error{where,
                     fmt::format("O{} has five digits, which most Fanuc controls refuse", number),
@@ -442,7 +443,7 @@ Written Writer::finish(int number, const std::string& name, const std::string& t
     stop();
     put_text(MachineText::end);
     const std::vector<std::string> lines = comment_lines(title, to_);
-    Written written = listing_.finish(number, name, lines.empty() ? "" : lines.front());
+    WrittenProgram written = text_.finish(number, name, lines.empty() ? "" : lines.front());
     written.tool_names = tool_names;
     written.carried_m_codes.assign(carried_m_codes_.begin(), carried_m_codes_.end());
     return written;

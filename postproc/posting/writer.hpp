@@ -1,8 +1,8 @@
 #pragma once
 
 #include "postproc/posting/arcs.hpp"
-#include "postproc/posting/listing.hpp"
-#include "postproc/posting/passage.hpp"
+#include "postproc/posting/program_text.hpp"
+#include "postproc/posting/section.hpp"
 
 #include <set>
 
@@ -17,16 +17,16 @@ public:
 
     /// Whether a block that starts with / keeps it.
     bool keeps_slashes = false;
-    Location where; ///< of what is said outside a passage
+    Location where; ///< of what is said outside a section
     ToolNames tool_names;
     Diagnostics diagnostics;
 
     void comment(std::string_view text);
     /// One for each of the text's lines, and none for an empty text.
-    void line(std::string_view text, Author author = Author::pallet);
+    void line(std::string_view text, LineOrigin origin = LineOrigin::pallet);
     /// The units, the usual modes and the machine's own start.
     void start();
-    void write(const Passage& passage);
+    void write(const ProgramSection& section);
     /// Stops the spindle and the coolant.
     void stop();
     void retract();
@@ -36,12 +36,12 @@ public:
     /// Of a rotary axis; 0 is A.
     void index(std::size_t axis, double angle);
     void change_pallet();
-    Written finish(int number, const std::string& name, const std::string& title);
+    WrittenProgram finish(int number, const std::string& name, const std::string& title);
 
     /// One clamping's share of a tool's work, which relies on nothing before it but the tool, and
     /// ends retracted. It runs unless `variable` is 1; with none, always.
-    void write_station(const Passage& passage, const std::string& variable, const std::string& name,
-                       Axes rotary_axes);
+    void write_station(const ProgramSection& section, const std::string& variable,
+                       const std::string& name, Axes rotary_axes);
 
 private:
     /// What the control is known to hold.
@@ -81,7 +81,7 @@ private:
     [[noreturn]] void refuse(const std::string& message, const std::string& remedy) const;
     void warn(const std::string& message, const std::string& remedy,
               Severity severity = Severity::warning);
-    void put(std::string_view text) { line(text, Author::part); }
+    void put(std::string_view text) { line(text, LineOrigin::part); }
     void make_absolute();
     void put_text(MachineText which, const std::map<std::string, std::string>& values = {});
     void learn_modes(const std::string& text);
@@ -102,8 +102,8 @@ private:
     void write_coolant(unsigned coolants);
 
     // writer_events.cpp
-    void take(const TranscriptEvent& happening);
-    void take(const MachinePositionMove& trip);
+    void take(const TranscriptEvent& event);
+    void take(const MachinePositionMove& move);
     void take(const Preset& preset);
     void take(const OriginWrite& origin);
     void take(const CallMark& mark);
@@ -173,16 +173,16 @@ private:
     void write_call(CycleFigures figures, const std::string& at);
     void write_settable_offset(const OriginWrite& origin);
 
-    const Toolpath& path() const { return passage_->script->path(); }
+    const Toolpath& path() const { return section_->prepared->path(); }
     Vec3 start_of(const Motion& motion) const { return path().start_of(motion.move) - shift_; }
     Vec3 end_of(const Motion& motion) const { return path().moves[motion.move].end - shift_; }
 
     const Destination& to_;
-    Listing listing_;
+    ProgramText text_;
     Known known_;
     Due due_;
     std::optional<OpenCycle> cycle_;
-    std::set<std::string> said_;
+    std::set<std::string> warned_;
     std::map<std::string, std::string> tunings_; ///< OwnCodes that are on: names by mode
     Block parsed_;
     std::map<std::pair<char, int>, int> own_offsets_; ///< each tool's H and D
@@ -194,7 +194,7 @@ private:
     double spindle_rpm_ = 0;             ///< as last ordered; negative for M4
     double spindle_wait_ = 0; ///< s that it still needs, on a control that does not wait for it
 
-    const Passage* passage_ = nullptr;
+    const ProgramSection* section_ = nullptr;
     std::size_t at_ = 0; ///< in its transcript
     BlockId block_ = no_block;
     State state_;

@@ -49,7 +49,7 @@ bool Writer::destination_has(const OwnCode& code) const {
         return false;
     }
     return std::ranges::count(to_.machine().control.harmless_codes, code.m_number) > 0 ||
-           (passage_->script->dialect() == to_.dialect() &&
+           (section_->prepared->dialect() == to_.dialect() &&
             (!to_.is(Dialect::grbl) || grbl_has(code)));
 }
 
@@ -65,7 +65,7 @@ void Writer::refuse_code(const OwnCode& code) const {
         remedy = "if it does the same on the new machine and moves nothing, list it in "
                  "harmless_codes under [control] in that machine's profile";
     }
-    if (code.m_number < 0 && passage_->on_pallet) {
+    if (code.m_number < 0 && section_->on_pallet) {
         refuse(fmt::format("{} would hold for the other clampings too", code.name),
                sets_offsets(code) || has_cut()
                    ? offset_remedy()
@@ -74,13 +74,13 @@ void Writer::refuse_code(const OwnCode& code) const {
     refuse(destination_has(code)
                ? fmt::format("{} cannot be converted to {}", text, name_of(to_.units()))
                : fmt::format("{} of the {} dialect may do something else on {}, or nothing", text,
-                             name_of(passage_->script->dialect()), to_.name()),
+                             name_of(section_->prepared->dialect()), to_.name()),
            remedy);
 }
 
 void Writer::take(const OwnCode& code) {
     using enum OwnCode::Effect;
-    const Dialect source = passage_->script->dialect();
+    const Dialect source = section_->prepared->dialect();
     const SpindleProfile& spindle = to_.machine().spindle;
     const bool needs_other_units = code.m_number < 0 && state_.units != to_.units() &&
                                    code.arguments.find_first_of("EXYZIJKR") != std::string::npos;
@@ -94,10 +94,10 @@ void Writer::take(const OwnCode& code) {
          std::ranges::any_of(spindle.gears, [](const Gear& gear) { return !!gear.code; }))) {
         return;
     }
-    if (code.effect == acts && (!is_carried || (code.m_number < 0 && passage_->on_pallet))) {
+    if (code.effect == acts && (!is_carried || (code.m_number < 0 && section_->on_pallet))) {
         refuse_code(code);
     }
-    if (passage_->on_pallet && code.m_number >= 10 && code.m_number <= 13 &&
+    if (section_->on_pallet && code.m_number >= 10 && code.m_number <= 13 &&
         code.effect == serves && (rotary_axes_ != 0 || !is_carried)) {
         const bool has_own_index =
             to_.post().texts.at(static_cast<std::size_t>(MachineText::index)).has_value();
@@ -125,19 +125,19 @@ void Writer::take(const OwnCode& code) {
 
 /// An M code keeps its place beside the move of its block, as a clamp must.
 void Writer::carry(const OwnCode& code) {
-    if (std::ranges::count(passage_->script->program.options.control.harmless_codes,
+    if (std::ranges::count(section_->prepared->program.options.control.harmless_codes,
                            code.m_number) > 0) {
         carried_m_codes_.insert(code.m_number);
     }
     std::size_t next = at_ + 1;
-    while (code.joins_move && next < passage_->end &&
+    while (code.joins_move && next < section_->end &&
            std::holds_alternative<TranscriptEvent>(path().transcript[next].content)) {
         ++next;
     }
-    const Motion* motion = next < passage_->end && path().transcript[next].block == block_
+    const Motion* motion = next < section_->end && path().transcript[next].block == block_
                                ? std::get_if<Motion>(&path().transcript[next].content)
                                : nullptr;
-    const bool joins = code.joins_move && !passage_->on_pallet && motion != nullptr &&
+    const bool joins = code.joins_move && !section_->on_pallet && motion != nullptr &&
                        path().moves[motion->move].kind != MoveKind::arc;
     // A loop may run one block again and again.
     if (std::ranges::any_of(codes_after_move_, [&](const OwnCode* waiting) {
@@ -168,8 +168,8 @@ void Writer::put_code(const OwnCode& code) {
 
 void Writer::join_code_to_move() {
     if (codes_after_move_.size() == 1 && codes_after_move_.front()->joins_move &&
-        !passage_->on_pallet) {
-        *listing_.last_line() += ' ' + codes_after_move_.front()->name;
+        !section_->on_pallet) {
+        *text_.last_line() += ' ' + codes_after_move_.front()->name;
         codes_after_move_.clear();
     }
 }
@@ -185,7 +185,7 @@ void Writer::write_circular_pocket(const OwnCode& code) {
     circular_pocket_ = block_;
     std::size_t last = at_;
     const Motion* motion = nullptr;
-    for (std::size_t i = at_ + 1; i < passage_->end && path().transcript[i].block == block_; ++i) {
+    for (std::size_t i = at_ + 1; i < section_->end && path().transcript[i].block == block_; ++i) {
         const auto* next = std::get_if<Motion>(&path().transcript[i].content);
         if (next == nullptr) {
             break;
@@ -198,7 +198,7 @@ void Writer::write_circular_pocket(const OwnCode& code) {
         known_.tool_axis != 2 || state_.compensation != Compensation::off) {
         return;
     }
-    const State cutting = passage_->state_at(last);
+    const State cutting = section_->state_at(last);
     if (known_.length_offset != cutting.length_offset) {
         return;
     }
@@ -222,18 +222,19 @@ void Writer::end_tunings() {
     tunings_.clear();
 }
 
-/// Those that the program has switched on before this passage.
+/// Those that the program has switched on before this section.
 void Writer::resume_tunings() {
     std::map<std::string, std::size_t> last;
-    for (const std::size_t i : passage_->script->tunings) {
-        if (i < passage_->begin) {
+    for (const std::size_t i : section_->prepared->smoothing_codes) {
+        if (i < section_->begin) {
             last[mode_of(std::get<OwnCode>(path().transcript[i].content).name)] = i;
         }
     }
     for (const auto& [mode, i] : last) {
         const auto& code = std::get<OwnCode>(path().transcript[i].content);
-        if (code.effect == OwnCode::Effect::tunes && passage_->script->dialect() == to_.dialect()) {
-            state_ = passage_->state_at(i);
+        if (code.effect == OwnCode::Effect::tunes &&
+            section_->prepared->dialect() == to_.dialect()) {
+            state_ = section_->state_at(i);
             take(code);
         }
     }

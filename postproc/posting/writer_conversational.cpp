@@ -31,7 +31,7 @@ void Writer::note_own_offset(char letter, int number) {
                            to_.name()),
                "give the second use a tool number of its own");
     }
-    if (letter == 'D' && !is_conversational(passage_->script->dialect())) {
+    if (letter == 'D' && !is_conversational(section_->prepared->dialect())) {
         warn(fmt::format("cutter compensation on {} is by the tool's radius in its table",
                          to_.name()),
              "if the path was made for wear compensation, that radius must be only the wear");
@@ -42,7 +42,7 @@ void Writer::note_own_offset(char letter, int number) {
 }
 
 void Writer::write_tolerance(const State& state, bool blends) {
-    const bool is_given = passage_ != nullptr && is_conversational(passage_->script->dialect());
+    const bool is_given = section_ != nullptr && is_conversational(section_->prepared->dialect());
     const double mm = is_given && blends ? state.path_tolerance : 0;
     const std::string mode = to_.is(Dialect::heidenhain) || mm > 0 ? "" : blends ? "G64" : "G60";
     const std::string words = mode + tolerance_phrase(to_, mm);
@@ -148,7 +148,7 @@ void Writer::write_call(CycleFigures figures, const std::string& at) {
 void Writer::write_settable_offset(const OriginWrite& origin) {
     if (to_.is(Dialect::heidenhain)) {
         refuse(fmt::format("a program for {} sets no origins", to_.name()),
-               passage_ != nullptr
+               section_ != nullptr
                    ? offset_remedy()
                    : "leave the origin out, and enter it in the control's table of presets");
     }

@@ -31,8 +31,8 @@ bool is_repeated(const Toolpath& path, std::size_t instruction) {
 
 } // namespace
 
-void Writer::take(const TranscriptEvent& happening) {
-    switch (happening.kind) {
+void Writer::take(const TranscriptEvent& event) {
+    switch (event.kind) {
     case EventKind::comment:
         return write_comments();
     case EventKind::tool_change:
@@ -46,18 +46,18 @@ void Writer::take(const TranscriptEvent& happening) {
         return;
     case EventKind::offset:
         due_.offset =
-            due_.offset || (happening.value == path().states[path().transcript[at_].state].offset &&
+            due_.offset || (event.value == path().states[path().transcript[at_].state].offset &&
                             to_.offset_code(state_.offset));
         return;
     case EventKind::stop:
     case EventKind::optional_stop:
-        return take_stop(happening.kind == EventKind::optional_stop);
+        return take_stop(event.kind == EventKind::optional_stop);
     case EventKind::dwell:
         due_.spindle = true;
         write_due();
         end_cycle();
-        spindle_wait_ = std::max(0.0, spindle_wait_ - happening.value);
-        return put(dwell_phrase(to_, happening.value));
+        spindle_wait_ = std::max(0.0, spindle_wait_ - event.value);
+        return put(dwell_phrase(to_, event.value));
     case EventKind::orient:
         if (to_.is(Dialect::grbl)) {
             warn("GRBL cannot orient the spindle, so M19 only stops it", "");
@@ -75,15 +75,15 @@ void Writer::take(const TranscriptEvent& happening) {
 }
 
 void Writer::take_tool_change() {
-    if (passage_->on_pallet) {
+    if (section_->on_pallet) {
         // The tool is there already, and the program may count on the changer to have lifted it.
         retract();
     } else {
         int next = 0;
-        for (std::size_t i = at_ + 1; i < passage_->end; ++i) {
+        for (std::size_t i = at_ + 1; i < section_->end; ++i) {
             const auto* later = std::get_if<TranscriptEvent>(&path().transcript[i].content);
             if (later != nullptr && later->kind == EventKind::tool_change) {
-                next = passage_->state_at(i).tool;
+                next = section_->state_at(i).tool;
                 break;
             }
         }
@@ -96,11 +96,11 @@ void Writer::take_tool_change() {
 /// Fanuc, Haas and Heidenhain stop the spindle and the coolant here, and LinuxCNC does not. On
 /// Siemens the machine's builder decides.
 void Writer::take_stop(bool is_optional) {
-    due_.spindle = due_.spindle || (passage_->on_pallet && !is_optional);
-    due_.coolant = due_.coolant || (passage_->on_pallet && !is_optional);
+    due_.spindle = due_.spindle || (section_->on_pallet && !is_optional);
+    due_.coolant = due_.coolant || (section_->on_pallet && !is_optional);
     write_due();
     end_cycle();
-    if (const Dialect source = passage_->script->dialect();
+    if (const Dialect source = section_->prepared->dialect();
         (to_.is_ngc() || to_.is(Dialect::siemens)) && !is_ngc(source) && source != to_.dialect()) {
         stop();
     }
@@ -113,15 +113,15 @@ void Writer::take_stop(bool is_optional) {
 
 /// A tool or a pallet may be changed at G30's point, which is not that of G28.
 bool Writer::keeps_second_reference() {
-    const Script& script = *passage_->script;
-    if (passage_->on_pallet || is_conversational(script.dialect())) {
+    const PreparedProgram& prepared = *section_->prepared;
+    if (section_->on_pallet || is_conversational(prepared.dialect())) {
         return false;
     }
     parse_source_block();
     if (!parsed_.has('G', 30)) {
         return false;
     }
-    if (script.dialect() == to_.dialect() &&
+    if (prepared.dialect() == to_.dialect() &&
         (parsed_.find('P') == nullptr || parsed_.has('P', 2))) {
         return true;
     }
@@ -131,41 +131,41 @@ bool Writer::keeps_second_reference() {
     return false;
 }
 
-void Writer::take(const MachinePositionMove& trip) {
+void Writer::take(const MachinePositionMove& move) {
     write_due();
-    Axes turned = trip.turned;
-    if (passage_->on_pallet) {
+    Axes turned = move.turned;
+    if (section_->on_pallet) {
         turned = 0; // the next move states its angles
-        is_over_the_work_ = is_over_the_work_ && (trip.axes & xy_axes) == 0;
+        is_over_the_work_ = is_over_the_work_ && (move.axes & xy_axes) == 0;
     }
-    if ((trip.axes & z_axis) != 0 || (passage_->on_pallet && (trip.axes & xy_axes) != 0)) {
+    if ((move.axes & z_axis) != 0 || (section_->on_pallet && (move.axes & xy_axes) != 0)) {
         retract();
     }
-    const bool takes_g30 = trip.to_reference && keeps_second_reference();
-    std::string words = axis_words(trip.to_reference ? Vec3{} : trip.to,
-                                   takes_g30 ? trip.axes : trip.axes & xy_axes);
-    if (!trip.to_reference && ((trip.axes & xy_axes) != 0) && (trip.to.x != 0 || trip.to.y != 0)) {
+    const bool takes_g30 = move.to_reference && keeps_second_reference();
+    std::string words = axis_words(move.to_reference ? Vec3{} : move.to,
+                                   takes_g30 ? move.axes : move.axes & xy_axes);
+    if (!move.to_reference && ((move.axes & xy_axes) != 0) && (move.to.x != 0 || move.to.y != 0)) {
         warn(fmt::format("this {}position is one of the old machine, and is carried over as it is",
-                         is_conversational(passage_->script->dialect()) ? "" : "G53 "),
+                         is_conversational(section_->prepared->dialect()) ? "" : "G53 "),
              fmt::format("check that it is clear and in reach on {}", to_.name()));
     }
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const bool is_idle = to_.is(Dialect::grbl) && known_.angles.at(axis).value_or(0) == 0;
-        if ((turned & axis_bit(axis)) != 0 && (!is_idle || trip.angles[axis] != 0)) {
+        if ((turned & axis_bit(axis)) != 0 && (!is_idle || move.angles[axis] != 0)) {
             words +=
-                fmt::format(" {}{}", static_cast<char>('A' + axis), to_.angle(trip.angles[axis]));
-            known_.angles.at(axis) = trip.angles[axis];
+                fmt::format(" {}{}", static_cast<char>('A' + axis), to_.angle(move.angles[axis]));
+            known_.angles.at(axis) = move.angles[axis];
         }
     }
     if (words.empty()) {
         return;
     }
     end_modes_of_cut();
-    if (!trip.to_reference || to_.is_conversational()) {
+    if (!move.to_reference || to_.is_conversational()) {
         make_absolute();
     }
-    put(takes_g30 ? "G91 G30" + words + "\nG90" : trip_phrase(to_, words, trip.to_reference));
-    if (trip.to_reference) {
+    put(takes_g30 ? "G91 G30" + words + "\nG90" : trip_phrase(to_, words, move.to_reference));
+    if (move.to_reference) {
         doubt_length();
     }
     known_.incremental = false;
@@ -173,7 +173,7 @@ void Writer::take(const MachinePositionMove& trip) {
 }
 
 void Writer::take(const Preset& preset) {
-    if (passage_->on_pallet) {
+    if (section_->on_pallet) {
         refuse("G92 would shift every clamping after this one", offset_remedy());
     }
     if (to_.is_conversational()) {
@@ -220,7 +220,7 @@ bool Writer::has_cut(std::optional<int> in_offset) const {
 
 /// Without the block, the cuts after it would land on those before it.
 std::string Writer::offset_remedy() const {
-    const bool is_pallet = passage_->on_pallet.has_value();
+    const bool is_pallet = section_->on_pallet.has_value();
     if (has_cut()) {
         return fmt::format("do not just delete it, as the cuts after it count on it: {}",
                            is_pallet ? "split the program here, and give each piece a clamping "
@@ -234,11 +234,11 @@ std::string Writer::offset_remedy() const {
 }
 
 void Writer::take(const OriginWrite& origin) {
-    if (passage_->on_pallet && has_cut()) {
+    if (section_->on_pallet && has_cut()) {
         refuse("the program moves its origin between cuts, and a clamping has one",
                offset_remedy());
     }
-    if (passage_->on_pallet) {
+    if (section_->on_pallet) {
         return warn("G10 is left out, as the clamping's work offset replaces the program's",
                     "measure that offset, or give origin in the pallet file");
     }
@@ -246,9 +246,9 @@ void Writer::take(const OriginWrite& origin) {
         return;
     }
     if (to_.is(Dialect::heidenhain) && !has_cut(origin.offset)) {
-        const auto other = passage_->offsets.find(origin.offset);
+        const auto other = section_->offsets.find(origin.offset);
         const std::string preset = offset_text(
-            other != passage_->offsets.end() ? other->second : origin.offset, to_.dialect());
+            other != section_->offsets.end() ? other->second : origin.offset, to_.dialect());
         warn("the origin that the program sets is left out, and stands as a comment",
              "measure it, and enter it in the control's table of presets");
         return comment("LEFT OUT: ORIGIN OF " + upper_case(preset) +
@@ -256,10 +256,10 @@ void Writer::take(const OriginWrite& origin) {
     }
     warn(fmt::format(
              "{} sets an origin in the old machine's coordinates, and is carried over as it is",
-             is_conversational(passage_->script->dialect()) ? "this block" : "G10"),
+             is_conversational(section_->prepared->dialect()) ? "this block" : "G10"),
          fmt::format("measure it again on {}", to_.name()));
-    const auto other = passage_->offsets.find(origin.offset);
-    write_origin({other != passage_->offsets.end() ? other->second : origin.offset, origin.axes,
+    const auto other = section_->offsets.find(origin.offset);
+    write_origin({other != section_->offsets.end() ? other->second : origin.offset, origin.axes,
                   origin.origin});
 }
 
@@ -274,13 +274,13 @@ void Writer::take(const CallMark& mark) {
         if (cycle_ && cycle_->may_dwell && to_.is(Dialect::haas)) {
             end_cycle();
         }
-        listing_.open();
+        text_.open();
         callers_slashes_.push_back(slash_);
         known_.motion.reset();
         known_.incremental.reset();
         known_.feed.clear();
     } else if (!callers_slashes_.empty()) {
-        listing_.close();
+        text_.close();
         callers_slashes_.pop_back();
     }
 }
@@ -288,8 +288,8 @@ void Writer::take(const CallMark& mark) {
 void Writer::take(const Omission& omission) {
     warn(fmt::format("{} is left out", omission.what),
          "add it to the output by hand if it is needed");
-    comment(
-        fmt::format("LEFT OUT: SEE LINE {} OF THE SOURCE", passage_->script->locate(block_).line));
+    comment(fmt::format("LEFT OUT: SEE LINE {} OF THE SOURCE",
+                        section_->prepared->locate(block_).line));
 }
 
 } // namespace feedwright

@@ -58,7 +58,7 @@ Writer::HoleMoves Writer::moves_of(const Hole& hole) const {
 }
 
 bool Writer::is_native(const Hole& hole, const HoleMoves& moves) const {
-    const Dialect source = passage_->script->dialect();
+    const Dialect source = section_->prepared->dialect();
     const bool pecks = hole.code == 73 || hole.code == 83;
     const double drift =
         std::abs(to_.on_grid(hole.peck) - hole.peck) * static_cast<double>(moves.depths.size());
@@ -77,13 +77,13 @@ bool Writer::is_native(const Hole& hole, const HoleMoves& moves) const {
 void Writer::approach(const Hole& hole, const HoleMoves& moves, bool for_cycle) {
     const Motion& first = *moves.first;
     const bool z_is_known = (first.assumed_before & z_axis) == 0 && !is_lifted_;
-    if (passage_->on_pallet) {
+    if (section_->on_pallet) {
         if ((moves.cut->assumed & xy_axes) != 0) {
             refuse(
                 "this hole is wherever the tool stands, which on a pallet is over another clamping",
                 "give X and Y");
         }
-        turn_to(passage_->angles(moves.cut->angles));
+        turn_to(section_->angles(moves.cut->angles));
         if (!is_over_the_work_) {
             land({end_of(*moves.cut).x, end_of(*moves.cut).y, start_of(first).z},
                  first.assumed_before);
@@ -121,8 +121,8 @@ void Writer::approach(const Hole& hole, const HoleMoves& moves, bool for_cycle) 
 
 void Writer::take(const Hole& hole) {
     const HoleMoves moves = moves_of(hole);
-    const Dialect source = passage_->script->dialect();
-    state_ = passage_->state_at(moves.first_cut);
+    const Dialect source = section_->prepared->dialect();
+    state_ = section_->state_at(moves.first_cut);
     due_ = {.spindle = !hole.taps(), .coolant = true, .offset = true};
     write_due();
     wait_for_spindle();
@@ -161,11 +161,10 @@ void Writer::expand(const Hole& hole, const HoleMoves& moves) {
     }
     for (at_ = state_.tool_axis == 2 ? moves.first_cut : at_ + 1; at_ < moves.end; ++at_) {
         const Instruction::Content& content = path().transcript[at_].content;
-        if (const auto* happening = std::get_if<TranscriptEvent>(&content)) {
-            state_.spindle = happening->kind == EventKind::spindle
-                                 ? static_cast<Spindle>(happening->value)
-                                 : state_.spindle;
-            take(*happening);
+        if (const auto* event = std::get_if<TranscriptEvent>(&content)) {
+            state_.spindle = event->kind == EventKind::spindle ? static_cast<Spindle>(event->value)
+                                                               : state_.spindle;
+            take(*event);
             write_due();
         } else if (const auto* motion = std::get_if<Motion>(&content)) {
             const bool leaves = returns_to_the_top(hole) &&
@@ -209,7 +208,7 @@ double Writer::exit_factor_for(const Hole& hole) {
 /// The words of a G-code cycle that leave the hole as it is. Those that the destination has no word
 /// for earn a warning.
 std::string Writer::cycle_options(const Hole& hole, bool is_a_cycle) {
-    const bool is_same = is_a_cycle && passage_->script->dialect() == to_.dialect();
+    const bool is_same = is_a_cycle && section_->prepared->dialect() == to_.dialect();
     const bool is_haas = is_a_cycle && to_.is(Dialect::haas);
     std::string words;
     const auto keep_if = [&](bool can, const std::string& word, const char* meaning) {
@@ -326,7 +325,7 @@ void Writer::write_tap(const Hole& hole, const HoleMoves& moves) {
         refuse(fmt::format("{} cannot tap", to_.name()),
                "take the tap out, and cut the thread by hand or mill it");
     }
-    if (state_.rpm > 0 && passage_->script->dialect() != to_.dialect() &&
+    if (state_.rpm > 0 && section_->prepared->dialect() != to_.dialect() &&
         !could_be_a_pitch(path().moves[moves.cut->move].feed / state_.rpm)) {
         refuse("the tap's F and S give no thread's pitch, so the old control may read F otherwise",
                "give the pitch times S under G94, or the pitch itself under G95");

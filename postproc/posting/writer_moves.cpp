@@ -134,8 +134,8 @@ std::string Writer::mode_words(int motion, bool incremental, bool moves_z, bool 
     const std::string compensation = compensation_words(mirrored);
     // Fanuc and Haas stop on this with an alarm. A program that has it for such a control runs on
     // one that differs, and keeps it. LinuxCNC's own rules have been checked with the script.
-    const bool is_as_written = passage_ != nullptr &&
-                               passage_->script->dialect() == to_.dialect() &&
+    const bool is_as_written = section_ != nullptr &&
+                               section_->prepared->dialect() == to_.dialect() &&
                                !to_.is_conversational() && block_ != circular_pocket_;
     if (!compensation.empty() && motion > 1 && !is_as_written && !to_.is_ngc()) {
         refuse(fmt::format("{} starts and ends cutter compensation only on a straight line",
@@ -158,7 +158,7 @@ void Writer::put_move(int motion, bool incremental, bool moves_z, bool mirrored,
 }
 
 std::string Writer::feed_word(std::size_t move, int pieces) {
-    const bool inverse = is_timed(*passage_->script, move, state_, to_, shift_);
+    const bool inverse = uses_inverse_time(*section_->prepared, move, state_, to_, shift_);
     const double feed = path().moves[move].feed;
     // A feed per revolution needs an encoder on LinuxCNC, and GRBL has none.
     const FeedMode mode = inverse ? FeedMode::inverse_time : FeedMode::per_minute;
@@ -203,10 +203,10 @@ void Writer::check_has_axis(std::size_t axis) {
 std::string Writer::rotary_words(const Motion& motion, double share_before, double share) {
     const Turn* turn = path().turn_of(path().moves[motion.move]);
     const Vec3 from = turn != nullptr ? turn->from : motion.angles;
-    const Axes turning = axes_between(passage_->angles(from), passage_->angles(motion.angles));
+    const Axes turning = axes_between(section_->angles(from), section_->angles(motion.angles));
     std::string words;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        const bool is_idle = passage_->on_pallet || (to_.is(Dialect::grbl) && from[axis] == 0);
+        const bool is_idle = section_->on_pallet || (to_.is(Dialect::grbl) && from[axis] == 0);
         if (((turning | (is_idle ? 0 : motion.turned)) & axis_bit(axis)) == 0) {
             continue;
         }
@@ -217,7 +217,7 @@ std::string Writer::rotary_words(const Motion& motion, double share_before, doub
             .append(to_.angle(motion.incremental ? at(share) - at(share_before) : at(share)));
         known_.angles.at(axis) = at(share);
     }
-    const Dialect source = passage_->script->dialect();
+    const Dialect source = section_->prepared->dialect();
     if (turning == 0 || !path().moves[motion.move].is_feed() || source == to_.dialect()) {
         return words;
     }
@@ -226,7 +226,7 @@ std::string Writer::rotary_words(const Motion& motion, double share_before, doub
              "takes it along X, Y and Z, or else in degrees a minute",
              "post the job in inverse time (G93)");
     } else if (path().length(motion.move) > 0 && !(is_ngc(source) && to_.is_ngc()) &&
-               !is_timed(*passage_->script, motion.move, state_, to_, shift_)) {
+               !uses_inverse_time(*section_->prepared, motion.move, state_, to_, shift_)) {
         warn("F means another speed on the two controls where a rotary axis moves with X, Y or Z",
              "post the job in inverse time (G93)");
     }
@@ -270,7 +270,7 @@ bool Writer::place_on_pallet(const Motion& motion) {
     const Move& move = path().moves[motion.move];
     const Turn* turn = path().turn_of(move);
     const Vec3 angles =
-        passage_->angles(move.is_feed() && turn != nullptr ? turn->from : motion.angles);
+        section_->angles(move.is_feed() && turn != nullptr ? turn->from : motion.angles);
     const bool is_placed =
         ((move.is_feed() ? motion.assumed_before : motion.assumed) & xy_axes) == 0;
     if (!move.is_feed() && motion.given == 0 && end_of(motion) == start_of(motion)) {
@@ -314,7 +314,7 @@ bool Writer::place_on_pallet(const Motion& motion) {
 
 /// The new machine's changer may move the table, where the old one's did not.
 void Writer::come_back(const Motion& motion, bool gives_xy) {
-    if (std::exchange(has_left_xy_, false) && !passage_->on_pallet && !gives_xy &&
+    if (std::exchange(has_left_xy_, false) && !section_->on_pallet && !gives_xy &&
         (motion.assumed_before & xy_axes) == 0) {
         const Compensation side = std::exchange(state_.compensation, Compensation::off);
         rapid(start_of(motion), xy_axes);
@@ -351,7 +351,7 @@ void Writer::take(const Motion& motion) {
     due_.coolant = due_.coolant || nears;
     write_due();
     wait_for_spindle();
-    if (passage_->on_pallet && place_on_pallet(motion)) {
+    if (section_->on_pallet && place_on_pallet(motion)) {
         return;
     }
     come_back(motion,
@@ -369,9 +369,9 @@ void Writer::take(const Motion& motion) {
         return write_arc(motion, moved);
     }
     // From the top, a dog-leg might come down first and then cross the work.
-    if (passage_->script->meets_dog_legs && is_lifted_ && !move.is_feed() && !motion.incremental &&
-        (moved & z_axis) != 0 && (moved & xy_axes) != 0 && path().turn_of(move) == nullptr &&
-        state_.compensation == Compensation::off) {
+    if (section_->prepared->gets_dog_leg_rapids && is_lifted_ && !move.is_feed() &&
+        !motion.incremental && (moved & z_axis) != 0 && (moved & xy_axes) != 0 &&
+        path().turn_of(move) == nullptr && state_.compensation == Compensation::off) {
         rapid(to, moved & xy_axes);
         moved = z_axis;
     }

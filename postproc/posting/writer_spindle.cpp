@@ -29,10 +29,10 @@ void Writer::write_spindle() {
             put("M5");
         }
         known_.gear = gear->code;
-        line(fmt::format("M{}", *gear->code), Author::machine);
+        line(fmt::format("M{}", *gear->code), LineOrigin::machine);
     }
     // A TNC takes S in the call of its tool.
-    std::string* last = listing_.last_line();
+    std::string* last = text_.last_line();
     const bool joins = sets_speed && to_.is(Dialect::heidenhain) && last != nullptr &&
                        last->starts_with("TOOL CALL ") && last->ends_with(" Z");
     if (joins) {
@@ -58,8 +58,8 @@ void Writer::start_spindle_wait(double signed_rpm) {
     } else if (machine.times.spindle_run_up > 0) {
         spindle_wait_ +=
             machine.times.spindle_run_up * std::min(2.0, change / machine.spindle.max_rpm());
-    } else if (machine.spindle.control == SpindleControl::program && passage_ != nullptr &&
-               passage_->script->dialect() != Dialect::grbl) {
+    } else if (machine.spindle.control == SpindleControl::program && section_ != nullptr &&
+               section_->prepared->dialect() != Dialect::grbl) {
         warn("GRBL does not wait for the spindle to reach its speed, so the first cut may come "
              "too soon",
              "give spindle_run_up under [times] in its profile, and the output dwells");
@@ -68,7 +68,7 @@ void Writer::start_spindle_wait(double signed_rpm) {
 
 void Writer::wait_for_spindle() {
     if (const double seconds = std::exchange(spindle_wait_, 0); seconds > 0.001) {
-        line(dwell_phrase(to_, std::ceil(seconds * 10 - 1e-6) / 10), Author::machine);
+        line(dwell_phrase(to_, std::ceil(seconds * 10 - 1e-6) / 10), LineOrigin::machine);
     }
 }
 

@@ -13,7 +13,7 @@ namespace feedwright {
 namespace {
 
 constexpr int largest_lot = 1'000'000;
-constexpr std::size_t most_tours = 200'000;
+constexpr std::size_t most_pallet_loads = 200'000;
 constexpr double longest_cell_time = 1e9;
 
 double seconds_in(const Setting& time) {
@@ -156,15 +156,16 @@ Cell read_cell(const Setting& file) {
     Inherited usual{.machines = std::vector<std::size_t>(cell.machines.size())};
     std::iota(usual.machines.begin(), usual.machines.end(), 0);
     usual = inherit(file, usual, cell);
-    std::size_t tours = 0;
+    std::size_t pallet_loads = 0;
     for (const Setting& table : tables_at(file, "part")) {
         add_named(cell.parts, read_cell_part(table, usual, cell), table);
         for (const CellClamping& clamping : cell.parts.back().clampings) {
-            tours += (cell.parts.back().lot - 1) / clamping.places.size() + 1;
+            pallet_loads += (cell.parts.back().lot - 1) / clamping.places.size() + 1;
         }
-        if (tours > most_tours) {
-            table.at("lot").fail(fmt::format("takes the cell past {} pallet loads", most_tours),
-                                 "plan a shorter period");
+        if (pallet_loads > most_pallet_loads) {
+            table.at("lot").fail(
+                fmt::format("takes the cell past {} pallet loads", most_pallet_loads),
+                "plan a shorter period");
         }
     }
     return cell;

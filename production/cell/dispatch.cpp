@@ -15,29 +15,29 @@ using Moment = std::pair<double, std::size_t>;
 
 class Dispatcher {
 public:
-    Dispatcher(const Plant& plant, const Allotment& allotment, const Priorities& priorities)
-        : plant_{plant}, allotment_{allotment}, backlog_weight_{priorities.backlog_weight},
-          queues_(plant.machines()), stations_(plant.load_stations), finished_(plant.stages.size()),
-          fixtures_in_use_(plant.stages.size()) {
+    Dispatcher(const CellModel& model, const Allocation& allocation, const Priorities& priorities)
+        : model_{model}, allocation_{allocation}, backlog_weight_{priorities.backlog_weight},
+          queues_(model.machines()), stations_(model.load_stations), finished_(model.stages.size()),
+          fixtures_in_use_(model.stages.size()) {
         int working = 0;
         for (std::size_t m = 0; m < queues_.size(); ++m) {
             Queue& queue = queues_[m];
-            for (std::size_t b = 0; b < plant.batches.size(); ++b) {
-                if (const int count = allotment.at(b, m).count; count > 0) {
+            for (std::size_t b = 0; b < model.batches.size(); ++b) {
+                if (const int count = allocation.at(b, m).count; count > 0) {
                     queue.waiting.emplace_back(b, count);
                     left_ += count;
                 }
             }
             std::ranges::stable_sort(queue.waiting, {},
                                      [&](const auto& one) { return priorities.ranks[one.first]; });
-            queue.backlog = allotment.seconds_of(m);
+            queue.backlog = allocation.seconds_of(m);
             working += queue.waiting.empty() ? 0 : 1;
         }
-        for (int pallet = 0; pallet < plant.pallets; ++pallet) {
+        for (int pallet = 0; pallet < model.pallets; ++pallet) {
             pallets_.push(pallet);
         }
-        fair_share_ = std::max(2, plant.pallets / std::max(working, 1));
-        schedule_.tours.reserve(left_);
+        fair_share_ = std::max(2, model.pallets / std::max(working, 1));
+        schedule_.pallet_loads.reserve(left_);
         schedule_.finish.resize(queues_.size());
     }
 
@@ -46,7 +46,7 @@ public:
             const auto station = std::ranges::min_element(stations_);
             now_ = std::max(now_, *station);
             for (; !unloading_.empty() && unloading_.top().first <= now_; unloading_.pop()) {
-                release(schedule_.tours[unloading_.top().second]);
+                release(schedule_.pallet_loads[unloading_.top().second]);
             }
             const auto number = static_cast<int>(station - stations_.begin());
             const bool can_unload = !returning_.empty() && returning_.top().first <= now_;
@@ -80,7 +80,7 @@ private:
     }
 
     bool is_ready(const Batch& batch) const {
-        const Stage& stage = plant_.stages[batch.stage];
+        const Stage& stage = model_.stages[batch.stage];
         return (stage.is_first || finished_[batch.stage - 1] >= batch.pieces) &&
                (!stage.fixtures || fixtures_in_use_[batch.stage] < *stage.fixtures);
     }
@@ -96,14 +96,14 @@ private:
                 continue;
             }
             const auto entry = std::ranges::find_if(queue.waiting, [&](const auto& one) {
-                return is_ready(plant_.batches[one.first]);
+                return is_ready(model_.batches[one.first]);
             });
             if (entry == queue.waiting.end()) {
                 continue;
             }
-            const Batch& batch = plant_.batches[entry->first];
+            const Batch& batch = model_.batches[entry->first];
             const bool is_urgent =
-                queue.booked_until - now_ - plant_.transfer <= 2 * (batch.load + batch.unload);
+                queue.booked_until - now_ - model_.transfer <= 2 * (batch.load + batch.unload);
             if (is_urgent || queue.pallets < fair_share_) {
                 best = need;
                 pick = {m, static_cast<std::size_t>(entry - queue.waiting.begin()), is_urgent};
@@ -119,46 +119,46 @@ private:
         if (--queue.waiting[pick.entry].second == 0) {
             queue.waiting.erase(queue.waiting.begin() + static_cast<std::ptrdiff_t>(pick.entry));
         }
-        const Batch& batch = plant_.batches[b];
-        const double seconds = allotment_.pace(b, pick.machine).seconds;
-        const double start = std::max(queue.booked_until, now_ + batch.load + plant_.transfer);
-        returning_.emplace(start + seconds + plant_.transfer, schedule_.tours.size());
-        schedule_.tours.push_back(
+        const Batch& batch = model_.batches[b];
+        const double seconds = allocation_.option(b, pick.machine).seconds;
+        const double start = std::max(queue.booked_until, now_ + batch.load + model_.transfer);
+        returning_.emplace(start + seconds + model_.transfer, schedule_.pallet_loads.size());
+        schedule_.pallet_loads.push_back(
             {b, pick.machine, pallets_.top(), station, 0, now_, start, start + seconds});
         pallets_.pop();
         queue.booked_until = start + seconds;
         queue.backlog -= seconds;
         ++queue.pallets;
         ++fixtures_in_use_[batch.stage];
-        if (!plant_.stages[batch.stage].is_first) {
+        if (!model_.stages[batch.stage].is_first) {
             finished_[batch.stage - 1] -= batch.pieces;
         }
         return now_ + batch.load;
     }
 
     double unload(int station) {
-        Tour& tour = schedule_.tours[returning_.top().second];
-        const double end = now_ + plant_.batches[tour.batch].unload;
+        PalletLoad& loaded = schedule_.pallet_loads[returning_.top().second];
+        const double end = now_ + model_.batches[loaded.batch].unload;
         unloading_.emplace(end, returning_.top().second);
         returning_.pop();
-        tour.unload_station = station;
-        tour.unload_start = now_;
-        --queues_[tour.machine].pallets;
+        loaded.unload_station = station;
+        loaded.unload_start = now_;
+        --queues_[loaded.machine].pallets;
         --left_;
-        schedule_.finish[tour.machine] = std::max(schedule_.finish[tour.machine], end);
+        schedule_.finish[loaded.machine] = std::max(schedule_.finish[loaded.machine], end);
         schedule_.makespan = std::max(schedule_.makespan, end);
         return end;
     }
 
-    void release(const Tour& tour) {
-        const Batch& batch = plant_.batches[tour.batch];
-        pallets_.push(tour.pallet);
+    void release(const PalletLoad& loaded) {
+        const Batch& batch = model_.batches[loaded.batch];
+        pallets_.push(loaded.pallet);
         --fixtures_in_use_[batch.stage];
         finished_[batch.stage] += batch.pieces;
     }
 
-    const Plant& plant_;
-    const Allotment& allotment_;
+    const CellModel& model_;
+    const Allocation& allocation_;
     double backlog_weight_;
     std::vector<Queue> queues_;
     std::vector<double> stations_; ///< when each is free
@@ -175,8 +175,9 @@ private:
 
 } // namespace
 
-Schedule dispatch(const Plant& plant, const Allotment& allotment, const Priorities& priorities) {
-    return Dispatcher{plant, allotment, priorities}.run();
+Schedule dispatch(const CellModel& model, const Allocation& allocation,
+                  const Priorities& priorities) {
+    return Dispatcher{model, allocation, priorities}.run();
 }
 
 } // namespace feedwright

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "production/cell/plant.hpp"
+#include "production/cell/model.hpp"
 
 namespace feedwright {
 
 /// One pallet's way from a load station to a machine and back.
-struct Tour {
+struct PalletLoad {
     std::size_t batch = 0;
     std::size_t machine = 0;
     int pallet = 0;
@@ -18,8 +18,8 @@ struct Tour {
 };
 
 struct Schedule {
-    std::vector<Tour> tours;    ///< in the order of loading
-    std::vector<double> finish; ///< by machine: when its last pallet has been unloaded
+    std::vector<PalletLoad> pallet_loads; ///< in the order of loading
+    std::vector<double> finish;           ///< by machine: when its last pallet has been unloaded
     double makespan = 0;
 };
 
@@ -31,6 +31,7 @@ struct Priorities {
 };
 
 /// Runs the cell from an empty start. A pallet that waits does so in the store.
-Schedule dispatch(const Plant& plant, const Allotment& allotment, const Priorities& priorities);
+Schedule dispatch(const CellModel& model, const Allocation& allocation,
+                  const Priorities& priorities);
 
 } // namespace feedwright

@@ -1,6 +1,6 @@
 // At the least cost, a second is worth the same in all of one machine's work. So a machine's cost
 // follows from its totals at a few prices of a second, and a move is weighed without choosing
-// paces.
+// options.
 #include "production/cell/loading.hpp"
 
 #include <algorithm>
@@ -49,25 +49,26 @@ private:
 /// Places the batches one by one, and goes back where a magazine overflows.
 class Placer {
 public:
-    Placer(const Plant& plant, bool groups_tools)
-        : allotment{plant}, plant_{plant}, groups_tools_{groups_tools},
-          order_(plant.batches.size()), pockets_(plant.magazines.begin(), plant.magazines.end()),
-          busy_(plant.machines()) {
+    Placer(const CellModel& model, bool groups_tools)
+        : allocation{model}, model_{model}, groups_tools_{groups_tools},
+          order_(model.batches.size()), pockets_(model.magazines.begin(), model.magazines.end()),
+          busy_(model.machines()) {
         std::iota(order_.begin(), order_.end(), 0);
         std::ranges::stable_sort(order_, {}, [&](std::size_t b) {
-            const Batch& batch = plant.batches[b];
-            return std::pair{std::ranges::count_if(
-                                 batch.paces, [](const auto& paces) { return !paces.empty(); }),
-                             -std::ssize(batch.tools)};
+            const Batch& batch = model.batches[b];
+            return std::pair{
+                std::ranges::count_if(batch.options,
+                                      [](const auto& options) { return !options.empty(); }),
+                -std::ssize(batch.tools)};
         });
     }
 
-    Allotment allotment;
+    Allocation allocation;
 
     bool place() {
         std::vector<std::vector<std::size_t>> untried; // the last of each is in use
         for (int tries = 0; untried.size() < order_.size(); ++tries) {
-            untried.push_back(machines_for(plant_.batches[order_[untried.size()]]));
+            untried.push_back(machines_for(model_.batches[order_[untried.size()]]));
             while (untried.back().empty()) {
                 untried.pop_back();
                 if (untried.empty() || tries > most_placements_tried) {
@@ -83,42 +84,42 @@ public:
 
 private:
     void put(std::size_t b, std::size_t machine, int sign) {
-        const Batch& batch = plant_.batches[b];
-        allotment.at(b, machine).count += sign * batch.count;
-        busy_[machine] += sign * batch.count * batch.paces[machine].front().seconds;
+        const Batch& batch = model_.batches[b];
+        allocation.at(b, machine).count += sign * batch.count;
+        busy_[machine] += sign * batch.count * batch.options[machine].front().seconds;
         pockets_[machine].add(batch, sign);
     }
 
     /// The best last.
     std::vector<std::size_t> machines_for(const Batch& batch) {
         std::vector<std::size_t> machines;
-        for (std::size_t m = plant_.machines(); m-- > 0;) {
+        for (std::size_t m = model_.machines(); m-- > 0;) {
             pockets_[m].add(batch, 1);
-            if (!batch.paces[m].empty() && !pockets_[m].overflow()) {
+            if (!batch.options[m].empty() && !pockets_[m].overflow()) {
                 machines.push_back(m);
             }
             pockets_[m].add(batch, -1);
         }
         std::ranges::stable_sort(machines, std::greater{}, [&](std::size_t m) {
             return std::pair{groups_tools_ ? pockets_[m].lacking(batch) : 0,
-                             busy_[m] + batch.count * batch.paces[m].front().seconds};
+                             busy_[m] + batch.count * batch.options[m].front().seconds};
         });
         return machines;
     }
 
-    const Plant& plant_;
+    const CellModel& model_;
     bool groups_tools_;
     std::vector<std::size_t> order_;
     std::vector<Pockets> pockets_;
     std::vector<double> busy_;
 };
 
-const Pace& best_at(const std::vector<Pace>& paces, double price) {
+const RunOption& best_at(const std::vector<RunOption>& options, double price) {
     return *std::ranges::min_element(
-        paces, {}, [&](const Pace& pace) { return pace.cost + price * pace.seconds; });
+        options, {}, [&](const RunOption& option) { return option.cost + price * option.seconds; });
 }
 
-/// Time and cost at each price, from the cheapest pace to the quickest.
+/// Time and cost at each price, from the cheapest option to the quickest.
 struct PriceCurve {
     std::array<double, price_count> seconds{};
     std::array<double, price_count> cost{};
@@ -133,24 +134,24 @@ struct PriceCurve {
 
 class Balancer {
 public:
-    Balancer(const Plant& plant, std::span<const double> seconds, Allotment& allotment)
-        : plant_{plant}, seconds_{seconds}, allotment_{allotment}, machines_{plant.machines()},
-          curves_(plant.batches.size() * machines_), totals_(machines_), values_(machines_),
-          pockets_(plant.magazines.begin(), plant.magazines.end()) {
+    Balancer(const CellModel& model, std::span<const double> seconds, Allocation& allocation)
+        : model_{model}, seconds_{seconds}, allocation_{allocation}, machines_{model.machines()},
+          curves_(model.batches.size() * machines_), totals_(machines_), values_(machines_),
+          pockets_(model.magazines.begin(), model.magazines.end()) {
         const std::array<double, price_count> prices = make_prices();
         double all_seconds = 1;
         double all_cost = 0;
-        for (std::size_t b = 0; b < plant.batches.size(); ++b) {
+        for (std::size_t b = 0; b < model.batches.size(); ++b) {
             for (std::size_t m = 0; m < machines_; ++m) {
                 PriceCurve& curve = curves_[b * machines_ + m];
                 for (std::size_t k = 0; k < price_count && can_run(b, m); ++k) {
-                    const Pace& pace = best_at(plant.batches[b].paces[m], prices[k]);
-                    curve.seconds[k] = pace.seconds;
-                    curve.cost[k] = pace.cost;
+                    const RunOption& option = best_at(model.batches[b].options[m], prices[k]);
+                    curve.seconds[k] = option.seconds;
+                    curve.cost[k] = option.cost;
                 }
-                const int count = allotment.at(b, m).count;
+                const int count = allocation.at(b, m).count;
                 totals_[m].add(curve, count);
-                pockets_[m].add(plant.batches[b], count > 0 ? 1 : 0);
+                pockets_[m].add(model.batches[b], count > 0 ? 1 : 0);
                 all_seconds += count * curve.seconds.back();
                 all_cost += count * curve.cost.front();
             }
@@ -158,20 +159,21 @@ public:
         all_cost = all_cost > 0 ? all_cost : 1;
         mean_seconds_ = all_seconds / static_cast<double>(machines_);
         overrun_price_ = prices.back() + 100 * all_cost / all_seconds;
-        split_cost_ = worth_of_whole_lots * all_cost / static_cast<double>(plant.batches.size());
+        split_cost_ = worth_of_whole_lots * all_cost / static_cast<double>(model.batches.size());
         unevenness_price_ = worth_of_even_loads * all_cost / all_seconds / mean_seconds_;
         for (std::size_t m = 0; m < machines_; ++m) {
             values_[m] = value_of(totals_[m], m);
         }
     }
 
-    void run(std::span<const double> regrets) {
-        regrets_ = regrets;
-        for (most_regret_ = 1e-3; !regrets.empty() && most_regret_ < 1; most_regret_ *= 2) {
+    void run(std::span<const double> extra_costs) {
+        extra_costs_ = extra_costs;
+        for (most_extra_cost_ = 1e-3; !extra_costs.empty() && most_extra_cost_ < 1;
+             most_extra_cost_ *= 2) {
             for (int pass = 0; pass < most_passes && move_some(); ++pass) {
             }
         }
-        regrets_ = {};
+        extra_costs_ = {};
         for (int pass = 0; pass < most_passes && (move_some() || swap_some()); ++pass) {
         }
     }
@@ -184,17 +186,18 @@ private:
     };
 
     bool can_run(std::size_t batch, std::size_t machine) const {
-        return !plant_.batches[batch].paces[machine].empty() &&
-               (regrets_.empty() || regrets_[batch * machines_ + machine] <= most_regret_);
+        return !model_.batches[batch].options[machine].empty() &&
+               (extra_costs_.empty() ||
+                extra_costs_[batch * machines_ + machine] <= most_extra_cost_);
     }
 
     std::array<double, price_count> make_prices() const {
         std::vector<double> slopes;
-        for (const Batch& batch : plant_.batches) {
-            for (const std::vector<Pace>& paces : batch.paces) {
-                for (std::size_t p = 1; p < paces.size(); ++p) {
-                    slopes.push_back((paces[p - 1].cost - paces[p].cost) /
-                                     (paces[p].seconds - paces[p - 1].seconds));
+        for (const Batch& batch : model_.batches) {
+            for (const std::vector<RunOption>& options : batch.options) {
+                for (std::size_t p = 1; p < options.size(); ++p) {
+                    slopes.push_back((options[p - 1].cost - options[p].cost) /
+                                     (options[p].seconds - options[p - 1].seconds));
                 }
             }
         }
@@ -226,9 +229,9 @@ private:
     void apply(std::size_t from, std::size_t to, std::span<const Shift> shifts, int sign) {
         for (const auto& [b, count] : shifts) {
             for (const auto& [m, more] : {std::pair{from, -sign * count}, {to, sign * count}}) {
-                int& own = allotment_.at(b, m).count;
+                int& own = allocation_.at(b, m).count;
                 if (own == 0 || own + more == 0) {
-                    pockets_[m].add(plant_.batches[b], own == 0 ? 1 : -1);
+                    pockets_[m].add(model_.batches[b], own == 0 ? 1 : -1);
                 }
                 own += more;
             }
@@ -243,8 +246,8 @@ private:
         for (const auto& [b, count] : shifts) {
             less.add(curves_[b * machines_ + from], -count);
             more.add(curves_[b * machines_ + to], count);
-            for (const auto& [own, change] : {std::pair{allotment_.at(b, from).count, -count},
-                                              {allotment_.at(b, to).count, count}}) {
+            for (const auto& [own, change] : {std::pair{allocation_.at(b, from).count, -count},
+                                              {allocation_.at(b, to).count, count}}) {
                 splits += own == 0 ? 1 : own + change == 0 ? -1 : 0;
             }
         }
@@ -267,11 +270,11 @@ private:
 
     bool move_some() {
         bool has_gained = false;
-        for (std::size_t b = 0; b < plant_.batches.size(); ++b) {
+        for (std::size_t b = 0; b < model_.batches.size(); ++b) {
             for (std::size_t pair = 0; pair < machines_ * machines_; ++pair) {
                 const std::size_t from = pair / machines_;
                 const std::size_t to = pair % machines_;
-                const int& left = allotment_.at(b, from).count;
+                const int& left = allocation_.at(b, from).count;
                 for (int count = from != to && can_run(b, to) ? left : 0; count > 0;
                      count = std::min(count / 2, left)) {
                     has_gained = attempt(from, to, std::array{Shift{b, count}}) || has_gained;
@@ -283,8 +286,8 @@ private:
 
     /// All of both, or as much of each as takes about the same time.
     bool swap(std::size_t a, std::size_t from, std::size_t b, std::size_t to) {
-        const int of_a = allotment_.at(a, from).count;
-        const int of_b = allotment_.at(b, to).count;
+        const int of_a = allocation_.at(a, from).count;
+        const int of_b = allocation_.at(b, to).count;
         if (a == b || from == to || of_a == 0 || of_b == 0 || !can_run(a, to) ||
             !can_run(b, from)) {
             return false;
@@ -308,7 +311,7 @@ private:
     bool swap_some() {
         std::vector<std::pair<std::size_t, std::size_t>> used;
         for (std::size_t i = 0; i < curves_.size(); ++i) {
-            if (allotment_.at(i / machines_, i % machines_).count > 0) {
+            if (allocation_.at(i / machines_, i % machines_).count > 0) {
                 used.emplace_back(i / machines_, i % machines_);
             }
         }
@@ -322,16 +325,16 @@ private:
         return has_gained;
     }
 
-    const Plant& plant_;
+    const CellModel& model_;
     std::span<const double> seconds_;
-    Allotment& allotment_;
+    Allocation& allocation_;
     std::size_t machines_;
     std::vector<PriceCurve> curves_; ///< of one pallet, by batch and machine
     std::vector<PriceCurve> totals_;
     std::vector<double> values_;
     std::vector<Pockets> pockets_;
-    std::span<const double> regrets_;
-    double most_regret_ = 0;
+    std::span<const double> extra_costs_;
+    double most_extra_cost_ = 0;
     double mean_seconds_ = 1;
     double overrun_price_ = 1;
     double split_cost_ = 0;
@@ -341,18 +344,18 @@ private:
 
 } // namespace
 
-std::optional<Allotment> first_allotment(const Plant& plant) {
+std::optional<Allocation> first_allocation(const CellModel& model) {
     for (const bool groups_tools : {false, true}) {
-        if (Placer placer{plant, groups_tools}; placer.place()) {
-            return std::move(placer.allotment);
+        if (Placer placer{model, groups_tools}; placer.place()) {
+            return std::move(placer.allocation);
         }
     }
     return std::nullopt;
 }
 
-void balance(const Plant& plant, std::span<const double> seconds, std::span<const double> regrets,
-             Allotment& allotment) {
-    Balancer{plant, seconds, allotment}.run(regrets);
+void balance(const CellModel& model, std::span<const double> seconds,
+             std::span<const double> extra_costs, Allocation& allocation) {
+    Balancer{model, seconds, allocation}.run(extra_costs);
 }
 
 } // namespace feedwright

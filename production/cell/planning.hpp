@@ -6,16 +6,16 @@
 
 namespace feedwright {
 
-/// It refers to its Plant.
+/// It refers to its CellModel.
 struct CellPlan {
-    Allotment allotment;
+    Allocation allocation;
     Schedule schedule;
     double cost = 0;
 };
 
 /// The cheapest plan that was found within the period, or else the shortest. A period of that
 /// length is sure to be met. Empty if the magazines cannot hold the tools.
-std::optional<CellPlan> plan_cell(const Plant& plant);
+std::optional<CellPlan> plan_cell(const CellModel& model);
 
 /// What a schedule needs of one thing, as a share of what its makespan offers.
 struct Demand {
@@ -26,6 +26,6 @@ struct Demand {
 };
 
 /// The most needed first. A pallet's waiting is no need.
-std::vector<Demand> demands_of(const Plant& plant, const Schedule& schedule);
+std::vector<Demand> demands_of(const CellModel& model, const Schedule& schedule);
 
 } // namespace feedwright

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "production/cell/plant.hpp"
+#include "production/cell/model.hpp"
 
 // What a second of each machine is worth. At the right prices, nearly every batch belongs on the
 // machine where it is cheapest.
@@ -8,7 +8,7 @@ namespace feedwright {
 
 /// The most that a machine can work in the period, as its first pallet must be loaded and its last
 /// unloaded.
-double usable_seconds(const Plant& plant, std::size_t machine);
+double usable_seconds(const CellModel& model, std::size_t machine);
 
 struct Prices {
     std::vector<double> per_second; ///< by machine
@@ -17,14 +17,14 @@ struct Prices {
 };
 
 /// For the least cost in the period. `known` is the cost of some plan.
-Prices prices_for_cost(const Plant& plant, double known);
+Prices prices_for_cost(const CellModel& model, double known);
 /// For the shortest period.
-Prices prices_for_time(const Plant& plant);
+Prices prices_for_time(const CellModel& model);
 
 /// By batch and machine: by what share it is dearer there than where it is cheapest.
-std::vector<double> regrets_at(const Plant& plant, const Prices& prices);
+std::vector<double> extra_costs_at(const CellModel& model, const Prices& prices);
 
 /// Moves each batch to its cheapest machine, where the magazine allows.
-void follow_prices(const Plant& plant, const Prices& prices, Allotment& allotment);
+void follow_prices(const CellModel& model, const Prices& prices, Allocation& allocation);
 
 } // namespace feedwright

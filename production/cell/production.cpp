@@ -35,11 +35,12 @@ std::vector<std::string> file_names(const std::vector<Entry>& entries) {
 }
 
 /// What is needed most, and what would relieve it.
-std::pair<std::string, std::string> bottleneck_of(const Cell& cell, const Workshop& workshop,
+std::pair<std::string, std::string> bottleneck_of(const Cell& cell,
+                                                  const CellProgrammer& programmer,
                                                   const Schedule& schedule,
                                                   std::span<const double> prices) {
-    const Plant& plant = workshop.plant();
-    const std::vector<Demand> demands = demands_of(plant, schedule);
+    const CellModel& model = programmer.model();
+    const std::vector<Demand> demands = demands_of(model, schedule);
     Demand most = demands.front();
     // A machine that has time runs slowly, and looks as busy as one whose time is dear.
     for (const Demand& other : demands) {
@@ -49,8 +50,8 @@ std::pair<std::string, std::string> bottleneck_of(const Cell& cell, const Worksh
         }
     }
     const auto origin = [&] {
-        return workshop.origin(std::ranges::find(plant.batches, most.index, &Batch::stage) -
-                               plant.batches.begin());
+        return programmer.origin(std::ranges::find(model.batches, most.index, &Batch::stage) -
+                                 model.batches.begin());
     };
     const std::string share = fmt::format("{:.0f} % of the plan's time", 100 * most.share);
     switch (most.kind) {
@@ -72,8 +73,8 @@ std::pair<std::string, std::string> bottleneck_of(const Cell& cell, const Worksh
     }
 }
 
-CellPlan plan_in_period(const Cell& cell, const Workshop& workshop) {
-    std::optional<CellPlan> plan = plan_cell(workshop.plant());
+CellPlan plan_in_period(const Cell& cell, const CellProgrammer& programmer) {
+    std::optional<CellPlan> plan = plan_cell(programmer.model());
     if (!plan) {
         throw Error{cell.where,
                     "no way was found to share out the parts so that each magazine holds its tools",
@@ -81,7 +82,7 @@ CellPlan plan_in_period(const Cell& cell, const Workshop& workshop) {
     }
     if (const double shortest = std::ceil(plan->schedule.makespan);
         plan->schedule.makespan > cell.period) {
-        const auto [what, relief] = bottleneck_of(cell, workshop, plan->schedule,
+        const auto [what, relief] = bottleneck_of(cell, programmer, plan->schedule,
                                                   std::vector<double>(cell.machines.size()));
         throw Error{
             cell.period_at,
@@ -93,23 +94,23 @@ CellPlan plan_in_period(const Cell& cell, const Workshop& workshop) {
     return *std::move(plan);
 }
 
-std::vector<Workshop::Order> orders_of(const Plant& plant, const Allotment& allotment) {
-    std::vector<Workshop::Order> orders;
-    for (std::size_t m = 0; m < plant.machines(); ++m) {
-        for (std::size_t b = 0; b < plant.batches.size(); ++b) {
-            if (allotment.at(b, m).count > 0) {
-                orders.push_back({b, m, allotment.pace(b, m).level});
+std::vector<CellProgrammer::Order> orders_of(const CellModel& model, const Allocation& allocation) {
+    std::vector<CellProgrammer::Order> orders;
+    for (std::size_t m = 0; m < model.machines(); ++m) {
+        for (std::size_t b = 0; b < model.batches.size(); ++b) {
+            if (allocation.at(b, m).count > 0) {
+                orders.push_back({b, m, allocation.option(b, m).level});
             }
         }
     }
     return orders;
 }
 
-void add_to_machine(const Duty& duty, MachinePlan& machine) {
-    const int count = duty.count;
-    machine.busy += count * duty.pace.seconds;
-    machine.cost += count * duty.pace.cost;
-    for (const auto& [number, tool] : duty.program.pallet.magazine) {
+void add_to_machine(const PlannedProgram& planned, MachinePlan& machine) {
+    const int count = planned.count;
+    machine.busy += count * planned.option.seconds;
+    machine.cost += count * planned.option.cost;
+    for (const auto& [number, tool] : planned.program.pallet.magazine) {
         ToolNeed& need = machine.tools[number];
         fill_in(need.tool, tool.tool);
         need.cut_minutes += count * tool.cut_minutes;
@@ -117,47 +118,48 @@ void add_to_machine(const Duty& duty, MachinePlan& machine) {
         need.lives += count * tool.wear.value_or(0);
         need.is_guessed = need.is_guessed || tool.wear_is_guessed;
     }
-    for (const auto& [number, cost] : duty.program.tool_costs) {
+    for (const auto& [number, cost] : planned.program.tool_costs) {
         if (const auto need = machine.tools.find(number); need != machine.tools.end()) {
             need->second.cost += count * cost;
         }
     }
 }
 
-Production put_together(const Cell& cell, const Workshop& workshop, const CellPlan& plan,
-                        std::vector<CellProgram> programs) {
-    const Plant& plant = workshop.plant();
-    const Prices prices = prices_for_cost(plant, plan.cost);
-    Production production{.cell = cell,
-                          .tours = plan.schedule.tours,
-                          .machines = std::vector<MachinePlan>(plant.machines()),
-                          .makespan = plan.schedule.makespan,
-                          .cost = plan.cost,
-                          .cost_lower_bound = prices.lower_bound,
-                          .bottleneck =
-                              bottleneck_of(cell, workshop, plan.schedule, prices.per_second).first,
-                          .diagnostics = workshop.diagnostics(),
-                          .files = workshop.files()};
+Production production_of(const Cell& cell, const CellProgrammer& programmer, const CellPlan& plan,
+                         std::vector<CellProgram> programs) {
+    const CellModel& model = programmer.model();
+    const Prices prices = prices_for_cost(model, plan.cost);
+    Production production{
+        .cell = cell,
+        .pallet_loads = plan.schedule.pallet_loads,
+        .machines = std::vector<MachinePlan>(model.machines()),
+        .makespan = plan.schedule.makespan,
+        .cost = plan.cost,
+        .cost_lower_bound = prices.lower_bound,
+        .bottleneck = bottleneck_of(cell, programmer, plan.schedule, prices.per_second).first,
+        .diagnostics = programmer.diagnostics(),
+        .files = programmer.files()};
     const std::vector<std::string> folders = file_names(cell.machines);
     const std::vector<std::string> parts = file_names(cell.parts);
-    std::map<std::pair<std::size_t, std::size_t>, std::size_t> duty_of;
-    for (const auto& [b, m, level] : orders_of(plant, plan.allotment)) {
-        const Batch& batch = plant.batches[b];
-        const Workshop::Origin& origin = workshop.origin(b);
-        const Quota& quota = plan.allotment.at(b, m);
-        const std::size_t paces = batch.paces[m].size();
-        CellProgram& program = programs[duty_of[{b, m}] = production.duties.size()];
-        say_once(production.diagnostics, program.pallet.diagnostics);
+    std::map<std::pair<std::size_t, std::size_t>, std::size_t> program_of;
+    for (const auto& [b, m, level] : orders_of(model, plan.allocation)) {
+        const Batch& batch = model.batches[b];
+        const CellProgrammer::Origin& origin = programmer.origin(b);
+        const BatchShare& share = plan.allocation.at(b, m);
+        const std::size_t options = batch.options[m].size();
+        CellProgram& program = programs[program_of[{b, m}] = production.programs.size()];
+        add_once(production.diagnostics, program.pallet.diagnostics);
         std::string file =
             fmt::format("{}/{}.{}{}.{}", folders[m], parts[origin.part], origin.clamping + 1,
                         origin.is_last ? "-rest" : "", extension_of(program.pallet.dialect));
-        production.duties.push_back({m, origin, batch.pieces, quota.count, batch.load, batch.unload,
-                                     plan.allotment.pace(b, m), paces > 1 && quota.pace == 0,
-                                     quota.pace + 1 == paces, std::move(file), std::move(program)});
-        add_to_machine(production.duties.back(), production.machines[m]);
+        production.programs.push_back(
+            {m, origin, batch.pieces, share.count, batch.load, batch.unload,
+             plan.allocation.option(b, m), options > 1 && share.option == 0,
+             share.option + 1 == options, std::move(file), std::move(program)});
+        add_to_machine(production.programs.back(), production.machines[m]);
     }
-    for (Tour& tour : production.tours) {
-        tour.batch = duty_of.at({tour.batch, tour.machine});
+    for (PalletLoad& load : production.pallet_loads) {
+        load.batch = program_of.at({load.batch, load.machine});
     }
     return production;
 }
@@ -165,11 +167,11 @@ Production put_together(const Cell& cell, const Workshop& workshop, const CellPl
 } // namespace
 
 Production plan_production(const Cell& cell, unsigned threads) {
-    Workshop workshop{cell, threads};
+    CellProgrammer programmer{cell, threads};
     while (true) {
-        const CellPlan plan = plan_in_period(cell, workshop);
-        if (auto programs = workshop.produce(orders_of(workshop.plant(), plan.allotment))) {
-            return put_together(cell, workshop, plan, *std::move(programs));
+        const CellPlan plan = plan_in_period(cell, programmer);
+        if (auto programs = programmer.produce(orders_of(programmer.model(), plan.allocation))) {
+            return production_of(cell, programmer, plan, *std::move(programs));
         }
     }
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "production/cell/planning.hpp"
-#include "production/cell/workshop.hpp"
+#include "production/cell/programmer.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,15 +9,15 @@
 namespace feedwright {
 
 /// What one machine does of one batch.
-struct Duty {
+struct PlannedProgram {
     std::size_t machine = 0;
-    Workshop::Origin origin;
+    CellProgrammer::Origin origin;
     int pieces = 0; ///< on a pallet
     int count = 0;  ///< of pallets
     double load = 0;
     double unload = 0;
-    Pace pace;
-    bool is_quickest = false; ///< of several paces
+    RunOption option;
+    bool is_quickest = false; ///< of several options
     bool is_cheapest = false;
     std::string file; ///< within the output folder
     CellProgram program;
@@ -44,8 +44,8 @@ struct MachinePlan {
 /// A cell's plan for its period, with proved programs.
 struct Production {
     Cell cell;
-    std::vector<Duty> duties; ///< machine by machine
-    std::vector<Tour> tours;  ///< their `batch` is a duty
+    std::vector<PlannedProgram> programs; ///< machine by machine
+    std::vector<PalletLoad> pallet_loads; ///< their `batch` is a duty
     std::vector<MachinePlan> machines;
     double makespan = 0;
     double cost = 0;

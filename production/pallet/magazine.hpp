@@ -1,23 +1,23 @@
 #pragma once
 
+#include "production/pallet/part.hpp"
 #include "production/pallet/tool_order.hpp"
-#include "production/pallet/work.hpp"
 
 #include <set>
 
 namespace feedwright {
 
 /// A clamping with its program.
-struct Seat {
+struct ClampedPart {
     const Clamping* clamping = nullptr;
-    const PartWork* work = nullptr;
+    const PreparedPart* part = nullptr;
 
     /// The pallet's number for one of the program's.
     int number_of(int tool) const;
     /// The pallet's numbers for the program's, where they differ.
     std::map<int, int> tool_map() const;
     /// Its shares, joined where they follow each other with one tool.
-    std::vector<std::span<const Share>> turns() const;
+    std::vector<std::span<const ToolSection>> turns() const;
 };
 
 /// A tool as the operator has to load it.
@@ -39,11 +39,11 @@ std::string loaded_tool_text(const LoadedTool& tool, Units units);
 
 /// The tools of all seats. Throws Error where two programs mean different tools by one number, or
 /// keep two tools' lengths under one H.
-Magazine gather_tools(std::span<const Seat> seats);
+Magazine gather_tools(std::span<const ClampedPart> clamped_parts);
 
 /// Adds up each tool's wear, and gives its later visits to a sister where it would run out.
 /// Throws Error.
-void bring_in_sisters(const Pallet& pallet, std::span<const Seat> seats,
-                      std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& said);
+void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_parts,
+                    std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& diagnostics);
 
 } // namespace feedwright

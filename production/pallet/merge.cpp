@@ -24,37 +24,37 @@ constexpr double assumed_spacing = 100;
 /// Writes the clampings of one pallet in any order of tools.
 class PalletWriter {
 public:
-    PalletWriter(const Pallet& pallet, std::span<const PartWork* const> works,
+    PalletWriter(const Pallet& pallet, std::span<const PreparedPart* const> parts,
                  const Destination& to)
         : pallet_{pallet}, to_{to}, axis_{to.post().index_axis} {
         const Axis& table = to.machine().axes.at(3 + axis_);
-        for (std::size_t i = 0; i < works.size(); ++i) {
+        for (std::size_t i = 0; i < parts.size(); ++i) {
             const Clamping& clamping = pallet.clampings[i];
-            seats.push_back({&clamping, works[i]});
-            check_seat(seats.back());
+            clamped_parts.push_back({&clamping, parts[i]});
+            check_part(clamped_parts.back());
             const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
             // An index of 0 alone must not put a B into a program for three axes.
             const bool indexes =
                 clamping.index && (*clamping.index != 0 || table.rapid || table.max_feed);
             rotary_axes_ |=
-                static_cast<Axes>((works[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
+                static_cast<Axes>((parts[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
         }
     }
 
-    std::vector<Seat> seats;
+    std::vector<ClampedPart> clamped_parts;
 
     std::vector<Station> stations() const {
         const bool has_origins = std::ranges::all_of(
             pallet_.clampings, [](const Clamping& one) { return one.origin.has_value(); });
         std::vector<Station> list;
         std::map<double, double> on_face;
-        for (const Seat& seat : seats) {
+        for (const ClampedPart& clamped : clamped_parts) {
             Station& station =
-                list.emplace_back(Station{.angle = seat.clamping->index.value_or(0)});
-            station.place = has_origins ? *seat.clamping->origin
+                list.emplace_back(Station{.angle = clamped.clamping->index.value_or(0)});
+            station.place = has_origins ? *clamped.clamping->origin
                                         : Vec3{assumed_spacing * on_face[station.angle]++};
-            for (const std::span<const Share> turn : seat.turns()) {
-                station.tools.push_back(seat.number_of(turn.front().tool));
+            for (const std::span<const ToolSection> turn : clamped.turns()) {
+                station.tools.push_back(clamped.number_of(turn.front().tool));
             }
         }
         return list;
@@ -67,7 +67,7 @@ public:
         if (to_.is_conversational()) {
             const bool is_siemens = to_.is(Dialect::siemens);
             const std::size_t first =
-                pallet_.skip_variable.value_or(is_siemens || seats.size() < 100 ? 1 : 1601);
+                pallet_.skip_variable.value_or(is_siemens || clamped_parts.size() < 100 ? 1 : 1601);
             return (!is_siemens             ? "Q"
                     : pallet_.skip_variable ? "R"
                                             : "SKIP_") +
@@ -75,19 +75,19 @@ public:
         }
         return pallet_.skip_variable ? fmt::format("#{}", *pallet_.skip_variable + station)
                : to_.is_ngc()        ? fmt::format("#<skip_{}>", station + 1)
-               : seats.size() <= local_variables ? fmt::format("#{}", station + 1)
+               : clamped_parts.size() <= local_variables ? fmt::format("#{}", station + 1)
                : first_common_variable + station <= last_common_variable
                    ? fmt::format("#{}", first_common_variable + station)
                    : throw Error{pallet_.where,
                                  fmt::format("{} clampings are more than #101 to #199 can skip",
-                                             seats.size()),
+                                             clamped_parts.size()),
                                  "give skip_variable, the first of as many free variables, or skip "
                                  "= false"};
     }
 
     struct Output {
-        Written written;
-        std::vector<Passage> passages;
+        WrittenProgram written;
+        std::vector<ProgramSection> sections;
         Diagnostics diagnostics;
     };
 
@@ -112,11 +112,12 @@ public:
                 writer.change_tool(steps[i].tool, steps[(i + 1) % steps.size()].tool);
             }
             for (const Visit& visit : steps[i].visits) {
-                const std::span<const Share> turn = seats[visit.station].turns()[visit.turn];
-                for (const Share& share : turn) {
-                    output.passages.push_back(
-                        passage_of(seats[visit.station], share, steps[i].tool));
-                    writer.write_station(output.passages.back(), skip_variable(visit.station),
+                const std::span<const ToolSection> turn =
+                    clamped_parts[visit.station].turns()[visit.turn];
+                for (const ToolSection& section : turn) {
+                    output.sections.push_back(
+                        section_of(clamped_parts[visit.station], section, steps[i].tool));
+                    writer.write_station(output.sections.back(), skip_variable(visit.station),
                                          station_line(visit.station), rotary_axes_);
                 }
             }
@@ -136,9 +137,9 @@ public:
     }
 
     /// With every station on.
-    ReadBack read(const Written& written) const {
+    ReadBack read(const WrittenProgram& written) const {
         std::map<std::string, double> variables;
-        for (std::size_t i = 0; pallet_.skip_variable && i < seats.size(); ++i) {
+        for (std::size_t i = 0; pallet_.skip_variable && i < clamped_parts.size(); ++i) {
             variables[to_.is_conversational() ? skip_variable(i)
                                               : std::to_string(*pallet_.skip_variable + i)] = 0;
         }
@@ -147,7 +148,7 @@ public:
 
     /// The time in each clamping's offset.
     std::vector<double> station_seconds(const Toolpath& path, const Timing& timing) const {
-        std::vector<double> seconds(seats.size());
+        std::vector<double> seconds(clamped_parts.size());
         for (const auto& [offset, spent] : break_down(path, {}, timing, to_.machine()).offsets) {
             const auto clamping = std::ranges::find(pallet_.clampings, offset, &Clamping::offset);
             if (clamping != pallet_.clampings.end()) {
@@ -158,10 +159,10 @@ public:
     }
 
 private:
-    void check_seat(const Seat& seat) const {
-        const Clamping& clamping = *seat.clamping;
+    void check_part(const ClampedPart& clamped) const {
+        const Clamping& clamping = *clamped.clamping;
         if (const std::optional<int>& first = pallet_.skip_variable) {
-            const int last = *first + static_cast<int>(seats.size()) - 1;
+            const int last = *first + static_cast<int>(clamped_parts.size()) - 1;
             const auto within = [&](int low, int high) { return *first >= low && last <= high; };
             const auto [is_free, sign, range] =
                 to_.is(Dialect::siemens)      ? std::tuple{within(0, 299), 'R', "0 to 299"}
@@ -187,7 +188,7 @@ private:
                       "profile"
                     : "use another, or set extended_offsets under [post] in its profile"};
         }
-        if (clamping.index && (seat.work->turning_axes & axis_bit(axis_)) != 0) {
+        if (clamping.index && (clamped.part->turning_axes & axis_bit(axis_)) != 0) {
             throw Error{
                 clamping.program.where,
                 fmt::format("{} cuts at several angles of {}, so one index cannot replace them",
@@ -196,22 +197,23 @@ private:
         }
     }
 
-    Passage passage_of(const Seat& seat, const Share& share, int tool) const {
-        Passage passage{.script = &seat.work->script,
-                        .begin = share.begin,
-                        .end = share.end,
-                        .tools = seat.tool_map()};
-        if (tool != share.tool) {
-            passage.tools[share.tool] = tool;
+    ProgramSection section_of(const ClampedPart& clamped, const ToolSection& section,
+                              int tool) const {
+        ProgramSection placed{.prepared = &clamped.part->prepared,
+                              .begin = section.begin,
+                              .end = section.end,
+                              .tools = clamped.tool_map()};
+        if (tool != section.tool) {
+            placed.tools[section.tool] = tool;
         }
-        OnPallet& place = passage.on_pallet.emplace(OnPallet{.own_offset = seat.work->offset,
-                                                             .offset = seat.clamping->offset,
-                                                             .work_begin = share.work_begin,
-                                                             .work_end = share.work_end});
-        if (seat.clamping->index || (seat.work->rotary_axes & axis_bit(axis_)) == 0) {
-            place.index = {axis_, seat.clamping->index.value_or(0)};
+        OnPallet& place = placed.on_pallet.emplace(OnPallet{.own_offset = clamped.part->offset,
+                                                            .offset = clamped.clamping->offset,
+                                                            .work_begin = section.work_begin,
+                                                            .work_end = section.work_end});
+        if (clamped.clamping->index || (clamped.part->rotary_axes & axis_bit(axis_)) == 0) {
+            place.index = {axis_, clamped.clamping->index.value_or(0)};
         }
-        return passage;
+        return placed;
     }
 
     std::string station_line(std::size_t station) const {
@@ -230,7 +232,9 @@ private:
     void write_heading(Writer& writer, const Magazine& magazine) const {
         writer.comment(fmt::format("MERGED BY FEEDWRIGHT FOR {}, {} CONTROL", to_.machine().name,
                                    upper_case(name_of(to_.dialect()))));
-        if (std::ranges::any_of(seats, [](const Seat& seat) { return seat.work->is_optimized; })) {
+        if (std::ranges::any_of(clamped_parts, [](const ClampedPart& clamped) {
+                return clamped.part->is_optimized;
+            })) {
             writer.comment(optimized_heading);
         }
         for (const auto& [number, tool] : magazine) {
@@ -242,7 +246,7 @@ private:
             writer.comment(pallet_.skip_variable ? "TO SKIP AN EMPTY STATION, SET ITS VARIABLE TO 1"
                                                  : "TO SKIP AN EMPTY STATION, CHANGE ITS 0 TO 1");
         }
-        for (std::size_t i = 0; i < seats.size(); ++i) {
+        for (std::size_t i = 0; i < clamped_parts.size(); ++i) {
             const std::string variable = skip_variable(i);
             const bool sets = !variable.empty() && !pallet_.skip_variable;
             writer.comment(station_line(i) + (sets || variable.empty() ? "" : ", " + variable));
@@ -274,9 +278,9 @@ std::size_t count_indexes(const Toolpath& path) {
 }
 
 MergedPallet::Separately run_separately(const Pallet& pallet,
-                                        std::span<const PartWork* const> works,
+                                        std::span<const PreparedPart* const> parts,
                                         const Destination& to) {
-    const PalletWriter writer{pallet, works, to};
+    const PalletWriter writer{pallet, parts, to};
     const std::vector<Station> stations = writer.stations();
     std::vector<ToolStep> steps;
     std::vector<double> changes(stations.size());
@@ -289,7 +293,8 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
             steps.back().visits.push_back({i, turn});
         }
     }
-    const ReadBack output = writer.read(writer.write(steps, gather_tools(writer.seats)).written);
+    const ReadBack output =
+        writer.read(writer.write(steps, gather_tools(writer.clamped_parts)).written);
     const Timing timing = plan(output.path, to.machine());
     MergedPallet::Separately result{timing.total_seconds(),
                                     steps.front().tool != 0 ? steps.size() : 0,
@@ -304,9 +309,10 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
 
 } // namespace
 
-void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to, Diagnostics& said) {
+void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
+                                 Diagnostics& diagnostics) {
     if (!pallet.change && to.text(MachineText::pallet_change).empty()) {
-        said.push_back(
+        diagnostics.push_back(
             {Severity::note, pallet.where,
              fmt::format(
                  "the profile of {} has no code for a pallet change, so the program has none",
@@ -314,29 +320,29 @@ void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to, Di
              "if it changes pallets, give pallet_change under [post] in the profile"});
     }
     if (pallet.may_skip && !to.has_macros()) {
-        said.push_back(
+        diagnostics.push_back(
             {Severity::note, pallet.where,
              fmt::format("{} has no variables, so the operator cannot skip a station", to.name()),
              "for an empty station, merge the pallet again without its clamping"});
     }
 }
 
-MergedPallet merge(const Pallet& pallet, std::span<const PartWork* const> works,
+MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> parts,
                    const Destination& destination) {
     const Machine& machine = destination.machine();
-    const PalletWriter writer{pallet, works, destination};
+    const PalletWriter writer{pallet, parts, destination};
     MergedPallet merged{.name = pallet.name,
                         .machine = machine.name,
                         .dialect = destination.dialect(),
                         .units = destination.units(),
                         .index_axis = static_cast<char>('A' + machine.post.index_axis),
-                        .magazine = gather_tools(writer.seats)};
-    for (const PartWork* work : works) {
-        say_once(merged.diagnostics, work->diagnostics);
+                        .magazine = gather_tools(writer.clamped_parts)};
+    for (const PreparedPart* part : parts) {
+        add_once(merged.diagnostics, part->diagnostics);
     }
     ToolOrder order = order_tools(writer.stations());
     const std::size_t without_sisters = order.steps.size();
-    bring_in_sisters(pallet, writer.seats, order.steps, merged.magazine, merged.diagnostics);
+    assign_sisters(pallet, writer.clamped_parts, order.steps, merged.magazine, merged.diagnostics);
     if (const auto tools = std::ssize(merged.magazine); tools > machine.magazine.value_or(tools)) {
         const auto sisters = std::ranges::count_if(
             merged.magazine, [](const auto& one) { return one.second.sister_of != 0; });
@@ -356,17 +362,17 @@ MergedPallet merge(const Pallet& pallet, std::span<const PartWork* const> works,
 
     PalletWriter::Output output = writer.write(order.steps, merged.magazine);
     const ReadBack back = writer.read(output.written);
-    merged.cuts = prove_cuts(output.passages, output.written, back, destination);
+    merged.cuts = prove_cuts(output.sections, output.written, back, destination);
     const Timing timing = plan(back.path, machine);
     merged.seconds = timing.total_seconds();
     merged.indexes = count_indexes(back.path);
     const std::vector<double> seconds = writer.station_seconds(back.path, timing);
-    for (std::size_t i = 0; i < works.size(); ++i) {
+    for (std::size_t i = 0; i < parts.size(); ++i) {
         const Clamping& clamping = pallet.clampings[i];
         merged.stations.push_back({clamping, *destination.offset_code(clamping.offset),
                                    writer.skip_variable(i), seconds[i]});
     }
-    say_once(merged.diagnostics, output.diagnostics);
+    add_once(merged.diagnostics, output.diagnostics);
     merged.subprograms = std::move(output.written.subprograms);
     merged.bytes = std::move(output.written.text);
     return merged;
@@ -385,23 +391,24 @@ MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned
         programs.size(), threads, [&](std::size_t i) { return open_part(*programs[i], ledger); });
     number_named_tools(sources);
     const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources);
-    const std::vector<PartWork> distinct =
+    const std::vector<PreparedPart> distinct =
         made_in_parallel(sources.size(), threads, [&](std::size_t i) {
             PartSource& source = sources[i];
-            return make_work(
-                source, optimize(source.program, moved_to(source.setup, machine, to.dialect())),
+            return prepare_part(
+                source,
+                optimize(source.program, setup_for_machine(source.setup, machine, to.dialect())),
                 to);
         });
-    std::vector<const PartWork*> works(pallet.clampings.size());
-    std::ranges::transform(pallet.clampings, works.begin(), [&](const Clamping& one) {
+    std::vector<const PreparedPart*> parts(pallet.clampings.size());
+    std::ranges::transform(pallet.clampings, parts.begin(), [&](const Clamping& one) {
         return &distinct[by_key.at(one.program.key())];
     });
 
     MergedPallet merged;
     MergedPallet::Separately separately;
     side_by_side(
-        threads, [&] { merged = merge(pallet, works, to); },
-        [&] { separately = run_separately(pallet, works, to); });
+        threads, [&] { merged = merge(pallet, parts, to); },
+        [&] { separately = run_separately(pallet, parts, to); });
     merged.separately = std::move(separately);
     check_units(machine, to, pallet.where, merged.diagnostics);
     note_what_the_machine_lacks(pallet, to, merged.diagnostics);

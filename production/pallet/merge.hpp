@@ -42,10 +42,11 @@ struct MergedPallet {
 };
 
 /// `works` has one for each clamping. Leaves `separately` empty. Throws Error.
-MergedPallet merge(const Pallet& pallet, std::span<const PartWork* const> works,
+MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> parts,
                    const Destination& destination);
 
-void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to, Diagnostics& said);
+void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
+                                 Diagnostics& diagnostics);
 
 /// Reads, optimizes and merges. Throws Error.
 MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned threads);

@@ -12,7 +12,7 @@ namespace {
 constexpr double index_penalty = 1e5;
 
 /// How a step may end at one of its faces.
-struct FaceWay {
+struct FaceSweep {
     double cost = std::numeric_limits<double>::infinity(); ///< from the program's start
     double last = 0;
     double first = 0;
@@ -25,12 +25,12 @@ double turning_cost(double from, double to) {
 }
 
 /// Between its first and its last face, a step takes the others in rising or falling order.
-std::vector<FaceWay> sweeps_over(const std::vector<double>& angles,
-                                 const std::vector<FaceWay>& before) {
-    std::vector<FaceWay> sweeps(angles.size());
+std::vector<FaceSweep> sweeps_over(const std::vector<double>& angles,
+                                   const std::vector<FaceSweep>& before) {
+    std::vector<FaceSweep> sweeps(angles.size());
     const double span = angles.back() - angles.front();
     for (const double first : angles) {
-        const auto entry = [&](const FaceWay& sweep) {
+        const auto entry = [&](const FaceSweep& sweep) {
             return sweep.cost + turning_cost(sweep.last, first);
         };
         const auto from = std::ranges::min_element(before, {}, entry);
@@ -77,7 +77,7 @@ void shorten(std::span<Visit> visits, std::span<const Station> stations, const V
 
 void route(std::span<const Station> stations, std::vector<ToolStep>& steps) {
     const auto angle_of = [&](const Visit& visit) { return stations[visit.station].angle; };
-    std::vector<std::vector<FaceWay>> sweeps{{{.cost = 0}}};
+    std::vector<std::vector<FaceSweep>> sweeps{{{.cost = 0}}};
     for (const ToolStep& step : steps) {
         std::vector<double> angles(step.visits.size());
         std::ranges::transform(step.visits, angles.begin(), angle_of);
@@ -85,7 +85,7 @@ void route(std::span<const Station> stations, std::vector<ToolStep>& steps) {
         angles.erase(std::unique(angles.begin(), angles.end()), angles.end());
         sweeps.push_back(sweeps_over(angles, sweeps.back()));
     }
-    const FaceWay* sweep = &*std::ranges::min_element(sweeps.back(), {}, &FaceWay::cost);
+    const FaceSweep* sweep = &*std::ranges::min_element(sweeps.back(), {}, &FaceSweep::cost);
     for (std::size_t i = steps.size(); i-- > 0; sweep = &sweeps[i][sweep->before]) {
         std::ranges::stable_sort(steps[i].visits, {}, [&](const Visit& visit) {
             const double angle = angle_of(visit);

@@ -10,8 +10,8 @@ namespace {
 
 class SisterPlan {
 public:
-    SisterPlan(const Pallet& pallet, Magazine& magazine, Diagnostics& said)
-        : pallet_{pallet}, magazine_{magazine}, said_{said} {
+    SisterPlan(const Pallet& pallet, Magazine& magazine, Diagnostics& diagnostics)
+        : pallet_{pallet}, magazine_{magazine}, diagnostics_{diagnostics} {
         for (const auto& [number, tool] : magazine) {
             take_numbers(number, tool);
         }
@@ -34,12 +34,12 @@ public:
     }
 
     /// The tool that makes this visit.
-    int visit(int number, const Seat& seat, std::span<const Share> turn) {
+    int visit(int number, const ClampedPart& clamped, std::span<const ToolSection> turn) {
         double minutes = 0;
-        for (const Share& share : turn) {
-            minutes += share.cut_minutes;
+        for (const ToolSection& section : turn) {
+            minutes += section.cut_minutes;
         }
-        const auto [wear, is_guessed] = wear_of(number, seat, turn.front().tool, minutes);
+        const auto [wear, is_guessed] = wear_of(number, clamped, turn.front().tool, minutes);
         int& current = current_.try_emplace(number, number).first->second;
         const double gone = magazine_[current].used + magazine_[current].wear.value_or(0);
         if (wear && gone + *wear > 1 + 1e-9) {
@@ -60,7 +60,7 @@ public:
     void warn_of_worn_tools() const {
         for (const auto& [number, is_guessed] : worn_out_) {
             const LoadedTool& tool = magazine_[number];
-            said_.push_back(
+            diagnostics_.push_back(
                 {Severity::warning, pallet_.where,
                  fmt::format("T{} {} {:.0f} % of its life by the end of the pallet", number,
                              is_guessed ? "may, at worst, have used" : "will have used",
@@ -75,18 +75,18 @@ public:
     }
 
 private:
-    std::pair<std::optional<double>, bool> wear_of(int number, const Seat& seat, int own,
+    std::pair<std::optional<double>, bool> wear_of(int number, const ClampedPart& clamped, int own,
                                                    double minutes) const {
         const auto given = pallet_.tools.find(number);
         if (given != pallet_.tools.end() && given->second.life) {
             return {minutes / given->second.life->minutes(), false};
         }
-        const auto wear = std::ranges::find(seat.work->wear, own, &ToolWear::tool);
+        const auto wear = std::ranges::find(clamped.part->wear, own, &ToolWear::tool);
         double all_minutes = 0;
-        for (const Share& share : seat.work->shares) {
-            all_minutes += share.tool == own ? share.cut_minutes : 0;
+        for (const ToolSection& section : clamped.part->tool_sections) {
+            all_minutes += section.tool == own ? section.cut_minutes : 0;
         }
-        if (wear == seat.work->wear.end() || all_minutes == 0) {
+        if (wear == clamped.part->wear.end() || all_minutes == 0) {
             return {std::nullopt, false};
         }
         return {wear->share.after * minutes / all_minutes, wear->is_guessed};
@@ -135,7 +135,7 @@ private:
             while (!is_free(sister, number)) {
                 ++sister;
             }
-            said_.push_back(
+            diagnostics_.push_back(
                 {Severity::warning, pallet_.where,
                  fmt::format("T{} would wear out, so T{} takes over as its sister", number, sister),
                  fmt::format("load and measure a second one as T{}, or list sisters under [[tool]]",
@@ -147,7 +147,7 @@ private:
 
     const Pallet& pallet_;
     Magazine& magazine_;
-    Diagnostics& said_;
+    Diagnostics& diagnostics_;
     std::set<int> taken_;
     std::map<int, int> current_;
     std::map<int, bool> worn_out_;
@@ -155,14 +155,14 @@ private:
 
 } // namespace
 
-void bring_in_sisters(const Pallet& pallet, std::span<const Seat> seats,
-                      std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& said) {
-    SisterPlan plan{pallet, magazine, said};
+void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_parts,
+                    std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& diagnostics) {
+    SisterPlan plan{pallet, magazine, diagnostics};
     std::vector<ToolStep> parted;
     for (const ToolStep& step : steps) {
         for (const Visit& visit : step.visits) {
-            const Seat& seat = seats[visit.station];
-            const int tool = plan.visit(step.tool, seat, seat.turns()[visit.turn]);
+            const ClampedPart& clamped = clamped_parts[visit.station];
+            const int tool = plan.visit(step.tool, clamped, clamped.turns()[visit.turn]);
             if (parted.empty() || parted.back().tool != tool) {
                 parted.push_back({tool});
             }

@@ -174,18 +174,19 @@ TEST_CASE("the proof of a posted program fails for each kind of damage") {
             "G1 Z-1. F100.\nG4 P500\nM0\nM3 M8\nG3 X11. Y2. I5. J0.\nG0 Z10.\nX30.\nG1 Z-1."),
         setup);
     const Destination to{setup.machine, Dialect::linuxcnc, Units::mm};
-    const Script script =
-        make_script(program, std::string{program.sources.input().text()}, setup.job, to, 0);
-    const std::array passages{Passage{.script = &script, .end = script.path().transcript.size()}};
+    const PreparedProgram prepared =
+        prepare_program(program, std::string{program.sources.input().text()}, setup.job, to, 0);
+    const std::array sections{
+        ProgramSection{.prepared = &prepared, .end = prepared.path().transcript.size()}};
     Writer writer{to};
     writer.start();
-    writer.write(passages.front());
-    const Written written = writer.finish(1, "", "");
+    writer.write(sections.front());
+    const WrittenProgram written = writer.finish(1, "", "");
     const auto verdict = [&](const char* old_text, const char* new_text) {
         REQUIRE(mentions(written.text, old_text));
-        Written damaged = written;
+        WrittenProgram damaged = written;
         damaged.text = replaced(written.text, old_text, new_text);
-        return refusal([&] { prove_cuts(passages, damaged, read_back(damaged, to), to); });
+        return refusal([&] { prove_cuts(sections, damaged, read_back(damaged, to), to); });
     };
     CHECK(verdict("G3", "G3").empty());
     CHECK_THAT(verdict("G3", "G2"), Contains("another cut"));

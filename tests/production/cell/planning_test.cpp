@@ -11,84 +11,85 @@ namespace feedwright::test {
 namespace {
 
 /// By Taylor's law with n = 1/4, wear goes with the inverse cube of the time.
-std::vector<Pace> taylor_paces(double slowest, double cost, std::size_t count) {
-    std::vector<Pace> paces(count);
+std::vector<RunOption> taylor_options(double slowest, double cost, std::size_t count) {
+    std::vector<RunOption> options(count);
     for (std::size_t i = 0; i < count; ++i) {
         const double share = 1 - 0.5 * static_cast<double>(i) / static_cast<double>(count);
-        paces[i] = {std::round(slowest * share), cost / std::pow(share, 3), i};
+        options[i] = {std::round(slowest * share), cost / std::pow(share, 3), i};
     }
-    return worthwhile(paces);
+    return pareto_front(options);
 }
 
-Plant random_plant(unsigned seed) {
+CellModel random_model(unsigned seed) {
     std::mt19937 random{seed};
     const auto upto = [&](unsigned most) { return 1 + static_cast<int>(random() % most); };
-    Plant plant{.period = 1e9,
-                .pallets = upto(9),
-                .load_stations = upto(2),
-                .transfer = 10.0 * (upto(4) - 1)};
-    plant.magazines.resize(upto(4), 9);
-    plant.magazines.front().reset();
+    CellModel model{.period = 1e9,
+                    .pallets = upto(9),
+                    .load_stations = upto(2),
+                    .transfer = 10.0 * (upto(4) - 1)};
+    model.magazines.resize(upto(4), 9);
+    model.magazines.front().reset();
     for (int part = upto(7); part > 0; --part) {
         const int lot = upto(25);
         for (int stage = 0, stages = upto(3); stage < stages; ++stage) {
-            Batch batch{.stage = plant.stages.size(),
+            Batch batch{.stage = model.stages.size(),
                         .pieces = upto(4),
                         .load = 20.0 * (upto(3) - 1),
                         .unload = 10.0 * (upto(3) - 1)};
             const int first_tool = upto(10);
             batch.tools = {first_tool, first_tool + 1, first_tool + 3};
-            for (std::size_t m = 0; m < plant.machines(); ++m) {
+            for (std::size_t m = 0; m < model.machines(); ++m) {
                 const double seconds = 100 + upto(600);
-                batch.paces.push_back(m > 0 && upto(4) == 1 ? std::vector<Pace>{}
-                                                            : taylor_paces(seconds, upto(9), 6));
+                batch.options.push_back(m > 0 && upto(4) == 1
+                                            ? std::vector<RunOption>{}
+                                            : taylor_options(seconds, upto(9), 6));
             }
             for (const auto& [pieces, count] :
                  {std::pair{batch.pieces, lot / batch.pieces}, {lot % batch.pieces, 1}}) {
                 if (pieces * count > 0) {
-                    plant.batches.push_back(batch);
-                    plant.batches.back().pieces = pieces;
-                    plant.batches.back().count = count;
+                    model.batches.push_back(batch);
+                    model.batches.back().pieces = pieces;
+                    model.batches.back().count = count;
                 }
             }
-            plant.stages.push_back(
+            model.stages.push_back(
                 {stage == 0, upto(3) == 1 ? std::optional{upto(2)} : std::nullopt});
         }
     }
-    return plant;
+    return model;
 }
 
-std::string breach_of(const Plant& plant, const CellPlan& plan) {
-    ScheduleRules rules{plant.period, plant.pallets, plant.load_stations, plant.transfer};
+std::string breach_of(const CellModel& model, const CellPlan& plan) {
+    ScheduleRules rules{model.period, model.pallets, model.load_stations, model.transfer};
     std::vector<std::pair<std::string, int>> names;
-    for (const Stage& stage : plant.stages) {
+    for (const Stage& stage : model.stages) {
         names.push_back(stage.is_first ? std::pair{std::to_string(names.size()), 1}
                                        : std::pair{names.back().first, names.back().second + 1});
         rules.parts[names.back().first].second = names.back().second;
-        rules.fixtures[names.back()] = stage.fixtures.value_or(plant.pallets);
+        rules.fixtures[names.back()] = stage.fixtures.value_or(model.pallets);
     }
-    for (const Batch& batch : plant.batches) {
+    for (const Batch& batch : model.batches) {
         rules.parts[names[batch.stage].first].first +=
             names[batch.stage].second == 1 ? batch.count * batch.pieces : 0;
     }
     std::vector<ScheduleRow> rows;
-    std::vector<std::set<int>> tools(plant.machines());
+    std::vector<std::set<int>> tools(model.machines());
     double cost = 0;
-    for (const Tour& tour : plan.schedule.tours) {
-        const Batch& batch = plant.batches[tour.batch];
-        const auto pace =
-            std::ranges::find(batch.paces[tour.machine], tour.end - tour.start, &Pace::seconds);
-        tools[tour.machine].insert(batch.tools.begin(), batch.tools.end());
-        if (pace == batch.paces[tour.machine].end() ||
-            std::ssize(tools[tour.machine]) > plant.magazines[tour.machine].value_or(999)) {
+    for (const PalletLoad& load : plan.schedule.pallet_loads) {
+        const Batch& batch = model.batches[load.batch];
+        const auto option = std::ranges::find(batch.options[load.machine], load.end - load.start,
+                                              &RunOption::seconds);
+        tools[load.machine].insert(batch.tools.begin(), batch.tools.end());
+        if (option == batch.options[load.machine].end() ||
+            std::ssize(tools[load.machine]) > model.magazines[load.machine].value_or(999)) {
             return "a machine that cannot do it";
         }
-        cost += pace->cost;
+        cost += option->cost;
         rows.push_back({names[batch.stage].first, names[batch.stage].second, batch.pieces,
-                        tour.pallet + 1, std::to_string(tour.machine), tour.load_station + 1,
-                        tour.load_start, tour.load_start + batch.load, tour.start, tour.end,
-                        tour.unload_station + 1, tour.unload_start,
-                        tour.unload_start + batch.unload});
+                        load.pallet + 1, std::to_string(load.machine), load.load_station + 1,
+                        load.load_start, load.load_start + batch.load, load.start, load.end,
+                        load.unload_station + 1, load.unload_start,
+                        load.unload_start + batch.unload});
     }
     return cost != Approx(plan.cost) ? "the cost" : first_breach(rows, rules);
 }
@@ -117,83 +118,83 @@ TEST_CASE("the replay finds each kind of broken schedule") {
 TEST_CASE("a replay accepts the schedules of random cells, from the shortest period up") {
     for (unsigned seed = 0; seed < 12; ++seed) {
         CAPTURE(seed);
-        Plant plant = random_plant(seed);
-        plant.period = 1;
-        const double shortest = plan_cell(plant)->schedule.makespan;
-        double dearer = 1e18;
+        CellModel model = random_model(seed);
+        model.period = 1;
+        const double shortest = plan_cell(model)->schedule.makespan;
+        double costlier = 1e18;
         for (const double slack : {1.0, 1.25, 20.0}) {
-            plant.period = shortest * slack;
-            const CellPlan plan = *plan_cell(plant);
-            CHECK(breach_of(plant, plan).empty());
-            CHECK(prices_for_cost(plant, plan.cost).lower_bound <= plan.cost * (1 + 1e-9));
-            CHECK(plan.cost <= dearer * (1 + 1e-9));
-            dearer = plan.cost;
+            model.period = shortest * slack;
+            const CellPlan plan = *plan_cell(model);
+            CHECK(breach_of(model, plan).empty());
+            CHECK(prices_for_cost(model, plan.cost).lower_bound <= plan.cost * (1 + 1e-9));
+            CHECK(plan.cost <= costlier * (1 + 1e-9));
+            costlier = plan.cost;
         }
     }
 }
 
 TEST_CASE("a bottleneck runs hard, and an idle machine spares its tools") {
     // Ten pallets must take 750 s each on the first machine, and three have all day on the second.
-    const std::vector<Pace> paces = taylor_paces(1000, 1, 10);
-    const Plant plant{.period = 7500,
-                      .pallets = 4,
-                      .magazines = {{}, {}},
-                      .stages = {{}, {}},
-                      .batches = {{.stage = 0, .count = 10, .paces = {paces, {}}},
-                                  {.stage = 1, .count = 3, .paces = {{}, paces}}}};
-    const CellPlan plan = *plan_cell(plant);
-    CHECK(plan.allotment.pace(0, 0).seconds == 750);
-    CHECK(plan.allotment.pace(1, 1).seconds == 1000);
+    const std::vector<RunOption> options = taylor_options(1000, 1, 10);
+    const CellModel model{.period = 7500,
+                          .pallets = 4,
+                          .magazines = {{}, {}},
+                          .stages = {{}, {}},
+                          .batches = {{.stage = 0, .count = 10, .options = {options, {}}},
+                                      {.stage = 1, .count = 3, .options = {{}, options}}}};
+    const CellPlan plan = *plan_cell(model);
+    CHECK(plan.allocation.option(0, 0).seconds == 750);
+    CHECK(plan.allocation.option(1, 1).seconds == 1000);
     const double least = 10 / std::pow(0.75, 3) + 3;
     CHECK(plan.cost == Approx(least));
-    CHECK(prices_for_cost(plant, 2 * least).lower_bound == Approx(least).epsilon(1e-4));
-    const Demand most = demands_of(plant, plan.schedule).front();
+    CHECK(prices_for_cost(model, 2 * least).lower_bound == Approx(least).epsilon(1e-4));
+    const Demand most = demands_of(model, plan.schedule).front();
     CHECK((most.kind == Demand::Kind::machine && most.index == 0 && most.share == 1));
 }
 
 TEST_CASE("the bound is under, and the plan near, the optimum of small random cells") {
     for (unsigned seed = 0; seed < 20; ++seed) {
         std::mt19937 random{seed};
-        Plant plant{
+        CellModel model{
             .period = 900, .pallets = 9, .magazines = {{}, {}}, .stages = std::vector<Stage>(5)};
         for (std::size_t b = 0; b < 5; ++b) {
-            Batch& batch = plant.batches.emplace_back(Batch{.stage = b});
+            Batch& batch = model.batches.emplace_back(Batch{.stage = b});
             for (int m = 0; m < 2; ++m) {
                 const auto seconds = static_cast<double>(300 + random() % 150);
-                batch.paces.push_back(
-                    taylor_paces(seconds, static_cast<double>(1 + random() % 5), 3));
+                batch.options.push_back(
+                    taylor_options(seconds, static_cast<double>(1 + random() % 5), 3));
             }
         }
-        // With no loading time, every choice of machines and paces that fits can be run.
+        // With no loading time, every choice of machines and options that fits can be run.
         double least = 1e18;
         for (int choice = 0; choice < 6 * 6 * 6 * 6 * 6; ++choice) {
             std::array<double, 2> busy{};
             double cost = 0;
             for (int b = 0, rest = choice; b < 5; ++b, rest /= 6) {
-                const Pace& pace = plant.batches[b].paces[rest % 2][rest % 6 / 2];
-                busy.at(rest % 2) += pace.seconds;
-                cost += pace.cost;
+                const RunOption& option = model.batches[b].options[rest % 2][rest % 6 / 2];
+                busy.at(rest % 2) += option.seconds;
+                cost += option.cost;
             }
-            least = std::max(busy[0], busy[1]) <= plant.period ? std::min(least, cost) : least;
+            least = std::max(busy[0], busy[1]) <= model.period ? std::min(least, cost) : least;
         }
-        const CellPlan plan = *plan_cell(plant);
+        const CellPlan plan = *plan_cell(model);
         CAPTURE(seed);
-        CHECK(prices_for_cost(plant, plan.cost).lower_bound <= least * (1 + 1e-9));
+        CHECK(prices_for_cost(model, plan.cost).lower_bound <= least * (1 + 1e-9));
         CHECK(plan.cost == Approx(least).epsilon(0.05));
     }
 }
 
 TEST_CASE("parts go where the magazines have room, or nowhere") {
-    const std::vector<std::vector<Pace>> paces(2, {{100, 1}});
-    Plant plant{.period = 1000,
-                .magazines = {2, 2},
-                .stages = std::vector<Stage>(3),
-                .batches = {{.stage = 0, .tools = {1}, .paces = paces},
-                            {.stage = 1, .tools = {2}, .paces = paces},
-                            {.stage = 2, .tools = {3, 4}, .paces = paces}}};
-    CHECK(breach_of(plant, *plan_cell(plant)).empty());
-    plant.batches[0].tools = {1, 5};
-    CHECK(!plan_cell(plant));
+    const std::vector<std::vector<RunOption>> options(2, {{100, 1}});
+    CellModel model{.period = 1000,
+                    .magazines = {2, 2},
+                    .stages = std::vector<Stage>(3),
+                    .batches = {{.stage = 0, .tools = {1}, .options = options},
+                                {.stage = 1, .tools = {2}, .options = options},
+                                {.stage = 2, .tools = {3, 4}, .options = options}}};
+    CHECK(breach_of(model, *plan_cell(model)).empty());
+    model.batches[0].tools = {1, 5};
+    CHECK(!plan_cell(model));
 }
 
 } // namespace feedwright::test

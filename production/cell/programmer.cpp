@@ -1,4 +1,4 @@
-#include "production/cell/workshop.hpp"
+#include "production/cell/programmer.hpp"
 
 #include "core/parallel.hpp"
 
@@ -10,46 +10,46 @@ namespace feedwright {
 namespace {
 
 /// An hour is tried at worths from the usual rate divided by this, to the rate times this.
-constexpr double worth_range = 64;
-constexpr std::size_t fewest_worths = 9;
-constexpr std::size_t most_worths = 33;
+constexpr double rate_range = 64;
+constexpr std::size_t fewest_rates = 9;
+constexpr std::size_t most_rates = 33;
 /// Optimized programs, over which the worths are thinned out.
 constexpr std::size_t usual_trials = 3000;
 constexpr int first_program_number = 1000;
-/// s; a pallet's time at one pace is worked out from its time at another.
+/// s; a pallet's time at one option is worked out from its time at another.
 constexpr double time_margin = 0.2;
 
 } // namespace
 
-Workshop::Workshop(const Cell& cell, unsigned threads)
-    : cell_{cell}, threads_{threads}, plant_{.period = cell.period,
+CellProgrammer::CellProgrammer(const Cell& cell, unsigned threads)
+    : cell_{cell}, threads_{threads}, model_{.period = cell.period,
                                              .pallets = cell.pallets,
                                              .load_stations = cell.load_stations,
                                              .transfer = cell.transfer} {
     add_batches();
-    add_kinds();
-    add_worths();
-    ways_.assign(origins_.size(), std::vector<Way>(kinds_.size()));
-    const std::vector<std::optional<PartWork>> works = made_in_parallel(
-        sources_.size(), threads, [&](std::size_t source) { return survey(source); });
-    std::vector<Seat> seats;
+    add_machine_types();
+    add_hourly_rates();
+    tried_.assign(origins_.size(), std::vector<BatchTrials>(machine_types_.size()));
+    const std::vector<std::optional<PreparedPart>> parts = made_in_parallel(
+        sources_.size(), threads, [&](std::size_t source) { return try_on_each_type(source); });
+    std::vector<ClampedPart> clamped;
     for (std::size_t b = 0; b < origins_.size(); ++b) {
-        if (const std::optional<PartWork>& work = works[source_of_[b]]) {
-            seats.push_back({&clamping_of(b).places.front(), &*work});
+        if (const std::optional<PreparedPart>& part = parts[source_of_[b]]) {
+            clamped.push_back({&clamping_of(b).places.front(), &*part});
         }
     }
-    set_paces();
+    set_options();
     for (std::size_t b = 0; b < origins_.size(); ++b) {
         check_can_be_run(b);
     }
-    gather_tools(seats);
+    gather_tools(clamped);
 }
 
-const CellClamping& Workshop::clamping_of(std::size_t batch) const {
+const CellClamping& CellProgrammer::clamping_of(std::size_t batch) const {
     return cell_.parts[origins_[batch].part].clampings[origins_[batch].clamping];
 }
 
-void Workshop::add_batches() {
+void CellProgrammer::add_batches() {
     std::map<std::string, std::size_t> by_key;
     std::vector<const PartProgram*> programs;
     for (std::size_t p = 0; p < cell_.parts.size(); ++p) {
@@ -64,13 +64,13 @@ void Workshop::add_batches() {
             for (const auto& [pieces, count] :
                  {std::pair{full, part.lot / full}, {part.lot % full, 1}}) {
                 if (pieces > 0 && count > 0) {
-                    plant_.batches.push_back({plant_.stages.size(), pieces, count,
+                    model_.batches.push_back({model_.stages.size(), pieces, count,
                                               pieces * clamping.load, pieces * clamping.unload});
                     origins_.push_back({p, c, pieces < full && part.lot > full});
                     source_of_.push_back(by_key.at(program.key()));
                 }
             }
-            plant_.stages.push_back({c == 0, clamping.fixtures});
+            model_.stages.push_back({c == 0, clamping.fixtures});
         }
     }
     const OutputLedger ledger;
@@ -79,57 +79,59 @@ void Workshop::add_batches() {
     number_named_tools(sources_);
 }
 
-void Workshop::add_kinds() {
+void CellProgrammer::add_machine_types() {
     std::map<std::pair<std::string, std::optional<Dialect>>, std::size_t> by_profile;
     for (const CellMachine& given : cell_.machines) {
         Machine machine = load_machine(given.profile.name, given.profile.where);
-        plant_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
+        model_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
         machine.magazine.reset();
-        const auto [kind, is_new] =
-            by_profile.try_emplace({given.profile.name, given.dialect}, kinds_.size());
+        const auto [type, is_new] =
+            by_profile.try_emplace({given.profile.name, given.dialect}, machine_types_.size());
         if (is_new) {
-            kinds_.push_back(
+            machine_types_.push_back(
                 destination_for(machine, given.dialect, given.profile.where, sources_));
-            check_units(machine, kinds_.back(), given.profile.where, diagnostics_);
+            check_units(machine, machine_types_.back(), given.profile.where, diagnostics_);
             note_what_the_machine_lacks({.where = given.profile.where, .may_skip = false},
-                                        kinds_.back(), diagnostics_);
+                                        machine_types_.back(), diagnostics_);
         }
-        kind_of_.push_back(kind->second);
+        type_of_.push_back(type->second);
     }
 }
 
-void Workshop::add_worths() {
+void CellProgrammer::add_hourly_rates() {
     const auto [least, most] = std::ranges::minmax(cell_.machines, {}, &CellMachine::rate);
     const double usual = most.rate > 0
                              ? most.rate
                              : sources_.front().setup.job.economics.rate.value_or(default_rate);
-    const double lowest = std::max(least.rate, usual / worth_range);
-    const std::size_t count =
-        std::clamp(usual_trials / (sources_.size() * kinds_.size()), fewest_worths, most_worths);
-    worths_.resize(count);
+    const double lowest = std::max(least.rate, usual / rate_range);
+    const std::size_t count = std::clamp(usual_trials / (sources_.size() * machine_types_.size()),
+                                         fewest_rates, most_rates);
+    hourly_rates_.resize(count);
     for (std::size_t i = 0; i < count; ++i) {
-        worths_[i] = lowest * std::pow(usual * worth_range / lowest,
-                                       static_cast<double>(i) / static_cast<double>(count - 1));
+        hourly_rates_[i] =
+            lowest * std::pow(usual * rate_range / lowest,
+                              static_cast<double>(i) / static_cast<double>(count - 1));
     }
 }
 
-Repricer Workshop::repricer_for(std::size_t source, std::size_t kind) {
-    PartSource& part = sources_[source];
-    return {part.program, moved_to(part.setup, kinds_[kind].machine(), kinds_[kind].dialect())};
+Repricer CellProgrammer::repricer_for(std::size_t source, std::size_t type) {
+    PartSource& own = sources_[source];
+    return {own.program, setup_for_machine(own.setup, machine_types_[type].machine(),
+                                           machine_types_[type].dialect())};
 }
 
 /// A job that asks for a tool life or a deadline has that at every level.
-Rewrite Workshop::rewrite_at(Repricer& repricer, std::size_t level) const {
-    return repricer.at(worths_[level],
-                       level + 1 == worths_.size() ? Objective::time : Objective::cost);
+Rewrite CellProgrammer::rewrite_at(Repricer& repricer, std::size_t level) const {
+    return repricer.at(hourly_rates_[level],
+                       level + 1 == hourly_rates_.size() ? Objective::time : Objective::cost);
 }
 
-double Workshop::edge_cost_of(const ToolWear& wear, std::size_t level) const {
+double CellProgrammer::edge_cost_of(const ToolWear& wear, std::size_t level) const {
     return std::max(0.0, wear.cost.after -
-                             wear.share.after * wear.change_seconds * worths_[level] / 3600);
+                             wear.share.after * wear.change_seconds * hourly_rates_[level] / 3600);
 }
 
-Workshop::Trial Workshop::trial_of(const Rewrite& rewrite, std::size_t level) const {
+CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size_t level) const {
     Trial trial{rewrite.seconds.after};
     for (const ToolWear& wear : rewrite.wear) {
         trial.tool_cost += edge_cost_of(wear, level);
@@ -140,9 +142,9 @@ Workshop::Trial Workshop::trial_of(const Rewrite& rewrite, std::size_t level) co
 }
 
 /// Between two levels that take the same time there is nothing new.
-std::map<std::size_t, Workshop::Trial> Workshop::try_levels(const Setup& setup, Repricer& repricer,
-                                                            const Rewrite& quickest) const {
-    const std::size_t last = worths_.size() - 1;
+std::map<std::size_t, CellProgrammer::Trial>
+CellProgrammer::try_levels(const Setup& setup, Repricer& repricer, const Rewrite& quickest) const {
+    const std::size_t last = hourly_rates_.size() - 1;
     std::map<std::size_t, Trial> trials{{last, trial_of(quickest, last)}};
 
     if (!setup.material || setup.job.tool_life || setup.job.deadline) {
@@ -161,16 +163,16 @@ std::map<std::size_t, Workshop::Trial> Workshop::try_levels(const Setup& setup, 
     return trials;
 }
 
-MergedPallet Workshop::merged(std::size_t batch, std::size_t kind, const PartWork& work,
-                              int number) const {
+MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const PreparedPart& part,
+                                    int number) const {
     const std::vector<Clamping>& places = clamping_of(batch).places;
-    const Machine& machine = kinds_[kind].machine();
+    const Machine& machine = machine_types_[type].machine();
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const bool is_indexed = axis == machine.post.index_axis && places.front().index;
         const bool turns =
             is_indexed ? std::ranges::any_of(places,
                                              [](const Clamping& place) { return place.index != 0; })
-                       : (work.rotary_axes & axis_bit(axis)) != 0;
+                       : (part.rotary_axes & axis_bit(axis)) != 0;
         if (turns && !machine.axes.at(3 + axis).rapid && !machine.axes.at(3 + axis).max_feed) {
             throw Error{{},
                         fmt::format("its profile has no {} axis", static_cast<char>('A' + axis)),
@@ -183,89 +185,89 @@ MergedPallet Workshop::merged(std::size_t batch, std::size_t kind, const PartWor
         .where = places.front().program.where,
         .number = number,
         .adds_sisters = false,
-        .clampings = {places.begin(), places.begin() + plant_.batches[batch].pieces}};
-    return merge(pallet, std::vector(pallet.clampings.size(), &work), kinds_[kind]);
+        .clampings = {places.begin(), places.begin() + model_.batches[batch].pieces}};
+    return merge(pallet, std::vector(pallet.clampings.size(), &part), machine_types_[type]);
 }
 
-std::optional<PartWork> Workshop::survey(std::size_t source) {
-    std::optional<PartWork> work;
-    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source) {
+    std::optional<PreparedPart> part;
+    for (std::size_t type = 0; type < machine_types_.size(); ++type) {
         std::map<std::size_t, Trial> trials;
         for (std::size_t b = 0; b < origins_.size(); ++b) {
             if (source_of_[b] != source ||
                 std::ranges::none_of(clamping_of(b).machines,
-                                     [&](std::size_t m) { return kind_of_[m] == kind; })) {
+                                     [&](std::size_t m) { return type_of_[m] == type; })) {
                 continue;
             }
-            Way& way = ways_[b][kind];
+            BatchTrials& tried = tried_[b][type];
             try {
                 if (trials.empty()) {
-                    Repricer repricer = repricer_for(source, kind);
-                    const Rewrite quickest = rewrite_at(repricer, worths_.size() - 1);
-                    work = make_work(sources_[source], quickest, kinds_[kind]);
+                    Repricer repricer = repricer_for(source, type);
+                    const Rewrite quickest = rewrite_at(repricer, hourly_rates_.size() - 1);
+                    part = prepare_part(sources_[source], quickest, machine_types_[type]);
                     trials = try_levels(sources_[source].setup, repricer, quickest);
                 }
-                const MergedPallet pallet = merged(b, kind, *work, first_program_number);
-                Batch& batch = plant_.batches[b];
+                const MergedPallet pallet = merged(b, type, *part, first_program_number);
+                Batch& batch = model_.batches[b];
                 batch.tools.resize(pallet.magazine.size());
                 std::ranges::transform(pallet.magazine, batch.tools.begin(),
                                        &Magazine::value_type::first);
-                way.subprograms = pallet.subprograms.size();
+                tried.subprograms = pallet.subprograms.size();
                 for (const auto& [level, one] : trials) {
                     const double longer = one.seconds - trials.rbegin()->second.seconds;
-                    way.levels[level] = {pallet.seconds + batch.pieces * longer + time_margin,
-                                         batch.pieces * one.tool_cost,
-                                         batch.pieces * one.change_seconds,
-                                         batch.pieces * one.most_wear};
+                    tried.levels[level] = {pallet.seconds + batch.pieces * longer + time_margin,
+                                           batch.pieces * one.tool_cost,
+                                           batch.pieces * one.change_seconds,
+                                           batch.pieces * one.most_wear};
                 }
             } catch (const Error& error) {
-                way.refusal = error.diagnostic();
+                tried.refusal = error.diagnostic();
             }
         }
     }
-    return work;
+    return part;
 }
 
-/// No pace wears a tool out within one pallet, unless all do.
-void Workshop::set_paces() {
+/// No option wears a tool out within one pallet, unless all do.
+void CellProgrammer::set_options() {
     for (std::size_t b = 0; b < origins_.size(); ++b) {
-        Batch& batch = plant_.batches[b];
-        batch.paces.assign(plant_.machines(), {});
+        Batch& batch = model_.batches[b];
+        batch.options.assign(model_.machines(), {});
         for (const std::size_t m : clamping_of(b).machines) {
-            const std::map<std::size_t, Trial>& levels = ways_[b][kind_of_[m]].levels;
+            const std::map<std::size_t, Trial>& levels = tried_[b][type_of_[m]].levels;
             if (levels.empty() ||
-                std::ssize(batch.tools) > plant_.magazines[m].value_or(largest_tool_number)) {
+                std::ssize(batch.tools) > model_.magazines[m].value_or(largest_tool_number)) {
                 continue;
             }
-            std::vector<Pace> paces;
+            std::vector<RunOption> options;
             for (const auto& [level, trial] : levels) {
                 const double seconds = std::ceil(trial.seconds + trial.change_seconds);
                 if (trial.most_wear <= std::max(1.0, levels.begin()->second.most_wear)) {
-                    paces.push_back({seconds,
-                                     trial.tool_cost + cell_.machines[m].rate * seconds / 3600,
-                                     level});
+                    options.push_back({seconds,
+                                       trial.tool_cost + cell_.machines[m].rate * seconds / 3600,
+                                       level});
                 }
             }
-            batch.paces[m] = worthwhile(std::move(paces));
+            batch.options[m] = pareto_front(std::move(options));
         }
     }
 }
 
-void Workshop::check_can_be_run(std::size_t b) {
-    const Batch& batch = plant_.batches[b];
+void CellProgrammer::check_can_be_run(std::size_t b) {
+    const Batch& batch = model_.batches[b];
     const CellClamping& clamping = clamping_of(b);
     const std::string what = fmt::format("clamping {} of {}", origins_[b].clamping + 1,
                                          cell_.parts[origins_[b].part].name);
     Diagnostics refusals;
     std::string reasons;
     for (const std::size_t m : clamping.machines) {
-        if (!batch.paces[m].empty()) {
+        if (!batch.options[m].empty()) {
             continue;
         }
         const std::string& machine = cell_.machines[m].name;
-        const Diagnostic why = ways_[b][kind_of_[m]].refusal.value_or(
+        const Diagnostic why = tried_[b][type_of_[m]].refusal.value_or(
             Diagnostic{.message = fmt::format("it needs {} tools, and the magazine holds {}",
-                                              batch.tools.size(), plant_.magazines[m].value_or(0)),
+                                              batch.tools.size(), model_.magazines[m].value_or(0)),
                        .remedy = "split the program into two clampings"});
         reasons += reasons.find(why.message) == std::string::npos
                        ? fmt::format("; on {}, {}", machine, why.message)
@@ -279,16 +281,16 @@ void Workshop::check_can_be_run(std::size_t b) {
         throw Error{refusals.front().where, "no machine can run " + what + reasons,
                     refusals.front().remedy};
     }
-    say_once(diagnostics_, refusals);
+    add_once(diagnostics_, refusals);
 }
 
-std::optional<std::vector<CellProgram>> Workshop::produce(std::span<const Order> orders) {
+std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const Order> orders) {
     std::vector<int> numbers(orders.size());
-    std::vector<int> next(plant_.machines(), first_program_number);
+    std::vector<int> next(model_.machines(), first_program_number);
     for (std::size_t i = 0; i < orders.size(); ++i) {
         numbers[i] = next[orders[i].machine];
         next[orders[i].machine] +=
-            1 + static_cast<int>(ways_[orders[i].batch][kind_of_[orders[i].machine]].subprograms);
+            1 + static_cast<int>(tried_[orders[i].batch][type_of_[orders[i].machine]].subprograms);
     }
     std::vector<CellProgram> programs(orders.size());
     for_each_index(sources_.size(), threads_, [&](std::size_t source) {
@@ -297,45 +299,44 @@ std::optional<std::vector<CellProgram>> Workshop::produce(std::span<const Order>
             if (source_of_[b] != source) {
                 continue;
             }
-            const std::size_t kind = kind_of_[machine];
-            Repricer repricer = repricer_for(source, kind);
-            const PartWork work =
-                make_work(sources_[source], rewrite_at(repricer, level), kinds_[kind]);
-            programs[i].pallet = merged(b, kind, work, numbers[i]);
-            for (const ToolWear& wear : work.wear) {
-                programs[i]
-                    .tool_costs[Seat{&clamping_of(b).places.front(), &work}.number_of(wear.tool)] +=
-                    plant_.batches[b].pieces * edge_cost_of(wear, level);
+            const std::size_t type = type_of_[machine];
+            Repricer repricer = repricer_for(source, type);
+            const PreparedPart part =
+                prepare_part(sources_[source], rewrite_at(repricer, level), machine_types_[type]);
+            programs[i].pallet = merged(b, type, part, numbers[i]);
+            for (const ToolWear& wear : part.wear) {
+                programs[i].tool_costs[ClampedPart{&clamping_of(b).places.front(), &part}.number_of(
+                    wear.tool)] += model_.batches[b].pieces * edge_cost_of(wear, level);
             }
         }
     });
     bool holds = true;
     for (std::size_t i = 0; i < orders.size(); ++i) {
-        Way& way = ways_[orders[i].batch][kind_of_[orders[i].machine]];
+        BatchTrials& tried = tried_[orders[i].batch][type_of_[orders[i].machine]];
         const MergedPallet& pallet = programs[i].pallet;
-        const Trial& planned = way.levels.at(orders[i].level);
+        const Trial& planned = tried.levels.at(orders[i].level);
         const double excess = pallet.seconds - planned.seconds;
         if (pallet.seconds + planned.change_seconds >
             std::ceil(planned.seconds + planned.change_seconds)) {
             // Its neighbours are likely to be off as much.
-            for (auto& [level, trial] : way.levels) {
-                trial.seconds += level + 1 < worths_.size() || level == orders[i].level
+            for (auto& [level, trial] : tried.levels) {
+                trial.seconds += level + 1 < hourly_rates_.size() || level == orders[i].level
                                      ? excess + time_margin
                                      : 0;
             }
             holds = false;
         }
-        holds = holds && pallet.subprograms.size() <= way.subprograms;
-        way.subprograms = std::max(way.subprograms, pallet.subprograms.size());
+        holds = holds && pallet.subprograms.size() <= tried.subprograms;
+        tried.subprograms = std::max(tried.subprograms, pallet.subprograms.size());
     }
     if (!holds) {
-        set_paces();
+        set_options();
         return std::nullopt;
     }
     return programs;
 }
 
-std::vector<std::filesystem::path> Workshop::files() const {
+std::vector<std::filesystem::path> CellProgrammer::files() const {
     std::vector<std::filesystem::path> read{cell_.where.file};
     for (const PartSource& source : sources_) {
         read.insert(read.end(), source.files.begin(), source.files.end());

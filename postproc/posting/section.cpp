@@ -1,17 +1,17 @@
-#include "postproc/posting/passage.hpp"
+#include "postproc/posting/section.hpp"
 
 namespace feedwright {
 
-bool Passage::skips(std::size_t instruction) const {
+bool ProgramSection::skips(std::size_t instruction) const {
     if (!on_pallet) {
         return false;
     }
-    const Toolpath& path = script->path();
+    const Toolpath& path = prepared->path();
     const Instruction::Content& content = path.transcript[instruction].content;
     const bool is_outside =
         instruction < on_pallet->work_begin || instruction >= on_pallet->work_end;
-    if (const auto* happening = std::get_if<TranscriptEvent>(&content)) {
-        const EventKind kind = happening->kind;
+    if (const auto* event = std::get_if<TranscriptEvent>(&content)) {
+        const EventKind kind = event->kind;
         return kind == EventKind::pallet_change ||
                (is_outside && kind != EventKind::comment && kind != EventKind::stop &&
                 kind != EventKind::optional_stop);
@@ -24,8 +24,8 @@ bool Passage::skips(std::size_t instruction) const {
                           std::holds_alternative<CallMark>(content));
 }
 
-State Passage::state_at(std::size_t instruction) const {
-    State state = script->path().states[script->path().transcript[instruction].state];
+State ProgramSection::state_at(std::size_t instruction) const {
+    State state = prepared->path().states[prepared->path().transcript[instruction].state];
     if (const auto other = offsets.find(state.offset); on_pallet || other != offsets.end()) {
         state.offset = static_cast<std::uint16_t>(on_pallet ? on_pallet->offset : other->second);
     }
@@ -45,16 +45,16 @@ State Passage::state_at(std::size_t instruction) const {
     return state;
 }
 
-Vec3 Passage::angles(Vec3 programmed) const {
+Vec3 ProgramSection::angles(Vec3 programmed) const {
     if (on_pallet && on_pallet->index) {
         programmed[on_pallet->index->first] = on_pallet->index->second;
     }
     return programmed;
 }
 
-bool is_timed(const Script& script, std::size_t move, const State& state,
-              const Destination& destination, const Vec3& shift) {
-    const Toolpath& path = script.path();
+bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const State& state,
+                       const Destination& destination, const Vec3& shift) {
+    const Toolpath& path = prepared.path();
     const Move& own = path.moves[move];
     const bool turns = path.turn_of(own) != nullptr;
     if (state.feed_mode == FeedMode::inverse_time) {
@@ -70,11 +70,11 @@ bool is_timed(const Script& script, std::size_t move, const State& state,
     }
     // A Haas takes F along a diameter in its settings, where the others take degrees.
     if (path.length(move) == 0) {
-        return destination.is(Dialect::haas) && script.dialect() != Dialect::haas;
+        return destination.is(Dialect::haas) && prepared.dialect() != Dialect::haas;
     }
     // LinuxCNC takes F along X, Y and Z alone, and Fanuc counts degrees as lengths.
     const bool counts_otherwise =
-        is_ngc(script.dialect()) && !destination.is_ngc() && !destination.is(Dialect::heidenhain);
+        is_ngc(prepared.dialect()) && !destination.is_ngc() && !destination.is(Dialect::heidenhain);
     const bool rounds_to_its_turn =
         destination.on_grid(own.end - shift) == destination.on_grid(path.start_of(move) - shift);
     return counts_otherwise || rounds_to_its_turn;

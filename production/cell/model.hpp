@@ -7,14 +7,14 @@
 namespace feedwright {
 
 /// One way to run a pallet on a machine.
-struct Pace {
+struct RunOption {
     double seconds = 0;
     double cost = 0;
     std::size_t level = 0; ///< the caller's name for it
 };
 
 /// Quickest first, without those that another beats in both time and cost.
-std::vector<Pace> worthwhile(std::vector<Pace> paces);
+std::vector<RunOption> pareto_front(std::vector<RunOption> options);
 
 /// One clamping of a part. A part's stages follow each other in the list.
 struct Stage {
@@ -30,10 +30,10 @@ struct Batch {
     double load = 0;
     double unload = 0;
     std::vector<int> tools;
-    std::vector<std::vector<Pace>> paces; ///< by machine; empty where it cannot run them
+    std::vector<std::vector<RunOption>> options; ///< by machine; empty where it cannot run them
 };
 
-struct Plant {
+struct CellModel {
     double period = 0;
     int pallets = 1;
     int load_stations = 1;
@@ -46,38 +46,38 @@ struct Plant {
 };
 
 /// What one machine does of one batch.
-struct Quota {
+struct BatchShare {
     int count = 0;
-    std::size_t pace = 0;
+    std::size_t option = 0;
 };
 
 /// Who does what, and how fast.
-class Allotment {
+class Allocation {
 public:
-    explicit Allotment(const Plant& plant)
-        : plant_{&plant}, quotas_(plant.batches.size() * plant.machines()) {}
+    explicit Allocation(const CellModel& model)
+        : model_{&model}, shares_(model.batches.size() * model.machines()) {}
 
-    Quota& at(std::size_t batch, std::size_t machine) {
-        return quotas_[batch * plant_->machines() + machine];
+    BatchShare& at(std::size_t batch, std::size_t machine) {
+        return shares_[batch * model_->machines() + machine];
     }
-    const Quota& at(std::size_t batch, std::size_t machine) const {
-        return quotas_[batch * plant_->machines() + machine];
+    const BatchShare& at(std::size_t batch, std::size_t machine) const {
+        return shares_[batch * model_->machines() + machine];
     }
-    const Pace& pace(std::size_t batch, std::size_t machine) const {
-        return plant_->batches[batch].paces[machine][at(batch, machine).pace];
+    const RunOption& option(std::size_t batch, std::size_t machine) const {
+        return model_->batches[batch].options[machine][at(batch, machine).option];
     }
     double seconds_of(std::size_t machine) const;
     double cost() const;
     /// Whether the machine's magazine holds the tools of all its batches.
     bool tools_fit(std::size_t machine) const;
 
-    /// Gives the machine's batches paces that take no longer than this at little cost, or else the
-    /// quickest.
-    void choose_paces(std::size_t machine, double seconds);
+    /// Gives the machine's batches options that take no longer than this at little cost, or else
+    /// the quickest.
+    void choose_options(std::size_t machine, double seconds);
 
 private:
-    const Plant* plant_;
-    std::vector<Quota> quotas_;
+    const CellModel* model_;
+    std::vector<BatchShare> shares_;
 };
 
 } // namespace feedwright

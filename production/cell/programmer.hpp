@@ -1,12 +1,12 @@
 #pragma once
 
 #include "production/cell/cell_file.hpp"
-#include "production/cell/plant.hpp"
+#include "production/cell/model.hpp"
 #include "production/pallet/merge.hpp"
 
 namespace feedwright {
 
-/// A pallet's program at one pace.
+/// A pallet's program at one option.
 struct CellProgram {
     MergedPallet pallet;
     std::map<int, double> tool_costs; ///< of the edges that one pallet uses up
@@ -14,10 +14,10 @@ struct CellProgram {
 
 /// Turns a cell's programs into the times and costs that a plan chooses from, and a choice back
 /// into a program. It refers to its Cell.
-class Workshop {
+class CellProgrammer {
 public:
     /// Optimizes each program for each machine at several worths of an hour. Throws Error.
-    Workshop(const Cell& cell, unsigned threads);
+    CellProgrammer(const Cell& cell, unsigned threads);
 
     /// Where a batch comes from.
     struct Origin {
@@ -31,13 +31,13 @@ public:
         std::size_t level = 0;
     };
 
-    const Plant& plant() const { return plant_; }
+    const CellModel& model() const { return model_; }
     const Origin& origin(std::size_t batch) const { return origins_[batch]; }
     const Diagnostics& diagnostics() const { return diagnostics_; }
     std::vector<std::filesystem::path> files() const;
 
-    /// One for each order. Empty where a program has turned out longer than its pace: the plant has
-    /// then been corrected, and needs a new plan. Throws Error.
+    /// One for each order. Empty where a program has turned out longer than its option: the model
+    /// has then been corrected, and needs a new plan. Throws Error.
     std::optional<std::vector<CellProgram>> produce(std::span<const Order> orders);
 
 private:
@@ -49,39 +49,39 @@ private:
         double most_wear = 0;      ///< of the tools whose wear is no guess
     };
     /// One batch on one kind of machine.
-    struct Way {
+    struct BatchTrials {
         std::map<std::size_t, Trial> levels; ///< for a whole pallet
         std::size_t subprograms = 0;
         std::optional<Diagnostic> refusal;
     };
 
     void add_batches();
-    void add_kinds();
-    void add_worths();
+    void add_machine_types();
+    void add_hourly_rates();
     const CellClamping& clamping_of(std::size_t batch) const;
-    Repricer repricer_for(std::size_t source, std::size_t kind);
+    Repricer repricer_for(std::size_t source, std::size_t type);
     Rewrite rewrite_at(Repricer& repricer, std::size_t level) const;
     Trial trial_of(const Rewrite& rewrite, std::size_t level) const;
     double edge_cost_of(const ToolWear& wear, std::size_t level) const;
     std::map<std::size_t, Trial> try_levels(const Setup& setup, Repricer& repricer,
                                             const Rewrite& quickest) const;
-    MergedPallet merged(std::size_t batch, std::size_t kind, const PartWork& work,
+    MergedPallet merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                         int number) const;
     /// Returns the program as one of the machines has it.
-    std::optional<PartWork> survey(std::size_t source);
-    void set_paces();
+    std::optional<PreparedPart> try_on_each_type(std::size_t source);
+    void set_options();
     void check_can_be_run(std::size_t batch);
 
     const Cell& cell_;
     unsigned threads_;
-    Plant plant_;
+    CellModel model_;
     std::vector<Origin> origins_;
     std::vector<PartSource> sources_;
-    std::vector<std::size_t> source_of_; ///< by batch
-    std::vector<Destination> kinds_;     ///< of machine
-    std::vector<std::size_t> kind_of_;   ///< by machine
-    std::vector<double> worths_;         ///< by level, per hour; the last stands for any
-    std::vector<std::vector<Way>> ways_; ///< by batch and kind
+    std::vector<std::size_t> source_of_;          ///< by batch
+    std::vector<Destination> machine_types_;      ///< of machine
+    std::vector<std::size_t> type_of_;            ///< by machine
+    std::vector<double> hourly_rates_;            ///< by level, per hour; the last stands for any
+    std::vector<std::vector<BatchTrials>> tried_; ///< by batch and kind
     Diagnostics diagnostics_;
 };
 

@@ -1,4 +1,4 @@
-#include "production/pallet/work.hpp"
+#include "production/pallet/part.hpp"
 
 #include "core/files.hpp"
 #include "optimizer/job/shop.hpp"
@@ -11,8 +11,8 @@ namespace feedwright {
 namespace {
 
 bool happens(const Instruction& instruction, EventKind kind) {
-    const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
-    return happening != nullptr && happening->kind == kind;
+    const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
+    return event != nullptr && event->kind == kind;
 }
 
 const Motion* cut_in(const Toolpath& path, const Instruction& instruction) {
@@ -23,9 +23,9 @@ const Motion* cut_in(const Toolpath& path, const Instruction& instruction) {
 
 /// Reads what a tool does from `begin` up to the next change. Its work ends with its last move
 /// before it is lifted for good, or with a later stop. Empty for a tool that does nothing.
-std::optional<Share> share_between(const Toolpath& path, std::size_t begin, std::size_t end,
-                                   bool is_changed_in) {
-    Share share{.work_begin = begin, .work_end = begin};
+std::optional<ToolSection> tool_section_between(const Toolpath& path, std::size_t begin,
+                                                std::size_t end, bool is_changed_in) {
+    ToolSection section{.work_begin = begin, .work_end = begin};
     bool works = false;
     bool is_lifted = true;
     bool has_moved = false;
@@ -33,7 +33,7 @@ std::optional<Share> share_between(const Toolpath& path, std::size_t begin, std:
         const Instruction& instruction = path.transcript[i];
         const State& state = path.states[instruction.state];
         const auto* motion = std::get_if<Motion>(&instruction.content);
-        const auto* trip = std::get_if<MachinePositionMove>(&instruction.content);
+        const auto* move = std::get_if<MachinePositionMove>(&instruction.content);
         const auto* code = std::get_if<OwnCode>(&instruction.content);
         const bool cuts = cut_in(path, instruction) != nullptr;
         const bool waits = happens(instruction, EventKind::stop) ||
@@ -41,76 +41,77 @@ std::optional<Share> share_between(const Toolpath& path, std::size_t begin, std:
                            (code != nullptr && code->effect == OwnCode::Effect::acts);
         const bool moves = motion != nullptr && path.moves[motion->move].kind != MoveKind::place &&
                            path.feed_span(motion->move) > 0;
-        is_lifted = (trip != nullptr && (trip->axes & z_axis) != 0) ||
+        is_lifted = (move != nullptr && (move->axes & z_axis) != 0) ||
                     (is_lifted && !cuts && (!moves || (motion->given & z_axis) == 0));
         has_moved = has_moved || (moves && !is_lifted);
         if (cuts || waits || (moves && !is_lifted)) {
-            share.work_end = i + 1;
-            share.tool = state.tool;
+            section.work_end = i + 1;
+            section.tool = state.tool;
         } else if (const auto* hole = std::get_if<Hole>(&instruction.content)) {
-            share.work_end = std::max<std::size_t>(share.work_end, i + 1 + hole->inside);
+            section.work_end = std::max<std::size_t>(section.work_end, i + 1 + hole->inside);
         }
-        share.cut_minutes += cuts ? path.nominal_seconds(motion->move) / 60 : 0;
+        section.cut_minutes += cuts ? path.nominal_seconds(motion->move) / 60 : 0;
         works = works || (is_changed_in ? cuts || (waits && has_moved)
                                         : cuts && (state.spindle != Spindle::off ||
                                                    end == path.transcript.size()));
     }
     // A block is never parted, and neither is a hole.
-    while (works && share.work_end < end &&
-           path.transcript[share.work_end].block == path.transcript[share.work_end - 1].block) {
-        ++share.work_end;
+    while (works && section.work_end < end &&
+           path.transcript[section.work_end].block == path.transcript[section.work_end - 1].block) {
+        ++section.work_end;
     }
-    return works ? std::optional{share} : std::nullopt;
+    return works ? std::optional{section} : std::nullopt;
 }
 
-std::vector<Share> shares_of(const Script& script) {
-    const Toolpath& path = script.path();
+std::vector<ToolSection> tool_sections_of(const PreparedProgram& prepared) {
+    const Toolpath& path = prepared.path();
     const std::size_t size = path.transcript.size();
-    std::vector<Share> shares;
+    std::vector<ToolSection> tool_sections;
     for (std::size_t begin = 0, end = 0; begin <= size; begin = ++end) {
         while (end < size && !happens(path.transcript[end], EventKind::tool_change)) {
             ++end;
         }
-        if (std::optional<Share> share = share_between(path, begin, end, begin > 0)) {
-            share->begin = shares.empty() ? 0 : shares.back().end;
-            share->end = share->work_end;
-            shares.push_back(*share);
+        if (std::optional<ToolSection> section =
+                tool_section_between(path, begin, end, begin > 0)) {
+            section->begin = tool_sections.empty() ? 0 : tool_sections.back().end;
+            section->end = section->work_end;
+            tool_sections.push_back(*section);
         }
     }
-    if (shares.empty()) {
-        throw Error{{script.program.sources.input().name()},
+    if (tool_sections.empty()) {
+        throw Error{{prepared.program.sources.input().name()},
                     "the program cuts nothing",
                     "check that it is the right file"};
     }
-    shares.back().end = size;
-    return shares;
+    tool_sections.back().end = size;
+    return tool_sections;
 }
 
-void find_offset_and_angles(PartWork& work) {
-    const Toolpath& path = work.script.path();
+void find_offset_and_angles(PreparedPart& part) {
+    const Toolpath& path = part.prepared.path();
     std::optional<Vec3> first_angles;
-    for (const Share& share : work.shares) {
-        for (std::size_t i = share.work_begin; i < share.work_end; ++i) {
+    for (const ToolSection& section : part.tool_sections) {
+        for (std::size_t i = section.work_begin; i < section.work_end; ++i) {
             const Motion* cut = cut_in(path, path.transcript[i]);
             if (cut == nullptr) {
                 continue;
             }
             const int offset = path.states[path.transcript[i].state].offset;
-            if (first_angles && offset != work.offset) {
+            if (first_angles && offset != part.offset) {
                 throw Error{
-                    work.script.locate(path.transcript[i].block),
+                    part.prepared.locate(path.transcript[i].block),
                     fmt::format(
                         "the program cuts in {} and in {}, and a clamping has one work offset",
-                        offset_text(work.offset, path.dialect), offset_text(offset, path.dialect)),
+                        offset_text(part.offset, path.dialect), offset_text(offset, path.dialect)),
                     "post the part for one offset, and give the pallet a clamping for each"};
             }
-            work.offset = offset;
+            part.offset = offset;
             const Turn* turn = path.turn_of(path.moves[cut->move]);
             first_angles = first_angles.value_or(turn != nullptr ? turn->from : cut->angles);
             for (std::size_t axis = 0; axis < 3; ++axis) {
                 const bool turns = cut->angles[axis] != (*first_angles)[axis];
-                work.turning_axes |= turns ? axis_bit(axis) : Axes{0};
-                work.rotary_axes |= turns || cut->angles[axis] != 0 ? axis_bit(axis) : Axes{0};
+                part.turning_axes |= turns ? axis_bit(axis) : Axes{0};
+                part.rotary_axes |= turns || cut->angles[axis] != 0 ? axis_bit(axis) : Axes{0};
             }
         }
     }
@@ -118,43 +119,43 @@ void find_offset_and_angles(PartWork& work) {
 
 /// A pallet does its own retracts, tool changes and pallet change, and leaves out the program's.
 /// Anything else that it would leave out is refused, or said.
-void account_for_rest(PartWork& work) {
-    const Toolpath& path = work.script.path();
-    auto share = work.shares.begin();
+void account_for_rest(PreparedPart& part) {
+    const Toolpath& path = part.prepared.path();
+    auto section = part.tool_sections.begin();
     bool has_cut = false;
     std::optional<BlockId> pallet_change;
     for (std::size_t i = 0; i < path.transcript.size(); ++i) {
-        share += i == share->end ? 1 : 0;
+        section += i == section->end ? 1 : 0;
         const Instruction& instruction = path.transcript[i];
         const State& state = path.states[instruction.state];
         const auto* motion = std::get_if<Motion>(&instruction.content);
-        const bool is_work = i >= share->work_begin && i < share->work_end;
+        const bool is_work = i >= section->work_begin && i < section->work_end;
         const bool cuts = cut_in(path, instruction) != nullptr;
         const bool dwells = happens(instruction, EventKind::dwell);
         if (has_cut && happens(instruction, EventKind::pallet_change)) {
             pallet_change = instruction.block;
         }
         if (cuts && is_work && pallet_change) {
-            throw Error{work.script.locate(*pallet_change),
+            throw Error{part.prepared.locate(*pallet_change),
                         "the program changes pallets between cuts, and a clamping is on one",
                         "split the program here, and give each piece a clamping of its own"};
         }
         has_cut = has_cut || (cuts && is_work);
         const bool is_of_idle_tool =
-            i < share->work_begin
-                ? share == work.shares.begin() || state.tool != std::prev(share)->tool
-                : !is_work && state.tool != share->tool;
+            i < section->work_begin
+                ? section == part.tool_sections.begin() || state.tool != std::prev(section)->tool
+                : !is_work && state.tool != section->tool;
         if (is_of_idle_tool && state.tool != 0 && state.spindle != Spindle::off &&
             (dwells || (motion != nullptr && (motion->given & z_axis) != 0))) {
-            throw Error{work.script.locate(instruction.block),
+            throw Error{part.prepared.locate(instruction.block),
                         fmt::format("T{} turns and moves but makes no feed move, so a pallet has "
                                     "no place for it",
                                     state.tool),
                         "if it is needed, as a chip fan is, move it with G1; if not, take it out"};
         }
         if (!is_work && (cuts || dwells)) {
-            say_once(work.diagnostics,
-                     {{Severity::warning, work.script.locate(instruction.block),
+            add_once(part.diagnostics,
+                     {{Severity::warning, part.prepared.locate(instruction.block),
                        fmt::format("this {} is no part of a tool's work, and is left out",
                                    cuts ? "feed move" : "dwell"),
                        "if it is needed, put it in a text under [post] in the machine's profile"}});
@@ -164,13 +165,13 @@ void account_for_rest(PartWork& work) {
 
 /// Other clampings work between two tools of a part. So a code that one tool switches on, and that
 /// only a later one switches off, would go off while another clamping still counts on it.
-void refuse_codes_that_outlast_a_tool(const PartWork& work) {
-    const Toolpath& path = work.script.path();
+void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
+    const Toolpath& path = part.prepared.path();
     const Instruction* lasting = nullptr;
-    for (const Share& share : work.shares) {
+    for (const ToolSection& section : part.tool_sections) {
         const Instruction* first = nullptr;
         bool has_one_after_cuts = false;
-        for (std::size_t i = share.begin; i < share.end; ++i) {
+        for (std::size_t i = section.begin; i < section.end; ++i) {
             const Instruction& instruction = path.transcript[i];
             const auto* code = std::get_if<OwnCode>(&instruction.content);
             const bool acts =
@@ -179,7 +180,7 @@ void refuse_codes_that_outlast_a_tool(const PartWork& work) {
             has_one_after_cuts = acts || (has_one_after_cuts && !cut_in(path, instruction));
         }
         if (lasting != nullptr && has_one_after_cuts) {
-            throw Error{work.script.locate(lasting->block),
+            throw Error{part.prepared.locate(lasting->block),
                         fmt::format("{} may stay in force over several tools, and another "
                                     "clamping could switch it off before this one is done",
                                     std::get<OwnCode>(lasting->content).name),
@@ -256,29 +257,29 @@ void number_named_tools(std::span<PartSource> sources) {
     }
 }
 
-PartWork make_work(const PartSource& source, const Rewrite& rewrite,
-                   const Destination& destination) {
+PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
+                          const Destination& destination) {
     const Job& job = source.setup.job;
-    PartWork work{.script = make_script(source.program, rewrite.bytes, job, destination,
-                                        source.program.options.deleted_levels,
-                                        source.setup.machine.planner.rapids),
-                  .is_optimized = is_optimized(source.setup, rewrite),
-                  .wear = rewrite.wear,
-                  .diagnostics = still_true(rewrite)};
-    check_source_values(source.values, destination, work.diagnostics);
-    say_once(work.diagnostics, source.diagnostics);
-    say_once(work.diagnostics, work.script.diagnostics);
-    if (work.script.path().delete_levels != 0) {
-        work.diagnostics.push_back(block_delete_warning(work.script));
-        work.diagnostics.back().remedy =
+    PreparedPart part{.prepared = prepare_program(source.program, rewrite.bytes, job, destination,
+                                                  source.program.options.deleted_levels,
+                                                  source.setup.machine.planner.rapids),
+                      .is_optimized = is_optimized(source.setup, rewrite),
+                      .wear = rewrite.wear,
+                      .diagnostics = remaining_diagnostics(rewrite)};
+    check_source_values(source.values, destination, part.diagnostics);
+    add_once(part.diagnostics, source.diagnostics);
+    add_once(part.diagnostics, part.prepared.diagnostics);
+    if (part.prepared.path().delete_levels != 0) {
+        part.diagnostics.push_back(block_delete_warning(part.prepared));
+        part.diagnostics.back().remedy =
             job.block_delete ? "" : "to leave them out, give block_delete = true in its job";
     }
-    work.shares = shares_of(work.script);
-    work.loaded_tool = work.script.run.only_tool_is_loaded ? job.tools.begin()->first : 0;
-    find_offset_and_angles(work);
-    account_for_rest(work);
-    refuse_codes_that_outlast_a_tool(work);
-    return work;
+    part.tool_sections = tool_sections_of(part.prepared);
+    part.loaded_tool = part.prepared.run.only_tool_is_loaded ? job.tools.begin()->first : 0;
+    find_offset_and_angles(part);
+    account_for_rest(part);
+    refuse_codes_that_outlast_a_tool(part);
+    return part;
 }
 
 Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
@@ -301,7 +302,7 @@ Destination destination_for(Machine machine, std::optional<Dialect> dialect, con
     return {std::move(machine), chosen, units};
 }
 
-void say_once(Diagnostics& list, const Diagnostics& more) {
+void add_once(Diagnostics& list, const Diagnostics& more) {
     for (const Diagnostic& one : more) {
         if (std::ranges::find(list, one) == list.end()) {
             list.push_back(one);

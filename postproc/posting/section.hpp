@@ -1,10 +1,10 @@
 #pragma once
 
-#include "postproc/posting/script.hpp"
+#include "postproc/posting/prepare.hpp"
 
 namespace feedwright {
 
-/// What changes in a passage that is one clamping's share of a tool's work on a pallet. It starts
+/// What changes in a section that is one clamping's share of a tool's work on a pallet. It starts
 /// from above, wherever the tool is.
 struct OnPallet {
     int own_offset = 1; ///< the source's
@@ -16,8 +16,8 @@ struct OnPallet {
 };
 
 /// A stretch of a script, and what changes in it as it is written.
-struct Passage {
-    const Script* script = nullptr;
+struct ProgramSection {
+    const PreparedProgram* prepared = nullptr;
     std::size_t begin = 0; ///< instructions
     std::size_t end = 0;
     std::map<int, int> offsets; ///< the destination's for the source's, where they differ
@@ -33,7 +33,7 @@ struct Passage {
 /// Whether a feed move is written in inverse time. That is so where its source is and the
 /// destination times it alike, and where a rotary axis would give F another meaning there. `shift`
 /// is G92's.
-bool is_timed(const Script& script, std::size_t move, const State& state,
-              const Destination& destination, const Vec3& shift);
+bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const State& state,
+                       const Destination& destination, const Vec3& shift);
 
 } // namespace feedwright

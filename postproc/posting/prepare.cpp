@@ -1,11 +1,11 @@
-#include "postproc/posting/script.hpp"
+#include "postproc/posting/prepare.hpp"
 
 #include "optimizer/solve/feed_room.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "postproc/posting/accounting.hpp"
 #include "postproc/posting/block_order.hpp"
 #include "postproc/posting/compensation.hpp"
-#include "postproc/posting/passage.hpp"
+#include "postproc/posting/section.hpp"
 #include "postproc/posting/straight_rapids.hpp"
 #include "postproc/proof/proof.hpp"
 
@@ -18,14 +18,14 @@ namespace feedwright {
 namespace {
 
 /// Changes the states and feeds of a run to those that the destination is to get.
-class Fitter {
+class MachineAdapter {
 public:
-    Fitter(Script& script, const Destination& to)
-        : script_{script}, path_{script.run.path}, to_{to}, spindle_{to.machine().spindle} {}
+    MachineAdapter(PreparedProgram& prepared, const Destination& to)
+        : prepared_{prepared}, path_{prepared.run.path}, to_{to}, spindle_{to.machine().spindle} {}
 
     /// Under G93, a Fanuc's F on an arc is the feed divided by the radius, and not by the length.
     void read_inverse_time_arcs() {
-        if (script_.dialect() != Dialect::fanuc || !script_.program.survey.dialect_is_known) {
+        if (prepared_.dialect() != Dialect::fanuc || !prepared_.program.survey.dialect_is_known) {
             return;
         }
         for (std::size_t i = 0; i < path_.moves.size(); ++i) {
@@ -62,7 +62,7 @@ public:
             if (Move& move = path_.moves[i]; move.is_feed()) {
                 double feed = std::min(move.feed * factors[move.state], ceiling.of(i));
                 if (path_.turn_of(move) != nullptr &&
-                    is_timed(script_, i, path_.state_of(move), to_, {})) {
+                    uses_inverse_time(prepared_, i, path_.state_of(move), to_, {})) {
                     feed = std::min(feed, to_.highest_inverse_time() * path_.feed_span(i));
                 }
                 // The writer speaks of a tap's own speed on its way out.
@@ -81,7 +81,7 @@ public:
     void fit_coolant() {
         const bool lacks_mist =
             !to_.post().mist.value_or((!to_.is(Dialect::grbl) && !to_.is(Dialect::heidenhain)) ||
-                                      script_.dialect() == to_.dialect());
+                                      prepared_.dialect() == to_.dialect());
         const unsigned lacking =
             (lacks_mist ? mist_coolant : 0U) | (to_.through_coolant() ? 0U : through_coolant);
         for (const Instruction& instruction : path_.transcript) {
@@ -105,7 +105,7 @@ public:
         for (std::size_t i = path_.transcript.size(); i-- > 0;) {
             const Instruction& instruction = path_.transcript[i];
             State& state = path_.states[instruction.state];
-            const auto* happening = std::get_if<TranscriptEvent>(&instruction.content);
+            const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
             if (state.length_offset > 0) {
                 coming = state.length_offset;
             } else if (state.length_offset == length_unstated && state.tool != 0 &&
@@ -116,7 +116,7 @@ public:
                     unmeasured_at_ = instruction.block;
                 }
             }
-            if (happening != nullptr && happening->kind == EventKind::tool_change) {
+            if (event != nullptr && event->kind == EventKind::tool_change) {
                 coming = 0;
             }
             if (state.compensation != Compensation::off && state.radius_offset == 0) {
@@ -136,9 +136,9 @@ public:
 
 private:
     void warn(BlockId block, const std::string& message, const std::string& remedy) {
-        if (said_.insert(message).second) {
-            script_.diagnostics.push_back(
-                {Severity::warning, script_.locate(block), message, remedy});
+        if (warned_.insert(message).second) {
+            prepared_.diagnostics.push_back(
+                {Severity::warning, prepared_.locate(block), message, remedy});
         }
     }
 
@@ -148,11 +148,11 @@ private:
             return;
         }
         checked_ = move.state;
-        if (spindle_.control == SpindleControl::hand && script_.dialect() != to_.dialect()) {
+        if (spindle_.control == SpindleControl::hand && prepared_.dialect() != to_.dialect()) {
             warn(move.block, fmt::format("the spindle of {} is set by hand", to_.name()),
                  "set it to each S of the program, as the feeds count on that");
         }
-        if (state.rpm > 0 && script_.dialect() != to_.dialect() &&
+        if (state.rpm > 0 && prepared_.dialect() != to_.dialect() &&
             (state.rpm < spindle_.min_rpm() || state.rpm > spindle_.max_rpm())) {
             warn(move.block,
                  fmt::format("S{:.0f} is outside the spindle's range of {:.0f} to {:.0f} rpm",
@@ -166,14 +166,14 @@ private:
         }
     }
 
-    Script& script_;
+    PreparedProgram& prepared_;
     Toolpath& path_;
     const Destination& to_;
     const SpindleProfile& spindle_;
     std::map<std::uint32_t, int> lengths_; ///< by state
     std::optional<BlockId> unmeasured_at_;
     std::uint32_t checked_ = no_detail;
-    std::set<std::string> said_;
+    std::set<std::string> warned_;
 };
 
 bool may_raise(const Setup& setup) {
@@ -190,11 +190,12 @@ void settle_peck_tapping(Program& program, const Destination& to) {
 }
 
 Error refusal_at(const Gap& gap, const Program& program, const Toolpath& path) {
-    const auto said = std::ranges::find(path.diagnostics, gap.reason, &Diagnostic::message);
-    const bool has_remedy = said != path.diagnostics.end() && !said->remedy.empty();
-    return {said != path.diagnostics.end() ? said->where : program.sources.locate(gap.block),
+    const auto diagnostics = std::ranges::find(path.diagnostics, gap.reason, &Diagnostic::message);
+    const bool has_remedy = diagnostics != path.diagnostics.end() && !diagnostics->remedy.empty();
+    return {diagnostics != path.diagnostics.end() ? diagnostics->where
+                                                  : program.sources.locate(gap.block),
             "the program cannot be followed: " + gap.reason.substr(0, gap.reason.find(';')),
-            has_remedy ? said->remedy
+            has_remedy ? diagnostics->remedy
                        : "write what this block does as plain moves, or run the program as it is"};
 }
 
@@ -222,7 +223,7 @@ void require_followed(const Program& program, const Toolpath& path) {
 
 } // namespace
 
-Setup moved_to(Setup setup, const Machine& machine, Dialect dialect) {
+Setup setup_for_machine(Setup setup, const Machine& machine, Dialect dialect) {
     const bool was_laser = setup.machine.spindle.control == SpindleControl::laser;
     if (setup.machine.is_named && was_laser != (machine.spindle.control == SpindleControl::laser)) {
         throw Error{{},
@@ -247,17 +248,17 @@ bool is_optimized(const Setup& setup, const Rewrite& rewrite) {
 }
 
 void hold_if_optimized(const Program& program, const OutputLedger& ledger, Setup& setup,
-                       Diagnostics& said) {
+                       Diagnostics& diagnostics) {
     const auto& files = program.sources.files();
     const auto ours = std::ranges::find_if(files, [&](const SourceFile& file) {
         return ledger.knows_as_optimized(file.name(), file.text());
     });
     setup.job.limits_only = ours != files.end();
     if (setup.job.limits_only && may_raise(setup)) {
-        said.push_back({Severity::warning,
-                        {ours->name()},
-                        "this program has been optimized already, so nothing rises",
-                        "to optimize it for the new machine, start from the original"});
+        diagnostics.push_back({Severity::warning,
+                               {ours->name()},
+                               "this program has been optimized already, so nothing rises",
+                               "to optimize it for the new machine, start from the original"});
     }
 }
 
@@ -278,34 +279,34 @@ FollowedSource follow(Program& program, bool drops_unreached) {
     return source;
 }
 
-Script make_script(const Program& original, std::string bytes, const Job& job,
-                   const Destination& destination, std::uint16_t deleted_levels,
-                   std::optional<Rapids> old_rapids) {
-    Script script{open_again(original, std::move(bytes))};
-    script.program.options.transcribes = true;
-    settle_peck_tapping(script.program, destination);
-    script.run = run_program(script.program, job, deleted_levels);
-    require_followed(script.program, script.path());
-    order_dwells(script);
-    Fitter fitter{script, destination};
-    fitter.read_inverse_time_arcs();
-    fitter.fit_speeds_and_feeds(job.spindle_rpm);
-    fitter.fit_coolant();
-    fitter.fit_tool_offsets();
-    keep_rapids_straight(script, job, old_rapids, destination);
-    fit_compensation(script, job, destination);
-    for (std::size_t i = 0; i < script.path().transcript.size(); ++i) {
-        const auto* code = std::get_if<OwnCode>(&script.path().transcript[i].content);
+PreparedProgram prepare_program(const Program& original, std::string bytes, const Job& job,
+                                const Destination& destination, std::uint16_t deleted_levels,
+                                std::optional<Rapids> old_rapids) {
+    PreparedProgram prepared{open_again(original, std::move(bytes))};
+    prepared.program.options.transcribes = true;
+    settle_peck_tapping(prepared.program, destination);
+    prepared.run = run_program(prepared.program, job, deleted_levels);
+    require_followed(prepared.program, prepared.path());
+    order_dwells(prepared);
+    MachineAdapter adapter{prepared, destination};
+    adapter.read_inverse_time_arcs();
+    adapter.fit_speeds_and_feeds(job.spindle_rpm);
+    adapter.fit_coolant();
+    adapter.fit_tool_offsets();
+    keep_rapids_straight(prepared, job, old_rapids, destination);
+    fit_compensation(prepared, job, destination);
+    for (std::size_t i = 0; i < prepared.path().transcript.size(); ++i) {
+        const auto* code = std::get_if<OwnCode>(&prepared.path().transcript[i].content);
         if (code != nullptr && code->effect <= OwnCode::Effect::tunes) {
-            script.tunings.push_back(i);
+            prepared.smoothing_codes.push_back(i);
         }
     }
-    return script;
+    return prepared;
 }
 
-Diagnostics still_true(const Rewrite& rewrite) {
-    Diagnostics said = rewrite.diagnostics;
-    std::erase_if(said, [](const Diagnostic& one) {
+Diagnostics remaining_diagnostics(const Rewrite& rewrite) {
+    Diagnostics diagnostics = rewrite.diagnostics;
+    std::erase_if(diagnostics, [](const Diagnostic& one) {
         return one.message.find("passes the spindle's limit") != std::string::npos ||
                one.message.find("passes the axes' limit") != std::string::npos ||
                one.message.ends_with("read and never rewritten") ||
@@ -313,17 +314,17 @@ Diagnostics still_true(const Rewrite& rewrite) {
                one.message.ends_with("which is left as it is") ||
                one.message.starts_with("the tap leaves at");
     });
-    return said;
+    return diagnostics;
 }
 
-Diagnostic block_delete_warning(const Script& script) {
-    Location where{script.program.sources.input().name()};
-    for (const Instruction& instruction : script.path().transcript) {
+Diagnostic block_delete_warning(const PreparedProgram& prepared) {
+    Location where{prepared.program.sources.input().name()};
+    for (const Instruction& instruction : prepared.path().transcript) {
         if (instruction.delete_levels != 0 && where.line == 0) {
-            where = script.locate(instruction.block);
+            where = prepared.locate(instruction.block);
         }
     }
-    const bool skips = script.program.options.deleted_levels != 0;
+    const bool skips = prepared.program.options.deleted_levels != 0;
     return {Severity::warning, where,
             fmt::format("the output has no block delete: the blocks that start with / {}",
                         skips ? "are left out" : "always run"),
@@ -332,10 +333,10 @@ Diagnostic block_delete_warning(const Script& script) {
 }
 
 void check_units(const Machine& machine, const Destination& destination, const Location& where,
-                 Diagnostics& said) {
+                 Diagnostics& diagnostics) {
     const std::optional<Units> own = machine.control.default_units;
     if (destination.is(Dialect::haas) && own && own != destination.units()) {
-        said.push_back(
+        diagnostics.push_back(
             {Severity::warning, where,
              fmt::format("the output is in {}, and a Haas whose setting 9 is {} stops on that",
                          name_of(destination.units()), name_of(*own)),

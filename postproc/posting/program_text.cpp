@@ -1,4 +1,4 @@
-#include "postproc/posting/listing.hpp"
+#include "postproc/posting/program_text.hpp"
 
 #include <fmt/core.h>
 
@@ -21,22 +21,22 @@ constexpr int last_tnc_label = 999;
 
 } // namespace
 
-void Listing::add(std::string line, Author author) {
-    open_.back().push_back({std::move(line), author});
+void ProgramText::add(std::string line, LineOrigin origin) {
+    open_.back().push_back({std::move(line), origin});
 }
 
-std::string* Listing::last_line() {
+std::string* ProgramText::last_line() {
     return open_.back().empty() || open_.back().back().body != no_body ? nullptr
                                                                        : &open_.back().back().line;
 }
 
-void Listing::open() {
+void ProgramText::open() {
     if (destination_.has_subprograms()) {
         open_.emplace_back();
     }
 }
 
-void Listing::close() {
+void ProgramText::close() {
     if (!destination_.has_subprograms()) {
         return;
     }
@@ -45,7 +45,7 @@ void Listing::close() {
     std::string key;
     for (const Entry& entry : body.entries) {
         key += entry.body == no_body ? entry.line : std::to_string(entry.body);
-        key += static_cast<char>(entry.author);
+        key += static_cast<char>(entry.origin);
         body.height =
             std::max(body.height, entry.body == no_body ? 1 : bodies_[entry.body].height + 1);
     }
@@ -57,26 +57,26 @@ void Listing::close() {
     open_.back().push_back({.body = found->second});
 }
 
-void Listing::open_unless(const std::string& variable) {
-    add(skip_phrase(destination_, variable, ++labels_), Author::pallet);
+void ProgramText::open_unless(const std::string& variable) {
+    add(skip_phrase(destination_, variable, ++labels_), LineOrigin::pallet);
 }
 
-void Listing::close_unless() {
-    add(skip_end_phrase(destination_, labels_), Author::pallet);
+void ProgramText::close_unless() {
+    add(skip_end_phrase(destination_, labels_), LineOrigin::pallet);
 }
 
 /// Puts the main program and its subprograms into one text. Haas's are local (M97), so they take no
 /// program numbers.
-class Listing::Binder {
+class ProgramText::Assembler {
 public:
-    Binder(const Listing& listing, int number)
-        : listing_{listing}, to_{listing.destination_}, numbers_(listing.bodies_.size()) {
+    Assembler(const ProgramText& text, int number)
+        : text_{text}, to_{text.destination_}, numbers_(text.bodies_.size()) {
         const bool is_fanuc = to_.is(Dialect::fanuc);
         int next = is_fanuc                  ? number + 1
-                   : to_.is_conversational() ? listing.labels_ + 1
-                                             : (listing.labels_ / 1000 + 1) * 1000 + 1;
+                   : to_.is_conversational() ? text.labels_ + 1
+                                             : (text.labels_ / 1000 + 1) * 1000 + 1;
         for (std::size_t i = 0; i < numbers_.size(); ++i) {
-            const Body& body = listing.bodies_[i];
+            const Body& body = text.bodies_[i];
             if (body.runs > 1 && body.entries.size() >= shortest_subprogram &&
                 body.height <= deepest_nest &&
                 next <= (is_fanuc                      ? last_free_number
@@ -90,7 +90,7 @@ public:
         }
     }
 
-    Written bind(int number, const std::string& name, const std::string& title) && {
+    WrittenProgram bind(int number, const std::string& name, const std::string& title) && {
         const std::string tail = title.empty() ? "" : ' ' + title;
         const std::string frame =
             fmt::format(" PGM {} {}", name.empty() ? std::to_string(number) : name,
@@ -108,7 +108,7 @@ public:
         if (to_.is_ngc()) {
             put_subprograms();
         }
-        put(listing_.open_.front());
+        put(text_.open_.front());
         if (!to_.is_ngc()) {
             put_subprograms();
         }
@@ -119,21 +119,21 @@ public:
     }
 
 private:
-    void put(std::string_view line, Author author = Author::part) {
+    void put(std::string_view line, LineOrigin origin = LineOrigin::part) {
         if (to_.is(Dialect::heidenhain) && !std::exchange(goes_on_, line.ends_with('~'))) {
             written_.text.append(std::to_string(blocks_++)).append(" ");
         }
         written_.text.append(line).append(to_.post().crlf ? "\r\n" : "\n");
-        written_.authors.push_back(author);
+        written_.origins.push_back(origin);
     }
 
     void put(const std::vector<Entry>& entries) {
         for (std::size_t i = 0; i < entries.size(); ++i) {
             const std::size_t body = entries[i].body;
             if (body == no_body) {
-                put(entries[i].line, entries[i].author);
+                put(entries[i].line, entries[i].origin);
             } else if (numbers_[body] == 0) {
-                put(listing_.bodies_[body].entries);
+                put(text_.bodies_[body].entries);
             } else {
                 std::size_t repeats = 1;
                 for (; !to_.is_ngc() && !to_.is(Dialect::heidenhain) && repeats < most_repeats &&
@@ -151,22 +151,23 @@ private:
         for (std::size_t i = 0; i < numbers_.size(); ++i) {
             if (const int number = numbers_[i]; number != 0) {
                 put(subprogram_phrase(to_, number));
-                put(listing_.bodies_[i].entries);
+                put(text_.bodies_[i].entries);
                 put(return_phrase(to_, number));
             }
         }
     }
 
-    const Listing& listing_;
+    const ProgramText& text_;
     const Destination& to_;
     std::vector<int> numbers_; ///< by body; 0 for one that is written out in place
-    Written written_;
+    WrittenProgram written_;
     std::size_t blocks_ = 0;
     bool goes_on_ = false; ///< the next line is part of the same block
 };
 
-Written Listing::finish(int number, const std::string& name, const std::string& title) const {
-    return Binder{*this, number}.bind(number, name, title);
+WrittenProgram ProgramText::finish(int number, const std::string& name,
+                                   const std::string& title) const {
+    return Assembler{*this, number}.bind(number, name, title);
 }
 
 } // namespace feedwright

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "postproc/posting/passage.hpp"
+#include "postproc/posting/section.hpp"
 #include "production/pallet/pallet_file.hpp"
 
 #include <set>
@@ -26,7 +26,7 @@ PartSource open_part(const PartProgram& part, const OutputLedger& ledger);
 void number_named_tools(std::span<PartSource> sources);
 
 /// What one tool does in a program between two changes, as instructions of its script.
-struct Share {
+struct ToolSection {
     int tool = 0;
     std::size_t begin = 0;
     std::size_t work_begin = 0;
@@ -36,12 +36,12 @@ struct Share {
 };
 
 /// A program that is ready for a pallet on one machine.
-struct PartWork {
-    Script script;
-    std::vector<Share> shares; ///< together they are the whole script
-    int offset = 1;            ///< the one that it cuts in
-    Axes rotary_axes = 0;      ///< that stand at another angle than 0 in some cut
-    Axes turning_axes = 0;     ///< that stand at more than one
+struct PreparedPart {
+    PreparedProgram prepared;
+    std::vector<ToolSection> tool_sections; ///< together they are the whole script
+    int offset = 1;                         ///< the one that it cuts in
+    Axes rotary_axes = 0;                   ///< that stand at another angle than 0 in some cut
+    Axes turning_axes = 0;                  ///< that stand at more than one
     int loaded_tool = 0;       ///< where it changes none, and its job describes just one
     bool is_optimized = false; ///< now or before
     std::vector<ToolWear> wear;
@@ -49,8 +49,8 @@ struct PartWork {
 };
 
 /// `rewrite` is the source's, optimized for the destination. Throws Error.
-PartWork make_work(const PartSource& source, const Rewrite& rewrite,
-                   const Destination& destination);
+PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
+                          const Destination& destination);
 
 /// The profile's dialect, or else `dialect`, or else the first program's. Units are the profile's,
 /// or those that all programs have. Throws Error.
@@ -58,6 +58,6 @@ Destination destination_for(Machine machine, std::optional<Dialect> dialect, con
                             std::span<const PartSource> sources);
 
 /// Adds those that the list does not have yet.
-void say_once(Diagnostics& list, const Diagnostics& more);
+void add_once(Diagnostics& list, const Diagnostics& more);
 
 } // namespace feedwright

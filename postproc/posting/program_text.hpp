@@ -7,13 +7,13 @@
 namespace feedwright {
 
 /// Whose words a line is. The proof takes a machine's own on trust.
-enum class Author : std::uint8_t { part, machine, retract, pallet };
+enum class LineOrigin : std::uint8_t { part, machine, retract, pallet };
 
 /// A whole program for a destination.
-struct Written {
+struct WrittenProgram {
     std::string text;
-    std::vector<Author> authors;  ///< one for each line
-    std::vector<int> subprograms; ///< the program numbers that it takes, besides its own
+    std::vector<LineOrigin> origins; ///< one for each line
+    std::vector<int> subprograms;    ///< the program numbers that it takes, besides its own
     std::size_t calls = 0;
     ToolNames tool_names;             ///< of those that it calls so
     std::vector<int> carried_m_codes; ///< that the old machine's profile declares harmless
@@ -21,11 +21,11 @@ struct Written {
 
 /// The lines of a program as they are written. Stretches that come out the same more than once
 /// become subprograms.
-class Listing {
+class ProgramText {
 public:
-    explicit Listing(const Destination& destination) : destination_{destination} {}
+    explicit ProgramText(const Destination& destination) : destination_{destination} {}
 
-    void add(std::string line, Author author);
+    void add(std::string line, LineOrigin origin);
     /// Null where a stretch has just begun or ended.
     std::string* last_line();
     /// A stretch that may come again. They nest.
@@ -37,13 +37,13 @@ public:
 
     /// `title` is a comment, or empty. Heidenhain's program is called `name`, or else by its
     /// number.
-    Written finish(int number, const std::string& name, const std::string& title) const;
+    WrittenProgram finish(int number, const std::string& name, const std::string& title) const;
 
 private:
     static constexpr std::size_t no_body = std::numeric_limits<std::size_t>::max();
     struct Entry {
         std::string line;
-        Author author = Author::part;
+        LineOrigin origin = LineOrigin::part;
         std::size_t body = no_body; ///< stands in place of the line
     };
     struct Body {
@@ -51,7 +51,7 @@ private:
         std::size_t runs = 0;
         int height = 1; ///< of its deepest nest
     };
-    class Binder;
+    class Assembler;
 
     const Destination& destination_;
     std::vector<std::vector<Entry>> open_{1}; ///< the main program first
