@@ -23,7 +23,7 @@ int run_command(const InspectCommand& command, Console& console) {
         console.report(run.diagnostics);
         console.report(find_unrated_moves(run.path, input.setup.machine, program.sources));
         input.setup.progress = [&](double share) { console.show_progress(share); };
-        const Advisor advisor{input.setup, program.sources, run};
+        const RunSolver advisor{input.setup, program.sources, run};
         console.report(advisor.removal().diagnostics);
         if (command.moves) {
             write_moves(program, run, input.setup, advisor, command.all_loads,

@@ -39,7 +39,7 @@ std::string_view pass_name(Pass pass) {
 } // namespace
 
 std::string inspection_text(const Program& program, const Run& run, const Setup& setup,
-                            const Advisor& advisor) {
+                            const RunSolver& advisor) {
     const Survey& survey = program.survey;
     const Units units = run.path.units;
     std::string text =
@@ -93,7 +93,7 @@ std::string inspection_text(const Program& program, const Run& run, const Setup&
 }
 
 std::string inspection_json(const Program& program, const Run& run, const Setup& setup,
-                            const Advisor& advisor) {
+                            const RunSolver& advisor) {
     Json object = json_object(program.sources.input().name(), run.path.complete);
     object["dialect"] = name_of(program.survey.dialect);
     object["dialect_evidence"] = printable(program.survey.evidence);
@@ -145,8 +145,9 @@ std::string inspection_json(const Program& program, const Run& run, const Setup&
     return json_line(object);
 }
 
-void write_moves(const Program& program, const Run& run, const Setup& setup, const Advisor& advisor,
-                 bool all_loads, const std::function<void(std::string_view)>& write) {
+void write_moves(const Program& program, const Run& run, const Setup& setup,
+                 const RunSolver& advisor, bool all_loads,
+                 const std::function<void(std::string_view)>& write) {
     const Toolpath& path = run.path;
     const Timing timing = plan(path, setup.machine);
     std::string text = "line,tool,kind,x,y,z,length,rpm,feed,seconds,ae,ap,mrr,chip,force,power";

@@ -6,8 +6,8 @@ namespace feedwright {
 namespace {
 
 /// Seconds that a new word must save. A change of speed also stops the axes.
-constexpr double worth_a_feed_word = 0.03;
-constexpr double worth_a_speed_word = 1;
+constexpr double least_feed_word_saving = 0.03;
+constexpr double least_speed_word_saving = 1;
 
 /// Moves under one word that want the same.
 struct Stretch {
@@ -15,19 +15,19 @@ struct Stretch {
     bool stays = false;
     std::size_t operation = 0;
     int tool = 0;
-    double seconds = 0;                                  ///< as programmed
-    std::array<BlockId, 2> openings{no_block, no_block}; ///< where it could start, best first
+    double seconds = 0;                                ///< as programmed
+    std::array<BlockId, 2> places{no_block, no_block}; ///< where it could start, best first
 };
 
-class OpeningFinder {
+class NewWordFinder {
 public:
-    OpeningFinder(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules)
-        : wishes_{wishes}, path_{wishes.run->path}, rules_{rules}, word_{kind},
+    NewWordFinder(const RequestedFactors& requested, MarkKind kind, const NewWordRules& rules)
+        : requested_{requested}, path_{requested.run->path}, rules_{rules}, word_{kind},
           is_speed_{kind == MarkKind::speed_word} {}
 
     void find() {
         replay(
-            *wishes_.run, [&](const Mark& mark) { take(mark); },
+            *requested_.run, [&](const Mark& mark) { take(mark); },
             [&](std::size_t i, const Move& move, std::size_t operation) {
                 if (word_.governs(move)) {
                     take(i, move, operation);
@@ -41,7 +41,7 @@ private:
         if (mark.kind == MarkKind::carrier) {
             take_carrier(mark);
         } else if (mark.kind == MarkKind::keep_modal) {
-            start({.stays = true, .openings = {carrier_, no_block}});
+            start({.stays = true, .places = {carrier_, no_block}});
             forget_carriers();
             follows_kept_block_ = true;
             last_kept_ = mark.block;
@@ -49,7 +49,7 @@ private:
             close();
             if (word_.take(mark)) {
                 forget_carriers();
-                settled_ =
+                merged_ =
                     rules_.is_editable(mark) ? std::nullopt : std::optional{Stretch{.stays = true}};
             }
         }
@@ -84,7 +84,7 @@ private:
     }
 
     void take(std::size_t i, const Move& move, std::size_t operation) {
-        const float factor = wishes_.factors[i];
+        const float factor = requested_.factors[i];
         if (!pending_ || pending_->factor != factor || pending_->operation != operation ||
             follows_kept_block_) {
             const State& state = path_.state_of(move);
@@ -94,14 +94,14 @@ private:
             const bool is_at_rest =
                 follows_kept_block_ || (pending_ && pending_->tool != state.tool);
             start({.factor = factor,
-                   .stays = wishes_.stays[operation],
+                   .stays = requested_.stays[operation],
                    .operation = operation,
                    .tool = state.tool,
-                   .openings = is_speed_ ? std::array{carrier_, is_at_rest ? own : no_block}
-                                         : std::array{own, carrier_}});
+                   .places = is_speed_ ? std::array{carrier_, is_at_rest ? own : no_block}
+                                       : std::array{own, carrier_}});
         }
         // Only a stretch that is still short can fail to pay for a word.
-        if (pending_->seconds < 1000 * worth_a_speed_word) {
+        if (pending_->seconds < 1000 * least_speed_word_saving) {
             pending_->seconds += path_.nominal_seconds(i);
         }
         forget_carriers();
@@ -121,8 +121,9 @@ private:
         const double saving = faster.seconds * (1 / low - 1 / high);
         const bool parts = is_speed_ ? before.tool != after.tool || (low < 1 && high >= 1)
                                      : before.operation != after.operation;
-        return low != high && (before.stays || after.stays || parts ||
-                               saving > (is_speed_ ? worth_a_speed_word : worth_a_feed_word));
+        return low != high &&
+               (before.stays || after.stays || parts ||
+                saving > (is_speed_ ? least_speed_word_saving : least_feed_word_saving));
     }
 
     void close() {
@@ -132,25 +133,25 @@ private:
         const auto opens = [&](BlockId block) {
             return block != no_block && word_.can_be_restated() && rules_.open(block, word_.last);
         };
-        if (!settled_ ||
-            (needs_word(*settled_, *pending_) && std::ranges::any_of(pending_->openings, opens))) {
-            settled_ = pending_;
+        if (!merged_ ||
+            (needs_word(*merged_, *pending_) && std::ranges::any_of(pending_->places, opens))) {
+            merged_ = pending_;
         } else {
-            settled_->stays = settled_->stays || pending_->stays;
-            settled_->factor = settled_->stays ? 1 : std::min(settled_->factor, pending_->factor);
-            settled_->seconds += pending_->seconds;
-            settled_->operation = pending_->operation;
-            settled_->tool = pending_->tool;
+            merged_->stays = merged_->stays || pending_->stays;
+            merged_->factor = merged_->stays ? 1 : std::min(merged_->factor, pending_->factor);
+            merged_->seconds += pending_->seconds;
+            merged_->operation = pending_->operation;
+            merged_->tool = pending_->tool;
         }
         pending_.reset();
     }
 
-    const RequestedFactors& wishes_;
+    const RequestedFactors& requested_;
     const Toolpath& path_;
-    const OpeningRules& rules_;
+    const NewWordRules& rules_;
     ModalWord word_;
     bool is_speed_;
-    std::optional<Stretch> settled_; ///< all since the last word, old or new
+    std::optional<Stretch> merged_;  ///< all since the last word, old or new
     std::optional<Stretch> pending_; ///< what follows it, and is still growing
     BlockId carrier_ = no_block;     ///< the best since the last cut
     bool carrier_starts_tool_ = false;
@@ -163,8 +164,8 @@ private:
 
 } // namespace
 
-void find_openings(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules) {
-    OpeningFinder{wishes, kind, rules}.find();
+void find_new_words(const RequestedFactors& requested, MarkKind kind, const NewWordRules& rules) {
+    NewWordFinder{requested, kind, rules}.find();
 }
 
 } // namespace feedwright

@@ -6,7 +6,7 @@
 
 namespace feedwright {
 
-struct OpeningRules {
+struct NewWordRules {
     /// Whether the word's number can change.
     std::function<bool(const Mark& word)> is_editable;
     /// Asks for a new word in a block, where `word` is in force. False if it cannot have one.
@@ -15,6 +15,6 @@ struct OpeningRules {
 
 /// Finds where one word serves stretches that want different values, and asks for a new word at
 /// each step that is needed or that pays for itself.
-void find_openings(const RequestedFactors& wishes, MarkKind kind, const OpeningRules& rules);
+void find_new_words(const RequestedFactors& requested, MarkKind kind, const NewWordRules& rules);
 
 } // namespace feedwright

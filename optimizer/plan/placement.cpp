@@ -55,19 +55,19 @@ void Placement::add_old_sites(const Run& run) {
             site.at = mark.at;
         }
         Site& site = sites_[site_of(mark)];
-        const bool is_entangled =
+        const bool serves_more =
             mark.site != mark.block && std::ranges::any_of(runs_, [&](const Run& any) {
                 return any.path.non_editable_assignments.contains(mark.site);
             });
-        site.is_computed = site.is_computed || is_entangled || mark.fixed;
+        site.is_computed = site.is_computed || serves_more || mark.fixed;
         site.is_fixed = site.is_fixed || site.is_computed || site.value != mark.value ||
                         mark.move < run.path.read_back_until ||
                         (mark.site != mark.block && !may_edit(mark.block));
     }
 }
 
-std::vector<Provenance> Placement::provenances(const Run& run) const {
-    std::vector<Provenance> worst(run.operations.list.size());
+std::vector<WordOrigin> Placement::word_origins(const Run& run) const {
+    std::vector<WordOrigin> worst(run.operations.list.size());
     ModalWord word{kind_};
     bool is_computed = false;
     bool passed_kept_block = false;
@@ -85,10 +85,10 @@ std::vector<Provenance> Placement::provenances(const Run& run) const {
                 return;
             }
             if (is_computed || (move.feed <= 0 && letter() == 'F')) {
-                worst[operation] = Provenance::computed;
+                worst[operation] = WordOrigin::computed;
             } else if (passed_kept_block &&
                        (move.doubtful_feed || run.path.state_of(move).after_unknown)) {
-                worst[operation] = std::max(worst[operation], Provenance::before_unknown);
+                worst[operation] = std::max(worst[operation], WordOrigin::before_unknown);
             }
         });
     return worst;
@@ -137,8 +137,8 @@ std::optional<BlockId> Placement::unsafe_restart() const {
                                                                     : std::nullopt;
 }
 
-bool Placement::gather(const RequestedFactors& wishes) {
-    const Run& run = *wishes.run;
+bool Placement::gather(const RequestedFactors& requested) {
+    const Run& run = *requested.run;
     const bool is_speed = kind_ == MarkKind::speed_word;
     ModalWord word{kind_};
     Site nothing;
@@ -178,7 +178,7 @@ bool Placement::gather(const RequestedFactors& wishes) {
             } else if (mark.kind == MarkKind::carrier) {
                 pass(mark.block, false);
             }
-            site->is_pinned = site->is_pinned || mark.kind == MarkKind::keep_modal;
+            site->is_kept = site->is_kept || mark.kind == MarkKind::keep_modal;
         },
         [&](std::size_t i, const Move& move, std::size_t operation) {
             pass(move.block, is_speed && cutting == operation && move.is_feed());
@@ -193,9 +193,9 @@ bool Placement::gather(const RequestedFactors& wishes) {
                 }
                 return;
             }
-            site->factor = std::min(site->factor, wishes.factors[i]);
+            site->factor = std::min(site->factor, requested.factors[i]);
             if (state != move.state || cutting != operation) {
-                site->is_pinned = site->is_pinned || wishes.stays[operation];
+                site->is_kept = site->is_kept || requested.stays[operation];
                 site->is_pitch =
                     site->is_pitch || run.operations.list[operation].kind == OperationKind::tapping;
                 site->most_decimals =
@@ -223,7 +223,7 @@ void Placement::write(Site& site) {
                           : 1;
     }
     site.written = site.value;
-    if (site.is_fixed || site.is_pinned || factor == 1) {
+    if (site.is_fixed || site.is_kept || factor == 1) {
         return;
     }
     site.spelling = site.spelling
@@ -281,8 +281,8 @@ std::vector<float> Placement::outcome(const Run& run) {
     return factors;
 }
 
-std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactors> wishes) {
-    const OpeningRules rules{[&](const Mark& word) {
+std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactors> requested) {
+    const NewWordRules rules{[&](const Mark& word) {
                                  return site_of(word) != no_site && !sites_[site_of(word)].is_fixed;
                              },
                              [&](BlockId block, const Mark& word) { return open(block, word); }};
@@ -290,18 +290,18 @@ std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactor
         for (; sites_.size() > old_sites_; sites_.pop_back()) {
             site_at_[sites_.back().block] = no_site;
         }
-        for (const RequestedFactors& one : wishes) {
-            find_openings(one, kind_, rules);
+        for (const RequestedFactors& one : requested) {
+            find_new_words(one, kind_, rules);
         }
         open_for_restarts();
         for (Site& site : sites_) {
             site.factor = site.ceiling = unwanted;
             site.written = site.value;
             site.copies = no_site;
-            site.is_pinned = site.is_pitch = site.is_needed = false;
+            site.is_kept = site.is_pitch = site.is_needed = false;
         }
         holds = true;
-        for (const RequestedFactors& one : wishes) {
+        for (const RequestedFactors& one : requested) {
             holds = gather(one) && holds;
         }
     }
@@ -310,8 +310,8 @@ std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactor
         write(sites_[i]);
     }
     std::vector<std::vector<float>> factors;
-    factors.reserve(wishes.size());
-    for (const RequestedFactors& one : wishes) {
+    factors.reserve(requested.size());
+    for (const RequestedFactors& one : requested) {
         factors.push_back(outcome(*one.run));
     }
     return factors;

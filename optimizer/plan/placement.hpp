@@ -16,7 +16,7 @@ struct Edit {
     std::string text;
 };
 
-enum class Provenance : std::uint8_t {
+enum class WordOrigin : std::uint8_t {
     plain,
     before_unknown, ///< a block that was not followed has run since, and may have set another
     computed,
@@ -33,10 +33,10 @@ public:
               MarkKind kind);
 
     /// For each of the run's operations, the most doubtful word that one of its moves runs on.
-    std::vector<Provenance> provenances(const Run& run) const;
+    std::vector<WordOrigin> word_origins(const Run& run) const;
 
     /// Returns, for each run and move, the factor that the rounded words really give.
-    std::vector<std::vector<float>> place(std::span<const RequestedFactors> wishes);
+    std::vector<std::vector<float>> place(std::span<const RequestedFactors> requested);
 
     /// For the last `place`.
     std::vector<Edit> edits();
@@ -59,7 +59,7 @@ private:
         bool is_inch_feed : 1 = false;
         bool is_fixed : 1 = false;
         bool is_computed : 1 = false;
-        bool is_pinned : 1 = false; ///< by these wishes
+        bool is_kept : 1 = false; ///< by these wishes
         bool is_pitch : 1 = false;
         bool is_needed : 1 = false;   ///< of a new word: it changes the value in force
         bool starts_tool : 1 = false; ///< of a new word: a restart would find no other
@@ -85,7 +85,7 @@ private:
     void open_for_restarts();
     bool changes_a_word() const;
     /// False if a new word turns out to run where it must not. It is then banned.
-    bool gather(const RequestedFactors& wishes);
+    bool gather(const RequestedFactors& requested);
     void write(Site& site);
     std::vector<float> outcome(const Run& run);
 

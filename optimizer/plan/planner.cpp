@@ -21,17 +21,17 @@ constexpr int patient_rounds = 20;
 /// What a deadline may make an hour worth, in the job's currency.
 constexpr Interval time_values{1e-6, 1e12};
 /// A loose deadline slows a program only while an hour saves this share of the rate in tools.
-constexpr double negligible_worth = 0.01;
+constexpr double negligible_rate_share = 0.01;
 
 bool is_same(double a, double b, double tolerance = float_noise) {
     return std::abs(a - b) <= tolerance * b;
 }
 
-const Reason* why_pinned(const Run& run, const Operation& operation, Provenance words) {
+const Reason* why_kept(const Run& run, const Operation& operation, WordOrigin words) {
     const bool taps = operation.kind == OperationKind::tapping;
     return run.path.keep_all                             ? &reasons::not_understood
-           : words == Provenance::computed               ? &reasons::computed
-           : words == Provenance::before_unknown && taps ? &reasons::after_unknown
+           : words == WordOrigin::computed               ? &reasons::computed
+           : words == WordOrigin::before_unknown && taps ? &reasons::after_unknown
            : first_feed_move(run.path, operation) < run.path.read_back_until ? &reasons::read_back
                                                                              : nullptr;
 }
@@ -88,19 +88,20 @@ public:
           feeds_{program, setup.machine, runs.list, MarkKind::feed_word} {
         for (const Run& run : runs_) {
             const std::size_t count = run.operations.list.size();
-            intents_.push_back({earlier.intents.empty()
-                                    ? Advisor{setup, program.sources, run}
-                                    : std::move(earlier.intents[intents_.size()].advisor),
-                                std::vector<Choice>(count)});
-            wishes_.push_back(
+            run_plans_.push_back({earlier.run_plans.empty()
+                                      ? RunSolver{setup, program.sources, run}
+                                      : std::move(earlier.run_plans[run_plans_.size()].solver),
+                                  std::vector<Choice>(count)});
+            requested_.push_back(
                 {&run, std::vector<float>(run.path.moves.size()), std::vector<bool>(count)});
             std::vector<Bounds>& bounds = bounds_.emplace_back(count);
-            std::vector<Provenance>& words = intents_.back().provenances = speeds_.provenances(run);
-            const std::vector<Provenance> by_feed = feeds_.provenances(run);
+            std::vector<WordOrigin>& words = run_plans_.back().word_origins =
+                speeds_.word_origins(run);
+            const std::vector<WordOrigin> by_feed = feeds_.word_origins(run);
             for (std::size_t i = 0; i < count; ++i) {
                 words[i] = std::max(words[i], by_feed[i]);
-                bounds[i].pinned = runs.missing ? &reasons::block_delete
-                                                : why_pinned(run, run.operations.list[i], words[i]);
+                bounds[i].kept = runs.missing ? &reasons::block_delete
+                                              : why_kept(run, run.operations.list[i], words[i]);
             }
         }
         first_bounds_ = bounds_;
@@ -110,33 +111,34 @@ public:
     /// sum least for the time that results. So only that worth is searched for.
     void meet(Duration deadline, double rate) {
         const auto seconds_at = [&](double per_hour) {
-            for (RunPlan& intent : intents_) {
-                intent.advisor.value_time_at(per_hour);
+            for (RunPlan& run_plan : run_plans_) {
+                run_plan.solver.value_time_at(per_hour);
             }
-            negotiate();
-            const RunPlan& intent = intents_.front();
-            return plan(runs_.front().path, machine_, {intent.feed, intent.speed}).total_seconds();
+            solve_rounds();
+            const RunPlan& run_plan = run_plans_.front();
+            return plan(runs_.front().path, machine_, {run_plan.feed, run_plan.speed})
+                .total_seconds();
         };
         const double seconds =
             std::min(deadline.seconds(),
-                     std::max(before_.total_seconds(), seconds_at(negligible_worth * rate)));
-        Interval worth = time_values;
-        if (seconds_at(worth.high) > seconds) {
+                     std::max(before_.total_seconds(), seconds_at(negligible_rate_share * rate)));
+        Interval rate_range = time_values;
+        if (seconds_at(rate_range.high) > seconds) {
             return;
         }
-        while (worth.high > worth.low * 1.001) {
-            const double middle = std::sqrt(worth.low * worth.high);
-            (seconds_at(middle) > seconds ? worth.low : worth.high) = middle;
+        while (rate_range.high > rate_range.low * 1.001) {
+            const double middle = std::sqrt(rate_range.low * rate_range.high);
+            (seconds_at(middle) > seconds ? rate_range.low : rate_range.high) = middle;
         }
-        seconds_at(worth.high);
+        seconds_at(rate_range.high);
     }
 
-    void negotiate() {
+    void solve_rounds() {
         bounds_ = first_bounds_;
         trials_.clear();
         unsafe_restart_.reset();
         for (std::size_t run = 0; run < runs_.size(); ++run) {
-            intents_[run].advisor.limit_wear(bounds_[run]);
+            run_plans_[run].solver.limit_wear(bounds_[run]);
         }
         for (int round = 1;
              !(place_speeds() && place_feeds() && all_rises_gain() && restarts_are_safe());
@@ -144,7 +146,7 @@ public:
             for_each_operation([&](std::size_t run, std::size_t i) {
                 Bounds& bounds = bounds_[run][i];
                 bounds.no_rise = round >= patient_rounds ? &reasons::shared_word : bounds.no_rise;
-                bounds.pinned = round >= 2 * patient_rounds ? &reasons::shared_word : bounds.pinned;
+                bounds.kept = round >= 2 * patient_rounds ? &reasons::shared_word : bounds.kept;
             });
         }
     }
@@ -154,7 +156,7 @@ public:
         std::ranges::move(feeds_.edits(), std::back_inserter(edits));
         // A number that ends where a new word starts comes first, as its offset is lower.
         std::ranges::stable_sort(edits, {}, &Edit::offset);
-        return {std::move(intents_), std::move(edits), unsafe_restart_};
+        return {std::move(run_plans_), std::move(edits), unsafe_restart_};
     }
 
 private:
@@ -175,8 +177,8 @@ private:
     bool place_speeds() {
         for_each_operation([&](std::size_t run, std::size_t i) {
             const Operation& op = operation(run, i);
-            Choice& choice = intents_[run].choices[i] =
-                intents_[run].advisor.choose(i, bounds_[run][i]);
+            Choice& choice = run_plans_[run].choices[i] =
+                run_plans_[run].solver.choose(i, bounds_[run][i]);
             if (op.kind == OperationKind::tapping && choice.speed_factor == 1) {
                 choice.speed_stays = choice.feed_stays = true;
             } else if (op.kind == OperationKind::tapping) {
@@ -184,31 +186,32 @@ private:
                 choice.speed_factor =
                     exact_tapping_rpm(runs_[run], op, machine_, rpm) / op.state.rpm;
             }
-            std::ranges::fill(std::span{wishes_[run].factors}.subspan(op.begin, op.end - op.begin),
-                              static_cast<float>(choice.speed_factor));
-            wishes_[run].stays[i] = choice.speed_stays;
+            std::ranges::fill(
+                std::span{requested_[run].factors}.subspan(op.begin, op.end - op.begin),
+                static_cast<float>(choice.speed_factor));
+            requested_[run].stays[i] = choice.speed_stays;
         });
-        std::vector<std::vector<float>> placed = speeds_.place(wishes_);
+        std::vector<std::vector<float>> placed = speeds_.place(requested_);
         bool holds = true;
         for_each_operation([&](std::size_t run, std::size_t i) {
             const Operation& op = operation(run, i);
-            Choice& choice = intents_[run].choices[i];
+            Choice& choice = run_plans_[run].choices[i];
             const double got = placed[run][first_feed_move(runs_[run].path, op)];
             if (got > choice.speed_factor * (1 + float_noise)) {
                 // F alone can still be held to the axes' limits, unless it is a pitch.
                 Bounds& bounds = bounds_[run][i];
-                (op.kind == OperationKind::tapping ? bounds.pinned : bounds.speed_stays) =
+                (op.kind == OperationKind::tapping ? bounds.kept : bounds.speed_stays) =
                     &reasons::fixed_word;
                 bounds.no_rise = &reasons::fixed_word;
                 holds = false;
             } else if (!is_same(got, choice.speed_factor)) {
                 Bounds held = bounds_[run][i];
                 held.rpm = got == 1 ? op.state.rpm : std::round(op.state.rpm * got);
-                choice = intents_[run].advisor.choose(i, held);
+                choice = run_plans_[run].solver.choose(i, held);
             }
         });
         for (std::size_t run = 0; run < runs_.size(); ++run) {
-            intents_[run].speed = std::move(placed[run]);
+            run_plans_[run].speed = std::move(placed[run]);
         }
         return holds;
     }
@@ -219,31 +222,31 @@ private:
         const Toolpath& path = runs_[run].path;
         for (std::size_t i = 0; i < path.moves.size(); ++i) {
             const Move& move = path.moves[i];
-            if (move.synchronized || (intents_[run].speed[i] != 1 && move.is_feed() &&
+            if (move.synchronized || (run_plans_[run].speed[i] != 1 && move.is_feed() &&
                                       path.state_of(move).feed_mode == FeedMode::per_revolution)) {
-                scale(i, move, intents_[run].speed[i]);
+                scale(i, move, run_plans_[run].speed[i]);
             }
         }
     }
 
     bool place_feeds() {
         for_each_operation([&](std::size_t run, std::size_t i) {
-            Choice& choice = intents_[run].choices[i];
-            intents_[run].advisor.set_feed_factors(i, choice, wishes_[run].factors);
-            wishes_[run].stays[i] = choice.feed_stays;
+            Choice& choice = run_plans_[run].choices[i];
+            run_plans_[run].solver.set_feed_factors(i, choice, requested_[run].factors);
+            requested_[run].stays[i] = choice.feed_stays;
         });
         for (std::size_t run = 0; run < runs_.size(); ++run) {
             for_feeds_that_follow_speed(run, [&](std::size_t i, const Move&, float speed) {
-                float& factor = wishes_[run].factors[i];
+                float& factor = requested_[run].factors[i];
                 factor = is_same(factor, speed) ? 1 : factor / speed;
             });
         }
-        std::vector<std::vector<float>> placed = feeds_.place(wishes_);
+        std::vector<std::vector<float>> placed = feeds_.place(requested_);
         for (std::size_t run = 0; run < runs_.size(); ++run) {
-            std::vector<float>& feed = intents_[run].feed = std::move(placed[run]);
+            std::vector<float>& feed = run_plans_[run].feed = std::move(placed[run]);
             for_feeds_that_follow_speed(run, [&](std::size_t i, const Move& move, float speed) {
                 feed[i] = move.synchronized ? speed : feed[i] * speed;
-                wishes_[run].factors[i] *= speed;
+                requested_[run].factors[i] *= speed;
             });
         }
         bool holds = true;
@@ -254,8 +257,8 @@ private:
 
     bool feeds_fit(std::size_t run, std::size_t index) {
         const Operation& op = operation(run, index);
-        const RunPlan& intent = intents_[run];
-        const Choice& choice = intent.choices[index];
+        const RunPlan& run_plan = run_plans_[run];
+        const Choice& choice = run_plan.choices[index];
         Bounds& bounds = bounds_[run][index];
         const bool taps = op.kind == OperationKind::tapping;
         double followed = choice.speed_factor; // how far the feeds have gone with S
@@ -266,10 +269,10 @@ private:
             if (!move.is_feed() || role == Role::link) {
                 continue;
             }
-            const double got = intent.feed[i];
-            const double wanted = wishes_[run].factors[i];
+            const double got = run_plan.feed[i];
+            const double wanted = requested_[run].factors[i];
             if (taps ? !is_same(got, wanted, pitch_tolerance) : got > wanted * (1 + float_noise)) {
-                bounds.pinned = &reasons::fixed_word;
+                bounds.kept = &reasons::fixed_word;
                 return false;
             }
             const bool is_coarse_entry = move.feed != op.main_feed && role != Role::cut &&
@@ -283,7 +286,7 @@ private:
         // Where F cannot keep up, S comes down to it, so that the chip stays.
         const double ceiling = std::ceil(op.state.rpm * followed * (1 - float_noise));
         if (followed >= choice.speed_factor * thinnest_share || choice.speed_stays ||
-            (is_clipped && (choice.speed_factor <= 1 || choice.is_by_leg)) ||
+            (is_clipped && (choice.speed_factor <= 1 || choice.has_segment_feeds)) ||
             ceiling >= bounds.rpm_ceiling) {
             return true;
         }
@@ -337,14 +340,14 @@ private:
 
     bool all_rises_gain() {
         const Run& run = runs_.front();
-        const RunPlan& intent = intents_.front();
+        const RunPlan& run_plan = run_plans_.front();
         const std::vector<Operation>& list = run.operations.list;
         const auto only_rises = [&](std::size_t i) {
-            const Choice& choice = intent.choices[i];
+            const Choice& choice = run_plan.choices[i];
             return bounds_.front()[i].no_rise == nullptr && choice.speed_factor >= 1 &&
                    choice.feed_ceiling > list[i].top_feed &&
                    std::ranges::any_of(
-                       std::span{intent.feed}.subspan(list[i].begin, list[i].end - list[i].begin),
+                       std::span{run_plan.feed}.subspan(list[i].begin, list[i].end - list[i].begin),
                        [&](float factor) { return factor > 1 || choice.speed_factor > 1; });
         };
         std::vector<std::size_t> rising;
@@ -356,7 +359,7 @@ private:
         if (rising.empty()) {
             return true;
         }
-        const Timing after = plan(run.path, machine_, {intent.feed, intent.speed});
+        const Timing after = plan(run.path, machine_, {run_plan.feed, run_plan.speed});
         const std::vector<double> old_seconds = operation_seconds(run.path, list, before_);
         const std::vector<double> new_seconds = operation_seconds(run.path, list, after);
         // A higher S also takes longer to reach, which all that the tool then cuts must pay for.
@@ -369,8 +372,8 @@ private:
             for (std::size_t i = list[index].begin; i < list[index].end; ++i) {
                 const double less = before_.move_seconds[i] - after.move_seconds[i];
                 const bool feeds = run.path.moves[i].is_feed();
-                feeding += feeds && intent.feed[i] > 1 ? before_.move_seconds[i] : 0;
-                (feeds && intent.feed[i] < 1 ? lost_to_limits : saved) += less;
+                feeding += feeds && run_plan.feed[i] > 1 ? before_.move_seconds[i] : 0;
+                (feeds && run_plan.feed[i] < 1 ? lost_to_limits : saved) += less;
             }
             pays[index] = saved > (has_deadline_ ? 0 : least_gain * feeding) && feeding > 0;
             saved_by_tool[list[index].state.tool] +=
@@ -392,8 +395,8 @@ private:
     bool has_deadline_;
     Placement speeds_;
     Placement feeds_;
-    std::vector<RunPlan> intents_;
-    std::vector<RequestedFactors> wishes_;
+    std::vector<RunPlan> run_plans_;
+    std::vector<RequestedFactors> requested_;
     std::vector<std::vector<Bounds>> bounds_;
     std::vector<std::vector<Bounds>> first_bounds_;
     std::map<std::pair<std::size_t, std::size_t>, SpeedTrial> trials_; ///< by run and operation
@@ -402,15 +405,15 @@ private:
 
 } // namespace
 
-ProgramPlan settle(const Program& program, const Setup& setup, const Runs& runs,
-                   const Timing& before, ProgramPlan earlier) {
-    SpeedFeedPlanner negotiation{program, setup, runs, before, std::move(earlier)};
+ProgramPlan plan_program(const Program& program, const Setup& setup, const Runs& runs,
+                         const Timing& before, ProgramPlan earlier) {
+    SpeedFeedPlanner planner{program, setup, runs, before, std::move(earlier)};
     if (setup.job.deadline) {
-        negotiation.meet(*setup.job.deadline, setup.job.economics.rate.value_or(default_rate));
+        planner.meet(*setup.job.deadline, setup.job.economics.rate.value_or(default_rate));
     } else {
-        negotiation.negotiate();
+        planner.solve_rounds();
     }
-    return std::move(negotiation).result();
+    return std::move(planner).result();
 }
 
 std::vector<double> operation_seconds(const Toolpath& path, std::span<const Operation> operations,

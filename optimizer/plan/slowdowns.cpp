@@ -18,26 +18,26 @@ constexpr double much_slower = 0.5;
 constexpr double load_exponent = 3;
 
 /// The shares of its programmed pace to which an operation may have been brought.
-struct Blame {
+struct ExplainedPace {
     double by_figures = 1;  ///< the machine's ranges and the job's caps on speed, feed and chip
     double by_own_laws = 1; ///< what the user asks of a law: a life, a force, or a law of their own
     double by_any_law = 1;
 
-    void add(const Blame& other) {
+    void add(const ExplainedPace& other) {
         by_figures = std::min(by_figures, other.by_figures);
         by_own_laws = std::min(by_own_laws, other.by_own_laws);
         by_any_law = std::min(by_any_law, other.by_any_law);
     }
 };
 
-double pace_of(const Run& run, const RunPlan& intent, const Operation& operation) {
+double pace_of(const Run& run, const RunPlan& run_plan, const Operation& operation) {
     double before = 0;
     double after = 0;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        if (intent.feed[i] < much_slower) { // most operations have no such move, and need no sums
+        if (run_plan.feed[i] < much_slower) { // most operations have no such move, and need no sums
             for (std::size_t move = operation.begin; move < operation.end; ++move) {
                 before += run.path.nominal_seconds(move);
-                after += run.path.nominal_seconds(move) / intent.feed[move];
+                after += run.path.nominal_seconds(move) / run_plan.feed[move];
             }
             break;
         }
@@ -45,7 +45,7 @@ double pace_of(const Run& run, const RunPlan& intent, const Operation& operation
     return after > 0 ? before / after : 1;
 }
 
-double pace_by_figures(const Advisor& advisor, const Problem& problem) {
+double pace_by_figures(const RunSolver& solver, const Problem& problem) {
     const Task& task = problem.task;
     double speed = 1;
     for (const auto& [reason, rpm] : problem.speed_caps()) {
@@ -54,7 +54,7 @@ double pace_by_figures(const Advisor& advisor, const Problem& problem) {
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
         if (const Move& move = task.path.moves[i]; move.is_feed() && move.feed > 0) {
             const double own = task.caps.max_feed ? task.caps.max_feed->mm_per_min() : move.feed;
-            speed = std::min(speed, std::min(advisor.feed_ceiling(i), own) / move.feed);
+            speed = std::min(speed, std::min(solver.feed_ceiling(i), own) / move.feed);
         }
     }
     const Machine& machine = task.setup.machine;
@@ -105,13 +105,13 @@ struct Overloads {
     }
 };
 
-Overloads overloads_of(const Advisor& advisor, const Problem& problem) {
+Overloads overloads_of(const RunSolver& solver, const Problem& problem) {
     Overloads found;
-    for (Cut cut : problem.readings->harsh) {
+    for (Cut cut : problem.scenarios->worst_cases) {
         found.take(problem, cut);
-        for (const LoadSegment& leg : advisor.removal().legs_of(problem.task.removal)) {
-            if (leg.contact == Contact::cuts) {
-                cut.engage(leg.engagement);
+        for (const LoadSegment& segment : solver.removal().segments_of(problem.task.removal)) {
+            if (segment.contact == Contact::cuts) {
+                cut.engage(segment.engagement);
                 found.take(problem, cut);
             }
         }
@@ -122,7 +122,7 @@ Overloads overloads_of(const Advisor& advisor, const Problem& problem) {
 /// A life grows at least as fast as the pace falls.
 double pace_by_life(const Problem& problem) {
     const Task& task = problem.task;
-    const Cut& cut = problem.readings->harsh.front();
+    const Cut& cut = problem.scenarios->worst_cases.front();
     if (!cut.life() || !task.slows_for_tool_life()) {
         return 1;
     }
@@ -130,30 +130,30 @@ double pace_by_life(const Problem& problem) {
         task.setup.job.tool_life
             ? task.setup.job.tool_life->minutes()
             : economic_life(cut.speed_law()->life,
-                            edge_minutes(task, edge_cost(task, *problem.readings)));
+                            edge_minutes(task, edge_cost(task, *problem.scenarios)));
     return std::min(1.0, cut.life()->at(problem.programmed) / wanted);
 }
 
-Blame blame_of(const Advisor& advisor, std::size_t index) {
-    const Task task = advisor.task(index);
-    const Problem problem{task, advisor.gearing()};
-    Blame blame{.by_figures = pace_by_figures(advisor, problem)};
+ExplainedPace explained_pace(const RunSolver& solver, std::size_t index) {
+    const Task task = solver.task(index);
+    const Problem problem{task, solver.gearing()};
+    ExplainedPace explained{.by_figures = pace_by_figures(solver, problem)};
     if (const auto& roughness = task.caps.roughness; roughness && problem.programmed.feed > 0) {
         // Ra = f² / 32 r, and no corner is taken to be sharper than 0.05 mm.
-        blame.by_figures *=
+        explained.by_figures *=
             std::min(1.0, std::sqrt(32 * 0.05 * roughness->mm()) / problem.programmed.feed);
     }
-    if (!problem.readings) {
-        return blame;
+    if (!problem.scenarios) {
+        return explained;
     }
-    const Overloads overloads = overloads_of(advisor, problem);
+    const Overloads overloads = overloads_of(solver, problem);
     const auto pace_under = [](Excess excess) {
         return std::pow(std::max(1.0, excess.share), -load_exponent);
     };
     const double as_asked = pace_under(overloads.by_job) * pace_by_life(problem);
-    blame.by_any_law = as_asked * pace_under(overloads.by_laws);
-    blame.by_own_laws = task.setup.material->is_built_in ? as_asked : blame.by_any_law;
-    return blame;
+    explained.by_any_law = as_asked * pace_under(overloads.by_laws);
+    explained.by_own_laws = task.setup.material->is_built_in ? as_asked : explained.by_any_law;
+    return explained;
 }
 
 /// For each operation of each run, in turn, a number that it has in common with all that it is
@@ -184,10 +184,10 @@ std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count
     return groups;
 }
 
-[[noreturn]] void refuse_contradiction(const Advisor& advisor, std::size_t index, double pace) {
-    const Task task = advisor.task(index);
-    const Problem problem{task, advisor.gearing()};
-    const Overloads overloads = overloads_of(advisor, problem);
+[[noreturn]] void refuse_contradiction(const RunSolver& solver, std::size_t index, double pace) {
+    const Task task = solver.task(index);
+    const Problem problem{task, solver.gearing()};
+    const Overloads overloads = overloads_of(solver, problem);
     const Units units = task.path.units;
     std::vector<std::string> facts{
         fmt::format("T{} is a {}", task.operation.state.tool, tool_text(task.tool, units))};
@@ -211,46 +211,46 @@ std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count
 
 } // namespace
 
-void check_slowdowns(const Runs& runs, std::span<const RunPlan> intents) {
+void check_slowdowns(const Runs& runs, std::span<const RunPlan> run_plans) {
     struct Paced {
-        const Advisor* advisor;
+        const RunSolver* solver;
         std::size_t index;
         double pace;
-        Blame own;
+        ExplainedPace own;
     };
     std::vector<Paced> all;
     for (std::size_t run = 0; run < runs.list.size(); ++run) {
         const std::vector<Operation>& list = runs.list[run].operations.list;
         for (std::size_t i = 0; i < list.size(); ++i) {
             all.push_back(
-                {&intents[run].advisor, i, pace_of(runs.list[run], intents[run], list[i])});
+                {&run_plans[run].solver, i, pace_of(runs.list[run], run_plans[run], list[i])});
         }
     }
     // A deadline is a stated limit on the whole time, and has its own check.
     if (std::ranges::none_of(all, [](const Paced& one) { return one.pace < much_slower; }) ||
-        all.front().advisor->task(0).setup.job.deadline) {
+        all.front().solver->task(0).setup.job.deadline) {
         return;
     }
     const std::vector<std::size_t> groups = word_sharing_groups(runs, all.size());
-    std::vector<Blame> shared(all.size());
+    std::vector<ExplainedPace> shared(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
-        all[i].own = blame_of(*all[i].advisor, all[i].index);
+        all[i].own = explained_pace(*all[i].solver, all[i].index);
         shared[groups[i]].add(all[i].own);
     }
     for (std::size_t i = 0; i < all.size(); ++i) {
-        const auto& [advisor, index, pace, own] = all[i];
-        const Blame& blame = shared[groups[i]];
-        const double expected = much_slower * blame.by_figures;
-        if (pace < expected * blame.by_any_law) {
-            throw Error{advisor->task(index).where,
+        const auto& [solver, index, pace, own] = all[i];
+        const ExplainedPace& explained = shared[groups[i]];
+        const double expected = much_slower * explained.by_figures;
+        if (pace < expected * explained.by_any_law) {
+            throw Error{solver->task(index).where,
                         fmt::format("this operation would take {} times as long, and no limit "
                                     "accounts for that, so nothing is written",
                                     figure(1 / pace)),
                         "this is a fault in Feedwright; please report it, and meanwhile put "
                         "(FEEDWRIGHT OFF) and (FEEDWRIGHT ON) around this place"};
         }
-        if (pace < expected * blame.by_own_laws && own.by_any_law < own.by_own_laws) {
-            refuse_contradiction(*advisor, index, pace);
+        if (pace < expected * explained.by_own_laws && own.by_any_law < own.by_own_laws) {
+            refuse_contradiction(*solver, index, pace);
         }
     }
 }

@@ -10,6 +10,6 @@ namespace feedwright {
 /// Throws Error for an operation that takes more than twice as long as its limits account for,
 /// which is our own mistake, and for one that only built-in laws slow so much, which shows that the
 /// job and the program contradict each other.
-void check_slowdowns(const Runs& runs, std::span<const RunPlan> intents);
+void check_slowdowns(const Runs& runs, std::span<const RunPlan> run_plans);
 
 } // namespace feedwright

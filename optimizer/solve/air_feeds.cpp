@@ -24,14 +24,15 @@ bool may_be_a_tap(const Task& task) {
 
 } // namespace
 
-double air_feed(const Task& task, const Choice& choice, const LoadSegment& leg, double programmed) {
-    return task.setup.job.air_feed || leg.is_above_stock
+double air_feed(const Task& task, const Choice& choice, const LoadSegment& segment,
+                double programmed) {
+    return task.setup.job.air_feed || segment.is_above_stock
                ? own_air_feed(task)
                : air_feed_factor * programmed * std::min(1.0, choice.speed_factor);
 }
 
 double retract_feed(const Task& task, const Choice& choice, double ceiling) {
-    if (!choice.legs_may_rise || choice.feed_stays || task.pass == Pass::finishing ||
+    if (!choice.segments_may_rise || choice.feed_stays || task.pass == Pass::finishing ||
         task.blends_freely() || may_be_a_tap(task) || !std::isfinite(ceiling)) {
         return 0;
     }
@@ -39,28 +40,31 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling) {
                      task.caps.max_feed ? task.caps.max_feed->mm_per_min() : ceiling});
 }
 
-void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> legs) {
+void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {
     const bool is_named = task.pass == Pass::finishing;
-    if (!is_named &&
-        std::ranges::none_of(legs, [](const LoadSegment& leg) { return leg.leaves_floor; })) {
+    if (!is_named && std::ranges::none_of(segments, [](const LoadSegment& segment) {
+            return segment.leaves_floor;
+        })) {
         return;
     }
-    std::vector<bool> leads(legs.size());
+    std::vector<bool> leads(segments.size());
     for (const bool is_forward : {true, false}) {
         double left = 0; // mm of the lead, which is taken to be a diameter long
-        for (std::size_t step = 0; step < legs.size() && is_named; ++step) {
-            const std::size_t i = is_forward ? step : legs.size() - 1 - step;
-            const bool is_joined = step > 0 && (is_forward ? follows_on(legs[i - 1], legs[i])
-                                                           : follows_on(legs[i], legs[i + 1]));
-            leads[i] = leads[i] || (is_joined && left > 0 && !legs[i].is_above_stock);
-            const double rest = is_joined ? left - legs[i].length : 0;
-            left =
-                legs[i].contact == Contact::air || legs[i].halts ? rest : task.tool.diameter->mm();
+        for (std::size_t step = 0; step < segments.size() && is_named; ++step) {
+            const std::size_t i = is_forward ? step : segments.size() - 1 - step;
+            const bool is_joined =
+                step > 0 && (is_forward ? follows_on(segments[i - 1], segments[i])
+                                        : follows_on(segments[i], segments[i + 1]));
+            leads[i] = leads[i] || (is_joined && left > 0 && !segments[i].is_above_stock);
+            const double rest = is_joined ? left - segments[i].length : 0;
+            left = segments[i].contact == Contact::air || segments[i].halts
+                       ? rest
+                       : task.tool.diameter->mm();
         }
     }
-    for (std::size_t i = 0; i < legs.size(); ++i) {
-        if (legs[i].contact == Contact::air && (leads[i] || legs[i].rides_floor)) {
-            legs[i].contact = Contact::near;
+    for (std::size_t i = 0; i < segments.size(); ++i) {
+        if (segments[i].contact == Contact::air && (leads[i] || segments[i].rides_floor)) {
+            segments[i].contact = Contact::near;
         }
     }
 }

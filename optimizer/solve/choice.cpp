@@ -3,7 +3,7 @@
 #include "optimizer/solve/choice.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/solve/doubts.hpp"
+#include "optimizer/solve/guess_warnings.hpp"
 
 #include <fmt/core.h>
 
@@ -25,7 +25,7 @@ public:
         }
         find_base(bounds.rpm_ceiling);
         Solution best = base;
-        if (readings) {
+        if (scenarios) {
             best = improve(bounds, bounds.rpm);
         } else {
             best.speed_reason = best.speed_reason != nullptr ? best.speed_reason : no_model;
@@ -33,7 +33,7 @@ public:
         }
         if (const double whole = nearest_safe_rpm(best, bounds);
             best.point.rpm != programmed.rpm && best.point.rpm != whole) {
-            best.point = readings ? improve(bounds, whole).point : Point{whole, best.point.feed};
+            best.point = scenarios ? improve(bounds, whole).point : Point{whole, best.point.feed};
         }
         const double chip = programmed.feed > 0 ? best.point.feed / programmed.feed : 1;
         Choice choice{.speed_factor = best.point.rpm / programmed.rpm,
@@ -42,14 +42,14 @@ public:
                       .speed_reason = bounds.rpm ? &reasons::shared_word : best.speed_reason,
                       .feed_reason = best.feed_reason,
                       .warning = warning};
-        allow_for_legs(bounds, best.point, choice);
+        allow_for_segments(bounds, best.point, choice);
         if (chip < 1 - 1e-6 && (!task.removal.typical || chip_cap())) {
             choice.feed_ceiling = best.point.rpm * best.point.feed;
         }
         if (task.caps.max_feed) {
             choice.feed_ceiling = std::min(choice.feed_ceiling, task.caps.max_feed->mm_per_min());
         }
-        if (task.room.least < std::min(choice.speed_factor, 1.0) * (1 - 1e-6)) {
+        if (task.headroom.least < std::min(choice.speed_factor, 1.0) * (1 - 1e-6)) {
             choice.feed_reason = &feed_cap_reason();
         }
         return choice;
@@ -66,8 +66,8 @@ public:
                 worst = {reason, point.rpm / cap};
             }
         }
-        if (readings && is_on_spindle()) {
-            const Excess excess = worst_excess(harsh_region(nullptr), point);
+        if (scenarios && is_on_spindle()) {
+            const Excess excess = worst_excess(rise_region(nullptr), point);
             worst = excess.share > worst.share ? excess : worst;
         } else if (const double rise = std::max(point.rpm / programmed.rpm,
                                                 point.feed / std::max(programmed.feed, 1e-12));
@@ -80,20 +80,20 @@ public:
 private:
     const Job& job() const { return task.setup.job; }
 
-    void allow_for_legs(const Bounds& bounds, Point best, Choice& choice) const {
+    void allow_for_segments(const Bounds& bounds, Point best, Choice& choice) const {
         const bool is_understood = no_model == nullptr || no_model == &reasons::no_material ||
                                    no_model == &reasons::no_real_speed ||
                                    no_model == &reasons::no_law;
-        choice.legs_may_rise = is_understood && bounds.no_rise == nullptr &&
-                               task.why_no_rise() == nullptr &&
-                               (speed_stays == nullptr || !task.real_rpm() || !is_too_fast());
+        choice.segments_may_rise = is_understood && bounds.no_rise == nullptr &&
+                                   task.why_no_rise() == nullptr &&
+                                   (speed_stays == nullptr || !task.real_rpm() || !is_too_fast());
         if (!task.removal.typical) {
             return;
         }
         choice.chip_factor = 1;
-        const auto life = readings ? readings->harsh.front().life() : std::nullopt;
+        const auto life = scenarios ? scenarios->worst_cases.front().life() : std::nullopt;
         if (life) {
-            const Cut& cut = readings->harsh.front();
+            const Cut& cut = scenarios->worst_cases.front();
             const double economic =
                 job().tool_life ? job().tool_life->minutes()
                                 : economic_life(cut.speed_law()->life, goal_for(cut).edge_minutes);
@@ -108,7 +108,7 @@ private:
         const bool is_free =
             best.speed_reason == &reasons::least_cost || best.speed_reason == &reasons::least_time;
         return is_free && nearest <= bounds.rpm_ceiling && !bounds.rpm &&
-                       worst_excess(harsh_region(bounds.no_rise), {nearest, best.point.feed})
+                       worst_excess(rise_region(bounds.no_rise), {nearest, best.point.feed})
                                .share <= 1 + 1e-6
                    ? nearest
                    : whole_rpm(best.point.rpm);
@@ -118,7 +118,7 @@ private:
         if (job().tool_life || !cut.life()) {
             return {};
         }
-        return {&task.objective(), *cut.life(), edge_minutes(task, edge_cost(task, *readings))};
+        return {&task.objective(), *cut.life(), edge_minutes(task, edge_cost(task, *scenarios))};
     }
 
     /// The optimum with no thinner chip or, where that is allowed or has to be, with any.
@@ -136,7 +136,7 @@ private:
     /// A tool whose material is stated may be slowed for its life: as far as pays in the kindest
     /// reading, or as far as a life that was asked for needs in the harshest.
     std::optional<Solution> solve_slower(Region region, bool keeps_chip) {
-        const Cut& cut = job().tool_life ? readings->harsh.front() : readings->best_case;
+        const Cut& cut = job().tool_life ? scenarios->worst_cases.front() : scenarios->best_case;
         region.rpm.high = std::min(region.rpm.high, base.point.rpm);
         if (!job().tool_life) {
             return solve_from(region, goal_for(cut), keeps_chip);
@@ -157,7 +157,7 @@ private:
 
     Solution improve(const Bounds& bounds, std::optional<double> rpm) {
         const Point start = base.point;
-        const Cut& harsh = readings->harsh.front();
+        const Cut& worst_case = scenarios->worst_cases.front();
         Solution fallback = base;
         fallback.point.rpm = rpm.value_or(start.rpm);
         fallback.speed_reason =
@@ -165,13 +165,14 @@ private:
         if (!is_on_spindle()) {
             return fallback;
         }
-        Region region = harsh_region(bounds.no_rise);
-        const bool drills = harsh.process == Process::drilling;
+        Region region = rise_region(bounds.no_rise);
+        const bool drills = worst_case.process == Process::drilling;
         const Reason* no_rise = why_no_rise(nullptr);
-        const bool may_slow = task.tool.material && harsh.life() && task.slows_for_tool_life() &&
+        const bool may_slow = task.tool.material && worst_case.life() &&
+                              task.slows_for_tool_life() &&
                               (no_rise == nullptr || no_rise == &reasons::optimized);
         const double slowest =
-            harsh.speed_range().value_or(Interval{}).low / harsh.speed().at({1, 1});
+            worst_case.speed_range().value_or(Interval{}).low / worst_case.speed().at({1, 1});
         region.rpm.low = may_slow && speed_stays == nullptr
                              ? std::max(region.rpm.low, std::min(slowest, start.rpm))
                              : start.rpm;
@@ -181,10 +182,10 @@ private:
             region.feed_steps = task.setup.machine.feed_steps;
         }
         const bool keeps_chip =
-            (!drills || !may_slow || readings->keeps_feed()) && region.feed_steps.empty();
-        std::optional<Solution> best = solve_from(region, goal_for(harsh), keeps_chip);
+            (!drills || !may_slow || scenarios->keeps_feed()) && region.feed_steps.empty();
+        std::optional<Solution> best = solve_from(region, goal_for(worst_case), keeps_chip);
         const bool wears_early = may_slow && job().tool_life &&
-                                 harsh.life()->at(start) < job().tool_life->minutes() * 0.999;
+                                 worst_case.life()->at(start) < job().tool_life->minutes() * 0.999;
         if (best && may_slow && region.rpm.low <= start.rpm &&
             (wears_early || best->point.rpm < start.rpm * (1 - 1e-6))) {
             best = solve_slower(region, keeps_chip);
@@ -222,14 +223,14 @@ private:
                              reason == &reasons::deadline;
         if (by_life && best.point.rpm < base.point.rpm * (1 + dead_band) &&
             best.point.rpm >= base.point.rpm * (1 - 1e-6)) {
-            const bool by_hss = !task.tool.material && readings->material == ToolMaterial::hss;
+            const bool by_hss = !task.tool.material && scenarios->material == ToolMaterial::hss;
             best.speed_reason = base.speed_reason != nullptr ? base.speed_reason
                                 : no_rise != nullptr         ? no_rise
                                 : by_hss                     ? &reasons::may_be_hss
                                                              : reason;
         }
         if (!warning) {
-            warning = doubt_about(*this, best.point);
+            warning = warning_for_guess(*this, best.point);
         }
     }
 };
@@ -250,18 +251,17 @@ const Reason& Choice::limit() const {
 }
 
 Choice choose(const Task& task, const Gearing& gearing, const Bounds& bounds) {
-    const Reason* pinned =
-        task.setup.machine.spindle.control == SpindleControl::laser ? &reasons::laser
-        : task.operation.state.hold == Hold::fenced                 ? &reasons::fenced
-        : task.operation.state.hold != Hold::none                   ? &reasons::not_understood
-        : task.operation.kind == OperationKind::probing             ? &reasons::not_understood
-        : task.caps.keep == Keep::both                              ? &reasons::job_keep
-        : task.operation.kind == OperationKind::tapping             ? task.why_speed_stays()
-                                                                    : nullptr;
-    pinned = pinned != nullptr ? pinned : bounds.pinned;
-    if (pinned != nullptr) {
-        return {
-            .speed_stays = true, .feed_stays = true, .speed_reason = pinned, .feed_reason = pinned};
+    const Reason* kept = task.setup.machine.spindle.control == SpindleControl::laser
+                             ? &reasons::laser
+                         : task.operation.state.hold == Hold::fenced     ? &reasons::fenced
+                         : task.operation.state.hold != Hold::none       ? &reasons::not_understood
+                         : task.operation.kind == OperationKind::probing ? &reasons::not_understood
+                         : task.caps.keep == Keep::both                  ? &reasons::job_keep
+                         : task.operation.kind == OperationKind::tapping ? task.why_speed_stays()
+                                                                         : nullptr;
+    kept = kept != nullptr ? kept : bounds.kept;
+    if (kept != nullptr) {
+        return {.speed_stays = true, .feed_stays = true, .speed_reason = kept, .feed_reason = kept};
     }
     return Chooser{task, gearing}.choose(bounds);
 }
@@ -274,14 +274,14 @@ Excess check_choice(const Task& task, const Gearing& gearing, double speed_facto
 
 Excess sure_overload(const Task& task, const Gearing& gearing) {
     const Problem problem{task, gearing};
-    return problem.readings && problem.is_on_spindle()
-               ? worst_excess(problem.sure_region(SlowFor::economy), problem.programmed)
+    return problem.scenarios && problem.is_on_spindle()
+               ? worst_excess(problem.slowdown_region(SlowFor::economy), problem.programmed)
                : Excess{};
 }
 
 std::optional<double> tool_life(const Task& task, double speed_factor, double feed) {
-    const auto readings = task.why_no_model() == nullptr ? readings_of(task) : std::nullopt;
-    const auto life = readings ? readings->harsh.front().life() : std::nullopt;
+    const auto scenarios = task.why_no_model() == nullptr ? scenarios_of(task) : std::nullopt;
+    const auto life = scenarios ? scenarios->worst_cases.front().life() : std::nullopt;
     const double rpm = task.real_rpm().value_or(1) * speed_factor;
     return life ? std::optional{life->at({rpm, feed / rpm})} : std::nullopt;
 }

@@ -8,7 +8,7 @@ namespace feedwright {
 
 /// What the program's text, or its timing, allows an operation.
 struct Bounds {
-    const Reason* pinned = nullptr; ///< neither S nor F may change
+    const Reason* kept = nullptr; ///< neither S nor F may change
     const Reason* speed_stays = nullptr;
     const Reason* no_rise = nullptr;
     std::optional<double> rpm; ///< the only S that it can have
@@ -22,9 +22,9 @@ struct Choice {
     double feed_ceiling = std::numeric_limits<double>::infinity(); ///< mm/min; for its cuts
     bool speed_stays = false;                                      ///< not even a lower S will do
     bool feed_stays = false;
-    bool legs_may_rise = false; ///< in air, and where the stock shows a light cut
-    double life_floor = 0;      ///< min; no leg's chip rises to a shorter life
-    bool is_by_leg = false;     ///< its moves have feeds of their own
+    bool segments_may_rise = false; ///< in air, and where the stock shows a light cut
+    double life_floor = 0;          ///< min; no segment's chip rises to a shorter life
+    bool has_segment_feeds = false; ///< its moves have feeds of their own
     const Reason* speed_reason = nullptr;
     const Reason* feed_reason = nullptr;
     std::optional<Diagnostic> warning;

@@ -44,9 +44,10 @@ double FeedCeiling::by_axis(std::size_t index) const {
     return ceiling;
 }
 
-FeedRoom feed_room(const Toolpath& path, const Operations& operations, const Operation& operation,
-                   const FeedCeiling& ceiling, double own_ceiling) {
-    FeedRoom room;
+FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
+                           const Operation& operation, const FeedCeiling& ceiling,
+                           double own_ceiling) {
+    FeedHeadroom headroom;
     std::vector<std::pair<double, double>> too_fast; // room and minutes
     const bool taps = operation.kind == OperationKind::tapping;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
@@ -57,7 +58,7 @@ FeedRoom feed_room(const Toolpath& path, const Operations& operations, const Ope
             continue;
         }
         const double share = std::min(ceiling.of(i), own_ceiling) / move.feed;
-        room.least = std::min(room.least, share);
+        headroom.least = std::min(headroom.least, share);
         if (share < 1) {
             too_fast.emplace_back(share, path.nominal_seconds(i) / 60);
         }
@@ -67,11 +68,11 @@ FeedRoom feed_room(const Toolpath& path, const Operations& operations, const Ope
     for (const auto& [share, more] : too_fast) {
         minutes += more;
         if (taps || minutes >= operation.cut_minutes / 2) {
-            room.usual = share;
+            headroom.usual = share;
             break;
         }
     }
-    return room;
+    return headroom;
 }
 
 } // namespace feedwright

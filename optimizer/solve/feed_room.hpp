@@ -25,14 +25,15 @@ private:
 };
 
 /// How far an operation's cutting feeds are from their ceilings, as ceiling ÷ feed.
-struct FeedRoom {
+struct FeedHeadroom {
     double least = std::numeric_limits<double>::infinity();
     /// At most 1. Half of the cutting time has at least this much room.
     double usual = 1;
 };
 
 /// `own_ceiling` is the job's, in mm/min.
-FeedRoom feed_room(const Toolpath& path, const Operations& operations, const Operation& operation,
-                   const FeedCeiling& ceiling, double own_ceiling);
+FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
+                           const Operation& operation, const FeedCeiling& ceiling,
+                           double own_ceiling);
 
 } // namespace feedwright

@@ -4,25 +4,25 @@
 
 namespace feedwright {
 
-std::optional<double> LoadGauge::share(Role role, const LoadSegment* leg, double speed_factor,
+std::optional<double> LoadMeter::share(Role role, const LoadSegment* segment, double speed_factor,
                                        double feed) const {
-    const bool is_seen = leg != nullptr && task_.removal.stock != nullptr;
-    if (!problem_.readings || !problem_.is_on_spindle() || feed <= 0) {
+    const bool is_seen = segment != nullptr && task_.removal.stock != nullptr;
+    if (!problem_.scenarios || !problem_.is_on_spindle() || feed <= 0) {
         return std::nullopt;
     }
     if (role == Role::link || role == Role::retract ||
-        (leg != nullptr && leg->contact == Contact::air) ||
-        (is_seen && leg->contact == Contact::near)) {
+        (segment != nullptr && segment->contact == Contact::air) ||
+        (is_seen && segment->contact == Contact::near)) {
         return 0;
     }
     if (task_.process() == Process::milling &&
-        (is_seen ? leg->contact == Contact::enters : role == Role::plunge)) {
+        (is_seen ? segment->contact == Contact::enters : role == Role::plunge)) {
         return std::nullopt; // no law tells a mill's load in a plunge
     }
     Region region{.pieces = problem_.range.weakest};
-    for (Cut cut : problem_.readings->harsh) {
+    for (Cut cut : problem_.scenarios->worst_cases) {
         if (is_seen) {
-            cut.engage(leg->engagement);
+            cut.engage(segment->engagement);
         }
         problem_.add_loads(cut, true, region);
     }
@@ -36,22 +36,23 @@ std::optional<double> LoadGauge::share(Role role, const LoadSegment* leg, double
     return most;
 }
 
-RegionSketch LoadGauge::sketch(const Choice& choice) const {
+RegionSketch LoadMeter::sketch(const Choice& choice) const {
     const Point& before = problem_.programmed;
     const double rpm = before.rpm * choice.speed_factor;
     RegionSketch sketch{
         before, {rpm, std::min(before.feed * choice.chip_factor, choice.feed_ceiling / rpm)}};
-    if (!problem_.readings || !problem_.is_on_spindle() || choice.feed_stays) {
+    if (!problem_.scenarios || !problem_.is_on_spindle() || choice.feed_stays) {
         return sketch;
     }
     Problem problem = problem_;
     problem.speed_stays = choice.speed_stays ? choice.speed_reason : problem.speed_stays;
     problem.find_base(Bounds{}.rpm_ceiling);
-    const Region region = problem.harsh_region(nullptr);
+    const Region region = problem.rise_region(nullptr);
     // Where the feed follows the load, the region is that of a heavy cut, at the feed that it
     // allows.
-    sketch.after.feed =
-        choice.is_by_leg ? std::min(sketch.after.feed, problem.base.point.feed) : sketch.after.feed;
+    sketch.after.feed = choice.has_segment_feeds
+                            ? std::min(sketch.after.feed, problem.base.point.feed)
+                            : sketch.after.feed;
     constexpr int steps = 24;
     std::vector<std::vector<double>> seen;
     for (int step = 0; step <= steps; ++step) {

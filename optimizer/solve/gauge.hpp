@@ -14,15 +14,15 @@ struct RegionSketch {
 };
 
 /// It refers to what its Task does.
-class LoadGauge {
+class LoadMeter {
 public:
-    LoadGauge(const Task& task, const Gearing& gearing) : task_{task}, problem_{task_, gearing} {}
-    LoadGauge(const LoadGauge&) = delete;
-    LoadGauge& operator=(const LoadGauge&) = delete;
+    LoadMeter(const Task& task, const Gearing& gearing) : task_{task}, problem_{task_, gearing} {}
+    LoadMeter(const LoadMeter&) = delete;
+    LoadMeter& operator=(const LoadMeter&) = delete;
 
     /// The highest of power, torque, thrust and buckling load as a share of its limit, with the
-    /// safety factors. Without a leg, it is that of the worst cut that the operation may make.
-    std::optional<double> share(Role role, const LoadSegment* leg, double speed_factor,
+    /// safety factors. Without a segment, it is that of the worst cut that the operation may make.
+    std::optional<double> share(Role role, const LoadSegment* segment, double speed_factor,
                                 double feed) const;
     RegionSketch sketch(const Choice& choice) const;
 

@@ -97,7 +97,7 @@ WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
                                     edge_minutes(task, cost.per_mm) - edge_minutes(task, 0)});
 }
 
-Cut harsh_cut(const Task& task, ToolMaterial material) {
+Cut worst_case_cut(const Task& task, ToolMaterial material) {
     const Tool& tool = task.tool;
     const double diameter = tool.diameter->mm();
     Cut cut{.laws = &*task.setup.material->laws(task.process(), material),
@@ -133,8 +133,8 @@ Cut harsh_cut(const Task& task, ToolMaterial material) {
     return cut;
 }
 
-Cut kind_cut(const Task& task, ToolMaterial material, bool trusts_stock) {
-    Cut cut = harsh_cut(task, material);
+Cut best_case_cut(const Task& task, ToolMaterial material, bool trusts_stock) {
+    Cut cut = worst_case_cut(task, material);
     cut.speed_leeway = cut.laws->speed_is_assumed ? assumed_law_leeway : 1;
     cut.feed_leeway = cut.laws->max_feed_is_assumed ? assumed_law_leeway : 1;
     if (task.tool.kind == ToolKind::ball_mill || has_point_only(task.tool)) {
@@ -169,30 +169,30 @@ std::vector<ToolMaterial> plausible_materials(const Task& task) {
 
 } // namespace
 
-std::optional<CutScenarios> readings_of(const Task& task) {
+std::optional<CutScenarios> scenarios_of(const Task& task) {
     const std::vector<ToolMaterial> materials = plausible_materials(task);
     if (materials.empty()) {
         return std::nullopt;
     }
-    CutScenarios readings{
-        {}, kind_cut(task, materials.back(), !task.removal.is_doubtful), materials.front()};
+    CutScenarios scenarios{
+        {}, best_case_cut(task, materials.back(), !task.removal.is_doubtful), materials.front()};
     for (const ToolMaterial material : materials) {
-        Cut cut = harsh_cut(task, material);
-        readings.harsh.push_back(cut);
+        Cut cut = worst_case_cut(task, material);
+        scenarios.worst_cases.push_back(cut);
         // Few teeth take the thickest chip, and many take the most power.
         if (cut.process == Process::milling && !task.tool.flutes) {
             cut.teeth = most_flutes(task.tool);
-            readings.harsh.push_back(cut);
+            scenarios.worst_cases.push_back(cut);
         }
     }
-    return readings;
+    return scenarios;
 }
 
 bool only_carbide_survives(const Task& task) {
     if (!task.setup.material->laws(task.process(), ToolMaterial::hss)) {
         return false;
     }
-    Cut cut = kind_cut(task, ToolMaterial::hss, false);
+    Cut cut = best_case_cut(task, ToolMaterial::hss, false);
     cut.coolant = true;
     cut.depth = cut.process == Process::drilling ? 0 : cut.depth;
     const double rpm = *task.real_rpm();
@@ -209,7 +209,7 @@ double depth_reached(const Operation& operation, const Stock* stock) {
 }
 
 bool CutScenarios::keeps_feed() const {
-    return std::ranges::any_of(harsh, [](const Cut& cut) { return cut.laws->keeps_feed; });
+    return std::ranges::any_of(worst_cases, [](const Cut& cut) { return cut.laws->keeps_feed; });
 }
 
 double default_edge_cost(double diameter, ToolMaterial material, bool has_inserts) {
@@ -218,9 +218,9 @@ double default_edge_cost(double diameter, ToolMaterial material, bool has_insert
                                            : 5 + 0.15 * diameter * diameter;
 }
 
-double edge_cost(const Task& task, const CutScenarios& readings) {
-    const Cut& cut = readings.harsh.front();
-    const EdgeCost cost = costs_of_edge(task, *cut.laws, readings.material);
+double edge_cost(const Task& task, const CutScenarios& scenarios) {
+    const Cut& cut = scenarios.worst_cases.front();
+    const EdgeCost cost = costs_of_edge(task, *cut.laws, scenarios.material);
     return cost.fixed + (cut.wear_point ? cost.per_mm * cut.wear_point->wear : 0);
 }
 
@@ -239,12 +239,12 @@ Duration edge_change_time(const Task& task) {
     return task.given.change_time.value_or(default_change_time);
 }
 
-std::string describe_guesses(const Task& task, const CutScenarios& readings) {
-    const Cut& cut = readings.harsh.front();
+std::string describe_guesses(const Task& task, const CutScenarios& scenarios) {
+    const Cut& cut = scenarios.worst_cases.front();
     const Units units = task.path.units;
     std::vector<std::string> guesses;
     if (!task.tool.material) {
-        guesses.emplace_back(readings.material == ToolMaterial::hss ? "may be HSS"
+        guesses.emplace_back(scenarios.material == ToolMaterial::hss ? "may be HSS"
                              : task.facts.only_carbide ? "carbide (HSS would not survive its speed)"
                                                        : "carbide");
     }
@@ -259,7 +259,7 @@ std::string describe_guesses(const Task& task, const CutScenarios& readings) {
     }
     if (!task.given.cost && !cut.wear_point && task.setup.job.objective == Objective::cost &&
         !task.setup.job.tool_life) {
-        guesses.push_back(fmt::format("edge cost {:.0f}", edge_cost(task, readings)));
+        guesses.push_back(fmt::format("edge cost {:.0f}", edge_cost(task, scenarios)));
     }
     if (!cut.force() || !cut.torque()) {
         guesses.emplace_back("loads unchecked, as the material has no law for them");

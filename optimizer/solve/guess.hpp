@@ -7,7 +7,7 @@ namespace feedwright {
 /// The cut that an operation may be, given what nobody has said about it.
 struct CutScenarios {
     /// A rise must be safe in each. The first wears the tool fastest.
-    std::vector<Cut> harsh;
+    std::vector<Cut> worst_cases;
     /// Only what is too much even here may slow the program.
     Cut best_case;
     ToolMaterial material = ToolMaterial::hss; ///< of the first harsh reading
@@ -17,7 +17,7 @@ struct CutScenarios {
 };
 
 /// For a task that a model applies to. Empty if the material has no law for the tool.
-std::optional<CutScenarios> readings_of(const Task& task);
+std::optional<CutScenarios> scenarios_of(const Task& task);
 
 /// mm; the length of a jobber drill's flutes, after DIN 338.
 inline double jobber_flutes(double diameter) {
@@ -37,7 +37,7 @@ bool only_carbide_survives(const Task& task);
 double depth_reached(const Operation& operation, const Stock* stock);
 
 /// The cost of a cutting edge used up, and the machine time lost to it: the job's, or defaults.
-double edge_cost(const Task& task, const CutScenarios& readings);
+double edge_cost(const Task& task, const CutScenarios& scenarios);
 Duration edge_change_time(const Task& task);
 /// Our own round figure.
 double default_edge_cost(double diameter, ToolMaterial material, bool has_inserts);
@@ -45,6 +45,6 @@ double default_edge_cost(double diameter, ToolMaterial material, bool has_insert
 double edge_minutes(const Task& task, double cost);
 
 /// What was guessed about the tool, in a few words. Empty if nothing was.
-std::string describe_guesses(const Task& task, const CutScenarios& readings);
+std::string describe_guesses(const Task& task, const CutScenarios& scenarios);
 
 } // namespace feedwright

@@ -6,9 +6,9 @@
 namespace feedwright {
 namespace {
 
-Loads loads_at(const CutScenarios& readings, Point point) {
+Loads loads_at(const CutScenarios& scenarios, Point point) {
     Loads loads;
-    for (const Cut& cut : readings.harsh) {
+    for (const Cut& cut : scenarios.worst_cases) {
         if (const auto force = cut.force()) {
             loads.force = std::max(loads.force.value_or(0), force->at(point));
         }
@@ -17,52 +17,52 @@ Loads loads_at(const CutScenarios& readings, Point point) {
             loads.power = *loads.torque * point.rpm / rpm_newton_metres_per_kw;
         }
     }
-    if (const auto life = readings.harsh.front().life()) {
+    if (const auto life = scenarios.worst_cases.front().life()) {
         loads.life = life->at(point);
     }
     return loads;
 }
 
-std::optional<CutScenarios> readings_if_any(const Task& task) {
-    return task.why_no_model() == nullptr ? readings_of(task) : std::nullopt;
+std::optional<CutScenarios> scenarios_if_any(const Task& task) {
+    return task.why_no_model() == nullptr ? scenarios_of(task) : std::nullopt;
 }
 
 } // namespace
 
 Loads loads_of(const Task& task) {
-    const auto readings = readings_if_any(task);
-    return readings ? loads_at(*readings,
-                               {*task.real_rpm(), task.operation.main_feed / *task.real_rpm()})
-                    : Loads{};
+    const auto scenarios = scenarios_if_any(task);
+    return scenarios ? loads_at(*scenarios,
+                                {*task.real_rpm(), task.operation.main_feed / *task.real_rpm()})
+                     : Loads{};
 }
 
-MoveLoads::Cells MoveLoads::of_leg(const LoadSegment& leg, double feed) const {
+MoveLoads::Cells MoveLoads::of_segment(const LoadSegment& segment, double feed) const {
     Cells cells;
     const double diameter = task_->tool.diameter->mm();
-    if (leg.contact == Contact::enters) {
+    if (segment.contact == Contact::enters) {
         cells[0] = diameter;
-        cells[2] = leg.engagement.area * feed / 60;
+        cells[2] = segment.engagement.area * feed / 60;
         return cells;
     }
-    if (leg.contact != Contact::cuts) {
+    if (segment.contact != Contact::cuts) {
         cells.fill(0);
         return cells;
     }
-    const Engagement& met = leg.engagement;
+    const Engagement& met = segment.engagement;
     cells = {
         met.width, met.depth, met.area * feed / 60, {}, {}, {}, met.angle * 180 / std::numbers::pi};
     const std::optional<double> rpm = task_->real_rpm();
     if (rpm && task_->tool.flutes) {
         cells[3] = met.peak_chip * feed / *rpm / *task_->tool.flutes;
     }
-    if (readings_) {
-        CutScenarios engaged = *readings_;
-        for (Cut& cut : engaged.harsh) {
+    if (scenarios_) {
+        CutScenarios engaged = *scenarios_;
+        for (Cut& cut : engaged.worst_cases) {
             cut.engage(met);
         }
         const Point point{*rpm, feed / *rpm};
         const Loads loads = loads_at(engaged, point);
-        const Cut& cut = engaged.harsh.front();
+        const Cut& cut = engaged.worst_cases.front();
         cells[4] = loads.force;
         cells[5] = loads.power;
         cells[7] = loads.torque;
@@ -87,8 +87,8 @@ MoveLoads::Cells MoveLoads::of_drill(double feed, const Drilled* seen) const {
              std::numbers::pi / 4 * (diameter * diameter - pilot * pilot) * feed / 60};
     const std::optional<double> rpm = task_->real_rpm();
     cells[3] = rpm ? std::optional{feed / *rpm / task_->tool.flutes.value_or(2)} : std::nullopt;
-    if (readings_) {
-        const Loads loads = loads_at(*readings_, {*rpm, feed / *rpm});
+    if (scenarios_) {
+        const Loads loads = loads_at(*scenarios_, {*rpm, feed / *rpm});
         cells[4] = loads.force;
         cells[5] = loads.power;
         cells[7] = loads.torque;
@@ -101,7 +101,7 @@ std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
     for (; next_operation_ < operations.size() && operations[next_operation_].begin <= move;
          ++next_operation_) {
         task_.emplace(advisor_.task(next_operation_));
-        readings_ = readings_if_any(*task_);
+        scenarios_ = scenarios_if_any(*task_);
     }
     const Removal& removal = advisor_.removal();
     const double feed = run_.path.moves[move].feed;
@@ -117,15 +117,16 @@ std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
         (is_seen || (task_->tool.kind == ToolKind::drill && task_->tool.diameter))) {
         return of_drill(feed, is_seen ? &removal.drilled[drilled_] : nullptr);
     }
-    while (leg_ < removal.legs.size() && removal.legs[leg_].last_move < move) {
-        ++leg_;
+    while (segment_ < removal.segments.size() && removal.segments[segment_].last_move < move) {
+        ++segment_;
     }
     std::optional<Cells> largest;
-    for (std::size_t i = leg_; i < removal.legs.size() && removal.legs[i].first_move <= move; ++i) {
-        if (task_->removal.given == nullptr && removal.legs[i].contact != Contact::air) {
+    for (std::size_t i = segment_;
+         i < removal.segments.size() && removal.segments[i].first_move <= move; ++i) {
+        if (task_->removal.given == nullptr && removal.segments[i].contact != Contact::air) {
             return std::nullopt;
         }
-        const Cells cells = of_leg(removal.legs[i], feed);
+        const Cells cells = of_segment(removal.segments[i], feed);
         largest = largest.value_or(cells);
         for (std::size_t column = 0; column < cells.size(); ++column) {
             std::optional<double>& value = largest->at(column);

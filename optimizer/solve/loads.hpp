@@ -1,7 +1,7 @@
 #pragma once
 
-#include "optimizer/solve/advisor.hpp"
 #include "optimizer/solve/guess.hpp"
+#include "optimizer/solve/run_solver.hpp"
 
 // Loads as programmed, to be shown.
 namespace feedwright {
@@ -23,21 +23,21 @@ public:
     /// (degrees), torque (N·m), deflection (mm) and bending stress (N/mm²).
     using Cells = std::array<std::optional<double>, 10>;
 
-    MoveLoads(const Advisor& advisor, const Run& run) : advisor_{advisor}, run_{run} {}
+    MoveLoads(const RunSolver& solver, const Run& run) : advisor_{solver}, run_{run} {}
 
     /// Empty where nothing is known.
     std::optional<Cells> of(std::size_t move);
 
 private:
-    Cells of_leg(const LoadSegment& leg, double feed) const;
+    Cells of_segment(const LoadSegment& segment, double feed) const;
     Cells of_drill(double feed, const Drilled* seen) const;
 
-    const Advisor& advisor_;
+    const RunSolver& advisor_;
     const Run& run_;
     std::size_t next_operation_ = 0;
     std::optional<Task> task_;
-    std::optional<CutScenarios> readings_;
-    std::size_t leg_ = 0;
+    std::optional<CutScenarios> scenarios_;
+    std::size_t segment_ = 0;
     std::size_t drilled_ = 0;
 };
 

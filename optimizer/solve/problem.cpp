@@ -23,22 +23,22 @@ Problem::Problem(const Task& given, const Gearing& gearing)
       base{programmed, speed_stays, &reasons::chip_load}, job_{task.setup.job},
       machine_{task.setup.machine} {
     if (no_model == nullptr) {
-        readings = readings_of(task);
-        no_model = readings ? nullptr : &reasons::no_law;
+        scenarios = scenarios_of(task);
+        no_model = scenarios ? nullptr : &reasons::no_law;
     }
 }
 
 void Problem::find_base(double rpm_ceiling) {
     apply_caps(rpm_ceiling);
     capped_feed_ = base.point.feed;
-    if (readings) {
+    if (scenarios) {
         apply_sure_limits();
     }
 }
 
 const Reason& Problem::feed_cap_reason() const {
     const auto& own = task.caps.max_feed;
-    return own && own->mm_per_min() <= task.operation.top_feed * task.room.least * 1.001
+    return own && own->mm_per_min() <= task.operation.top_feed * task.headroom.least * 1.001
                ? reasons::job_feed
                : reasons::axis_feed;
 }
@@ -66,7 +66,7 @@ std::vector<std::pair<const Reason*, double>> Problem::speed_caps() const {
 }
 
 bool Problem::is_too_fast() const {
-    return task.room.usual < 1 || std::ranges::any_of(speed_caps(), [&](const auto& cap) {
+    return task.headroom.usual < 1 || std::ranges::any_of(speed_caps(), [&](const auto& cap) {
                return programmed.rpm > cap.second;
            });
 }
@@ -93,7 +93,7 @@ void Problem::apply_caps(double rpm_ceiling) {
     if (const auto cap = chip_cap(); cap && *cap < base.point.feed) {
         base = {{base.point.rpm, *cap}, base.speed_reason, &reasons::job_chip_load};
     }
-    if (task.caps.max_force && (!readings || !readings->best_case.force())) {
+    if (task.caps.max_force && (!scenarios || !scenarios->best_case.force())) {
         warn(fmt::format("max_force is not checked for T{}: no force law applies",
                          task.operation.state.tool),
              "cap its chip load or its feed instead");
@@ -113,7 +113,7 @@ void Problem::apply_caps(double rpm_ceiling) {
     }
     // Under the spindle's lowest speed a cut can still take a thinner chip, but a tap cannot.
     const bool taps = task.operation.kind == OperationKind::tapping;
-    const double fitting = programmed.rpm * task.room.usual;
+    const double fitting = programmed.rpm * task.headroom.usual;
     lower_speed(&feed_cap_reason(), taps ? fitting : std::max(fitting, range.rpm.low));
     lower_speed(&reasons::shared_word, std::max(rpm_ceiling, range.rpm.low));
     double step = 0;
@@ -143,9 +143,9 @@ void Problem::add_loads(const Cut& cut, bool with_buckling, Region& region) cons
     }
 }
 
-Region Problem::sure_region(SlowFor also) const {
+Region Problem::slowdown_region(SlowFor also) const {
     Region region{.pieces = range.strongest, .rpm = {range.rpm.low - 1, base.point.rpm}};
-    const Cut& cut = readings->best_case;
+    const Cut& cut = scenarios->best_case;
     const auto counts = [&](SlowFor kind) { return also >= kind || task.slows_for(kind); };
     if (task.tool.kind == ToolKind::drill && counts(SlowFor::loads)) {
         const SafetyFactors safety = task.safety_to_slow();
@@ -158,17 +158,17 @@ Region Problem::sure_region(SlowFor also) const {
             region.limits.push_back(at_most(reasons::greatest_feed, the_feed, *chip));
         }
     }
-    for (const Cut& harsh : readings->harsh) {
-        if (task.caps.max_force && harsh.force() && !task.removal.typical) {
+    for (const Cut& worst_case : scenarios->worst_cases) {
+        if (task.caps.max_force && worst_case.force() && !task.removal.typical) {
             region.limits.push_back(
-                at_most(reasons::job_force, *harsh.force(), task.caps.max_force->newtons()));
+                at_most(reasons::job_force, *worst_case.force(), task.caps.max_force->newtons()));
         }
     }
     return region;
 }
 
 double Problem::least_feed(double share) const {
-    const Cut& cut = readings->harsh.front();
+    const Cut& cut = scenarios->worst_cases.front();
     const auto chip = cut.least_chip();
     // Only a load may take the feed under the range of the laws.
     const double in_range = share == 1 ? cut.laws->feeds.value_or(Interval{}).low * cut.teeth : 0;
@@ -177,7 +177,7 @@ double Problem::least_feed(double share) const {
 }
 
 void Problem::apply_sure_limits() {
-    Region region = sure_region();
+    Region region = slowdown_region();
     if (!is_on_spindle() || worst_excess(region, base.point).share <= 1 + 1e-6) {
         return;
     }
@@ -223,7 +223,7 @@ void Problem::warn(std::string message, std::string remedy) {
 }
 
 const Reason* Problem::why_no_rise(const Reason* given) const {
-    const Cut& cut = readings->harsh.front();
+    const Cut& cut = scenarios->worst_cases.front();
     return task.why_no_rise() != nullptr             ? task.why_no_rise()
            : speed_stays != nullptr && is_too_fast() ? speed_stays
            : !cut.life()                             ? &reasons::no_law
@@ -245,16 +245,16 @@ void Problem::add_ceilings(const Reason* no_rise, Limits& limits) const {
         hold(base.speed_reason, no_rise != nullptr ? *no_rise : reasons::unrated_tool, the_rpm);
     }
     // At the feed's ceiling, a thicker chip would only trade S away.
-    if (no_rise != nullptr || !task.may_thicken_chip() || readings->keeps_feed() ||
-        task.room.least * programmed.rpm < 1.02 * start.rpm) {
+    if (no_rise != nullptr || !task.may_thicken_chip() || scenarios->keeps_feed() ||
+        task.headroom.least * programmed.rpm < 1.02 * start.rpm) {
         hold(thinned, reasons::chip_load, the_feed);
     }
     if (const auto cap = chip_cap()) {
         limits.push_back(at_most(reasons::job_chip_load, the_feed, *cap));
     }
-    if (std::isfinite(task.room.least)) {
+    if (std::isfinite(task.headroom.least)) {
         limits.push_back(at_most(feed_cap_reason(), the_rpm * the_feed,
-                                 task.operation.top_feed * task.room.least));
+                                 task.operation.top_feed * task.headroom.least));
     }
     if (task.path.spindle_clamp) {
         limits.push_back(
@@ -268,11 +268,11 @@ void Problem::add_ceilings(const Reason* no_rise, Limits& limits) const {
     limits.push_back(at_most(reasons::max_raise, the_feed, programmed.feed * job_.max_raise));
 }
 
-Region Problem::harsh_region(const Reason* no_rise) const {
+Region Problem::rise_region(const Reason* no_rise) const {
     const Point start = base.point;
     Region region{.pieces = range.weakest,
                   .rpm = {range.rpm.low - 1, programmed.rpm * job_.max_raise}};
-    for (const Cut& cut : readings->harsh) {
+    for (const Cut& cut : scenarios->worst_cases) {
         add_loads(cut, true, region);
         if (task.caps.max_force && cut.force()) {
             region.limits.push_back(
@@ -280,10 +280,10 @@ Region Problem::harsh_region(const Reason* no_rise) const {
         }
     }
     add_ceilings(why_no_rise(no_rise), region.limits);
-    for (const Cut& cut : readings->harsh) {
+    for (const Cut& cut : scenarios->worst_cases) {
         add_range_limits(cut, region.limits);
     }
-    if (const auto life = readings->harsh.front().life()) {
+    if (const auto life = scenarios->worst_cases.front().life()) {
         if (job_.tool_life) {
             region.limits.push_back(at_least(reasons::tool_life, *life, job_.tool_life->minutes()));
         }

@@ -34,12 +34,12 @@ public:
     /// The machine's limits on a cut's loads, with the job's safety factors.
     void add_loads(const Cut& cut, bool with_buckling, Region& region) const;
 
-    // These need `readings`.
+    // These need `scenarios`.
     /// The limits that hold in the kindest reading: those that may slow the operation, and besides
     /// them all of the kind that is given.
-    Region sure_region(SlowFor also = SlowFor::machine) const;
+    Region slowdown_region(SlowFor also = SlowFor::machine) const;
     /// Every limit in every harsh reading, widened just enough to hold the base.
-    Region harsh_region(const Reason* no_rise) const;
+    Region rise_region(const Reason* no_rise) const;
     /// The operation's own reason, or else the one given.
     const Reason* why_no_rise(const Reason* given) const;
     /// mm/rev: a share of the least chip, but never more than was programmed.
@@ -52,7 +52,7 @@ public:
     Gearing::Range range;
     const Reason* speed_stays;
     const Reason* no_model;
-    std::optional<CutScenarios> readings; ///< empty where `no_model` says why
+    std::optional<CutScenarios> scenarios; ///< empty where `no_model` says why
     Solution base;
     std::optional<Diagnostic> warning;
 

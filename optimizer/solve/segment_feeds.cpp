@@ -2,7 +2,7 @@
 
 #include "optimizer/solve/air_feeds.hpp"
 #include "optimizer/solve/cut_limits.hpp"
-#include "optimizer/solve/doubts.hpp"
+#include "optimizer/solve/guess_warnings.hpp"
 
 #include <fmt/core.h>
 
@@ -15,18 +15,18 @@ namespace {
 constexpr double sustained_share = 0.1;
 constexpr double sustained_seconds = 3;
 /// The engagement is known to a few per cent, so a smaller rise rests on noise.
-constexpr double least_leg_rise = 1.05;
-constexpr double least_leg_fall = 0.98;
+constexpr double least_segment_rise = 1.05;
+constexpr double least_segment_fall = 0.98;
 /// A tool breaks at this many times the allowed bending stress.
 constexpr double breaking_share = 2.5;
 
-CutLoad exertion_of(const Engagement& met, double feed, double rpm) {
+CutLoad load_of(const Engagement& met, double feed, double rpm) {
     const double chip = met.peak_chip * feed / rpm;
     return {chip, chip * met.depth, met.area * feed / rpm, met.area * feed};
 }
 
 /// A feed per revolution, and what set it.
-struct Ceiling {
+struct CappedFeed {
     double feed = std::numeric_limits<double>::infinity();
     const Reason* reason = nullptr;
 
@@ -37,35 +37,36 @@ struct Ceiling {
     }
 };
 
-class LegFeeder {
+class SegmentFeedSolver {
 public:
-    LegFeeder(const Task& task, const Gearing& gearing, Choice& choice)
+    SegmentFeedSolver(const Task& task, const Gearing& gearing, Choice& choice)
         : task_{task}, problem_{task, gearing}, choice_{choice}, old_rpm_{problem_.programmed.rpm},
           rpm_{old_rpm_ * choice.speed_factor},
           capacities_{capacity(problem_.range.weakest), capacity(problem_.range.strongest)} {}
 
     /// mm/min
-    Ceiling feed_of(const LoadSegment& leg, double programmed, const LegBounds& bounds) {
+    CappedFeed feed_of(const LoadSegment& segment, double programmed, const SegmentBounds& bounds) {
         const double plain = programmed * bounds.plain;
         const double highest =
             std::min(choice_.feed_ceiling, task_.setup.machine.is_named
                                                ? bounds.ceiling
                                                : std::min(bounds.ceiling, task_.highest_feed));
-        if (leg.contact == Contact::air && choice_.legs_may_rise) {
+        if (segment.contact == Contact::air && choice_.segments_may_rise) {
             // A profile may give no top feed.
             const double top =
                 std::isfinite(bounds.ceiling) ? highest : std::min(highest, task_.highest_feed);
-            const double in_air = std::min(top, air_feed(task_, choice_, leg, programmed));
-            return in_air > plain ? Ceiling{in_air, &reasons::air} : Ceiling{plain, nullptr};
+            const double in_air = std::min(top, air_feed(task_, choice_, segment, programmed));
+            return in_air > plain ? CappedFeed{in_air, &reasons::air} : CappedFeed{plain, nullptr};
         }
-        if (leg.contact != Contact::cuts || task_.removal.stock == nullptr) {
+        if (segment.contact != Contact::cuts || task_.removal.stock == nullptr) {
             return {plain, nullptr};
         }
-        const bool is_finish = leg.keeps_chip() || task_.pass == Pass::finishing;
-        const bool holds_roughness = task_.caps.roughness && !leg.descends && !leg.cuts_through;
-        const bool may_rise = choice_.legs_may_rise && programmed <= task_.operation.top_feed &&
+        const bool is_finish = segment.keeps_chip() || task_.pass == Pass::finishing;
+        const bool holds_roughness =
+            task_.caps.roughness && !segment.descends && !segment.cuts_through;
+        const bool may_rise = choice_.segments_may_rise && programmed <= task_.operation.top_feed &&
                               (!is_finish || holds_roughness);
-        Ceiling most{plain / rpm_, &reasons::chip_load};
+        CappedFeed most{plain / rpm_, &reasons::chip_load};
         if (may_rise) {
             most = {programmed / old_rpm_ * task_.setup.job.max_raise, &reasons::max_raise};
             most.lower(task_.setup.machine.is_named ? &problem_.feed_cap_reason()
@@ -86,15 +87,15 @@ public:
                                        : std::sqrt(32 * radius * task_.caps.roughness->mm()));
         }
         const Point before{old_rpm_, programmed / old_rpm_};
-        if (!problem_.readings) {
-            limit_to_evidence(leg, plain, most);
-        } else if (may_rise || !is_within_last_safe(leg, plain)) {
-            limit_to_laws(leg, before, plain / rpm_, is_finish, most);
+        if (!problem_.scenarios) {
+            limit_to_evidence(segment, plain, most);
+        } else if (may_rise || !is_within_last_safe(segment, plain)) {
+            limit_to_laws(segment, before, plain / rpm_, is_finish, most);
         }
         const double share = most.feed * rpm_ / plain;
-        if (share >= least_leg_fall && share < least_leg_rise) {
-            last_safe_ = share >= 1 - 1e-9 && !is_within_last_safe(leg, plain)
-                             ? std::pair{leg.engagement, plain}
+        if (share >= least_segment_fall && share < least_segment_rise) {
+            last_safe_ = share >= 1 - 1e-9 && !is_within_last_safe(segment, plain)
+                             ? std::pair{segment.engagement, plain}
                              : last_safe_;
             return {plain, most.reason};
         }
@@ -118,16 +119,16 @@ private:
                          : std::pair{1e30, 1e30};
     }
 
-    bool is_within_last_safe(const LoadSegment& leg, double feed) const {
-        const Engagement& met = leg.engagement;
+    bool is_within_last_safe(const LoadSegment& segment, double feed) const {
+        const Engagement& met = segment.engagement;
         const Engagement& safe = last_safe_.first;
         return feed == last_safe_.second && met.area <= safe.area / 2 &&
                met.depth <= safe.depth / 2;
     }
 
-    void limit_to_evidence(const LoadSegment& leg, double plain, Ceiling& most) const {
+    void limit_to_evidence(const LoadSegment& segment, double plain, CappedFeed& most) const {
         double feed = task_.facts.sustained ? std::numeric_limits<double>::infinity() : 0;
-        const CutLoad unit = exertion_of(leg.engagement, 1, rpm_);
+        const CutLoad unit = load_of(segment.engagement, 1, rpm_);
         for (std::size_t i = 0; i < unit.size() && task_.facts.sustained; ++i) {
             feed = std::min(feed, task_.facts.sustained->at(i) / unit.at(i));
         }
@@ -166,8 +167,9 @@ private:
                               : std::numeric_limits<double>::infinity();
     }
 
-    void limit_harshly(Cut cut, const LoadSegment& leg, Point before, double plain, Ceiling& most) {
-        cut.engage(leg.engagement);
+    void limit_worst_case(Cut cut, const LoadSegment& segment, Point before, double plain,
+                          CappedFeed& most) {
+        cut.engage(segment.engagement);
         const auto gets_no_worse = [&](const Reason& reason, Monomial share) {
             most.lower(&reason, feed_at(share, std::max(1.0, share.at(before))));
         };
@@ -200,20 +202,20 @@ private:
         }
     }
 
-    void limit_to_laws(const LoadSegment& leg, Point before, double plain, bool is_finish,
-                       Ceiling& most) {
+    void limit_to_laws(const LoadSegment& segment, Point before, double plain, bool is_finish,
+                       CappedFeed& most) {
         if (problem_.why_no_rise(nullptr) != nullptr) {
-            limit_to_evidence(leg, plain * rpm_, most);
+            limit_to_evidence(segment, plain * rpm_, most);
         }
-        for (const Cut& cut : problem_.readings->harsh) {
-            limit_harshly(cut, leg, before, plain, most);
+        for (const Cut& cut : problem_.scenarios->worst_cases) {
+            limit_worst_case(cut, segment, before, plain, most);
         }
-        if (leg.is_doubtful) {
+        if (segment.is_doubtful) {
             return;
         }
         // Few teeth take the least power, and many the thinnest chip.
-        Cut kind = problem_.readings->best_case;
-        kind.engage(leg.engagement);
+        Cut best_case = problem_.scenarios->best_case;
+        best_case.engage(segment.engagement);
         const auto limit_by = [&](SlowFor which, bool may_slow) {
             return [&, which, may_slow](const Reason& reason, Monomial share) {
                 if (may_slow) {
@@ -223,20 +225,21 @@ private:
                 }
             };
         };
-        if (const auto chip = kind.greatest_chip();
+        if (const auto chip = best_case.greatest_chip();
             chip && !is_finish && task_.tool.flutes && task_.tool.material) {
-            kind.stickout = task_.tool.stickout ? kind.stickout : 0;
+            best_case.stickout = task_.tool.stickout ? best_case.stickout : 0;
             limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy))(
-                reasons::greatest_feed, kind.thickest_chip() / *kind.greatest_chip());
+                reasons::greatest_feed, best_case.thickest_chip() / *best_case.greatest_chip());
         }
-        const double most_teeth = std::exchange(kind.teeth, problem_.readings->harsh.front().teeth);
-        for_loads(kind, capacities_[1], task_.safety_to_slow(),
+        const double most_teeth =
+            std::exchange(best_case.teeth, problem_.scenarios->worst_cases.front().teeth);
+        for_loads(best_case, capacities_[1], task_.safety_to_slow(),
                   limit_by(SlowFor::loads, task_.slows_for(SlowFor::loads)));
-        if (task_.tool.stickout && most_teeth == kind.teeth) {
-            for_bending(kind, limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy)));
+        if (task_.tool.stickout && most_teeth == best_case.teeth) {
+            for_bending(best_case, limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy)));
         }
-        if (const auto least = kind.least_chip();
-            least && most.feed < std::min(plain, *least * kind.teeth) &&
+        if (const auto least = best_case.least_chip();
+            least && most.feed < std::min(plain, *least * best_case.teeth) &&
             !std::exchange(rubs_, true)) {
             choice_.warning = {
                 Severity::warning, task_.where,
@@ -250,7 +253,7 @@ private:
     void note_excess(Excess excess, SlowFor kind) {
         would_break_ =
             would_break_ || (excess.reason == &reasons::bending && excess.share > breaking_share);
-        if (excess.share > worst_share_ * least_leg_rise && !rubs_) {
+        if (excess.share > worst_share_ * least_segment_rise && !rubs_) {
             worst_share_ = excess.share;
             choice_.warning = not_slowed(task_, excess, kind);
         }
@@ -272,39 +275,40 @@ private:
 
 /// Oversize stock may start anywhere in the clearance, so the way into a cut, and out of it, runs
 /// at that cut's feed. Further from any cut, a near miss keeps its plain feed.
-void spread_to_near_legs(std::span<const LoadSegment> legs, double reach,
-                         std::span<const float> ceilings, std::span<float> factors) {
-    std::vector<float> spread(legs.size(), std::numeric_limits<float>::infinity());
+void spread_to_near_segments(std::span<const LoadSegment> segments, double reach,
+                             std::span<const float> ceilings, std::span<float> factors) {
+    std::vector<float> spread(segments.size(), std::numeric_limits<float>::infinity());
     for (const bool is_forward : {true, false}) {
         float factor = 0;
         double left = 0;
-        for (std::size_t step = 0; step < legs.size(); ++step) {
-            const std::size_t i = is_forward ? step : legs.size() - 1 - step;
+        for (std::size_t step = 0; step < segments.size(); ++step) {
+            const std::size_t i = is_forward ? step : segments.size() - 1 - step;
             const std::size_t last = is_forward ? i - 1 : i + 1;
             const bool is_joined =
-                step > 0 && follows_on(legs[std::min(i, last)], legs[std::max(i, last)]);
-            if (legs[i].contact == Contact::near && is_joined && left > 0 && ceilings[i] > 0) {
+                step > 0 && follows_on(segments[std::min(i, last)], segments[std::max(i, last)]);
+            if (segments[i].contact == Contact::near && is_joined && left > 0 && ceilings[i] > 0) {
                 spread[i] = std::min({spread[i], factor, ceilings[i]});
-                left -= legs[i].length;
+                left -= segments[i].length;
             } else {
                 factor = factors[i];
-                left = legs[i].contact == Contact::cuts ? reach : 0;
+                left = segments[i].contact == Contact::cuts ? reach : 0;
             }
         }
     }
-    for (std::size_t i = 0; i < legs.size(); ++i) {
+    for (std::size_t i = 0; i < segments.size(); ++i) {
         factors[i] = std::isfinite(spread[i]) ? spread[i] : factors[i];
     }
 }
 
 /// Air that gets no top feed, before a stop or for want of one, must not hold its move's cut back.
-void let_air_follow_cuts(std::span<const LoadSegment> legs, std::span<float> factors) {
+void let_air_follow_cuts(std::span<const LoadSegment> segments, std::span<float> factors) {
     const auto is_air = [&](std::size_t i) {
-        return legs[i].contact == Contact::air || legs[i].halts;
+        return segments[i].contact == Contact::air || segments[i].halts;
     };
-    for (std::size_t first = 0, end = 0; first < legs.size(); first = end) {
+    for (std::size_t first = 0, end = 0; first < segments.size(); first = end) {
         float fastest = 0;
-        for (end = first; end < legs.size() && legs[end].first_move == legs[first].first_move;
+        for (end = first;
+             end < segments.size() && segments[end].first_move == segments[first].first_move;
              ++end) {
             fastest = is_air(end) ? fastest : std::max(fastest, factors[end]);
         }
@@ -316,20 +320,20 @@ void let_air_follow_cuts(std::span<const LoadSegment> legs, std::span<float> fac
 
 } // namespace
 
-void Testimony::hear(const Task& task, std::span<const LoadSegment> legs) {
-    for (const LoadSegment& leg : legs) {
-        const double feed = task.path.moves[leg.first_move].feed;
-        if (leg.contact == Contact::cuts && !leg.is_doubtful && feed > 0 &&
+void LoadHistory::add(const Task& task, std::span<const LoadSegment> segments) {
+    for (const LoadSegment& segment : segments) {
+        const double feed = task.path.moves[segment.first_move].feed;
+        if (segment.contact == Contact::cuts && !segment.is_doubtful && feed > 0 &&
             feed <= task.operation.top_feed) {
-            seconds_at_.emplace_back(exertion_of(leg.engagement, feed, task.real_rpm().value_or(1)),
-                                     60 * leg.length / feed);
+            seconds_at_.emplace_back(load_of(segment.engagement, feed, task.real_rpm().value_or(1)),
+                                     60 * segment.length / feed);
         }
     }
 }
 
-std::optional<CutLoad> Testimony::sustained() {
+std::optional<CutLoad> LoadHistory::sustained() {
     double total = 0;
-    for (const auto& [exertion, seconds] : seconds_at_) {
+    for (const auto& [load, seconds] : seconds_at_) {
         total += seconds;
     }
     if (total < sustained_seconds) {
@@ -348,46 +352,48 @@ std::optional<CutLoad> Testimony::sustained() {
     return borne;
 }
 
-std::vector<float> feed_legs(const Task& task, const Gearing& gearing,
-                             std::span<const LoadSegment> legs, Choice& choice,
-                             const std::function<LegBounds(const LoadSegment&)>& bounds_of) {
-    LegFeeder feeder{task, gearing, choice};
+std::vector<float>
+solve_segment_feeds(const Task& task, const Gearing& gearing, std::span<const LoadSegment> segments,
+                    Choice& choice,
+                    const std::function<SegmentBounds(const LoadSegment&)>& bounds_of) {
+    SegmentFeedSolver feeder{task, gearing, choice};
     std::vector<float> factors;
-    std::vector<float> ceilings; // 0 for a leg that takes no other's feed
+    std::vector<float> ceilings; // 0 for a segment that takes no other's feed
     std::vector<std::pair<const Reason*, double>> lengths;
-    choice.is_by_leg = false;
-    for (const LoadSegment& leg : legs) {
-        const double programmed = task.path.moves[leg.first_move].feed;
-        const LegBounds bounds = bounds_of(leg);
-        const Ceiling feed = programmed > 0 ? feeder.feed_of(leg, programmed, bounds) : Ceiling{};
+    choice.has_segment_feeds = false;
+    for (const LoadSegment& segment : segments) {
+        const double programmed = task.path.moves[segment.first_move].feed;
+        const SegmentBounds bounds = bounds_of(segment);
+        const CappedFeed feed =
+            programmed > 0 ? feeder.feed_of(segment, programmed, bounds) : CappedFeed{};
         const bool differs = programmed > 0 && feed.feed != programmed * bounds.plain;
         factors.push_back(static_cast<float>(differs ? feed.feed / programmed : bounds.plain));
         const bool is_cutting_feed =
-            programmed > 0 && programmed <= task.operation.top_feed && !leg.descends;
+            programmed > 0 && programmed <= task.operation.top_feed && !segment.descends;
         ceilings.push_back(
             is_cutting_feed
                 ? static_cast<float>(std::min(bounds.ceiling, choice.feed_ceiling) / programmed)
                 : 0);
         if (differs) {
-            choice.is_by_leg = true;
+            choice.has_segment_feeds = true;
             auto found =
                 std::ranges::find(lengths, feed.reason, &std::pair<const Reason*, double>::first);
             found = found != lengths.end() ? found : lengths.insert(found, {feed.reason, 0});
-            found->second += feed.reason == &reasons::air ? 1e-9 : leg.length;
+            found->second += feed.reason == &reasons::air ? 1e-9 : segment.length;
         }
     }
-    if (feeder.shows_a_wrong_belief() && std::exchange(choice.legs_may_rise, false)) {
-        return feed_legs(task, gearing, legs, choice, bounds_of);
+    if (feeder.shows_a_wrong_belief() && std::exchange(choice.segments_may_rise, false)) {
+        return solve_segment_feeds(task, gearing, segments, choice, bounds_of);
     }
-    if (choice.is_by_leg) {
+    if (choice.has_segment_feeds) {
         choice.feed_reason =
             std::ranges::max(lengths, {}, &std::pair<const Reason*, double>::second).first;
     }
     if (const Stock* stock = task.removal.stock) {
-        spread_to_near_legs(legs, task.tool.diameter->mm() + 2 * stock->clearance + 2, ceilings,
-                            factors);
+        spread_to_near_segments(segments, task.tool.diameter->mm() + 2 * stock->clearance + 2,
+                                ceilings, factors);
     }
-    let_air_follow_cuts(legs, factors);
+    let_air_follow_cuts(segments, factors);
     return factors;
 }
 

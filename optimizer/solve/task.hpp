@@ -35,7 +35,7 @@ struct Task {
     Caps caps;
     Pass pass = Pass::unnamed;
     bool job_gives_pass = false; ///< otherwise it is read from a comment, which may cover more
-    FeedRoom room;
+    FeedHeadroom headroom;
     double highest_rpm = 0;  ///< in the whole program
     double highest_feed = 0; ///< mm/min
     Location where;

@@ -25,13 +25,13 @@ HeightMap::HeightMap(const Stock* stock, const Vec3& low, const Vec3& high, doub
     }
 }
 
-bool HeightMap::covers(const Stroke& stroke, double radius) const {
+bool HeightMap::covers(const Chord& chord, double radius) const {
     const auto holds = [&](const Vec3& point) {
         const Vec3 at = point - origin_;
         return at.x >= radius && at.x + radius <= static_cast<double>(columns_ - 1) * cell_ &&
                at.y >= radius && at.y + radius <= static_cast<double>(rows_ - 1) * cell_;
     };
-    return holds(stroke.from) && holds(stroke.to);
+    return holds(chord.from) && holds(chord.to);
 }
 
 void HeightMap::draw_blank() {

@@ -15,19 +15,19 @@ bool proves_wear(const Operation& operation, const Tool& tool) {
 
 std::optional<std::size_t> cut_that_contradicts_wear(const Toolpath& path,
                                                      const Operation& operation, const Tool& tool,
-                                                     std::span<const LoadSegment> legs) {
+                                                     std::span<const LoadSegment> segments) {
     std::optional<std::size_t> first;
     double cutting = 0;
     double wide = 0;
-    for (const LoadSegment& leg : legs) {
-        if (leg.contact != Contact::cuts || leg.is_doubtful ||
-            path.state_of(path.moves[leg.first_move]).compensation == Compensation::off) {
+    for (const LoadSegment& segment : segments) {
+        if (segment.contact != Contact::cuts || segment.is_doubtful ||
+            path.state_of(path.moves[segment.first_move]).compensation == Compensation::off) {
             continue;
         }
-        cutting += leg.length;
-        if (leg.engagement.width >= about_the_radius * tool.diameter->mm()) {
-            wide += leg.length;
-            first = first.value_or(leg.first_move);
+        cutting += segment.length;
+        if (segment.engagement.width >= about_the_radius * tool.diameter->mm()) {
+            wide += segment.length;
+            first = first.value_or(segment.first_move);
         }
     }
     return operation.pass == Pass::finishing && wide > cutting / 2 ? first : std::nullopt;

@@ -9,11 +9,11 @@ namespace feedwright {
 /// An inside arc that is tighter than the tool could not be cut if the offset held the radius.
 bool proves_wear(const Operation& operation, const Tool& tool);
 
-/// `legs` are those of an operation that was followed as if the offset held wear. If the offset
+/// `segments` are those of an operation that was followed as if the offset held wear. If the offset
 /// holds the radius, that puts the tool a whole radius into the wall, which no finish is meant to
 /// take. Returns the first move that cuts so wide, if most of a finishing pass does.
 std::optional<std::size_t> cut_that_contradicts_wear(const Toolpath& path,
                                                      const Operation& operation, const Tool& tool,
-                                                     std::span<const LoadSegment> legs);
+                                                     std::span<const LoadSegment> segments);
 
 } // namespace feedwright

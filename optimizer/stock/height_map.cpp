@@ -14,7 +14,7 @@ constexpr double half_diagonal = 0.7072;
 constexpr float least_cut = 0.002F;
 /// So that a lane's strips stay in the cache.
 constexpr std::size_t strips_a_batch = 60'000;
-constexpr double cells_worth_a_thread = 3e5;
+constexpr double least_cells_for_a_thread = 3e5;
 /// mm by which another tool's floor may lie higher, through a wear offset or a wrong length.
 constexpr float other_tools_floor = 1;
 /// Within this many mm of its floor, a tool rides on it.
@@ -24,25 +24,25 @@ constexpr int forgotten_tool = -1;
 
 } // namespace
 
-HeightMap::Frame HeightMap::frame_of(const ToolOutline& tool, const Stroke& stroke, double shrink,
+HeightMap::Frame HeightMap::frame_of(const ToolOutline& tool, const Chord& chord, double shrink,
                                      double lift) {
-    const Vec3 step = stroke.to - stroke.from;
+    const Vec3 step = chord.to - chord.from;
     const double length = std::sqrt(step.x * step.x + step.y * step.y);
     const auto narrow = [](double value) { return static_cast<float>(value); };
     if (length < 1e-4) {
-        return {{tool, 0, narrow(std::min(stroke.from.z, stroke.to.z) + lift), 0, narrow(shrink)}};
+        return {{tool, 0, narrow(std::min(chord.from.z, chord.to.z) + lift), 0, narrow(shrink)}};
     }
-    return {{tool, narrow(length), narrow(stroke.from.z + lift), narrow(step.z / length),
+    return {{tool, narrow(length), narrow(chord.from.z + lift), narrow(step.z / length),
              narrow(shrink)},
             narrow(step.x / length),
             narrow(step.y / length)};
 }
 
 template <typename Visit>
-bool HeightMap::for_rows(Lane& lane, const Frame& frame, const Stroke& stroke, Visit visit) {
+bool HeightMap::for_rows(Lane& lane, const Frame& frame, const Chord& chord, Visit visit) {
     const double reach = frame.sweep.tool.radius - frame.sweep.shrink;
-    const Vec3 from = stroke.from - origin_;
-    const Vec3 to = stroke.to - origin_;
+    const Vec3 from = chord.from - origin_;
+    const Vec3 to = chord.to - origin_;
     const auto [left, right] = std::minmax(from.x, to.x);
     const auto [low, high] = std::minmax(from.y, to.y);
     const auto [first_row, end_row] =
@@ -75,8 +75,8 @@ bool HeightMap::for_rows(Lane& lane, const Frame& frame, const Stroke& stroke, V
     return false;
 }
 
-bool HeightMap::touches(Lane& lane, const Frame& frame, const Stroke& stroke, Counts counts) {
-    return for_rows(lane, frame, stroke, [&](const Row& row) {
+bool HeightMap::touches(Lane& lane, const Frame& frame, const Chord& chord, Counts counts) {
+    return for_rows(lane, frame, chord, [&](const Row& row) {
         for (int i = row.lower.first; i < row.lower.end; ++i) {
             const float height = heights_[row.first + i];
             if (lane.lowest[i] < height - least_cut &&
@@ -90,49 +90,53 @@ bool HeightMap::touches(Lane& lane, const Frame& frame, const Stroke& stroke, Co
     });
 }
 
-bool HeightMap::touches(const ToolOutline& tool, const Stroke& stroke, double grow, double lift) {
-    const Frame frame = frame_of(tool, stroke, -grow, lift);
-    return touches(lanes_[0], frame, stroke, Counts::nominal) ||
-           touches(lanes_[1], frame, stroke, Counts::nominal);
+bool HeightMap::touches(const ToolOutline& tool, const Chord& chord, double grow, double lift) {
+    const Frame frame = frame_of(tool, chord, -grow, lift);
+    return touches(lanes_[0], frame, chord, Counts::nominal) ||
+           touches(lanes_[1], frame, chord, Counts::nominal);
 }
 
-void HeightMap::change_tool(const FloorMaker& maker) {
-    const auto found = std::ranges::find(makers_.begin() + 1, makers_.end(), maker);
-    const auto place = static_cast<std::size_t>(found - makers_.begin());
-    maker_ = static_cast<std::uint8_t>(std::min<std::size_t>(place, UINT8_MAX));
-    if (found != makers_.end()) {
+void HeightMap::change_tool(const FloorTool& floor_tool) {
+    const auto found = std::ranges::find(floor_tools_.begin() + 1, floor_tools_.end(), floor_tool);
+    const auto place = static_cast<std::size_t>(found - floor_tools_.begin());
+    floor_tool_ = static_cast<std::uint8_t>(std::min<std::size_t>(place, UINT8_MAX));
+    if (found != floor_tools_.end()) {
         return;
     }
     if (place <= UINT8_MAX) {
-        makers_.push_back(maker);
+        floor_tools_.push_back(floor_tool);
     } else { // all further tools share the last place, and none trusts its floors
-        makers_.back() = {forgotten_tool, 0,
-                          std::max({makers_.back().doubt, maker.doubt, other_tools_floor})};
+        floor_tools_.back() = {
+            forgotten_tool, 0,
+            std::max({floor_tools_.back().uncertainty, floor_tool.uncertainty, other_tools_floor})};
     }
 }
 
 void HeightMap::forget_tools() {
-    for (FloorMaker& maker : makers_) {
-        maker.tool = forgotten_tool;
+    for (FloorTool& floor_tool : floor_tools_) {
+        floor_tool.tool = forgotten_tool;
     }
 }
 
 HeightMap::Nearness HeightMap::nearness_to_floors(Lane& lane, const ToolOutline& tool,
-                                                  const MillStroke& stroke) {
+                                                  const MillChord& chord) {
     // The tool is taken as lower by the greatest doubt, so that every floor in doubt is visited.
-    const float drop = std::ranges::max(makers_, {}, &FloorMaker::doubt).doubt + other_tools_floor;
+    const float drop =
+        std::ranges::max(floor_tools_, {}, &FloorTool::uncertainty).uncertainty + other_tools_floor;
     bool rides = false;
-    const Frame frame = frame_of(tool, stroke.stroke, -stroke.grow, -drop);
-    const bool touches = for_rows(lane, frame, stroke.stroke, [&](const Row& row) {
+    const Frame frame = frame_of(tool, chord.chord, -chord.grow, -drop);
+    const bool touches = for_rows(lane, frame, chord.chord, [&](const Row& row) {
         for (int i = row.lower.first; i < row.lower.end; ++i) {
             const std::uint8_t by = cut_by_[row.first + i];
             if (by == 0) {
                 continue;
             }
             const float believed = heights_[row.first + i];
-            const float doubt = makers_[by].doubt + (by == maker_ ? 0 : other_tools_floor);
+            const float uncertainty =
+                floor_tools_[by].uncertainty + (by == floor_tool_ ? 0 : other_tools_floor);
             const float lowest = lane.lowest[i] + drop;
-            if (doubt > 0 && lowest < std::min(believed + doubt, oversize_top_) - least_cut) {
+            if (uncertainty > 0 &&
+                lowest < std::min(believed + uncertainty, oversize_top_) - least_cut) {
                 return true;
             }
             rides = rides || lowest < believed + riding_height - least_cut;
@@ -146,42 +150,42 @@ HeightMap::Nearness HeightMap::nearness_to_floors(Lane& lane, const ToolOutline&
 }
 
 HeightMap::Nearness HeightMap::nearness_of(Lane& lane, const ToolOutline& tool,
-                                           const MillStroke& stroke) {
+                                           const MillChord& chord) {
     const auto meets = [&](double grow, double lift) {
-        return touches(lane, frame_of(tool, stroke.stroke, -grow, lift), stroke.stroke,
+        return touches(lane, frame_of(tool, chord.chord, -grow, lift), chord.chord,
                        Counts::oversize);
     };
     const Nearness found =
-        meets(stroke.grow, stroke.lift) ? Nearness::touch : nearness_to_floors(lane, tool, stroke);
-    if (found != Nearness::touch || stroke.skim == 0 || meets(-stroke.skim, stroke.skim)) {
+        meets(chord.grow, chord.lift) ? Nearness::touch : nearness_to_floors(lane, tool, chord);
+    if (found != Nearness::touch || chord.skim == 0 || meets(-chord.skim, chord.skim)) {
         return found;
     }
-    return meets(-stroke.skim, 0) ? Nearness::floor_skim : Nearness::wall_skim;
+    return meets(-chord.skim, 0) ? Nearness::floor_skim : Nearness::wall_skim;
 }
 
-HeightMap::Frame HeightMap::cutting_frame(const ToolOutline& tool, const Stroke& stroke) const {
-    return frame_of(tool, stroke, half_diagonal * cell_ + stroke.stray, 0);
+HeightMap::Frame HeightMap::cutting_frame(const ToolOutline& tool, const Chord& chord) const {
+    return frame_of(tool, chord, half_diagonal * cell_ + chord.stray, 0);
 }
 
 std::size_t HeightMap::strips_across(const ToolOutline& tool) const {
     return stock_ != nullptr ? static_cast<std::size_t>(2 * tool.radius / cell_) + 2 : 0;
 }
 
-void HeightMap::remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke, bool is_air) {
-    const std::size_t first_strip = lane.bites.size() * strips_across(tool);
+void HeightMap::remove(Lane& lane, const ToolOutline& tool, const Chord& chord, bool is_air) {
+    const std::size_t first_strip = lane.removals.size() * strips_across(tool);
     lane.strips.resize(first_strip);
     lane.strips.resize(first_strip + strips_across(tool));
     if (is_air) {
-        lane.bites.emplace_back();
+        lane.removals.emplace_back();
         return;
     }
-    const Frame frame = cutting_frame(tool, stroke);
+    const Frame frame = cutting_frame(tool, chord);
     const auto cell = static_cast<float>(cell_);
-    const auto tip = static_cast<float>(std::min(stroke.from.z, stroke.to.z));
+    const auto tip = static_cast<float>(std::min(chord.from.z, chord.to.z));
     const bool is_level = std::abs(frame.sweep.slope) < 0.01F && frame.sweep.length > 0;
     const std::span<Strip> strips = std::span{lane.strips}.subspan(first_strip);
-    RemovedMaterial bite{.highest = -out_of_reach, .nearest = out_of_reach};
-    for_rows(lane, frame, stroke, [&](const Row& row) {
+    RemovedMaterial removed{.highest = -out_of_reach, .nearest = out_of_reach};
+    for_rows(lane, frame, chord, [&](const Row& row) {
         float* heights = &heights_[row.first];
         for (int i = row.lower.first; i < row.lower.end; ++i) {
             const float lowest = lane.lowest[i];
@@ -191,103 +195,103 @@ void HeightMap::remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke
             const float old = std::min(heights[i], blank_at(row.first + i));
             const float cut = old - std::max(lowest, bottom_);
             heights[i] = lowest;
-            cut_by_[row.first + i] = maker_;
+            cut_by_[row.first + i] = floor_tool_;
             if (cut < least_cut || stock_ == nullptr) {
                 continue;
             }
             const float y = row.y - static_cast<float>(i) * cell * frame.sine;
-            // A rounded tool takes a cell in several strokes, down to its silhouette.
+            // A rounded tool takes a cell in several chords, down to its silhouette.
             const float depth = is_level && tool.corner + tool.slope > 0
                                     ? old - std::max(tip + tool.height_at(std::abs(y)), bottom_)
                                     : cut;
             strips[static_cast<std::size_t>(std::max(0.0F, y + tool.radius) / cell)].add(
                 {depth, old - tip, y, y});
-            bite.volume += cut;
-            bite.highest = std::max<double>(bite.highest, old);
-            bite.deepest = std::max<double>(bite.deepest, cut);
+            removed.volume += cut;
+            removed.highest = std::max<double>(removed.highest, old);
+            removed.deepest = std::max<double>(removed.deepest, cut);
             if (frame.sweep.length == 0) {
-                bite.nearest = std::min<double>(
-                    bite.nearest, std::hypot(row.u + static_cast<float>(i) * cell, y));
+                removed.nearest = std::min<double>(
+                    removed.nearest, std::hypot(row.u + static_cast<float>(i) * cell, y));
             }
         }
         return false;
     });
-    lane.bites.emplace_back(bite);
+    lane.removals.emplace_back(removed);
 }
 
 std::optional<RemovedMaterial> HeightMap::join_lanes(std::size_t index, const ToolOutline& tool,
-                                                     const Stroke& stroke) {
-    std::optional<RemovedMaterial> bite;
+                                                     const Chord& chord) {
+    std::optional<RemovedMaterial> removed;
     for (const Lane& lane : lanes_) {
-        if (const std::optional<RemovedMaterial>& part = lane.bites[index]; part && bite) {
-            bite = {.volume = bite->volume + part->volume,
-                    .highest = std::max(bite->highest, part->highest),
-                    .nearest = std::min(bite->nearest, part->nearest),
-                    .deepest = std::max(bite->deepest, part->deepest)};
+        if (const std::optional<RemovedMaterial>& part = lane.removals[index]; part && removed) {
+            removed = {.volume = removed->volume + part->volume,
+                       .highest = std::max(removed->highest, part->highest),
+                       .nearest = std::min(removed->nearest, part->nearest),
+                       .deepest = std::max(removed->deepest, part->deepest)};
         } else if (part) {
-            bite = part;
+            removed = part;
         }
     }
-    if (!bite || bite->volume == 0) {
-        return bite;
+    if (!removed || removed->volume == 0) {
+        return removed;
     }
-    bite->volume *= cell_ * cell_;
-    if (const Frame frame = cutting_frame(tool, stroke); frame.sweep.length > 0) {
+    removed->volume *= cell_ * cell_;
+    if (const Frame frame = cutting_frame(tool, chord); frame.sweep.length > 0) {
         const std::size_t count = strips_across(tool);
         const std::span<Strip> strips = std::span{lanes_[0].strips}.subspan(index * count, count);
         for (std::size_t i = 0; i < count; ++i) {
             strips[i].add(lanes_[1].strips[index * count + i]);
         }
-        bite->engagement = engagement_of(frame, strips, *bite);
+        removed->engagement = engagement_of(frame, strips, *removed);
     }
-    return bite;
+    return removed;
 }
 
-RemovedMaterial HeightMap::remove(const ToolOutline& tool, const Stroke& stroke) {
+RemovedMaterial HeightMap::remove(const ToolOutline& tool, const Chord& chord) {
     for (Lane& lane : lanes_) {
-        lane.bites.clear();
-        remove(lane, tool, stroke, false);
+        lane.removals.clear();
+        remove(lane, tool, chord, false);
     }
-    return join_lanes(0, tool, stroke).value_or(RemovedMaterial{});
+    return join_lanes(0, tool, chord).value_or(RemovedMaterial{});
 }
 
-std::vector<MilledStroke> HeightMap::mill(const ToolOutline& tool,
-                                          std::span<const MillStroke> strokes, unsigned threads) {
-    std::vector<MilledStroke> bites;
-    bites.reserve(strokes.size());
+std::vector<MilledChord> HeightMap::mill(const ToolOutline& tool, std::span<const MillChord> chords,
+                                         unsigned threads) {
+    std::vector<MilledChord> removals;
+    removals.reserve(chords.size());
     const std::size_t most = 1 + strips_a_batch / (strips_across(tool) + 1);
-    while (bites.size() < strokes.size()) {
-        const std::span<const MillStroke> batch =
-            strokes.subspan(bites.size(), std::min(most, strokes.size() - bites.size()));
+    while (removals.size() < chords.size()) {
+        const std::span<const MillChord> batch =
+            chords.subspan(removals.size(), std::min(most, chords.size() - removals.size()));
         const auto run = [&](Lane& lane) {
-            lane.bites.clear();
+            lane.removals.clear();
             lane.nearness.clear();
-            for (const MillStroke& one : batch) {
+            for (const MillChord& one : batch) {
                 lane.nearness.push_back(nearness_of(lane, tool, one));
-                remove(lane, tool, one.stroke, lane.nearness.back() <= Nearness::own_floor);
+                remove(lane, tool, one.chord, lane.nearness.back() <= Nearness::own_floor);
             }
         };
         const double cells =
             std::pow(2 * tool.radius / cell_, 2) * static_cast<double>(batch.size());
         side_by_side(
-            cells > cells_worth_a_thread ? threads : 1, [&] { run(lanes_[0]); },
+            cells > least_cells_for_a_thread ? threads : 1, [&] { run(lanes_[0]); },
             [&] { run(lanes_[1]); });
         for (std::size_t i = 0; i < batch.size(); ++i) {
             const Nearness nearest = std::max(lanes_[0].nearness[i], lanes_[1].nearness[i]);
-            bites.push_back({join_lanes(i, tool, batch[i].stroke), nearest == Nearness::own_floor,
-                             nearest == Nearness::wall_skim || nearest == Nearness::floor_skim,
-                             nearest == Nearness::floor_skim});
+            removals.push_back({join_lanes(i, tool, batch[i].chord), nearest == Nearness::own_floor,
+                                nearest == Nearness::wall_skim || nearest == Nearness::floor_skim,
+                                nearest == Nearness::floor_skim});
         }
     }
-    return bites;
+    return removals;
 }
 
 Engagement HeightMap::engagement_of(const Frame& frame, std::span<const Strip> cut,
-                                    const RemovedMaterial& bite) const {
+                                    const RemovedMaterial& removed) const {
     const ToolOutline& tool = frame.sweep.tool;
     const auto cell = static_cast<float>(cell_);
     const float edge = tool.radius - frame.sweep.shrink - cell;
-    // A short stroke takes few cells, so the gaps between them mean nothing.
+    // A short chord takes few cells, so the gaps between them mean nothing.
     const float widest_gap = frame.sweep.length < 4 * cell ? 2 * tool.radius : 3 * cell;
     Engagement found;
     float depths = 0;
@@ -336,11 +340,11 @@ Engagement HeightMap::engagement_of(const Frame& frame, std::span<const Strip> c
     close_run();
     // Across the feed, which on a slope sees the side foreshortened, and some of the end.
     const float cosine = 1 / std::hypot(1.0F, frame.sweep.slope);
-    const auto volume = static_cast<float>(bite.volume);
+    const auto volume = static_cast<float>(removed.volume);
     found.area =
         std::max({found.width * depths / strips * cosine,
                   volume / std::max(frame.sweep.length / cosine, 4 * cell),
-                  volume / static_cast<float>(bite.deepest) * -frame.sweep.slope * cosine});
+                  volume / static_cast<float>(removed.deepest) * -frame.sweep.slope * cosine});
     // On a rounded corner the chip thins toward the tip, to a mean of 2/3, and a ball's shallow cut
     // is a slot of its own smaller circle.
     const float rounded = std::min(1.0F, tool.corner / std::max(found.depth, least_cut));

@@ -9,44 +9,44 @@
 namespace feedwright {
 
 /// A straight part of a move, which may stray from it by `stray` mm sideways.
-struct Stroke {
+struct Chord {
     Vec3 from;
     Vec3 to;
     double stray = 0;
 };
 
-/// What one stroke has taken.
+/// What one chord has taken.
 struct RemovedMaterial {
-    Engagement engagement; ///< of a sideways stroke
+    Engagement engagement; ///< of a sideways chord
     double volume = 0;     ///< mm³
     double highest = 0;    ///< the height of the material that it met
     double nearest = 0;    ///< mm from the tool's axis to that material, in a plunge
     double deepest = 0;    ///< the tallest cut in one cell
 };
 
-/// A mill's stroke is in air if the tool, fatter by `grow` and raised by `lift`, meets nothing.
-struct MillStroke {
-    Stroke stroke;
+/// A mill's chord is in air if the tool, fatter by `grow` and raised by `lift`, meets nothing.
+struct MillChord {
+    Chord chord;
     double grow = 0;
     double lift = 0;
     double skim = 0; ///< if set, it is a skim where a tool thinner by this much would meet nothing
 };
 
-/// What a mill's stroke has met.
-struct MilledStroke {
-    std::optional<RemovedMaterial> bite; ///< empty in air
+/// What a mill's chord has met.
+struct MilledChord {
+    std::optional<RemovedMaterial> removed; ///< empty in air
     bool rides_own_floor = false; ///< it is air, but slides over a floor that this tool has cut
     bool skims = false;
     bool skims_floor = false; ///< it is a skim only if the tool is also raised by as much
 };
 
 /// A tool at one length, and how much higher than we believe its floors may lie, in mm.
-struct FloorMaker {
+struct FloorTool {
     int tool = 0;
     int length_offset = 0;
-    float doubt = 0;
+    float uncertainty = 0;
 
-    bool operator==(const FloorMaker&) const = default;
+    bool operator==(const FloorTool&) const = default;
 };
 
 /// The stock from above: one height a cell. A cell comes down only as far as all of it is cut.
@@ -57,26 +57,26 @@ public:
 
     double cell() const { return cell_; }
     /// Whether a tool of this radius stays over the map.
-    bool covers(const Stroke& stroke, double radius) const;
+    bool covers(const Chord& chord, double radius) const;
     /// Fills all in again. The work may have moved, so from then on only swept space is air.
     void forget();
     /// Says whose cuts come next. A floor is air only for the tool that has cut it.
-    void change_tool(const FloorMaker& maker);
+    void change_tool(const FloorTool& floor_tool);
     /// No tool that comes later counts as one that has cut before.
     void forget_tools();
-    RemovedMaterial remove(const ToolOutline& tool, const Stroke& stroke);
+    RemovedMaterial remove(const ToolOutline& tool, const Chord& chord);
     /// Removes each in turn. Air is clear of oversize stock too.
-    std::vector<MilledStroke> mill(const ToolOutline& tool, std::span<const MillStroke> strokes,
-                                   unsigned threads);
+    std::vector<MilledChord> mill(const ToolOutline& tool, std::span<const MillChord> chords,
+                                  unsigned threads);
 
     /// Whether the tool, fatter by `grow` and raised by `lift`, would meet the stock as given.
-    bool touches(const ToolOutline& tool, const Stroke& stroke, double grow, double lift);
+    bool touches(const ToolOutline& tool, const Chord& chord, double grow, double lift);
 
 private:
     enum class Counts : std::uint8_t { nominal, oversize };
-    /// What a lane finds under a stroke, from the clearest to the nearest.
+    /// What a lane finds under a chord, from the clearest to the nearest.
     enum class Nearness : std::uint8_t { clear, own_floor, wall_skim, floor_skim, touch };
-    /// A stroke, seen from the cells.
+    /// A chord, seen from the cells.
     struct Frame {
         Sweep sweep;
         float cosine = 1;
@@ -88,7 +88,7 @@ private:
         float u = 0;
         float y = 0;
     };
-    /// What was cut at one distance from the stroke's line.
+    /// What was cut at one distance from the chord's line.
     struct Strip {
         float depth = 0;
         float above_tip = 0;
@@ -106,9 +106,9 @@ private:
     struct alignas(64) Lane {
         std::size_t parity = 0;
         std::vector<float> lowest;
-        std::vector<std::optional<RemovedMaterial>> bites; ///< by stroke
-        std::vector<Nearness> nearness;                    ///< by stroke
-        std::vector<Strip> strips;                         ///< by stroke, then by distance
+        std::vector<std::optional<RemovedMaterial>> removals; ///< by chord
+        std::vector<Nearness> nearness;                       ///< by chord
+        std::vector<Strip> strips;                            ///< by chord, then by distance
     };
 
     /// The cells from `low` to `high`, given in cells, as a half-open range.
@@ -121,28 +121,27 @@ private:
         };
         return {up_to(low - 1e-9), up_to(high)};
     }
-    static Frame frame_of(const ToolOutline& tool, const Stroke& stroke, double shrink,
-                          double lift);
-    Frame cutting_frame(const ToolOutline& tool, const Stroke& stroke) const;
+    static Frame frame_of(const ToolOutline& tool, const Chord& chord, double shrink, double lift);
+    Frame cutting_frame(const ToolOutline& tool, const Chord& chord) const;
     std::size_t strips_across(const ToolOutline& tool) const;
     /// Calls `visit(row)`, with the lane's `lowest` filled, where the tool is under a height; until
     /// it is true.
     template <typename Visit>
-    bool for_rows(Lane& lane, const Frame& frame, const Stroke& stroke, Visit visit);
-    bool touches(Lane& lane, const Frame& frame, const Stroke& stroke, Counts counts);
-    Nearness nearness_of(Lane& lane, const ToolOutline& tool, const MillStroke& stroke);
-    /// For a stroke that meets nothing as we believe the floors to lie.
-    Nearness nearness_to_floors(Lane& lane, const ToolOutline& tool, const MillStroke& stroke);
+    bool for_rows(Lane& lane, const Frame& frame, const Chord& chord, Visit visit);
+    bool touches(Lane& lane, const Frame& frame, const Chord& chord, Counts counts);
+    Nearness nearness_of(Lane& lane, const ToolOutline& tool, const MillChord& chord);
+    /// For a chord that meets nothing as we believe the floors to lie.
+    Nearness nearness_to_floors(Lane& lane, const ToolOutline& tool, const MillChord& chord);
     /// Appends to the lane's bites and strips.
-    void remove(Lane& lane, const ToolOutline& tool, const Stroke& stroke, bool is_air);
+    void remove(Lane& lane, const ToolOutline& tool, const Chord& chord, bool is_air);
     std::optional<RemovedMaterial> join_lanes(std::size_t index, const ToolOutline& tool,
-                                              const Stroke& stroke);
+                                              const Chord& chord);
     float blank_at(std::size_t index) const { return blank_.empty() ? top_ : blank_[index]; }
     void draw_blank();
     void draw_oversize_blank();
     void draw(const Triangle& triangle);
     Engagement engagement_of(const Frame& frame, std::span<const Strip> cut,
-                             const RemovedMaterial& bite) const;
+                             const RemovedMaterial& removed) const;
 
     const Stock* stock_;
     Vec3 origin_; ///< the centre of the first cell
@@ -154,10 +153,11 @@ private:
     std::vector<float> blank_;   ///< the uncut stock; empty with no stock
     std::vector<float> heights_; ///< of the oversize stock, as it is cut
     float oversize_top_ = out_of_reach;
-    /// For each cell, 0 while it is uncut, and then the place in `makers_` of the last that cut it.
+    /// For each cell, 0 while it is uncut, and then the place in `floor_tools_` of the last that
+    /// cut it.
     std::vector<std::uint8_t> cut_by_;
-    std::vector<FloorMaker> makers_{1};
-    std::uint8_t maker_ = 0;
+    std::vector<FloorTool> floor_tools_{1};
+    std::uint8_t floor_tool_ = 0;
     std::array<Lane, 2> lanes_;
 };
 

@@ -18,7 +18,7 @@ constexpr double most_cells = 24e6;
 /// The smallest mill spans this many cells, unless memory or work forbids it.
 constexpr double finest_cells_across = 150;
 constexpr double coarsest_cells_across = 20;
-/// Cells that the strokes may visit: a fraction of a second, or more for a long program.
+/// Cells that the chords may visit: a fraction of a second, or more for a long program.
 constexpr double least_work = 3e8;
 constexpr double work_per_move = 400;
 
@@ -29,7 +29,7 @@ struct Usage {
     double largest = 0; ///< diameters, mm
     double smallest_mill = 1e9;
     double smallest = 1e9;
-    double swept = 0;    ///< mm² that its strokes visit
+    double swept = 0;    ///< mm² that its chords visit
     double sideways = 0; ///< mm at feed below the stock's top,
     double far_off = 0;  ///< and how much of that is nowhere near it
     double beside = 0;   ///< or misses it at all
@@ -37,7 +37,7 @@ struct Usage {
 };
 
 void measure_misses(const Toolpath& path, const Operation& operation, const Stock& stock,
-                    double diameter, std::span<const Framing> framings, Usage& usage) {
+                    double diameter, std::span<const FrameOnStock> frames, Usage& usage) {
     Box near;
     near.add(stock.min, 2 * diameter + stock.clearance);
     near.add(stock.max, 2 * diameter + stock.clearance);
@@ -47,7 +47,7 @@ void measure_misses(const Toolpath& path, const Operation& operation, const Stoc
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = path.moves[i];
         if (move.is_feed() && !move.unsure && move.end.z < stock.max.z &&
-            move.feed <= operation.top_feed && framings[i] != Framing::astray) {
+            move.feed <= operation.top_feed && frames[i] != FrameOnStock::off_stock) {
             Box way;
             way.add(path.start_of(i));
             way.add(move.end);
@@ -115,7 +115,7 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
     for (const Stock* stock : first_cut != operations.end() ? stocks : stocks.first(0)) {
         by_offset.emplace(stock->offset.value_or(first_cut->state.offset), stock);
     }
-    const std::vector<Framing> framings = framings_of(run, by_offset);
+    const std::vector<FrameOnStock> frames = frames_on_stock(run, by_offset);
     for (const Operation& operation : operations) {
         const int offset = operation.state.offset;
         if (!by_offset.contains(offset) || operation.kind == OperationKind::probing ||
@@ -129,13 +129,14 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
         usage.cuts.add(box);
         bool strays = false;
         for (std::size_t i = operation.begin; i < operation.end; ++i) {
-            strays = strays || (framings[i] == Framing::astray && run.path.moves[i].is_feed());
+            strays =
+                strays || (frames[i] == FrameOnStock::off_stock && run.path.moves[i].is_feed());
         }
         usage.on_stock.add(strays ? Box{} : box);
         const double diameter = tool.diameter ? tool.diameter->mm() : 0;
         usage.largest = std::max(usage.largest, tool.diameter ? diameter : 50);
         if (operation.kind != OperationKind::multi_axis && !operation.state.tilted) {
-            measure_misses(run.path, operation, stock, tool.diameter ? diameter : 50, framings,
+            measure_misses(run.path, operation, stock, tool.diameter ? diameter : 50, frames,
                            usage);
         }
         if (outline_of(tool)) {
@@ -146,7 +147,7 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
             usage.swept +=
                 makes_holes(operation.kind)
                     ? static_cast<double>(operation.end - operation.begin) * diameter * diameter
-                    : length * diameter * (1 + 1 / stroke_share);
+                    : length * diameter * (1 + 1 / chord_share);
         }
     }
     if (layouts.empty() && first_cut != operations.end()) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "optimizer/stock/strokes.hpp"
+#include "optimizer/stock/chords.hpp"
 
 namespace feedwright {
 
-/// A stroke is this share of the tool's diameter long.
-inline constexpr double stroke_share = 0.25;
+/// A chord is this share of the tool's diameter long.
+inline constexpr double chord_share = 0.25;
 /// A tool that spans fewer cells than this is not followed.
 inline constexpr double fewest_cells_across = 8;
 

@@ -2,9 +2,9 @@
 
 #include "core/files.hpp"
 #include "core/text.hpp"
-#include "optimizer/stock/follow.hpp"
 #include "optimizer/stock/layout.hpp"
 #include "optimizer/stock/retracts.hpp"
+#include "optimizer/stock/simulate.hpp"
 
 #include <fmt/core.h>
 
@@ -17,44 +17,45 @@ namespace {
 /// The share of an operation's cutting length that its typical cut is heavier than.
 constexpr double typical_share = 0.8;
 
-/// A leg too short to measure takes the load of a heavier neighbour.
-void fill_short_legs(std::span<LoadSegment> legs, double cell) {
-    for (std::size_t i = 0; i < legs.size(); ++i) {
+/// A segment too short to measure takes the load of a heavier neighbour.
+void fill_short_segments(std::span<LoadSegment> segments, double cell) {
+    for (std::size_t i = 0; i < segments.size(); ++i) {
         for (const std::size_t other : {i - 1, i + 1}) {
-            if (other < legs.size() && legs[i].contact == Contact::cuts &&
-                legs[other].contact == Contact::cuts && legs[i].length < 4 * cell &&
-                legs[other].length >= 4 * cell &&
-                legs[other].engagement.area > legs[i].engagement.area) {
-                const float chip =
-                    std::max(legs[i].engagement.peak_chip, legs[other].engagement.peak_chip);
-                legs[i].engagement = legs[other].engagement;
-                legs[i].engagement.peak_chip = chip;
+            if (other < segments.size() && segments[i].contact == Contact::cuts &&
+                segments[other].contact == Contact::cuts && segments[i].length < 4 * cell &&
+                segments[other].length >= 4 * cell &&
+                segments[other].engagement.area > segments[i].engagement.area) {
+                const float chip = std::max(segments[i].engagement.peak_chip,
+                                            segments[other].engagement.peak_chip);
+                segments[i].engagement = segments[other].engagement;
+                segments[i].engagement.peak_chip = chip;
             }
         }
     }
 }
 
-void find_typical_cut(std::span<const LoadSegment> legs, OperationRemoval& operation) {
+void find_typical_cut(std::span<const LoadSegment> segments, OperationRemoval& operation) {
     std::vector<const LoadSegment*> cuts;
     const LoadSegment* typical = nullptr;
     double length = 0;
     double free_length = 0;
-    for (const LoadSegment& leg : legs) {
-        operation.is_doubtful = operation.is_doubtful || leg.is_doubtful;
-        if (leg.contact == Contact::cuts) {
-            cuts.push_back(&leg);
-            length += leg.length;
-            free_length += leg.keeps_chip() ? 0 : leg.length;
-            typical = leg.keeps_chip() &&
-                              (typical == nullptr || leg.engagement.area > typical->engagement.area)
-                          ? &leg
+    for (const LoadSegment& segment : segments) {
+        operation.is_doubtful = operation.is_doubtful || segment.is_doubtful;
+        if (segment.contact == Contact::cuts) {
+            cuts.push_back(&segment);
+            length += segment.length;
+            free_length += segment.keeps_chip() ? 0 : segment.length;
+            typical = segment.keeps_chip() && (typical == nullptr ||
+                                               segment.engagement.area > typical->engagement.area)
+                          ? &segment
                           : typical;
         }
     }
-    std::ranges::stable_sort(cuts, {}, [](const LoadSegment* leg) { return leg->engagement.area; });
+    std::ranges::stable_sort(cuts, {},
+                             [](const LoadSegment* segment) { return segment->engagement.area; });
     double lighter = 0;
-    const auto found = std::ranges::find_if(cuts, [&](const LoadSegment* leg) {
-        return (lighter += leg->length) >= typical_share * length;
+    const auto found = std::ranges::find_if(cuts, [&](const LoadSegment* segment) {
+        return (lighter += segment->length) >= typical_share * length;
     });
     if (found != cuts.end()) {
         operation.typical =
@@ -130,7 +131,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
                      const Sources& sources, const Run& run) {
     const std::map<int, Layout> layouts =
         stocks.empty() ? std::map<int, Layout>{} : lay_out(stocks, run);
-    std::map<int, Work> works;
+    std::map<int, Workpiece> works;
     for (const auto& [offset, layout] : layouts) {
         works.try_emplace(offset, layout.stock, layout.map, layout.cell);
     }
@@ -140,14 +141,14 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
         plain.job.program.clear();
         Program program = open_program(file.string(), read_file(file), plain);
         Removal past;
-        follow_run(plain, program.sources, run_program(program, plain.job), works, past);
+        simulate_run(plain, program.sources, run_program(program, plain.job), works, past);
         for (auto& [offset, work] : works) {
             work.find_finishes(past);
             work.forget_tools();
         }
     }
     const bool doubted_wear = removal.doubts_wear;
-    follow_run(setup, sources, run, works, removal);
+    simulate_run(setup, sources, run, works, removal);
     if (removal.doubts_wear && !doubted_wear) {
         works.clear();
         return removal_from(stocks,
@@ -173,20 +174,21 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
             refuse_stock(layout, "is never touched", run.path.units);
         }
     }
-    for (LoadSegment& leg : removal.legs) {
-        leg.contact = removal.collides ? std::max(leg.contact, Contact::near) : leg.contact;
+    for (LoadSegment& segment : removal.segments) {
+        segment.contact =
+            removal.collides ? std::max(segment.contact, Contact::near) : segment.contact;
     }
     if (!removal.collides) {
         removal.clear_retracts = find_clear_retracts(run);
     }
     for (std::size_t i = 0; i < removal.operations.size(); ++i) {
         OperationRemoval& operation = removal.operations[i];
-        const std::span<LoadSegment> legs =
-            std::span{removal.legs}.subspan(operation.begin, operation.end - operation.begin);
+        const std::span<LoadSegment> segments =
+            std::span{removal.segments}.subspan(operation.begin, operation.end - operation.begin);
         if (const auto layout = layouts.find(run.operations.list[i].state.offset);
             operation.stock != nullptr && layout != layouts.end()) {
-            fill_short_legs(legs, layout->second.cell);
-            find_typical_cut(legs, operation);
+            fill_short_segments(segments, layout->second.cell);
+            find_typical_cut(segments, operation);
         }
     }
     if (!stocks.empty()) {

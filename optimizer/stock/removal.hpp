@@ -37,9 +37,9 @@ struct LoadSegment {
     }
 };
 
-/// Whether no rapid lies between two legs, of which `next` comes directly after `leg`.
-inline bool follows_on(const LoadSegment& leg, const LoadSegment& next) {
-    return leg.last_move + 1 >= next.first_move;
+/// Whether no rapid lies between two segments, of which `next` comes directly after `segment`.
+inline bool follows_on(const LoadSegment& segment, const LoadSegment& next) {
+    return segment.last_move + 1 >= next.first_move;
 }
 
 /// What a drill meets in one move.
@@ -53,8 +53,8 @@ struct Drilled {
 struct OperationRemoval {
     const Stock* given = nullptr;  ///< for its work offset
     const Stock* stock = nullptr;  ///< null if the loads are unknown; air may still be proved
-    const Stock* around = nullptr; ///< in which its legs lie, even if some of its moves do not
-    std::size_t begin = 0;         ///< its legs
+    const Stock* around = nullptr; ///< in which its segments lie, even if some of its moves do not
+    std::size_t begin = 0;         ///< its segments
     std::size_t end = 0;
     /// The cut that sets its speed: heavier than most, and than all that keep their chip.
     std::optional<Engagement> typical;
@@ -70,7 +70,7 @@ struct OperationRemoval {
 struct Removal {
     std::unique_ptr<Stock> own_stock; ///< from the comments or the flag
     std::vector<OperationRemoval> operations;
-    std::vector<LoadSegment> legs;
+    std::vector<LoadSegment> segments;
     std::vector<Drilled> drilled;
     std::vector<std::uint32_t> clear_retracts; ///< moves straight up out of a cut, in order
     double volume = 0;                         ///< mm³
@@ -82,8 +82,8 @@ struct Removal {
     std::vector<std::string> assumptions;
     Diagnostics diagnostics;
 
-    std::span<const LoadSegment> legs_of(const OperationRemoval& operation) const {
-        return std::span{legs}.subspan(operation.begin, operation.end - operation.begin);
+    std::span<const LoadSegment> segments_of(const OperationRemoval& operation) const {
+        return std::span{segments}.subspan(operation.begin, operation.end - operation.begin);
     }
     bool is_clear_retract(std::size_t move) const {
         return std::ranges::binary_search(clear_retracts, move);

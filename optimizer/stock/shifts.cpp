@@ -1,6 +1,6 @@
 #include "optimizer/stock/shifts.hpp"
 
-#include "optimizer/stock/strokes.hpp"
+#include "optimizer/stock/chords.hpp"
 
 #include <algorithm>
 
@@ -53,14 +53,15 @@ bool is_centred_on(const Box& cuts, const Stock& stock) {
 
 } // namespace
 
-std::vector<Framing> framings_of(const Run& run, const std::map<int, const Stock*>& stocks) {
-    std::vector<Framing> framings(run.path.moves.size(), Framing::as_given);
+std::vector<FrameOnStock> frames_on_stock(const Run& run,
+                                          const std::map<int, const Stock*>& stocks) {
+    std::vector<FrameOnStock> frames(run.path.moves.size(), FrameOnStock::as_given);
     if (run.path.frame_changes.empty()) {
-        return framings;
+        return frames;
     }
     const std::vector<FrameStretch> stretches = frame_stretches(run);
     if (stretches.size() < 2 || std::ranges::all_of(stretches, &FrameStretch::is_plain)) {
-        return framings;
+        return frames;
     }
     std::map<int, Box> plain_cuts;
     for (const FrameStretch& stretch : stretches) {
@@ -69,18 +70,18 @@ std::vector<Framing> framings_of(const Run& run, const std::map<int, const Stock
         }
     }
     // The rapids under a frame that has no cuts are not judged either.
-    std::ranges::fill(framings, Framing::astray);
+    std::ranges::fill(frames, FrameOnStock::off_stock);
     for (const FrameStretch& stretch : stretches) {
         const std::map<int, Box>& cuts = stretch.is_plain ? plain_cuts : stretch.cuts;
         for (std::size_t i = stretch.begin; i < stretch.end && stretch.is_exact; ++i) {
             const int offset = run.path.state_of(run.path.moves[i]).offset;
             if (stocks.contains(offset) && cuts.contains(offset) &&
                 is_centred_on(cuts.at(offset), *stocks.at(offset))) {
-                framings[i] = stretch.is_plain ? Framing::as_given : Framing::shifted;
+                frames[i] = stretch.is_plain ? FrameOnStock::as_given : FrameOnStock::shifted;
             }
         }
     }
-    return framings;
+    return frames;
 }
 
 } // namespace feedwright

@@ -7,13 +7,14 @@
 namespace feedwright {
 
 /// How a move's coordinates stand to the stock of its work offset.
-enum class Framing : std::uint8_t {
-    as_given, ///< the frame in which the stock was given
-    shifted,  ///< another, whose cuts are centred on the stock
-    astray,   ///< another, that leads off the stock or that we cannot follow exactly
+enum class FrameOnStock : std::uint8_t {
+    as_given,  ///< the frame in which the stock was given
+    shifted,   ///< another, whose cuts are centred on the stock
+    off_stock, ///< another, that leads off the stock or that we cannot follow exactly
 };
 
 /// One for each move. `stocks` are by work offset.
-std::vector<Framing> framings_of(const Run& run, const std::map<int, const Stock*>& stocks);
+std::vector<FrameOnStock> frames_on_stock(const Run& run,
+                                          const std::map<int, const Stock*>& stocks);
 
 } // namespace feedwright

@@ -17,7 +17,7 @@ std::size_t last_feed_move(const Toolpath& path) {
     return move;
 }
 
-std::map<int, const Stock*> stocks_in(const std::map<int, Work>& works) {
+std::map<int, const Stock*> stocks_in(const std::map<int, Workpiece>& works) {
     std::map<int, const Stock*> stocks;
     for (const auto& [offset, work] : works) {
         stocks[offset] = work.stock();
@@ -28,9 +28,9 @@ std::map<int, const Stock*> stocks_in(const std::map<int, Work>& works) {
 } // namespace
 
 WorkTracker::WorkTracker(const Setup& setup, const Sources& sources, const Run& run,
-                         std::map<int, Work>& works, Removal& removal)
+                         std::map<int, Workpiece>& works, Removal& removal)
     : setup_{setup}, sources_{sources}, run_{run}, path_{run.path}, works_{works},
-      removal_{removal}, framings_{framings_of(run, stocks_in(works))},
+      removal_{removal}, frames_{frames_on_stock(run, stocks_in(works))},
       last_cut_{last_feed_move(run.path)} {}
 
 bool WorkTracker::reclamps(const Event& event) const {
@@ -67,10 +67,10 @@ void WorkTracker::lose_stocks() {
 
 void WorkTracker::take_event(const Event& event, bool may_move_work, bool is_before_a_cut) {
     // The air feed must not be the one that is in force here.
-    if ((may_move_work || halts_the_program(event)) && !removal_.legs.empty() &&
-        removal_.legs.back().contact == Contact::air) {
-        removal_.legs.back().contact = Contact::near;
-        removal_.legs.back().halts = true;
+    if ((may_move_work || halts_the_program(event)) && !removal_.segments.empty() &&
+        removal_.segments.back().contact == Contact::air) {
+        removal_.segments.back().contact = Contact::near;
+        removal_.segments.back().halts = true;
     }
     if (event.kind == EventKind::offset && event.value == offset_written) {
         lose_stocks();
@@ -126,14 +126,14 @@ void WorkTracker::take_turn(const Turn& turn) {
     }
 }
 
-Work* WorkTracker::work_at(std::size_t index) {
+Workpiece* WorkTracker::work_at(std::size_t index) {
     const Move& move = path_.moves[index];
     const int offset = path_.state_of(move).offset;
     const auto work = works_.find(offset);
     if (work == works_.end() || lost_.contains(offset)) {
         return nullptr;
     }
-    if (framings_[index] == Framing::astray) {
+    if (frames_[index] == FrameOnStock::off_stock) {
         removal_.loses_stock = removal_.loses_stock || move.is_feed();
         return nullptr;
     }
@@ -149,7 +149,7 @@ bool WorkTracker::is_elsewhere(std::size_t move, const Stock& stock) const {
     Box near;
     near.add(stock.min, beside_the_stock);
     near.add(stock.max, beside_the_stock);
-    return framings_[move] != Framing::as_given || !near.meets_from_above(way);
+    return frames_[move] != FrameOnStock::as_given || !near.meets_from_above(way);
 }
 
 bool WorkTracker::has_turned(int offset) const {

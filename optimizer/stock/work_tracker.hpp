@@ -1,7 +1,7 @@
 #pragma once
 
 #include "optimizer/stock/shifts.hpp"
-#include "optimizer/stock/work.hpp"
+#include "optimizer/stock/workpiece.hpp"
 
 #include <set>
 
@@ -13,10 +13,10 @@ class WorkTracker {
 public:
     /// It refers to its arguments. `works` are by work offset.
     WorkTracker(const Setup& setup, const Sources& sources, const Run& run,
-                std::map<int, Work>& works, Removal& removal);
+                std::map<int, Workpiece>& works, Removal& removal);
 
     /// With no stock, the space that the operation at hand has swept.
-    std::optional<Work> swept;
+    std::optional<Workpiece> swept;
 
     /// Takes all that happens before the move.
     void take_events(std::size_t move);
@@ -25,11 +25,11 @@ public:
     std::size_t next_break(std::size_t end) const;
 
     /// The work that a move is in, or null if its place is not known there.
-    Work* work_at(std::size_t index);
+    Workpiece* work_at(std::size_t index);
     bool is_lost(int offset) const { return lost_.contains(offset); }
     /// Whether the rotary axes stand otherwise than at the first cut in this work offset.
     bool has_turned(int offset) const;
-    bool is_astray(std::size_t move) const { return framings_[move] == Framing::astray; }
+    bool is_off_stock(std::size_t move) const { return frames_[move] == FrameOnStock::off_stock; }
     /// Whether the move is shifted, or so far from the stock that another part may stand there.
     bool is_elsewhere(std::size_t move, const Stock& stock) const;
 
@@ -44,9 +44,9 @@ private:
     const Sources& sources_;
     const Run& run_;
     const Toolpath& path_;
-    std::map<int, Work>& works_;
+    std::map<int, Workpiece>& works_;
     Removal& removal_;
-    std::vector<Framing> framings_;
+    std::vector<FrameOnStock> frames_;
     std::size_t last_cut_;
     std::size_t event_ = 0;
     std::size_t gap_ = 0;

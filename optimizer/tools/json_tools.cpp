@@ -193,11 +193,11 @@ std::vector<LibraryTool> freecad_library(const JsonValue& list, const std::strin
         });
         if (found == places.end()) {
             tools.push_back({.where = {file},
-                             .doubt = {{Severity::warning,
-                                        {file},
-                                        fmt::format("the tool bit {} of T{} is missing",
-                                                    name.string(), number.value_or(0)),
-                                        "put it beside the library, or in ../Bit"}}});
+                             .warning = {{Severity::warning,
+                                          {file},
+                                          fmt::format("the tool bit {} of T{} is missing",
+                                                      name.string(), number.value_or(0)),
+                                          "put it beside the library, or in ../Bit"}}});
         } else {
             tools.push_back(
                 freecad_bit(parse_json(plain_text(read_library_file(*found)), found->string()),
@@ -206,10 +206,10 @@ std::vector<LibraryTool> freecad_library(const JsonValue& list, const std::strin
         tools.back().number = number;
     }
     if (!tools.empty() && std::ranges::all_of(tools, [](const LibraryTool& tool) {
-            return tool.doubt.has_value();
+            return tool.warning.has_value();
         })) {
         throw Error{{file},
-                    tools.front().doubt->message + ", and so is every other",
+                    tools.front().warning->message + ", and so is every other",
                     "put the .fctb files beside the library, or in ../Bit"};
     }
     return tools;

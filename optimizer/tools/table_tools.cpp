@@ -166,10 +166,11 @@ LibraryTool csv_tool(const ToolRow& row, const Location& where) {
         fill_in(entry.tool, said->tool);
     }
     if (const std::vector<std::string> others = row.other_headings(); !others.empty()) {
-        entry.doubt = {Severity::warning,
-                       {where.file},
-                       "these columns are not read: " + joined(others, ", "),
-                       "if one holds a limit or a size, give it a heading that docs/shop.md lists"};
+        entry.warning = {
+            Severity::warning,
+            {where.file},
+            "these columns are not read: " + joined(others, ", "),
+            "if one holds a limit or a size, give it a heading that docs/shop.md lists"};
     }
     return entry;
 }

@@ -55,11 +55,12 @@ LibraryTool with_units(LibraryTool entry, Units units) {
         return entry;
     }
     if (sizes_differ(by_d, entry.tool)) {
-        entry.doubt = {Severity::warning, entry.where,
-                       fmt::format("T{} is {:.4g} mm by its D and {:.4g} mm by its comment, so the "
-                                   "table is not used for it",
-                                   *entry.number, by_d.diameter->mm(), entry.tool.diameter->mm()),
-                       "correct the table, or describe the tool in the job"};
+        entry.warning = {
+            Severity::warning, entry.where,
+            fmt::format("T{} is {:.4g} mm by its D and {:.4g} mm by its comment, so the "
+                        "table is not used for it",
+                        *entry.number, by_d.diameter->mm(), entry.tool.diameter->mm()),
+            "correct the table, or describe the tool in the job"};
         entry.tool = {};
     } else {
         entry.tool.diameter = by_d.diameter;
@@ -203,8 +204,8 @@ void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Unit
             }
         }
         LibraryTool& entry = entries.front();
-        if (entry.doubt && std::ranges::find(said, *entry.doubt) == said.end()) {
-            said.push_back(*entry.doubt);
+        if (entry.warning && std::ranges::find(said, *entry.warning) == said.end()) {
+            said.push_back(*entry.warning);
         }
         if (entry.tool.material && own.material && entry.tool.material != own.material) {
             said.push_back(

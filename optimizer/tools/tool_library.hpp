@@ -11,7 +11,7 @@ struct LibraryTool {
     Tool tool;
     Location where;
     std::optional<double> bare_diameter; ///< of a table that states no units
-    std::optional<Diagnostic> doubt;     ///< to be said if a program takes this tool
+    std::optional<Diagnostic> warning;   ///< to be said if a program takes this tool
 };
 
 /// The tools of a CAM system or a control.

@@ -25,10 +25,10 @@ bool differs(double value, double intended, double tolerance) {
     return std::abs(value - intended) > tolerance * intended;
 }
 
-void check_operation(const Program& program, const Run& run, const RunPlan& intent,
+void check_operation(const Program& program, const Run& run, const RunPlan& run_plan,
                      const Toolpath& path, std::size_t index, std::span<float> safe) {
     const Operation& operation = run.operations.list[index];
-    const Choice& choice = intent.choices[index];
+    const Choice& choice = run_plan.choices[index];
     double top_feed = 0;
     bool has_changed = false;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
@@ -41,11 +41,12 @@ void check_operation(const Program& program, const Run& run, const RunPlan& inte
         };
         const double old_rpm = run.path.state_of(before).rpm;
         const double rpm = path.state_of(after).rpm;
-        fail_if(differs(rpm, old_rpm * intent.speed[i], intent_tolerance), "S is not as intended");
+        fail_if(differs(rpm, old_rpm * run_plan.speed[i], intent_tolerance),
+                "S is not as intended");
         if (!before.is_feed()) {
             continue;
         }
-        fail_if(differs(after.feed, before.feed * intent.feed[i], intent_tolerance),
+        fail_if(differs(after.feed, before.feed * run_plan.feed[i], intent_tolerance),
                 "F is not as intended");
         fail_if(differs(rpm, old_rpm * choice.speed_factor, intent_tolerance),
                 "the operation does not run at its one speed");
@@ -56,7 +57,7 @@ void check_operation(const Program& program, const Run& run, const RunPlan& inte
                     "a thread's pitch has changed");
         }
         if (after.feed != before.feed) {
-            fail_if(after.feed > intent.advisor.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
+            fail_if(after.feed > run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
                     "a feed passes an axis's limit");
         }
         has_changed = has_changed || after.feed != before.feed || rpm != old_rpm;
@@ -64,10 +65,10 @@ void check_operation(const Program& program, const Run& run, const RunPlan& inte
             top_feed = std::max(top_feed, after.feed);
         }
     }
-    if (choice.is_by_leg) {
+    if (choice.has_segment_feeds) {
         // Each move has its own limit, and the operation's check is left with S.
         Choice again = choice;
-        intent.advisor.set_feed_factors(index, again, safe);
+        run_plan.solver.set_feed_factors(index, again, safe);
         for (std::size_t i = operation.begin; i < operation.end; ++i) {
             const double feed = run.path.moves[i].feed;
             if (run.path.moves[i].is_feed() && run.operations.roles[i] != Role::link &&
@@ -80,7 +81,7 @@ void check_operation(const Program& program, const Run& run, const RunPlan& inte
             std::min({top_feed, operation.top_feed * choice.speed_factor, choice.feed_ceiling});
     }
     if (has_changed && top_feed > 0) {
-        const Excess excess = intent.advisor.check(index, choice.speed_factor, top_feed);
+        const Excess excess = run_plan.solver.check(index, choice.speed_factor, top_feed);
         if (excess.share > 1 + limit_tolerance) {
             fail_proof(program.sources.locate(operation.first_block),
                        fmt::format("the {} limit is passed by {:.2g} %", excess.reason->name,
@@ -159,7 +160,7 @@ void prove_division(const Program& program, const Toolpath& path, const std::str
     }
 }
 
-Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan> intents,
+Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan> run_plans,
                const std::string& bytes) {
     Program rewritten = open_again(program, bytes);
     SettingSites old_sites{program};
@@ -178,7 +179,7 @@ Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan
         check_restarts(program, run.path, path);
         std::vector<float> safe(path.moves.size());
         for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
-            check_operation(program, run, intents[i], path, index, safe);
+            check_operation(program, run, run_plans[i], path, index, safe);
         }
     }
     if (const auto difference = compare_bytes(old_sites, new_sites)) {

@@ -27,37 +27,41 @@ struct Rises {
     double in_work() const { return std::max(air, cut); }
 };
 
-Rises rises_of(const Run& run, const RunPlan& intent, std::size_t index) {
+Rises rises_of(const Run& run, const RunPlan& run_plan, std::size_t index) {
     const Operation& operation = run.operations.list[index];
-    const Removal& removal = intent.advisor.removal();
-    std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
+    const Removal& removal = run_plan.solver.removal();
+    std::span<const LoadSegment> segments = removal.segments_of(removal.operations[index]);
     Rises rises;
     const auto raise = [](double& largest, double factor) { largest = std::max(largest, factor); };
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        while (!legs.empty() && legs.front().last_move < i) {
-            legs = legs.subspan(1);
+        while (!segments.empty() && segments.front().last_move < i) {
+            segments = segments.subspan(1);
         }
-        const double factor = intent.feed[i];
+        const double factor = run_plan.feed[i];
         if (!run.path.moves[i].is_feed() ||
-            std::max<double>(factor, intent.speed[i]) < least_rise) {
+            std::max<double>(factor, run_plan.speed[i]) < least_rise) {
             continue;
         }
-        const auto own = legs.first(
-            std::ranges::find_if(legs, [i](const LoadSegment& leg) { return leg.first_move > i; }) -
-            legs.begin());
-        const bool outruns_speed = factor > intent.speed[i] * least_rise;
-        const auto is_air = [](const LoadSegment& leg) { return leg.contact == Contact::air; };
+        const auto own = segments.first(
+            std::ranges::find_if(
+                segments, [i](const LoadSegment& segment) { return segment.first_move > i; }) -
+            segments.begin());
+        const bool outruns_speed = factor > run_plan.speed[i] * least_rise;
+        const auto is_air = [](const LoadSegment& segment) {
+            return segment.contact == Contact::air;
+        };
         if (outruns_speed && removal.is_clear_retract(i)) {
             raise(rises.retract, factor);
         } else if (!outruns_speed || own.empty() || !std::ranges::all_of(own, is_air)) {
-            raise(rises.cut, std::max<double>(factor, intent.speed[i]));
-            raise(rises.chip, factor / intent.speed[i]);
-        } else if (std::ranges::all_of(own,
-                                       [](const LoadSegment& leg) { return leg.is_above_stock; })) {
+            raise(rises.cut, std::max<double>(factor, run_plan.speed[i]));
+            raise(rises.chip, factor / run_plan.speed[i]);
+        } else if (std::ranges::all_of(
+                       own, [](const LoadSegment& segment) { return segment.is_above_stock; })) {
             raise(rises.above_stock, factor);
         } else {
             raise(rises.air, factor);
-            if (std::ranges::any_of(own, [](const LoadSegment& leg) { return leg.rides_floor; })) {
+            if (std::ranges::any_of(
+                    own, [](const LoadSegment& segment) { return segment.rides_floor; })) {
                 raise(rises.over_floor, factor);
             }
         }
@@ -116,32 +120,32 @@ Stops stops_of(const Run& run) {
 
 class BeliefList {
 public:
-    void add_operation(const Run& run, const RunPlan& intent, const Stops& stops,
+    void add_operation(const Run& run, const RunPlan& run_plan, const Stops& stops,
                        std::size_t index) {
-        const Rises rises = rises_of(run, intent, index);
+        const Rises rises = rises_of(run, run_plan, index);
         if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
             return;
         }
-        const Task task = intent.advisor.task(index);
+        const Task task = run_plan.solver.task(index);
         const Operation& operation = task.operation;
-        const auto readings = task.why_no_model() == nullptr ? readings_of(task) : std::nullopt;
+        const auto scenarios = task.why_no_model() == nullptr ? scenarios_of(task) : std::nullopt;
         if (const Stock* stock =
                 task.removal.given != nullptr ? task.removal.given : task.removal.around) {
             add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
         }
         add(rises.over_floor, corner_belief(task));
         Tool believed = task.tool;
-        if (readings && readings->material == ToolMaterial::carbide) {
+        if (scenarios && scenarios->material == ToolMaterial::carbide) {
             believed.material = ToolMaterial::carbide;
         }
         add(std::max(rises.retract, rises.in_work()),
             fmt::format("T{} is a {}{}", operation.state.tool, tool_text(believed, task.path.units),
-                        believed.stickout && readings
+                        believed.stickout && scenarios
                             ? ", at most " + length_text(*believed.stickout, task.path.units) +
                                   " out of its holder"
                             : ""));
-        add(rises.cut, readings ? "the work is " + task.setup.material->name
-                                : "the program runs well as it stands");
+        add(rises.cut, scenarios ? "the work is " + task.setup.material->name
+                                 : "the program runs well as it stands");
         if (task.removal.stock == nullptr && !makes_holes(operation.kind)) {
             add(rises.chip, fmt::format("what T{} roughs is cut again", operation.state.tool));
         }
@@ -191,13 +195,14 @@ private:
 
 } // namespace
 
-std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const RunPlan> intents) {
+std::vector<std::string> beliefs_behind_rises(const Runs& runs,
+                                              std::span<const RunPlan> run_plans) {
     BeliefList beliefs;
     for (std::size_t run = 0; run < runs.list.size(); ++run) {
         const std::size_t count = runs.list[run].operations.list.size();
         const Stops stops = count > 0 ? stops_of(runs.list[run]) : Stops{};
         for (std::size_t i = 0; i < count; ++i) {
-            beliefs.add_operation(runs.list[run], intents[run], stops, i);
+            beliefs.add_operation(runs.list[run], run_plans[run], stops, i);
         }
     }
     return std::move(beliefs).by_rise();

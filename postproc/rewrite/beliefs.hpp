@@ -8,7 +8,7 @@
 namespace feedwright {
 
 /// What must be true for the rises to be safe. The belief behind the largest rise comes first.
-std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const RunPlan> intents);
+std::vector<std::string> beliefs_behind_rises(const Runs& runs, std::span<const RunPlan> run_plans);
 
 /// The highest of the feeds that differ from the programmed ones. `after` is the rewritten
 /// `before`.

@@ -10,13 +10,13 @@
 
 namespace feedwright {
 
-void add_wear_and_cost(const RunPlan& intent, double rate, Rewrite& rewrite) {
+void add_wear_and_cost(const RunPlan& run_plan, double rate, Rewrite& rewrite) {
     std::map<int, ToolWear> tools;
     std::set<int> unknown;
     std::set<int> guessed;
     for (std::size_t i = 0; i < rewrite.operations.size(); ++i) {
         const OperationChange& change = rewrite.operations[i];
-        const Task task = intent.advisor.task(i);
+        const Task task = run_plan.solver.task(i);
         const auto& [old_life, life] = change.life_minutes;
         if (!old_life || !life) {
             unknown.insert(task.removal.cuts_nothing ? -1 : change.tool);
@@ -29,7 +29,7 @@ void add_wear_and_cost(const RunPlan& intent, double rate, Rewrite& rewrite) {
         const Change<double> share{minutes / *old_life,
                                    minutes * change.feed.before / change.feed.after / *life};
         const double edge =
-            edge_cost(task, *readings_of(task)) + edge_change_time(task).minutes() * rate / 60;
+            edge_cost(task, *scenarios_of(task)) + edge_change_time(task).minutes() * rate / 60;
         ToolWear& sum = tools[change.tool];
         sum = {change.tool,
                {sum.share.before + share.before, sum.share.after + share.after},

@@ -34,15 +34,16 @@ std::string edited(const SourceFile& file, std::span<const Edit> edits) {
 }
 
 /// For an operation whose moves have feeds of their own.
-void describe_by_leg(const Run& run, const RunPlan& intent, const Toolpath& after,
-                     std::size_t index, OperationChange& change) {
+void describe_by_segment(const Run& run, const RunPlan& run_plan, const Toolpath& after,
+                         std::size_t index, OperationChange& change) {
     const Operation& operation = run.operations.list[index];
-    const Removal& removal = intent.advisor.removal();
+    const Removal& removal = run_plan.solver.removal();
     const bool has_loads = removal.operations[index].stock != nullptr;
     std::vector<Contact> contacts(operation.end - operation.begin, Contact::air);
-    for (const LoadSegment& leg : removal.legs_of(removal.operations[index])) {
-        for (std::size_t i = leg.first_move; i <= leg.last_move; ++i) {
-            contacts[i - operation.begin] = std::max(contacts[i - operation.begin], leg.contact);
+    for (const LoadSegment& segment : removal.segments_of(removal.operations[index])) {
+        for (std::size_t i = segment.first_move; i <= segment.last_move; ++i) {
+            contacts[i - operation.begin] =
+                std::max(contacts[i - operation.begin], segment.contact);
         }
     }
     double length = 0;
@@ -56,7 +57,7 @@ void describe_by_leg(const Run& run, const RunPlan& intent, const Toolpath& afte
             continue;
         }
         change.air_moves +=
-            contact == Contact::air && feed > old_feed * intent.speed[i] * 1.01 ? 1 : 0;
+            contact == Contact::air && feed > old_feed * run_plan.speed[i] * 1.01 ? 1 : 0;
         if (old_feed == operation.main_feed &&
             contact >= (has_loads ? Contact::enters : Contact::near)) {
             length += after.length(i);
@@ -71,11 +72,11 @@ void describe_by_leg(const Run& run, const RunPlan& intent, const Toolpath& afte
     change.other_feed.reset();
 }
 
-OperationChange change_of(const Run& run, const RunPlan& intent, const Toolpath& after,
+OperationChange change_of(const Run& run, const RunPlan& run_plan, const Toolpath& after,
                           std::size_t index) {
     const Operation& operation = run.operations.list[index];
-    const Choice& choice = intent.choices[index];
-    const Task task = intent.advisor.task(index);
+    const Choice& choice = run_plan.choices[index];
+    const Task task = run_plan.solver.task(index);
     OperationChange change{.tool = operation.state.tool,
                            .kind = operation.kind,
                            .name = operation.name,
@@ -96,9 +97,9 @@ OperationChange change_of(const Run& run, const RunPlan& intent, const Toolpath&
             if (run.path.state_of(move).rpm == operation.state.rpm) {
                 change.rpm.after = after.state_of(after.moves[i]).rpm;
             }
-            is_too_fast = is_too_fast || move.feed > intent.advisor.feed_ceiling(i);
-            if (intent.advisor.removal().is_clear_retract(i) &&
-                intent.feed[i] > intent.speed[i] * choice.chip_factor * 1.01) {
+            is_too_fast = is_too_fast || move.feed > run_plan.solver.feed_ceiling(i);
+            if (run_plan.solver.removal().is_clear_retract(i) &&
+                run_plan.feed[i] > run_plan.speed[i] * choice.chip_factor * 1.01) {
                 ++change.air_moves;
                 continue;
             }
@@ -117,8 +118,8 @@ OperationChange change_of(const Run& run, const RunPlan& intent, const Toolpath&
     change.is_kept = change.is_kept && change.rpm.after == change.rpm.before;
     const bool only_retracts_change = change.is_kept && change.air_moves > 0;
     change.is_kept = change.is_kept && !only_retracts_change;
-    if (choice.is_by_leg) {
-        describe_by_leg(run, intent, after, index, change);
+    if (choice.has_segment_feeds) {
+        describe_by_segment(run, run_plan, after, index, change);
     }
     change.life_minutes = {tool_life(task, 1, change.feed.before),
                            tool_life(task, choice.speed_factor, change.feed.after)};
@@ -126,7 +127,7 @@ OperationChange change_of(const Run& run, const RunPlan& intent, const Toolpath&
         change.limit = change.feed_reason = &reasons::air;
     } else if (change.is_kept && choice.speed_factor == 1 && !choice.feed_stays) {
         change.limit = choice.chip_factor > 1 ? &reasons::shared_word : choice.speed_reason;
-    } else if (choice.is_by_leg && !change.is_kept) {
+    } else if (choice.has_segment_feeds && !change.is_kept) {
         change.limit = choice.speed_factor == 1 || change.feed_range ? choice.feed_reason
                                                                      : choice.speed_reason;
     } else if (!change.is_kept && choice.speed_factor == 1 && choice.chip_factor == 1 &&
@@ -143,29 +144,30 @@ public:
     explicit Warnings(Diagnostics& list) : list_{list} {}
 
     void add(const std::optional<Diagnostic>& warning) {
-        if (warning && said_.size() < most_warnings && said_.insert(warning->message).second) {
+        if (warning && messages_.size() < most_warnings &&
+            messages_.insert(warning->message).second) {
             list_.push_back(*warning);
         }
     }
 
 private:
     Diagnostics& list_;
-    std::set<std::string> said_;
+    std::set<std::string> messages_;
 };
 
 /// What is kept, and is past a limit of the machine or the tool.
-std::optional<Diagnostic> kept_excess(const Program& program, const Run& run, const RunPlan& intent,
-                                      std::size_t index) {
-    const Task task = intent.advisor.task(index);
+std::optional<Diagnostic> kept_excess(const Program& program, const Run& run,
+                                      const RunPlan& run_plan, std::size_t index) {
+    const Task task = run_plan.solver.task(index);
     const Operation& operation = task.operation;
-    const Choice& choice = intent.choices[index];
+    const Choice& choice = run_plan.choices[index];
     const Machine& machine = task.setup.machine;
     const auto warning = [&](const Location& where, const std::string& excess) {
         return Diagnostic{Severity::warning, where,
                           fmt::format("{}, but is kept: {}", excess, choice.speed_reason->text),
                           "lower it by hand"};
     };
-    if (intent.provenances[index] == Provenance::before_unknown && choice.speed_factor < 1) {
+    if (run_plan.word_origins[index] == WordOrigin::before_unknown && choice.speed_factor < 1) {
         return Diagnostic{Severity::warning, task.where,
                           "S and F are lowered here from what they were before a block that was "
                           "not followed; if that block sets them, the new values are WRONG",
@@ -180,17 +182,17 @@ std::optional<Diagnostic> kept_excess(const Program& program, const Run& run, co
     }
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = run.path.moves[i];
-        const double ceiling = move.is_feed() ? intent.advisor.feed_ceiling(i) : move.feed;
-        if (move.is_feed() && move.feed * intent.feed[i] > ceiling * (1 + 1e-4)) {
+        const double ceiling = move.is_feed() ? run_plan.solver.feed_ceiling(i) : move.feed;
+        if (move.is_feed() && move.feed * run_plan.feed[i] > ceiling * (1 + 1e-4)) {
             const double unit = mm_per_unit(run.path.state_of(move).units);
             return warning(program.sources.locate(move.block),
                            fmt::format("a feed of {} passes the axes' limit of {} {}/min",
-                                       short_number(move.feed * intent.feed[i] / unit, 1),
+                                       short_number(move.feed * run_plan.feed[i] / unit, 1),
                                        short_number(ceiling / unit, 1),
                                        name_of(run.path.state_of(move).units)));
         }
     }
-    if (const Excess excess = choice.feed_stays ? intent.advisor.overload(index) : Excess{};
+    if (const Excess excess = choice.feed_stays ? run_plan.solver.overload(index) : Excess{};
         excess.share > 1.001) {
         return warning(task.where,
                        fmt::format("T{} passes the {} limit by {:.0f} %", operation.state.tool,
@@ -220,12 +222,12 @@ std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& pa
 
 /// The summary shows one run, so say where another changes an operation that this one skips.
 std::optional<Diagnostic> changes_off_the_path(const Program& program, const Runs& runs,
-                                               const ProgramPlan& settlement) {
+                                               const ProgramPlan& program_plan) {
     std::set<BlockId> shown;
     for (std::size_t r = 0; r < runs.list.size() && runs.list.size() > 1; ++r) {
         const std::vector<Operation>& operations = runs.list[r].operations.list;
         for (std::size_t i = 0; i < operations.size(); ++i) {
-            const Choice& choice = settlement.intents[r].choices[i];
+            const Choice& choice = program_plan.run_plans[r].choices[i];
             if (shown.insert(operations[i].first_block).second && r > 0 &&
                 (choice.speed_factor != 1 || choice.chip_factor != 1 ||
                  std::isfinite(choice.feed_ceiling))) {
@@ -240,34 +242,34 @@ std::optional<Diagnostic> changes_off_the_path(const Program& program, const Run
 }
 
 std::vector<std::string> assumptions_of(const Program& program, const Setup& setup, const Run& run,
-                                        const RunPlan& intent) {
+                                        const RunPlan& run_plan) {
     std::vector<std::string> assumed;
     std::set<int> described;
     bool mills = false;
     bool trusts_blending = false;
     for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
-        const Task task = intent.advisor.task(i);
+        const Task task = run_plan.solver.task(i);
         const int tool = task.operation.state.tool;
         const State& state = task.operation.state;
-        trusts_blending =
-            trusts_blending || (!makes_holes(task.operation.kind) &&
-                                state.path_mode == PathMode::blend && state.path_tolerance == 0 &&
-                                intent.choices[i].speed_factor * intent.choices[i].chip_factor > 1);
+        trusts_blending = trusts_blending ||
+                          (!makes_holes(task.operation.kind) &&
+                           state.path_mode == PathMode::blend && state.path_tolerance == 0 &&
+                           run_plan.choices[i].speed_factor * run_plan.choices[i].chip_factor > 1);
         if (described.contains(tool) || task.why_no_model() != nullptr ||
-            intent.choices[i].feed_stays) {
+            run_plan.choices[i].feed_stays) {
             continue;
         }
-        if (const auto readings = readings_of(task)) {
+        if (const auto scenarios = scenarios_of(task)) {
             described.insert(tool);
             mills = mills || (task.process() == Process::milling && task.removal.stock == nullptr);
-            if (const std::string guesses = describe_guesses(task, *readings); !guesses.empty()) {
+            if (const std::string guesses = describe_guesses(task, *scenarios); !guesses.empty()) {
                 assumed.push_back(fmt::format("T{}: {}", tool, guesses));
             }
         }
     }
     const Job& job = setup.job;
-    assumed.insert(assumed.end(), intent.advisor.removal().assumptions.begin(),
-                   intent.advisor.removal().assumptions.end());
+    assumed.insert(assumed.end(), run_plan.solver.removal().assumptions.begin(),
+                   run_plan.solver.removal().assumptions.end());
     if (mills) {
         assumed.emplace_back("mills cut a full slot, as deep as their path and flutes allow");
     }
@@ -338,58 +340,58 @@ Rewrite optimize_divided(const Program& program, const Setup& setup, const Toolp
 }
 
 Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& runs,
-                     const Timing& before, ProgramPlan& settlement) {
+                     const Timing& before, ProgramPlan& program_plan) {
     const SourceFile& file = program.sources.input();
     const bool is_laser = setup.machine.spindle.control == SpindleControl::laser;
     const Run& run = runs.list.front();
     const double rate = setup.job.economics.rate.value_or(default_rate);
-    settlement = settle(program, setup, runs, before, std::exchange(settlement, {}));
+    program_plan = plan_program(program, setup, runs, before, std::exchange(program_plan, {}));
     if (const Division division =
-            setup.job.split ? divide(program, runs, settlement.intents.front()) : Division{};
+            setup.job.split ? divide(program, runs, program_plan.run_plans.front()) : Division{};
         !division.edits.empty()) {
-        settlement = {};
+        program_plan = {};
         Rewrite rewrite = optimize_divided(program, setup, run.path, division);
         rewrite.cost.before += rate / 3600 * (before.total_seconds() - rewrite.seconds.before);
         rewrite.seconds.before = before.total_seconds();
         return rewrite;
     }
-    const RunPlan& intent = settlement.intents.front();
+    const RunPlan& run_plan = program_plan.run_plans.front();
 
-    Rewrite rewrite{.bytes = edited(file, settlement.edits),
+    Rewrite rewrite{.bytes = edited(file, program_plan.edits),
                     .kept =
                         is_laser ? std::optional<std::string>{reasons::laser.text} : std::nullopt,
                     .complete = run.path.complete,
-                    .has_stock = !intent.advisor.removal().assumptions.empty(),
+                    .has_stock = !run_plan.solver.removal().assumptions.empty(),
                     .units = run.path.units,
                     .moves = run.path.moves.size(),
                     .tools = run.tools,
-                    .assumptions = assumptions_of(program, setup, run, intent),
+                    .assumptions = assumptions_of(program, setup, run, run_plan),
                     .diagnostics = run.diagnostics};
-    rewrite.words_added = std::ranges::count(settlement.edits, 0, &Edit::length);
-    rewrite.words_changed = settlement.edits.size() - rewrite.words_added;
+    rewrite.words_added = std::ranges::count(program_plan.edits, 0, &Edit::length);
+    rewrite.words_changed = program_plan.edits.size() - rewrite.words_added;
 
-    const Toolpath path = prove(program, runs, settlement.intents, rewrite.bytes);
-    check_slowdowns(runs, settlement.intents);
-    rewrite.beliefs = beliefs_behind_rises(runs, settlement.intents);
+    const Toolpath path = prove(program, runs, program_plan.run_plans, rewrite.bytes);
+    check_slowdowns(runs, program_plan.run_plans);
+    rewrite.beliefs = beliefs_behind_rises(runs, program_plan.run_plans);
     rewrite.highest_feed = highest_written_feed(program.sources, run.path, path, false);
     if (const auto& highest = rewrite.highest_feed;
         highest && highest->feed.after < highest->feed.before) {
         rewrite.highest_raised_feed = highest_written_feed(program.sources, run.path, path, true);
     }
-    const Timing after = settlement.edits.empty() ? before : plan(path, setup.machine);
+    const Timing after = program_plan.edits.empty() ? before : plan(path, setup.machine);
     rewrite.seconds = {before.total_seconds(), after.total_seconds()};
     const std::vector<double> old_seconds =
         operation_seconds(run.path, run.operations.list, before);
     const std::vector<double> new_seconds = operation_seconds(path, run.operations.list, after);
     for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
-        rewrite.operations.push_back(change_of(run, intent, path, i));
+        rewrite.operations.push_back(change_of(run, run_plan, path, i));
         rewrite.operations.back().seconds = {old_seconds[i], new_seconds[i]};
     }
 
-    add_wear_and_cost(intent, rate, rewrite);
+    add_wear_and_cost(run_plan, rate, rewrite);
     if (setup.traces) {
         rewrite.trace =
-            std::make_shared<Trace>(trace_of(program.sources, run, intent, path, after));
+            std::make_shared<Trace>(trace_of(program.sources, run, run_plan, path, after));
         find_changes(file.text(), decode(rewrite.bytes, file.encoding()), std::identity{},
                      *rewrite.trace);
     }
@@ -404,17 +406,17 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
         warnings.add(said);
         rewrite.complete = false;
     }
-    if (settlement.unsafe_restart) {
+    if (program_plan.unsafe_restart) {
         warnings.add(Diagnostic{
-            Severity::warning, program.sources.locate(*settlement.unsafe_restart),
+            Severity::warning, program.sources.locate(*program_plan.unsafe_restart),
             "this tool runs on an S or an F from before its change, which cannot be stated again; "
             "that word rises nowhere, as a restart here could inherit it",
             std::string{reasons::restart.remedy}});
     }
-    for (const Diagnostic& said : intent.advisor.removal().diagnostics) {
+    for (const Diagnostic& said : run_plan.solver.removal().diagnostics) {
         warnings.add(said);
     }
-    warnings.add(changes_off_the_path(program, runs, settlement));
+    warnings.add(changes_off_the_path(program, runs, program_plan));
     if (std::ranges::none_of(rewrite.operations, [&](const OperationChange& op) {
             return op.rpm.after > setup.machine.spindle.max_rpm();
         })) {
@@ -422,8 +424,8 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
     }
     for (std::size_t r = 0; r < runs.list.size() && !is_laser; ++r) {
         for (std::size_t i = 0; i < runs.list[r].operations.list.size(); ++i) {
-            warnings.add(settlement.intents[r].choices[i].warning);
-            warnings.add(kept_excess(program, runs.list[r], settlement.intents[r], i));
+            warnings.add(program_plan.run_plans[r].choices[i].warning);
+            warnings.add(kept_excess(program, runs.list[r], program_plan.run_plans[r], i));
         }
     }
     return rewrite;
@@ -454,30 +456,30 @@ Rewrite optimize(Program& program, const Setup& setup) {
         })) {
         cautious.emplace(setup).job.limits_only = true;
     }
-    ProgramPlan settlement;
+    ProgramPlan program_plan;
     return rewrite_runs(program, cautious ? *cautious : setup, runs, plan(path, setup.machine),
-                        settlement);
+                        program_plan);
 }
 
-struct Repricer::Memory {
+struct RateOptimizer::Memory {
     Runs runs;
     Timing before;
-    ProgramPlan settlement;
+    ProgramPlan program_plan;
 };
 
-Repricer::Repricer(Program& program, Setup setup)
+RateOptimizer::RateOptimizer(Program& program, Setup setup)
     : program_{program}, setup_{std::move(setup)},
       memory_{std::make_unique<Memory>(Memory{run_every_way(program, setup_.job)})} {
     memory_->before = plan(memory_->runs.list.front().path, setup_.machine);
 }
 
-Repricer::~Repricer() = default;
+RateOptimizer::~RateOptimizer() = default;
 
-Rewrite Repricer::at(double rate, Objective objective) {
+Rewrite RateOptimizer::at(double rate, Objective objective) {
     setup_.job.economics.rate = rate;
     setup_.job.objective = objective;
     setup_.job.trades_time_for_tools = true;
-    return rewrite_runs(program_, setup_, memory_->runs, memory_->before, memory_->settlement);
+    return rewrite_runs(program_, setup_, memory_->runs, memory_->before, memory_->program_plan);
 }
 
 } // namespace feedwright

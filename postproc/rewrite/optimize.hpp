@@ -82,12 +82,12 @@ Rewrite optimize(Program& program, const Setup& setup);
 
 /// Optimizes one mill program at several rates, and reads it and follows its stock only once. It
 /// refers to the program. Both throw as `optimize` does.
-class Repricer {
+class RateOptimizer {
 public:
-    Repricer(Program& program, Setup setup);
-    Repricer(const Repricer&) = delete;
-    Repricer& operator=(const Repricer&) = delete;
-    ~Repricer();
+    RateOptimizer(Program& program, Setup setup);
+    RateOptimizer(const RateOptimizer&) = delete;
+    RateOptimizer& operator=(const RateOptimizer&) = delete;
+    ~RateOptimizer();
 
     Rewrite at(double rate, Objective objective);
 

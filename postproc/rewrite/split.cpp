@@ -10,24 +10,24 @@ namespace feedwright {
 namespace {
 
 /// Seconds that a new block must save.
-constexpr double worth_a_block = 0.04;
-/// The search for the best cuts looks back over this many legs.
+constexpr double least_block_saving = 0.04;
+/// The search for the best cuts looks back over this many segments.
 constexpr std::size_t longest_search = 400;
 constexpr double shortest_part_mm = 0.3;
 
 /// Shares of the move at which to divide it, for the least time.
-std::vector<double> best_shares(std::span<const LoadSegment> legs, std::span<const float> factors,
-                                double feed) {
-    std::vector<double> seconds(legs.size() + 1);
-    std::vector<std::size_t> start(legs.size() + 1);
-    for (std::size_t end = 1; end <= legs.size(); ++end) {
+std::vector<double> best_shares(std::span<const LoadSegment> segments,
+                                std::span<const float> factors, double feed) {
+    std::vector<double> seconds(segments.size() + 1);
+    std::vector<std::size_t> start(segments.size() + 1);
+    for (std::size_t end = 1; end <= segments.size(); ++end) {
         seconds[end] = std::numeric_limits<double>::infinity();
         double length = 0;
         float factor = factors[end - 1];
         for (std::size_t from = end; from-- > 0;) {
-            length += legs[from].length;
+            length += segments[from].length;
             factor = std::min(factor, factors[from]);
-            const double total = seconds[from] + 60 * length / (feed * factor) + worth_a_block;
+            const double total = seconds[from] + 60 * length / (feed * factor) + least_block_saving;
             if (total <= seconds[end] && (length >= shortest_part_mm || from == 0)) {
                 seconds[end] = total;
                 start[end] = from;
@@ -39,7 +39,7 @@ std::vector<double> best_shares(std::span<const LoadSegment> legs, std::span<con
     }
     std::vector<double> shares;
     for (std::size_t end = start.back(); end > 0; end = start[end]) {
-        shares.insert(shares.begin(), legs[end - 1].end_share);
+        shares.insert(shares.begin(), segments[end - 1].end_share);
     }
     return shares;
 }
@@ -234,7 +234,7 @@ std::uint32_t Division::old_line(std::uint32_t line) const {
     return line - added;
 }
 
-Division divide(const Program& program, const Runs& runs, const RunPlan& intent) {
+Division divide(const Program& program, const Runs& runs, const RunPlan& run_plan) {
     const Run& run = runs.list.front();
     const SourceFile& file = program.sources.input();
     Division division;
@@ -243,17 +243,18 @@ Division divide(const Program& program, const Runs& runs, const RunPlan& intent)
         return division;
     }
     const std::vector<bool> divisible = divisible_blocks(program, run);
-    const Removal& removal = intent.advisor.removal();
+    const Removal& removal = run_plan.solver.removal();
     WordFormatter formatter{program};
     for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
-        Choice choice = intent.choices[index];
-        const std::vector<float> factors = intent.advisor.leg_factors(index, choice);
-        const std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
+        Choice choice = run_plan.choices[index];
+        const std::vector<float> factors = run_plan.solver.segment_factors(index, choice);
+        const std::span<const LoadSegment> segments =
+            removal.segments_of(removal.operations[index]);
         for (std::size_t first = 0, end = 0;
              first < factors.size() && removal.operations[index].stock != nullptr; first = end) {
-            const std::size_t move = legs[first].first_move;
+            const std::size_t move = segments[first].first_move;
             end = first + 1;
-            while (end < legs.size() && legs[end].first_move == move) {
+            while (end < segments.size() && segments[end].first_move == move) {
                 ++end;
             }
             const BlockId block = run.path.moves[move].block;
@@ -262,7 +263,7 @@ Division divide(const Program& program, const Runs& runs, const RunPlan& intent)
                 continue;
             }
             const std::vector<double> shares =
-                best_shares(legs.subspan(first, end - first), std::span{factors}.subspan(first),
+                best_shares(segments.subspan(first, end - first), std::span{factors}.subspan(first),
                             run.path.moves[move].feed);
             if (const BlockDivider divider{program, run.path, move};
                 !shares.empty() && divider.is_plain()) {

@@ -15,6 +15,6 @@ struct Division {
 
 /// Divides only plain lines and arcs that run once, in absolute, untransformed coordinates,
 /// in a program that is followed to its end and has no block delete.
-Division divide(const Program& program, const Runs& runs, const RunPlan& intent);
+Division divide(const Program& program, const Runs& runs, const RunPlan& run_plan);
 
 } // namespace feedwright

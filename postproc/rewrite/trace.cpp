@@ -60,34 +60,34 @@ void thin_out(const Vec3& start, std::vector<Sample>& samples, std::size_t most)
 
 class Tracer {
 public:
-    Tracer(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after)
-        : sources_{sources}, run_{run}, intent_{intent}, after_{after},
+    Tracer(const Sources& sources, const Run& run, const RunPlan& run_plan, const Toolpath& after)
+        : sources_{sources}, run_{run}, intent_{run_plan}, after_{after},
           is_air_(after.moves.size()) {}
 
     Trace trace;
 
     void sample_operation(std::size_t index, const Timing& timing) {
         const Operation& operation = run_.operations.list[index];
-        const Removal& removal = intent_.advisor.removal();
-        const LoadGauge gauge = intent_.advisor.gauge(index);
-        std::span<const LoadSegment> legs = removal.legs_of(removal.operations[index]);
+        const Removal& removal = intent_.solver.removal();
+        const LoadMeter meter = intent_.solver.meter(index);
+        std::span<const LoadSegment> segments = removal.segments_of(removal.operations[index]);
         for (std::size_t i = operation.begin; i < operation.end; ++i) {
             for (; event_ < after_.events.size() && after_.events[event_].move <= i; ++event_) {
                 clock_ += timing.event_seconds[event_];
             }
-            while (!legs.empty() && legs.front().last_move < i) {
-                legs = legs.subspan(1);
+            while (!segments.empty() && segments.front().last_move < i) {
+                segments = segments.subspan(1);
             }
             double done = 0;
-            is_air_[i] = !legs.empty() && legs.front().first_move <= i;
+            is_air_[i] = !segments.empty() && segments.front().first_move <= i;
             for (std::size_t n = 0; done < 1; ++n) {
-                const LoadSegment* leg =
-                    n < legs.size() && legs[n].first_move <= i ? &legs[n] : nullptr;
-                const bool goes_on = leg != nullptr && leg->last_move == i && n + 1 < legs.size() &&
-                                     legs[n + 1].first_move == i;
-                const double share = goes_on ? leg->end_share : 1;
-                is_air_[i] = is_air_[i] && leg != nullptr && leg->contact == Contact::air;
-                add(sample_of(i, index, gauge, leg), i, {done, share}, timing.move_seconds[i]);
+                const LoadSegment* segment =
+                    n < segments.size() && segments[n].first_move <= i ? &segments[n] : nullptr;
+                const bool goes_on = segment != nullptr && segment->last_move == i &&
+                                     n + 1 < segments.size() && segments[n + 1].first_move == i;
+                const double share = goes_on ? segment->end_share : 1;
+                is_air_[i] = is_air_[i] && segment != nullptr && segment->contact == Contact::air;
+                add(sample_of(i, index, meter, segment), i, {done, share}, timing.move_seconds[i]);
                 done = share;
             }
             is_air_[i] = is_air_[i] || removal.is_clear_retract(i);
@@ -141,22 +141,22 @@ private:
                    : own;
     }
 
-    Sample sample_of(std::size_t i, std::size_t operation, const LoadGauge& gauge,
-                     const LoadSegment* leg) const {
+    Sample sample_of(std::size_t i, std::size_t operation, const LoadMeter& meter,
+                     const LoadSegment* segment) const {
         const Move& move = after_.moves[i];
         const BlockId block = run_.path.moves[i].block;
         Sample sample{.line = sources_.input().blocks().contains(block) ? sources_.line(block) : 0,
                       .operation = static_cast<std::uint32_t>(operation)};
         if (move.is_feed()) {
-            const double ceiling = intent_.advisor.feed_ceiling(i);
+            const double ceiling = intent_.solver.feed_ceiling(i);
             const Role role = run_.operations.roles[i];
             sample.feed_before = static_cast<float>(run_.path.moves[i].feed);
             sample.feed = sample.least_feed = static_cast<float>(move.feed);
             sample.feed_limit = ceiling < 1e9 ? static_cast<float>(ceiling) : 0;
             sample.load_before =
-                static_cast<float>(gauge.share(role, leg, 1, sample.feed_before).value_or(-1));
+                static_cast<float>(meter.share(role, segment, 1, sample.feed_before).value_or(-1));
             sample.load = static_cast<float>(
-                gauge.share(role, leg, intent_.speed[i], move.feed).value_or(-1));
+                meter.share(role, segment, intent_.speed[i], move.feed).value_or(-1));
         }
         return sample;
     }
@@ -200,17 +200,17 @@ std::string_view next_line(std::string_view& text) {
 
 } // namespace
 
-Trace trace_of(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after,
-               const Timing& timing) {
-    Tracer tracer{sources, run, intent, after};
+Trace trace_of(const Sources& sources, const Run& run, const RunPlan& run_plan,
+               const Toolpath& after, const Timing& timing) {
+    Tracer tracer{sources, run, run_plan, after};
     Trace& trace = tracer.trace;
     trace.start = after.start;
     for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
         tracer.sample_operation(i, timing);
         if (i < most_operations_traced) {
-            trace.regions.push_back(intent.advisor.gauge(i).sketch(intent.choices[i]));
+            trace.regions.push_back(run_plan.solver.meter(i).sketch(run_plan.choices[i]));
         }
-        const Stock* stock = intent.advisor.removal().operations[i].given;
+        const Stock* stock = run_plan.solver.removal().operations[i].given;
         if (stock != nullptr && std::ranges::count(trace.stocks, stock->min, &Stock::min) == 0) {
             trace.stocks.push_back({stock->min, stock->max});
         }

@@ -44,8 +44,8 @@ struct Trace {
 };
 
 /// Leaves the changes empty. `after` is the new program's path, and `timing` its time.
-Trace trace_of(const Sources& sources, const Run& run, const RunPlan& intent, const Toolpath& after,
-               const Timing& timing);
+Trace trace_of(const Sources& sources, const Run& run, const RunPlan& run_plan,
+               const Toolpath& after, const Timing& timing);
 
 /// Sets the changes. `old_line` tells which line of the old text a line of the new one comes from.
 void find_changes(std::string_view before, std::string_view after,

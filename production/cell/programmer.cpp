@@ -114,14 +114,14 @@ void CellProgrammer::add_hourly_rates() {
     }
 }
 
-Repricer CellProgrammer::repricer_for(std::size_t source, std::size_t type) {
+RateOptimizer CellProgrammer::repricer_for(std::size_t source, std::size_t type) {
     PartSource& own = sources_[source];
     return {own.program, setup_for_machine(own.setup, machine_types_[type].machine(),
                                            machine_types_[type].dialect())};
 }
 
 /// A job that asks for a tool life or a deadline has that at every level.
-Rewrite CellProgrammer::rewrite_at(Repricer& repricer, std::size_t level) const {
+Rewrite CellProgrammer::rewrite_at(RateOptimizer& repricer, std::size_t level) const {
     return repricer.at(hourly_rates_[level],
                        level + 1 == hourly_rates_.size() ? Objective::time : Objective::cost);
 }
@@ -143,7 +143,8 @@ CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size
 
 /// Between two levels that take the same time there is nothing new.
 std::map<std::size_t, CellProgrammer::Trial>
-CellProgrammer::try_levels(const Setup& setup, Repricer& repricer, const Rewrite& quickest) const {
+CellProgrammer::try_levels(const Setup& setup, RateOptimizer& repricer,
+                           const Rewrite& quickest) const {
     const std::size_t last = hourly_rates_.size() - 1;
     std::map<std::size_t, Trial> trials{{last, trial_of(quickest, last)}};
 
@@ -202,7 +203,7 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
             BatchTrials& tried = tried_[b][type];
             try {
                 if (trials.empty()) {
-                    Repricer repricer = repricer_for(source, type);
+                    RateOptimizer repricer = repricer_for(source, type);
                     const Rewrite quickest = rewrite_at(repricer, hourly_rates_.size() - 1);
                     part = prepare_part(sources_[source], quickest, machine_types_[type]);
                     trials = try_levels(sources_[source].setup, repricer, quickest);
@@ -300,7 +301,7 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
                 continue;
             }
             const std::size_t type = type_of_[machine];
-            Repricer repricer = repricer_for(source, type);
+            RateOptimizer repricer = repricer_for(source, type);
             const PreparedPart part =
                 prepare_part(sources_[source], rewrite_at(repricer, level), machine_types_[type]);
             programs[i].pallet = merged(b, type, part, numbers[i]);

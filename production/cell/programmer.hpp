@@ -59,11 +59,11 @@ private:
     void add_machine_types();
     void add_hourly_rates();
     const CellClamping& clamping_of(std::size_t batch) const;
-    Repricer repricer_for(std::size_t source, std::size_t type);
-    Rewrite rewrite_at(Repricer& repricer, std::size_t level) const;
+    RateOptimizer repricer_for(std::size_t source, std::size_t type);
+    Rewrite rewrite_at(RateOptimizer& repricer, std::size_t level) const;
     Trial trial_of(const Rewrite& rewrite, std::size_t level) const;
     double edge_cost_of(const ToolWear& wear, std::size_t level) const;
-    std::map<std::size_t, Trial> try_levels(const Setup& setup, Repricer& repricer,
+    std::map<std::size_t, Trial> try_levels(const Setup& setup, RateOptimizer& repricer,
                                             const Rewrite& quickest) const;
     MergedPallet merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                         int number) const;

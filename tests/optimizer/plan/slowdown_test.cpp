@@ -56,10 +56,10 @@ TEST_CASE("an operation that is much slower with no limit to blame is our own mi
         const Setup setup = setup_of(plain_machine(max_rpm));
         Program program = open_program("part.nc", text, setup);
         const Runs runs = run_every_way(program, setup.job);
-        ProgramPlan settlement =
-            settle(program, setup, runs, plan(runs.list[0].path, setup.machine));
-        std::ranges::fill(settlement.intents[0].feed, factor);
-        check_slowdowns(runs, settlement.intents);
+        ProgramPlan program_plan =
+            plan_program(program, setup, runs, plan(runs.list[0].path, setup.machine));
+        std::ranges::fill(program_plan.run_plans[0].feed, factor);
+        check_slowdowns(runs, program_plan.run_plans);
     };
     CHECK_NOTHROW(check_at(6000, 0.6F));
     CHECK_THROWS_WITH(check_at(6000, 0.4F), Contains("2.5 times as long, and no limit"));

@@ -39,14 +39,14 @@ struct Simulated {
     Setup setup;
     Program program;
     Run run = run_program(program, setup.job);
-    Advisor advisor{setup, program.sources, run};
+    RunSolver solver{setup, program.sources, run};
 
     Simulated(const std::string& text, const std::string& job, const std::string& laws = "")
         : setup{setup_of(roomy_mill, laws, job)}, program{open_program("part.nc", text, setup)} {}
 
     /// Of the feed move with this number, counted from 0.
     MoveLoads::Cells loads(std::size_t number) const {
-        MoveLoads all{advisor, run};
+        MoveLoads all{solver, run};
         for (std::size_t i = 0;; ++i) {
             if (run.path.moves[i].is_feed() && number-- == 0) {
                 return all.of(i).value();
@@ -56,7 +56,7 @@ struct Simulated {
 
     std::string said() const {
         std::string text;
-        for (const Diagnostic& one : advisor.removal().diagnostics) {
+        for (const Diagnostic& one : solver.removal().diagnostics) {
             text += to_text(one);
         }
         return text;
@@ -88,7 +88,7 @@ TEST_CASE("straight cuts match their geometry") {
     CHECK(*side[3] == Approx(0.05 * std::sin(std::min(angle, half_turn / 2))).epsilon(0.06));
     CHECK(*side[3] >= 0.0499 * std::sin(std::min(angle, half_turn / 2)));
     CHECK(*side[6] == Approx(angle * 180 / half_turn).margin(4));
-    CHECK(cut.advisor.removal().volume == Approx(60 * (10 + ae) * 3.3).epsilon(0.02));
+    CHECK(cut.solver.removal().volume == Approx(60 * (10 + ae) * 3.3).epsilon(0.02));
 }
 
 TEST_CASE("a slanting cut, an inside corner, an arc and a ball match their closed forms") {
@@ -121,7 +121,7 @@ TEST_CASE("a slanting cut, an inside corner, an arc and a ball match their close
     CHECK(*ball.loads(0)[1] == Approx(2).margin(0.05));
     CHECK(*ball.loads(0)[2] == Approx(segment * 5).epsilon(0.03));
     CHECK(*ball.loads(0)[3] == Approx(0.04).epsilon(0.01));
-    CHECK(ball.advisor.removal().volume == Approx(60 * segment).epsilon(0.02));
+    CHECK(ball.solver.removal().volume == Approx(60 * segment).epsilon(0.02));
 }
 
 TEST_CASE("a drill knows its depth in material and a pilot hole") {
@@ -129,16 +129,16 @@ TEST_CASE("a drill knows its depth in material and a pilot hole") {
                               "5\n[[tool]]\nnumber = 2\nkind = \"drill\"\ndiameter = 10\n";
     const Simulated drilled{in_stock("G81 X20. Y20. Z-25. R5.\nG80\nT2 M6\nG0 Z9.\nG81 Z-12. R5."),
                             block_of_stock + tools};
-    CHECK(drilled.advisor.removal().operations[0].hole_depth == Approx(20));
-    CHECK(drilled.advisor.removal().operations[1].hole_depth == Approx(12));
-    CHECK(drilled.advisor.removal().operations[1].pilot == Approx(4.8).margin(0.2));
+    CHECK(drilled.solver.removal().operations[0].hole_depth == Approx(20));
+    CHECK(drilled.solver.removal().operations[1].hole_depth == Approx(12));
+    CHECK(drilled.solver.removal().operations[1].pilot == Approx(4.8).margin(0.2));
     CHECK(*drilled.loads(1)[2] == Approx(half_turn / 4 * 75 * 5).epsilon(0.03));
 }
 
 TEST_CASE("cylinders, meshes, comments and earlier programs give the stock") {
     const std::string slot = in_stock(pass_at(20, -2));
     const auto volume = [&](const std::string& text, const std::string& stock) {
-        return Simulated{text, stock + cutter()}.advisor.removal().volume;
+        return Simulated{text, stock + cutter()}.solver.removal().volume;
     };
     CHECK(volume(slot, "[stock]\ndiameter = 20\ncentre = [30, 20]\ntop = 0\nbottom = -9\n") ==
           Approx(2 * 2 * (5 * std::sqrt(75.0) + 100 * std::asin(0.5))).epsilon(0.02));
@@ -270,7 +270,7 @@ TEST_CASE("a face mill keeps its feed until its heel is off the face") {
 TEST_CASE("a bull mill with no corner radius has no known loads") {
     const std::string text = in_stock(pass_at(10, -1));
     CHECK_FALSE(Simulated{text, block_of_stock + cutter("bull-mill")}
-                    .advisor.removal()
+                    .solver.removal()
                     .operations[0]
                     .typical);
     const Simulated known{text, block_of_stock + cutter("bull-mill", "corner_radius = 1")};

@@ -1,5 +1,5 @@
 #include "core/files.hpp"
-#include "optimizer/stock/strokes.hpp"
+#include "optimizer/stock/chords.hpp"
 #include "postproc/proof/proof.hpp"
 #include "reports/verify.hpp"
 #include "tests/catch.hpp"
@@ -265,9 +265,10 @@ TEST_CASE("the proof refuses text that is not what was meant") {
     const Setup setup = setup_of(plain_machine(6000));
     Program program = open_program("part.nc", text("18000", "X9. F1800."), setup);
     const Runs runs = run_every_way(program, setup.job);
-    ProgramPlan settlement = settle(program, setup, runs, plan(runs.list[0].path, setup.machine));
+    ProgramPlan program_plan =
+        plan_program(program, setup, runs, plan(runs.list[0].path, setup.machine));
     const auto proved = [&](const std::string& bytes) {
-        return prove(program, runs, settlement.intents, bytes).moves.size();
+        return prove(program, runs, program_plan.run_plans, bytes).moves.size();
     };
     using Catch::Matchers::Contains;
     CHECK(proved(text("6000", "X9. F600.")) == 2);
@@ -277,9 +278,9 @@ TEST_CASE("the proof refuses text that is not what was meant") {
     CHECK_THROWS_WITH(proved(text("6000", "X9. F600.", "M30 ")), Contains("more than S and F"));
     CHECK_THROWS_WITH(proved(text("6000", "X9. F600.", "M30\n")), Contains("lines"));
 
-    RunPlan& intent = settlement.intents[0];
-    intent.choices[0].speed_factor = 0.5;
-    intent.speed = intent.feed = {0.5F, 0.5F};
+    RunPlan& run_plan = program_plan.run_plans[0];
+    run_plan.choices[0].speed_factor = 0.5;
+    run_plan.speed = run_plan.feed = {0.5F, 0.5F};
     CHECK_THROWS_WITH(proved(text("9000", "X9. F900.")),
                       Contains("spindle-speed limit is passed by 50"));
 }

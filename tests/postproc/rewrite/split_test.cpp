@@ -1,6 +1,6 @@
 // The cut runs from X-60 to X120 through a block that is 60 long, with a mill of 10. Legs are 2.5
 // long. The tool would reach the clearance at X-8, and has left its walls by X66. Its last
-// leg is back at the programmed feed, as the program then stops.
+// segment is back at the programmed feed, as the program then stops.
 #include "parser/engine/interpreter.hpp"
 #include "reports/verify.hpp"
 #include "tests/catch.hpp"

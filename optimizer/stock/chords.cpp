@@ -1,4 +1,4 @@
-#include "optimizer/stock/strokes.hpp"
+#include "optimizer/stock/chords.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -6,37 +6,37 @@
 namespace feedwright {
 namespace {
 
-/// mm that a stroke may stray from the path.
-constexpr double stroke_tolerance = 0.015;
-/// Radians of an arc in one stroke; a chord meets the material at half of it too steeply.
+/// mm that a chord may stray from the path.
+constexpr double chord_tolerance = 0.015;
+/// Radians of an arc in one chord; a chord meets the material at half of it too steeply.
 constexpr double widest_turn = 0.07;
 /// A plunge is slow, so it pays to know more exactly where its air ends.
-constexpr double plunge_strokes = 3;
-constexpr double most_strokes_a_move = 1e5;
+constexpr double plunge_chords = 3;
+constexpr double most_chords_a_move = 1e5;
 
 /// Moves that are short, straight and alike. The path lies within ½ √(length² − chord²) of the
 /// chord.
-PathStroke joined_moves(const Toolpath& path, std::size_t first, std::size_t end, double step) {
+PathChord joined_moves(const Toolpath& path, std::size_t first, std::size_t end, double step) {
     const Move& lead = path.moves[first];
     const Vec3& from = path.start_of(first);
-    PathStroke joined{{from, lead.end}, first, first, 1, norm(lead.end - from)};
+    PathChord joined{{from, lead.end}, first, first, 1, norm(lead.end - from)};
     bool is_level = lead.end.z == from.z;
     for (std::size_t i = first + 1; i < end; ++i) {
         const Move& move = path.moves[i];
-        const double length = joined.length + norm(move.end - joined.stroke.to);
+        const double length = joined.length + norm(move.end - joined.chord.to);
         const double slack = length * length - dot(move.end - from, move.end - from);
         if (move.kind != MoveKind::line || move.state != lead.state || move.feed != lead.feed ||
             move.detail != no_detail || move.unsure || move.reference || length > step ||
-            slack > 4 * stroke_tolerance * stroke_tolerance) {
+            slack > 4 * chord_tolerance * chord_tolerance) {
             break;
         }
         is_level = is_level && move.end.z == from.z;
         joined = {{from, move.end, slack}, first, i, 1, length};
     }
-    joined.stroke.stray = std::sqrt(std::max(0.0, joined.stroke.stray)) / 2;
+    joined.chord.stray = std::sqrt(std::max(0.0, joined.chord.stray)) / 2;
     if (!is_level) {
-        joined.stroke.from.z += joined.stroke.stray;
-        joined.stroke.to.z += joined.stroke.stray;
+        joined.chord.from.z += joined.chord.stray;
+        joined.chord.to.z += joined.chord.stray;
     }
     return joined;
 }
@@ -74,14 +74,14 @@ std::optional<ToolOutline> outline_of(const Tool& tool) {
     }
 }
 
-std::size_t for_strokes(const Toolpath& path, std::size_t move, std::size_t end, double step,
-                        const std::function<void(const PathStroke&)>& visit) {
+std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, double step,
+                       const std::function<void(const PathChord&)>& visit) {
     const Move& whole = path.moves[move];
     const Vec3& from = path.start_of(move);
     const double length = path.length(move);
     const Arc* arc = whole.kind == MoveKind::arc ? &path.arcs[whole.detail] : nullptr;
     if (whole.kind == MoveKind::line && length <= step) {
-        const PathStroke joined = joined_moves(path, move, end, step);
+        const PathChord joined = joined_moves(path, move, end, step);
         visit(joined);
         return joined.last_move + 1;
     }
@@ -92,10 +92,10 @@ std::size_t for_strokes(const Toolpath& path, std::size_t move, std::size_t end,
     const double parts = std::clamp(
         std::ceil(
             arc != nullptr
-                ? std::max({length / step, arc->sweep * std::sqrt(radius / (8 * stroke_tolerance)),
+                ? std::max({length / step, arc->sweep * std::sqrt(radius / (8 * chord_tolerance)),
                             std::min(arc->sweep / widest_turn, 6 * length / step)})
-                : std::max(sideways, is_plunge ? plunge_strokes * length : 0) / step),
-        1.0, most_strokes_a_move);
+                : std::max(sideways, is_plunge ? plunge_chords * length : 0) / step),
+        1.0, most_chords_a_move);
     const double stray = arc != nullptr ? radius * (1 - std::cos(arc->sweep / parts / 2)) : 0;
     const Vec3 raised{0, 0, arc != nullptr && std::abs(arc->normal.z) < 0.999 ? stray : 0};
     Vec3 at = from;

@@ -10,19 +10,19 @@ namespace feedwright {
 /// The outline that a tool is sure to cut, if the model can hold it.
 std::optional<ToolOutline> outline_of(const Tool& tool);
 
-/// A stroke, and the moves that it stands for.
-struct PathStroke {
-    Stroke stroke;
+/// A chord, and the moves that it stands for.
+struct PathChord {
+    Chord chord;
     std::size_t first_move = 0;
     std::size_t last_move = 0;
     double end_share = 1; ///< of the last move
     double length = 0;
 };
 
-/// Cuts the move into strokes of at most `step` mm sideways, or joins it with short ones that
+/// Cuts the move into chords of at most `step` mm sideways, or joins it with short ones that
 /// follow before `end`. Returns the next move.
-std::size_t for_strokes(const Toolpath& path, std::size_t move, std::size_t end, double step,
-                        const std::function<void(const PathStroke&)>& visit);
+std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, double step,
+                       const std::function<void(const PathChord&)>& visit);
 
 struct Box {
     Vec3 low{1e12, 1e12, 1e12};

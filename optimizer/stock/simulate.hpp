@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/stock/work.hpp"
+#include "optimizer/stock/workpiece.hpp"
 
 namespace feedwright {
 
@@ -8,7 +8,7 @@ namespace feedwright {
 inline constexpr double unknown_radius = 40;
 
 /// Takes one run through the pieces of work, which are by work offset, and adds to `removal`.
-void follow_run(const Setup& setup, const Sources& sources, const Run& run,
-                std::map<int, Work>& works, Removal& removal);
+void simulate_run(const Setup& setup, const Sources& sources, const Run& run,
+                  std::map<int, Workpiece>& works, Removal& removal);
 
 } // namespace feedwright

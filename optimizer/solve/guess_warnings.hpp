@@ -5,8 +5,8 @@
 namespace feedwright {
 
 /// A warning where a point is past a limit that rests on a guess, and so has not lowered it. Loads
-/// count without their safety factors here. The problem needs `readings`.
-std::optional<Diagnostic> doubt_about(const Problem& problem, Point point);
+/// count without their safety factors here. The problem needs `scenarios`.
+std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point);
 
 /// For a limit of a kind that --slow-for does not take in.
 Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind);

@@ -1,14 +1,14 @@
 #pragma once
 
+#include "optimizer/stock/chords.hpp"
 #include "optimizer/stock/removal.hpp"
-#include "optimizer/stock/strokes.hpp"
 
 namespace feedwright {
 
 /// A tool, and how it is at work in a stretch of moves.
 struct ToolAtWork {
     ToolOutline outline;
-    FloorMaker floors;
+    FloorTool floors;
     bool faces = false;
     bool may_skim = false; ///< with no stock, light passes on a wall or a floor are looked for
     bool path_is_in_doubt = false; ///< only the job's word says where it runs under G41 or G42
@@ -16,33 +16,33 @@ struct ToolAtWork {
 };
 
 /// One piece of work as it is cut.
-class Work {
+class Workpiece {
 public:
     /// With no stock, only air is looked for.
-    Work(const Stock* stock, const Box& map, double cell)
+    Workpiece(const Stock* stock, const Box& map, double cell)
         : stock_{stock}, map_{stock, map.low, map.high, cell} {}
 
     const Stock* stock() const { return stock_; }
     double cell() const { return map_.cell(); }
     bool has_met_a_tool() const { return has_met_a_tool_; }
-    bool is_doubtful(const Stroke& stroke, double radius) const;
+    bool is_doubtful(const Chord& chord, double radius) const;
 
     /// Whether anything has been cut since the work was last forgotten.
     bool is_cut() const { return is_cut_; }
 
-    /// Removes the strokes in turn.
-    std::vector<MilledStroke> mill(const ToolAtWork& tool, std::span<const PathStroke> path,
-                                   unsigned threads);
-    /// For a stroke that `mill` has removed.
-    void add_leg(const ToolAtWork& tool, const PathStroke& path, const MilledStroke& milled,
-                 Removal& removal);
-    RemovedMaterial drill(const ToolAtWork& tool, const Stroke& stroke);
+    /// Removes the chords in turn.
+    std::vector<MilledChord> mill(const ToolAtWork& tool, std::span<const PathChord> path,
+                                  unsigned threads);
+    /// For a chord that `mill` has removed.
+    void add_segment(const ToolAtWork& tool, const PathChord& path, const MilledChord& milled,
+                     Removal& removal);
+    RemovedMaterial drill(const ToolAtWork& tool, const Chord& chord);
     /// Whether a rapid surely meets material.
-    bool collides(const ToolOutline& tool, const Stroke& stroke);
+    bool collides(const ToolOutline& tool, const Chord& chord);
 
     /// A tool that we cannot follow has worked here.
-    void doubt(const Box& box);
-    /// Finds the legs whose walls and floors still stand.
+    void add_unknown_cut(const Box& box);
+    /// Finds the segments whose walls and floors still stand.
     void find_finishes(Removal& removal);
     /// The part may have been turned over or replaced.
     void forget(Removal& removal);
@@ -50,13 +50,12 @@ public:
     void forget_tools() { map_.forget_tools(); }
 
 private:
-    bool is_above_stock(const ToolAtWork& tool, const Stroke& stroke) const;
-    Contact contact_of(const ToolAtWork& tool, const Stroke& stroke,
-                       const MilledStroke& milled) const;
+    bool is_above_stock(const ToolAtWork& tool, const Chord& chord) const;
+    Contact contact_of(const ToolAtWork& tool, const Chord& chord, const MilledChord& milled) const;
 
     struct Pending {
-        std::size_t leg = 0;
-        Stroke stroke;
+        std::size_t segment = 0;
+        Chord chord;
         ToolOutline tool;
         bool floor_counts = false;
     };
@@ -64,8 +63,8 @@ private:
     const Stock* stock_;
     HeightMap map_;
     std::vector<Pending> pending_;
-    std::vector<Box> doubts_;
-    bool doubts_all_ = false;
+    std::vector<Box> unknown_cuts_;
+    bool all_is_unknown_ = false;
     bool may_have_moved_ = false;
     bool has_met_a_tool_ = false;
     bool is_cut_ = false; ///< since it was last forgotten

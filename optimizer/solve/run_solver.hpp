@@ -5,10 +5,10 @@
 namespace feedwright {
 
 /// Chooses speeds and feeds for the operations of one run. It refers to its arguments.
-class Advisor {
+class RunSolver {
 public:
     /// Throws Error where no value is safe.
-    Advisor(const Setup& setup, const Sources& sources, const Run& run);
+    RunSolver(const Setup& setup, const Sources& sources, const Run& run);
 
     Task task(std::size_t index) const;
     Choice choose(std::size_t operation, const Bounds& bounds) const {
@@ -23,7 +23,7 @@ public:
     }
 
     const Gearing& gearing() const { return gearing_; }
-    LoadGauge gauge(std::size_t operation) const { return {task(operation), gearing_}; }
+    LoadMeter meter(std::size_t operation) const { return {task(operation), gearing_}; }
 
     /// Makes the tools' cost least, with an hour worth this much, in place of the job's objective.
     void value_time_at(double per_hour) { time_value_ = per_hour; }
@@ -33,8 +33,8 @@ public:
     /// Sets the factor on the feed of each of the operation's moves.
     /// Where they follow the load, it notes that in the choice, with the limit that binds most.
     void set_feed_factors(std::size_t index, Choice& choice, std::span<float> factors) const;
-    /// The factor that each of the operation's legs could have by itself.
-    std::vector<float> leg_factors(std::size_t index, Choice& choice) const;
+    /// The factor that each of the operation's segments could have by itself.
+    std::vector<float> segment_factors(std::size_t index, Choice& choice) const;
     const Removal& removal() const { return removal_; }
     double feed_ceiling(std::size_t move) const { return ceiling_.of(move); }
 
@@ -52,7 +52,7 @@ private:
     Removal removal_;
     Gearing gearing_;
     FeedCeiling ceiling_;
-    std::vector<FeedRoom> rooms_;
+    std::vector<FeedHeadroom> headrooms_;
     std::vector<double> least_roughing_feeds_; ///< by operation; a lower feed keeps its chip
     std::map<int, ToolFacts> facts_;
     std::optional<double> time_value_;

@@ -1,4 +1,4 @@
-#include "optimizer/stock/follow.hpp"
+#include "optimizer/stock/simulate.hpp"
 
 #include "optimizer/stock/compensation.hpp"
 #include "optimizer/stock/layout.hpp"
@@ -16,7 +16,7 @@ namespace {
 constexpr double swept_cells_across = 24;
 constexpr double most_swept_cells = 4e6;
 constexpr double swept_cells_per_move = 2e4;
-constexpr std::size_t strokes_at_once = 4000;
+constexpr std::size_t chords_at_once = 4000;
 /// A light pass is at least this many diameters long. Every cut starts lightly.
 constexpr double shortest_skim = 2;
 /// mm; the roundest insert that a face mill is taken to have.
@@ -36,7 +36,7 @@ bool is_located(const Move& move) {
 
 /// mm by which the tool's floor may lie higher than its outline says, if its corner or its point is
 /// not known.
-float floor_doubt(const Tool& tool, const ToolOutline& outline) {
+float floor_uncertainty(const Tool& tool, const ToolOutline& outline) {
     const bool is_known =
         outline.slope > 0 ? tool.point_angle.has_value()
                           : tool.kind == ToolKind::ball_mill || tool.corner_radius || tool.is_flat;
@@ -52,25 +52,25 @@ std::optional<Length> longest_cut(const Tool& tool) {
                                             : tool.flute_length;
 }
 
-void drop_short_skims(std::span<LoadSegment> legs, double diameter) {
-    for (auto first = legs.begin(); first != legs.end();) {
+void drop_short_skims(std::span<LoadSegment> segments, double diameter) {
+    for (auto first = segments.begin(); first != segments.end();) {
         double length = 0;
         auto end = first;
-        for (; end != legs.end() && end->leaves_finish; ++end) {
+        for (; end != segments.end() && end->leaves_finish; ++end) {
             length += end->length;
         }
         for (; first != end; ++first) {
             first->leaves_finish = length >= shortest_skim * diameter;
             first->leaves_floor = first->leaves_floor && first->leaves_finish;
         }
-        first += first != legs.end() ? 1 : 0;
+        first += first != segments.end() ? 1 : 0;
     }
 }
 
-class Follower {
+class StockSimulator {
 public:
-    Follower(const Setup& setup, const Sources& sources, const Run& run, std::map<int, Work>& works,
-             Removal& removal)
+    StockSimulator(const Setup& setup, const Sources& sources, const Run& run,
+                   std::map<int, Workpiece>& works, Removal& removal)
         : setup_{setup}, sources_{sources}, run_{run}, path_{run.path}, works_{works},
           removal_{removal}, tracker_{setup, sources, run, works, removal} {}
 
@@ -80,16 +80,16 @@ public:
             if (removal_.doubts_wear != doubted_wear) {
                 return; // the run must be followed again
             }
-            removal_.operations.push_back({.begin = removal_.legs.size()});
+            removal_.operations.push_back({.begin = removal_.segments.size()});
             follow(operation, removal_.operations.back());
-            removal_.operations.back().end = removal_.legs.size();
+            removal_.operations.back().end = removal_.segments.size();
         }
         tracker_.take_events(path_.moves.size());
     }
 
 private:
     void warn(std::size_t move, const std::string& message, const char* remedy) {
-        if (said_.size() < 20 && said_.insert(message).second) {
+        if (messages_.size() < 20 && messages_.insert(message).second) {
             removal_.diagnostics.push_back(
                 {Severity::warning, sources_.locate(path_.moves[move].block), message, remedy});
         }
@@ -110,11 +110,12 @@ private:
         const ToolOutline outline = *outline_of(tool);
         const bool path_is_in_doubt = operation.compensated && !proves_wear(operation, tool);
         // If the job is wrong about the offset, what seems to be cut is all still there.
-        const float doubt = path_is_in_doubt && stock != nullptr
-                                ? static_cast<float>(stock->max.z - stock->min.z + stock->clearance)
-                                : floor_doubt(tool, outline);
+        const float uncertainty =
+            path_is_in_doubt && stock != nullptr
+                ? static_cast<float>(stock->max.z - stock->min.z + stock->clearance)
+                : floor_uncertainty(tool, outline);
         return {.outline = outline,
-                .floors = {.tool = operation.state.tool, .doubt = doubt},
+                .floors = {.tool = operation.state.tool, .uncertainty = uncertainty},
                 .faces = operation.kind == OperationKind::facing,
                 .may_skim = stock == nullptr && operation.pass == Pass::roughing,
                 .path_is_in_doubt = path_is_in_doubt};
@@ -165,7 +166,7 @@ private:
                 tracker_.take_turn(*turn);
             }
             const State& state = path_.state_of(move);
-            Work* work = tracker_.swept ? &*tracker_.swept : tracker_.work_at(i);
+            Workpiece* work = tracker_.swept ? &*tracker_.swept : tracker_.work_at(i);
             const bool is_placed = work != nullptr && is_followed && is_located(move) &&
                                    turn == nullptr && state.allowances == 0 &&
                                    state.length_offset != length_cancelled &&
@@ -180,29 +181,30 @@ private:
                 state.tool == operation.state.tool) {
                 check_rapid(i, outline, *work);
             }
-            strays = strays || (move.is_feed() && tracker_.is_astray(i));
+            strays = strays || (move.is_feed() && tracker_.is_off_stock(i));
             has_gaps = has_gaps || (move.is_feed() && run_.operations.roles[i] != Role::link);
             ++i;
         }
         if (has_gaps && !changes_nothing_that_counts(tool.kind)) {
-            doubt(operation, tool);
+            note_unknown_cut(operation, tool);
         }
         if (strays || (has_gaps && tracker_.is_lost(operation.state.offset))) {
             result.given = nullptr;
         }
         if (tracker_.swept) {
             tracker_.swept->find_finishes(removal_);
-            drop_short_skims(std::span{removal_.legs}.subspan(result.begin), 2 * outline.radius);
+            drop_short_skims(std::span{removal_.segments}.subspan(result.begin),
+                             2 * outline.radius);
         }
         finish(operation, has_gaps, result);
         if (cutter.path_is_in_doubt) {
-            check_wear(operation, tool, std::span{removal_.legs}.subspan(result.begin));
+            check_wear(operation, tool, std::span{removal_.segments}.subspan(result.begin));
         }
     }
 
     void check_wear(const Operation& operation, const Tool& tool,
-                    std::span<const LoadSegment> legs) {
-        if (const auto move = cut_that_contradicts_wear(path_, operation, tool, legs)) {
+                    std::span<const LoadSegment> segments) {
+        if (const auto move = cut_that_contradicts_wear(path_, operation, tool, segments)) {
             removal_.doubts_wear = true;
             removal_.diagnostics.push_back(
                 {Severity::warning, sources_.locate(path_.moves[*move].block),
@@ -213,7 +215,7 @@ private:
         }
     }
 
-    void doubt(const Operation& operation, const Tool& tool) {
+    void note_unknown_cut(const Operation& operation, const Tool& tool) {
         const Box tip = extent_of(path_, operation).first;
         const bool is_upright = operation.kind != OperationKind::multi_axis &&
                                 !operation.state.tilted && !operation.state.after_unknown;
@@ -225,7 +227,7 @@ private:
             box.add(tip.low, reach);
             box.add(tip.high, reach);
             if (offset == operation.state.offset) {
-                work.doubt(box);
+                work.add_unknown_cut(box);
                 removal_.has_unfollowed_cuts = true;
             }
         }
@@ -256,14 +258,14 @@ private:
         }
     }
 
-    void check_rapid(std::size_t move, const ToolOutline& outline, Work& work) {
+    void check_rapid(std::size_t move, const ToolOutline& outline, Workpiece& work) {
         const Vec3 step = path_.moves[move].end - path_.start_of(move);
         if ((step.x == 0 && step.y == 0 && step.z >= 0) ||
             std::min(path_.start_of(move).z, path_.moves[move].end.z) >= work.stock()->max.z) {
             return;
         }
-        for_strokes(path_, move, move + 1, 8 * outline.radius, [&](const PathStroke& part) {
-            if (work.collides(outline, part.stroke)) {
+        for_chords(path_, move, move + 1, 8 * outline.radius, [&](const PathChord& part) {
+            if (work.collides(outline, part.chord)) {
                 removal_.collides = true;
                 warn(move,
                      fmt::format("T{} rapids through the stock",
@@ -273,10 +275,11 @@ private:
         });
     }
 
-    void check_bite(std::size_t move, const RemovedMaterial& bite, double tip_z, bool is_doubtful) {
-        removal_.volume += bite.volume;
-        cuts_ = cuts_ || bite.volume > 0;
-        if (bite.volume == 0 || is_doubtful) {
+    void check_cut(std::size_t move, const RemovedMaterial& removed, double tip_z,
+                   bool is_doubtful) {
+        removal_.volume += removed.volume;
+        cuts_ = cuts_ || removed.volume > 0;
+        if (removed.volume == 0 || is_doubtful) {
             return;
         }
         const State& state = path_.state_of(path_.moves[move]);
@@ -286,10 +289,10 @@ private:
                  "start it with M3");
         }
         const Tool& tool = run_.tool(state.tool);
-        const bool plunges = bite.engagement.area == 0;
+        const bool plunges = removed.engagement.area == 0;
         if (const auto flutes = longest_cut(tool);
-            flutes && bite.highest - tip_z > flutes->mm() + 0.05 &&
-            (plunges || bite.engagement.width > 0.03 * tool.diameter->mm())) {
+            flutes && removed.highest - tip_z > flutes->mm() + 0.05 &&
+            (plunges || removed.engagement.width > 0.03 * tool.diameter->mm())) {
             removal_.operations.back().is_too_deep = true;
             warn(move,
                  fmt::format("T{} {} deeper than its flutes, so it does not speed up there",
@@ -299,54 +302,56 @@ private:
     }
 
     /// Takes the feed moves from this one on that need no second look, and returns the next move.
-    std::size_t mill(std::size_t move, const Operation& operation, ToolAtWork cutter, Work& work) {
+    std::size_t mill(std::size_t move, const Operation& operation, ToolAtWork cutter,
+                     Workpiece& work) {
         if (setup_.progress) {
             setup_.progress(static_cast<double>(move) / static_cast<double>(path_.moves.size()));
         }
         const std::size_t end = tracker_.next_break(operation.end);
         const double step =
-            2 * cutter.outline.radius * stroke_share * (work.stock() != nullptr ? 1 : 2);
+            2 * cutter.outline.radius * chord_share * (work.stock() != nullptr ? 1 : 2);
         const auto state = path_.moves[move].state;
         const auto is_alike = [&](const Move& next) {
             return next.is_feed() && next.state == state && is_located(next) &&
                    (next.detail == no_detail || path_.turn_of(next) == nullptr);
         };
-        strokes_.clear();
+        chords_.clear();
         do {
-            move = for_strokes(path_, move, end, step,
-                               [&](const PathStroke& part) { strokes_.push_back(part); });
-        } while (move < end && strokes_.size() < strokes_at_once && is_alike(path_.moves[move]));
-        const std::vector<MilledStroke> milled = work.mill(cutter, strokes_, setup_.threads);
+            move = for_chords(path_, move, end, step,
+                              [&](const PathChord& part) { chords_.push_back(part); });
+        } while (move < end && chords_.size() < chords_at_once && is_alike(path_.moves[move]));
+        const std::vector<MilledChord> milled = work.mill(cutter, chords_, setup_.threads);
         for (std::size_t i = 0; i < milled.size(); ++i) {
-            const PathStroke& part = strokes_[i];
+            const PathChord& part = chords_[i];
             cutter.is_elsewhere =
                 work.stock() != nullptr && tracker_.is_elsewhere(part.first_move, *work.stock());
-            work.add_leg(cutter, part, milled[i], removal_);
-            check_bite(part.first_move, milled[i].bite.value_or(RemovedMaterial{}),
-                       part.stroke.to.z, removal_.legs.back().is_doubtful);
+            work.add_segment(cutter, part, milled[i], removal_);
+            check_cut(part.first_move, milled[i].removed.value_or(RemovedMaterial{}),
+                      part.chord.to.z, removal_.segments.back().is_doubtful);
         }
         return move;
     }
 
-    std::size_t drill(std::size_t move, const ToolAtWork& cutter, Work& work) {
+    std::size_t drill(std::size_t move, const ToolAtWork& cutter, Workpiece& work) {
         if (run_.operations.roles[move] != Role::plunge) {
             return move + 1;
         }
-        const Stroke stroke{path_.start_of(move), path_.moves[move].end};
-        const RemovedMaterial bite = work.drill(cutter, stroke);
-        Hole& hole = holes_[{stroke.to.x, stroke.to.y,
+        const Chord chord{path_.start_of(move), path_.moves[move].end};
+        const RemovedMaterial removed = work.drill(cutter, chord);
+        Hole& hole = holes_[{chord.to.x, chord.to.y,
                              static_cast<double>(path_.state_of(path_.moves[move]).offset)}];
-        hole.is_doubtful = work.is_doubtful(stroke, cutter.outline.radius);
-        hole.bottom = std::min(hole.bottom, std::max(stroke.to.z, work.stock()->min.z));
-        check_bite(move, bite, stroke.to.z, hole.is_doubtful);
-        const double pilot = bite.nearest > 1.5 * work.cell() ? 2 * bite.nearest - work.cell() : 0;
-        if (bite.volume > 0) {
-            hole.top = std::max(hole.top, bite.highest);
+        hole.is_doubtful = work.is_doubtful(chord, cutter.outline.radius);
+        hole.bottom = std::min(hole.bottom, std::max(chord.to.z, work.stock()->min.z));
+        check_cut(move, removed, chord.to.z, hole.is_doubtful);
+        const double pilot =
+            removed.nearest > 1.5 * work.cell() ? 2 * removed.nearest - work.cell() : 0;
+        if (removed.volume > 0) {
+            hole.top = std::max(hole.top, removed.highest);
             hole.pilot = std::min(hole.pilot, pilot);
         }
         removal_.drilled.push_back({static_cast<std::uint32_t>(move),
-                                    static_cast<float>(bite.deepest),
-                                    bite.volume > 0 ? static_cast<float>(pilot) : 0});
+                                    static_cast<float>(removed.deepest),
+                                    removed.volume > 0 ? static_cast<float>(pilot) : 0});
         return move + 1;
     }
 
@@ -361,11 +366,11 @@ private:
     const Sources& sources_;
     const Run& run_;
     const Toolpath& path_;
-    std::map<int, Work>& works_;
+    std::map<int, Workpiece>& works_;
     Removal& removal_;
     WorkTracker tracker_;
-    std::set<std::string> said_;
-    std::vector<PathStroke> strokes_;
+    std::set<std::string> messages_;
+    std::vector<PathChord> chords_;
     // Of the operation at hand.
     std::map<std::array<double, 3>, Hole> holes_;
     bool cuts_ = false;
@@ -373,9 +378,9 @@ private:
 
 } // namespace
 
-void follow_run(const Setup& setup, const Sources& sources, const Run& run,
-                std::map<int, Work>& works, Removal& removal) {
-    Follower{setup, sources, run, works, removal}.follow();
+void simulate_run(const Setup& setup, const Sources& sources, const Run& run,
+                  std::map<int, Workpiece>& works, Removal& removal) {
+    StockSimulator{setup, sources, run, works, removal}.follow();
 }
 
 } // namespace feedwright

@@ -1,4 +1,4 @@
-#include "optimizer/solve/doubts.hpp"
+#include "optimizer/solve/guess_warnings.hpp"
 
 #include "core/text.hpp"
 #include "optimizer/solve/cut_limits.hpp"
@@ -17,7 +17,7 @@ constexpr double thinning_allowance = 2.5;
 Excess spindle_excess(const Problem& problem, Point point) {
     const Machine& machine = problem.task.setup.machine;
     Region region{.pieces = problem.range.strongest};
-    for (const Cut& cut : problem.readings->harsh) {
+    for (const Cut& cut : problem.scenarios->worst_cases) {
         if (const auto torque = cut.torque(); torque && machine.is_named) {
             region.loads.push_back(
                 {*torque * the_rpm / (rpm_newton_metres_per_kw * machine.spindle.efficiency),
@@ -39,10 +39,10 @@ Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind) {
                         slow_for_names.at(static_cast<std::size_t>(kind)))};
 }
 
-std::optional<Diagnostic> doubt_about(const Problem& problem, Point point) {
+std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point) {
     const Task& task = problem.task;
-    const Cut& harsh = problem.readings->harsh.front();
-    const Cut& kind = problem.readings->best_case;
+    const Cut& worst_case = problem.scenarios->worst_cases.front();
+    const Cut& best_case = problem.scenarios->best_case;
     const auto warning = [&](const std::string& doubt, std::string_view key) {
         const int tool = task.operation.state.tool;
         return Diagnostic{
@@ -60,32 +60,33 @@ std::optional<Diagnostic> doubt_about(const Problem& problem, Point point) {
     const double minutes = task.operation.cut_minutes;
     if (const Excess excess = task.slows_for(SlowFor::loads)
                                   ? Excess{}
-                                  : worst_excess(problem.sure_region(SlowFor::loads), point);
+                                  : worst_excess(problem.slowdown_region(SlowFor::loads), point);
         excess.share > 1.01 && std::isfinite(excess.share)) {
         return not_slowed(task, excess, SlowFor::loads);
     }
-    if (const auto life = kind.life(); life && life->at(point) < std::max(minutes, hopeless_life)) {
+    if (const auto life = best_case.life();
+        life && life->at(point) < std::max(minutes, hopeless_life)) {
         return warning(fmt::format("would last only {:.2g} min in {}, even in its lightest cut",
                                    life->at(point), task.setup.material->name),
                        "material");
     }
-    if (const auto life = harsh.life();
+    if (const auto life = worst_case.life();
         drills && !task.tool.material && life && life->at(point) < minutes) {
         return warning(fmt::format("would wear out in this operation if it is {}",
-                                   name_of(problem.readings->material)),
+                                   name_of(problem.scenarios->material)),
                        "material");
     }
-    if (const auto force = harsh.force();
-        drills && force && !task.tool.stickout && force->at(point) > harsh.buckling_load()) {
+    if (const auto force = worst_case.force();
+        drills && force && !task.tool.stickout && force->at(point) > worst_case.buckling_load()) {
         return warning(
-            fmt::format("may buckle if it sticks out {}, as guessed", length(harsh.stickout)),
+            fmt::format("may buckle if it sticks out {}, as guessed", length(worst_case.stickout)),
             "stickout");
     }
-    if (const auto chip = kind.greatest_chip();
+    if (const auto chip = best_case.greatest_chip();
         chip && (drills || mills) && !task.removal.typical &&
-        kind.chip().at(point) > *chip * (drills ? 1.01 : thinning_allowance)) {
+        best_case.chip().at(point) > *chip * (drills ? 1.01 : thinning_allowance)) {
         return warning(fmt::format("feeds {:.0f} % above the greatest feed for a tool of its size",
-                                   100 * (kind.chip().at(point) / *chip - 1)),
+                                   100 * (best_case.chip().at(point) / *chip - 1)),
                        drills ? "material" : "flutes");
     }
     if (const Excess excess =
@@ -93,10 +94,10 @@ std::optional<Diagnostic> doubt_about(const Problem& problem, Point point) {
         excess.share > 1 && std::isfinite(excess.share)) {
         return warning(
             fmt::format("would need {:.1f} times the spindle's {} if it cuts a full slot {} deep",
-                        excess.share, excess.reason->name, length(harsh.depth)),
+                        excess.share, excess.reason->name, length(worst_case.depth)),
             "flute_length");
     }
-    if (const auto outside = untested(harsh, point)) {
+    if (const auto outside = untested(worst_case, point)) {
         return Diagnostic{Severity::warning, task.where,
                           fmt::format("T{} has {}, so its life is extrapolated",
                                       task.operation.state.tool, *outside),

@@ -1,4 +1,4 @@
-#include "optimizer/solve/advisor.hpp"
+#include "optimizer/solve/run_solver.hpp"
 
 #include "core/text.hpp"
 #include "optimizer/solve/air_feeds.hpp"
@@ -42,10 +42,10 @@ float snapped(double factor) {
 
 } // namespace
 
-Advisor::Advisor(const Setup& setup, const Sources& sources, const Run& run)
+RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run)
     : setup_{setup}, sources_{sources}, run_{run}, removal_{remove_stock(setup, sources, run)},
       gearing_{setup.machine}, ceiling_{run.path, setup.machine},
-      rooms_(run.operations.list.size()), least_roughing_feeds_(rooms_.size()) {
+      headrooms_(run.operations.list.size()), least_roughing_feeds_(headrooms_.size()) {
     const std::vector<Operation>& list = run.operations.list;
     for (const JobOperation& entry : setup.job.operations) {
         if (run.path.delete_levels == 0 &&
@@ -69,31 +69,33 @@ Advisor::Advisor(const Setup& setup, const Sources& sources, const Run& run)
     }
     for (std::size_t i = 0; i < list.size(); ++i) {
         const Task known = task(i);
-        rooms_[i] = feed_room(run.path, run.operations, list[i], ceiling_,
-                              known.caps.max_feed ? known.caps.max_feed->mm_per_min()
-                                                  : std::numeric_limits<double>::infinity());
+        headrooms_[i] =
+            feed_headroom(run.path, run.operations, list[i], ceiling_,
+                          known.caps.max_feed ? known.caps.max_feed->mm_per_min()
+                                              : std::numeric_limits<double>::infinity());
         least_roughing_feeds_[i] = least_roughing_feed(run, known);
         keep_air_out_of_finish(
-            known, std::span{removal_.legs}.subspan(known.removal.begin,
-                                                    known.removal.end - known.removal.begin));
+            known, std::span{removal_.segments}.subspan(known.removal.begin,
+                                                        known.removal.end - known.removal.begin));
         if (known.why_no_model() == nullptr && !known.tool.material &&
             only_carbide_survives(known)) {
             facts_[list[i].state.tool].only_carbide = true;
         }
     }
     highest_feed_ = std::max(highest_feed_, 1e-6);
-    std::map<int, Testimony> testimonies;
+    std::map<int, LoadHistory> histories;
     for (std::size_t i = 0; i < list.size(); ++i) {
         if (removal_.operations[i].typical) {
-            testimonies[list[i].state.tool].hear(task(i), removal_.legs_of(removal_.operations[i]));
+            histories[list[i].state.tool].add(task(i),
+                                              removal_.segments_of(removal_.operations[i]));
         }
     }
-    for (auto& [tool, testimony] : testimonies) {
-        facts_[tool].sustained = testimony.sustained();
+    for (auto& [tool, history] : histories) {
+        facts_[tool].sustained = history.sustained();
     }
 }
 
-bool Advisor::matches(const JobOperation& entry, const Operation& operation) const {
+bool RunSolver::matches(const JobOperation& entry, const Operation& operation) const {
     if ((entry.tool && *entry.tool != operation.state.tool) ||
         (entry.name && upper_case(trimmed(*entry.name)) != upper_case(operation.name))) {
         return false;
@@ -108,7 +110,7 @@ bool Advisor::matches(const JobOperation& entry, const Operation& operation) con
     return !entry.line;
 }
 
-Task Advisor::task(std::size_t index) const {
+Task RunSolver::task(std::size_t index) const {
     static const JobTool nothing_given;
     const Operation& operation = run_.operations.list[index];
     const int number = operation.state.tool;
@@ -125,7 +127,7 @@ Task Advisor::task(std::size_t index) const {
               .facts = facts_.at(number),
               .removal = removal_.operations[index],
               .pass = operation.pass,
-              .room = rooms_[index],
+              .headroom = headrooms_[index],
               .highest_rpm = highest_rpm_,
               .highest_feed = highest_feed_,
               .where = sources_.locate(operation.first_block),
@@ -141,8 +143,8 @@ Task Advisor::task(std::size_t index) const {
     return task;
 }
 
-std::pair<double, bool> Advisor::wear(std::span<const std::size_t> operations,
-                                      std::span<const Bounds> bounds) const {
+std::pair<double, bool> RunSolver::wear(std::span<const std::size_t> operations,
+                                        std::span<const Bounds> bounds) const {
     double share = 0;
     bool rises = false;
     for (const std::size_t i : operations) {
@@ -166,7 +168,7 @@ std::pair<double, bool> Advisor::wear(std::span<const std::size_t> operations,
     return {share, rises};
 }
 
-void Advisor::limit_wear(std::span<const Bounds> bounds) {
+void RunSolver::limit_wear(std::span<const Bounds> bounds) {
     std::map<int, std::vector<std::size_t>> by_tool;
     for (std::size_t i = 0; i < run_.operations.list.size(); ++i) {
         by_tool[run_.operations.list[i].state.tool].push_back(i);
@@ -186,7 +188,7 @@ void Advisor::limit_wear(std::span<const Bounds> bounds) {
     }
 }
 
-double Advisor::plain_factor(std::size_t index, const Choice& choice, std::size_t i) const {
+double RunSolver::plain_factor(std::size_t index, const Choice& choice, std::size_t i) const {
     const Operation& operation = run_.operations.list[index];
     const Move& move = run_.path.moves[i];
     const Role role = run_.operations.roles[i];
@@ -207,40 +209,44 @@ double Advisor::plain_factor(std::size_t index, const Choice& choice, std::size_
                     std::min(choice.feed_ceiling, ceiling_.of(i)) / move.feed);
 }
 
-std::vector<float> Advisor::leg_factors(std::size_t index, Choice& choice) const {
-    const std::span<const LoadSegment> legs = removal_.legs_of(removal_.operations[index]);
-    if (legs.empty() || choice.feed_stays) {
+std::vector<float> RunSolver::segment_factors(std::size_t index, Choice& choice) const {
+    const std::span<const LoadSegment> segments = removal_.segments_of(removal_.operations[index]);
+    if (segments.empty() || choice.feed_stays) {
         return {};
     }
-    return feed_legs(task(index), gearing_, legs, choice, [&](const LoadSegment& leg) {
-        LegBounds bounds{plain_factor(index, choice, leg.first_move), ceiling_.of(leg.first_move)};
-        for (std::size_t i = leg.first_move + 1; i <= leg.last_move; ++i) {
-            bounds = {std::min(bounds.plain, plain_factor(index, choice, i)),
-                      std::min(bounds.ceiling, ceiling_.of(i))};
-        }
-        return bounds;
-    });
+    return solve_segment_feeds(
+        task(index), gearing_, segments, choice, [&](const LoadSegment& segment) {
+            SegmentBounds bounds{plain_factor(index, choice, segment.first_move),
+                                 ceiling_.of(segment.first_move)};
+            for (std::size_t i = segment.first_move + 1; i <= segment.last_move; ++i) {
+                bounds = {std::min(bounds.plain, plain_factor(index, choice, i)),
+                          std::min(bounds.ceiling, ceiling_.of(i))};
+            }
+            return bounds;
+        });
 }
 
-void Advisor::set_feed_factors(std::size_t index, Choice& choice, std::span<float> factors) const {
+void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
+                                 std::span<float> factors) const {
     const Operation& operation = run_.operations.list[index];
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         factors[i] = snapped(plain_factor(index, choice, i));
     }
-    const std::vector<float> by_leg = leg_factors(index, choice);
-    const std::span<const LoadSegment> legs = removal_.legs_of(removal_.operations[index]);
+    const std::vector<float> by_segment = segment_factors(index, choice);
+    const std::span<const LoadSegment> segments = removal_.segments_of(removal_.operations[index]);
     const Task own_task = task(index);
-    // A move gets the feed of its worst leg.
-    for (std::size_t at = 0; at < by_leg.size(); ++at) {
-        const LoadSegment& leg = legs[at];
+    // A move gets the feed of its worst segment.
+    for (std::size_t at = 0; at < by_segment.size(); ++at) {
+        const LoadSegment& segment = segments[at];
         const bool is_plain =
-            leg.contact == Contact::near && removal_.operations[index].stock == nullptr;
-        for (std::size_t i = leg.first_move; i <= leg.last_move; ++i) {
-            float own = snapped(is_plain ? plain_factor(index, choice, i) : by_leg[at]);
-            if (is_plain && leg.leaves_finish && !own_task.job_gives_pass) {
+            segment.contact == Contact::near && removal_.operations[index].stock == nullptr;
+        for (std::size_t i = segment.first_move; i <= segment.last_move; ++i) {
+            float own = snapped(is_plain ? plain_factor(index, choice, i) : by_segment[at]);
+            if (is_plain && segment.leaves_finish && !own_task.job_gives_pass) {
                 own = std::min(own, snapped(choice.speed_factor));
             }
-            factors[i] = at > 0 && legs[at - 1].last_move == i ? std::min(factors[i], own) : own;
+            factors[i] =
+                at > 0 && segments[at - 1].last_move == i ? std::min(factors[i], own) : own;
         }
     }
     const std::vector<std::uint32_t>& retracts = removal_.clear_retracts;
