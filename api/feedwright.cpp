@@ -80,7 +80,7 @@ Timed cycle_time(const std::string& program, const Options& options) try {
     Program opened = open_program(options.name, program, setup);
     refuse_lathe(opened);
     const TimeReport report = time_program(opened, run_program(opened, setup.job), setup);
-    return {report.seconds.total(), report.complete, texts_of(report.diagnostics),
+    return {report.seconds.total().seconds(), report.complete, texts_of(report.diagnostics),
             time_json(report, setup)};
 } catch (const Error& error) {
     throw Refusal{to_text(error.diagnostic())};

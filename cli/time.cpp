@@ -47,7 +47,7 @@ int run_command(const TimeCommand& command, Console& console) {
         defaults.insert(setup.job.defaults.begin(), setup.job.defaults.end());
         said.insert(said.end(), report.diagnostics.begin(), report.diagnostics.end());
         standings.push_back({files[i].path,
-                             {{report.seconds.total(), report.seconds.total()}},
+                             {{report.seconds.total().seconds(), report.seconds.total().seconds()}},
                              report.complete ? "" : "part was not followed or timed"});
         reports.push_back(std::move(report));
     };

@@ -7,23 +7,23 @@ namespace feedwright {
 namespace {
 
 constexpr std::size_t most_slow_stretches = 5;
-constexpr double least_loss_worth_showing = 0.1; // s
+constexpr Duration least_loss_worth_showing = Duration::from_seconds(0.1);
 
 /// Finds the runs of feed moves that fall furthest short of `slow_share`: a run grows for as long
 /// as its shortfall stays above zero, and is then cut back to where that was greatest.
 class SlowFinder {
 public:
-    void add(BlockId block, double seconds, double nominal_seconds, double length) {
-        if (shortfall_ == 0 && slow_share * seconds <= nominal_seconds) {
+    void add(BlockId block, Duration time, Duration nominal_time, Length length) {
+        if (!shortfall_.is_positive() && slow_share * time <= nominal_time) {
             return;
         }
-        shortfall_ += slow_share * seconds - nominal_seconds;
-        if (shortfall_ <= 0) {
+        shortfall_ += slow_share * time - nominal_time;
+        if (!shortfall_.is_positive()) {
             end();
             return;
         }
-        growing_ = {growing_.seconds == 0 ? block : growing_.first_block, block,
-                    growing_.seconds + seconds, growing_.nominal_seconds + nominal_seconds,
+        growing_ = {growing_.time.is_positive() ? growing_.first_block : block, block,
+                    growing_.time + time, growing_.nominal_time + nominal_time,
                     growing_.length + length};
         if (shortfall_ > greatest_) {
             greatest_ = shortfall_;
@@ -32,14 +32,14 @@ public:
     }
 
     void end() {
-        if (best_.lost_seconds() >= least_loss_worth_showing) {
-            found_.insert(std::ranges::upper_bound(found_, best_.lost_seconds(), std::greater{},
-                                                   &SlowStretch::lost_seconds),
+        if (best_.lost_time() >= least_loss_worth_showing) {
+            found_.insert(std::ranges::upper_bound(found_, best_.lost_time(), std::greater{},
+                                                   &SlowStretch::lost_time),
                           best_);
             found_.resize(std::min(found_.size(), most_slow_stretches));
         }
         growing_ = best_ = {};
-        shortfall_ = greatest_ = 0;
+        shortfall_ = greatest_ = {};
     }
 
     const std::vector<SlowStretch>& found() const { return found_; }
@@ -47,20 +47,20 @@ public:
 private:
     SlowStretch growing_;
     SlowStretch best_;
-    double shortfall_ = 0;
-    double greatest_ = 0;
+    Duration shortfall_;
+    Duration greatest_;
     std::vector<SlowStretch> found_;
 };
 
 /// Sums by a number, in order of first use.
 class Ledger {
 public:
-    void add(int number, const TimeSpent& seconds) {
+    void add(int number, const TimeSpent& time) {
         const auto [place, is_new] = places_.try_emplace(number, entries_.size());
         if (is_new) {
             entries_.emplace_back(number, TimeSpent{});
         }
-        entries_[place->second].second += seconds;
+        entries_[place->second].second += time;
     }
     const std::vector<std::pair<int, TimeSpent>>& entries() const { return entries_; }
 
@@ -74,7 +74,7 @@ public:
     Accountant(const Toolpath& path, const Operations& operations, const Timing& timing,
                const Machine& machine, const Reclamps& reclamps)
         : path_{path}, operations_{operations.list}, timing_{timing}, reclamps_{reclamps},
-          loading_seconds_{machine.times.workpiece_change}, cuts_end_{path.moves.size()} {
+          loading_time_{machine.times.workpiece_change}, cuts_end_{path.moves.size()} {
         while (cuts_end_ > 0 && !path.moves[cuts_end_ - 1].is_feed()) {
             --cuts_end_;
         }
@@ -84,11 +84,12 @@ public:
 
     CycleTime run() && {
         offset_ = path_.moves.empty() ? offset_ : path_.state_of(path_.moves[0]).offset;
-        open_.loading = arrives_on_pallet() ? 0 : loading_seconds_;
+        open_.loading = arrives_on_pallet() ? Duration{} : loading_time_;
         std::size_t event = 0;
         for (std::size_t i = 0; i <= path_.moves.size(); ++i) {
             for (; event < path_.events.size() && path_.events[event].move <= i; ++event) {
-                take_event(path_.events[event], timing_.event_seconds[event]);
+                take_event(path_.events[event],
+                           Duration::from_seconds(timing_.event_seconds[event]));
             }
             if (i < path_.moves.size()) {
                 take_move(i);
@@ -120,9 +121,9 @@ private:
 
     /// Books what has gathered since the clamping, offset, tool or operation last changed.
     void post() {
-        if (open_.total() > 0 || open_.operator_stops + open_.optional_stops > 0) {
-            result_.seconds += open_;
-            result_.clampings.back().seconds += open_;
+        if (open_.total().is_positive() || open_.operator_stops + open_.optional_stops > 0) {
+            result_.time += open_;
+            result_.clampings.back().time += open_;
             result_.operations[operation_] += open_;
             offsets_.add(offset_, open_);
             tools_.add(tool_, open_);
@@ -159,7 +160,7 @@ private:
                std::ranges::find(reclamps_.blocks, event.block) != reclamps_.blocks.end();
     }
 
-    void take_event(const Event& event, double seconds) {
+    void take_event(const Event& event, Duration time) {
         if (event.kind == EventKind::tool_change || event.kind == EventKind::speed ||
             event.kind == EventKind::pallet_change || event.kind == EventKind::stop) {
             reach_operation(event.move);
@@ -168,24 +169,24 @@ private:
         case EventKind::tool_change:
             post();
             tool_ = static_cast<int>(event.value);
-            open_.tool_change += seconds;
+            open_.tool_change += time;
             break;
         case EventKind::pallet_change:
             start_clamping(ClampingStart::pallet_change, event);
-            open_.pallet_change += seconds;
+            open_.pallet_change += time;
             break;
         case EventKind::dwell:
-            open_.dwell += seconds;
+            open_.dwell += time;
             break;
         case EventKind::stop:
         case EventKind::optional_stop:
             if (is_reclamp(event) && start_clamping(ClampingStart::reclamp, event)) {
-                open_.loading += loading_seconds_;
+                open_.loading += loading_time_;
             }
             ++(event.kind == EventKind::stop ? open_.operator_stops : open_.optional_stops);
             [[fallthrough]];
         default:
-            open_.other += seconds;
+            open_.other += time;
         }
     }
 
@@ -198,18 +199,18 @@ private:
             tool_ = state.tool;
             offset_ = state.offset;
         }
-        const double seconds = timing_.move_seconds[index];
+        const Duration time = Duration::from_seconds(timing_.move_seconds[index]);
         if (!move.is_feed()) {
-            open_.rapid += seconds;
+            open_.rapid += time;
             return;
         }
         has_cut_ = true;
-        open_.feed += seconds;
+        open_.feed += time;
         if (move.feed > 0) {
             const double span = path_.feed_span(index);
-            const double nominal = 60 * span / move.feed;
+            const Duration nominal = Duration::from_seconds(60 * span / move.feed);
             open_.nominal_feed += nominal;
-            slow_.add(move.block, seconds, nominal, span);
+            slow_.add(move.block, time, nominal, Length::from_mm(span));
         }
     }
 
@@ -217,7 +218,7 @@ private:
     const std::vector<Operation>& operations_;
     const Timing& timing_;
     const Reclamps& reclamps_;
-    double loading_seconds_;
+    Duration loading_time_;
     std::size_t cuts_end_; ///< one past the last feed move
 
     CycleTime result_;
@@ -235,7 +236,7 @@ private:
 
 std::optional<double> TimeSpent::feed_reached() const {
     // Rounded corners can make the path a little shorter than programmed.
-    return feed > 0 ? std::optional{std::min(1.0, nominal_feed / feed)} : std::nullopt;
+    return feed.is_positive() ? std::optional{std::min(1.0, nominal_feed / feed)} : std::nullopt;
 }
 
 TimeSpent& TimeSpent::operator+=(const TimeSpent& more) {
@@ -254,13 +255,13 @@ CycleTime break_down(const Toolpath& path, const Operations& operations, const T
     return Accountant{path, operations, timing, machine, reclamps}.run();
 }
 
-Quote quote(double part_seconds, std::optional<double> rate_per_hour, std::optional<int> lot) {
+Quote quote(Duration part_time, std::optional<double> rate_per_hour, std::optional<int> lot) {
     Quote figures;
     if (rate_per_hour) {
-        figures.part_cost = part_seconds / 3600 * *rate_per_hour;
+        figures.part_cost = part_time.seconds() / 3600 * *rate_per_hour;
     }
     if (lot) {
-        figures.lot_seconds = part_seconds * *lot;
+        figures.lot_time = part_time * *lot;
     }
     if (rate_per_hour && lot) {
         figures.lot_cost = *figures.part_cost * *lot;

@@ -3,25 +3,26 @@
 #include "machines/timing.hpp"
 #include "parser/features/operations.hpp"
 
+// Where a run's time goes: by clamping, work offset, tool and operation, and what that time costs.
 namespace feedwright {
 
 /// Some of a run's time, by what the machine does meanwhile.
 struct TimeSpent {
-    double feed = 0;
-    double rapid = 0;
-    double dwell = 0;
-    double tool_change = 0;
-    double pallet_change = 0;
-    double loading = 0; ///< changing the work by hand
-    double other = 0;   ///< waits for the spindle and for M codes
+    Duration feed;
+    Duration rapid;
+    Duration dwell;
+    Duration tool_change;
+    Duration pallet_change;
+    Duration loading; ///< changing the work by hand
+    Duration other;   ///< waits for the spindle and for M codes
 
-    double nominal_feed = 0; ///< length ÷ feed; no part of the total
-    int operator_stops = 0;  ///< M0; only the operator knows how long they take
-    int optional_stops = 0;  ///< M1
+    Duration nominal_feed;  ///< length ÷ feed; no part of the total
+    int operator_stops = 0; ///< M0; only the operator knows how long they take
+    int optional_stops = 0; ///< M1
 
-    double total() const { return workpiece_change() + tool_change + feed + rest(); }
-    double workpiece_change() const { return pallet_change + loading; }
-    double rest() const { return rapid + dwell + other; }
+    Duration total() const { return workpiece_change() + tool_change + feed + rest(); }
+    Duration workpiece_change() const { return pallet_change + loading; }
+    Duration rest() const { return rapid + dwell + other; }
     /// The mean feed as a share of the programmed one. Empty if nothing is cut.
     std::optional<double> feed_reached() const;
     TimeSpent& operator+=(const TimeSpent& more);
@@ -35,26 +36,26 @@ inline constexpr std::array<std::string_view, 3> clamping_start_names{"program",
 struct ClampingTime {
     ClampingStart start = ClampingStart::program;
     BlockId first_block = 0;
-    TimeSpent seconds;
+    TimeSpent time;
 };
 
 /// Feed moves that together run well below their feed.
 struct SlowStretch {
     BlockId first_block = 0;
     BlockId last_block = 0;
-    double seconds = 0;
-    double nominal_seconds = 0;
-    double length = 0; ///< mm
+    Duration time;
+    Duration nominal_time; ///< length ÷ feed
+    Length length;
 
-    double lost_seconds() const { return seconds - nominal_seconds; }
+    Duration lost_time() const { return time - nominal_time; }
 };
 
 /// A stretch is slow where the mean feed is below this share of the programmed one.
 inline constexpr double slow_share = 0.8;
 
-/// Each of the four lists adds up to `seconds`.
+/// Each of the four lists adds up to `time`.
 struct CycleTime {
-    TimeSpent seconds;
+    TimeSpent time;
     std::vector<ClampingTime> clampings;
     std::vector<std::pair<int, TimeSpent>> offsets; ///< by State::offset, in order of first use
     std::vector<std::pair<int, TimeSpent>> tools;   ///< a change counts for the tool that it loads
@@ -74,10 +75,10 @@ CycleTime break_down(const Toolpath& path, const Operations& operations, const T
 /// What machine time costs. A figure is empty if what it needs is not given.
 struct Quote {
     std::optional<double> part_cost;
-    std::optional<double> lot_seconds;
+    std::optional<Duration> lot_time;
     std::optional<double> lot_cost;
 };
 
-Quote quote(double part_seconds, std::optional<double> rate_per_hour, std::optional<int> lot);
+Quote quote(Duration part_time, std::optional<double> rate_per_hour, std::optional<int> lot);
 
 } // namespace feedwright

@@ -19,9 +19,12 @@ void take(std::optional<double>& field, const Setting& table, std::string_view k
     }
 }
 
-void take_time(double& field, const Setting& table, std::string_view key) {
-    if (const Setting* value = table.find(key)) {
-        field = value->non_negative(time);
+/// Sets a field from a key whose value must be positive. `make` takes the dimension's base unit.
+template <typename Field, typename Value>
+void take(Field& field, const Setting& table, std::string_view key, Dimension dimension,
+          Value (*make)(double)) {
+    if (const auto value = table.positive_at(key, dimension)) {
+        field = make(*value);
     }
 }
 
@@ -42,12 +45,13 @@ void take_curve(Curve& curve, const Setting& table, std::string_view key, Dimens
     }
 }
 
-void take_steps(std::vector<double>& steps, const Setting& table, std::string_view key,
-                Dimension dimension) {
+template <typename Value>
+void take_steps(std::vector<Value>& steps, const Setting& table, std::string_view key,
+                Dimension dimension, Value (*make)(double)) {
     if (const Setting* list = table.find(key)) {
         steps.clear();
         for (const Setting& step : list->list()) {
-            steps.push_back(step.positive(dimension));
+            steps.push_back(make(step.positive(dimension)));
         }
         std::ranges::sort(steps);
     }
@@ -64,13 +68,13 @@ void take_codes(std::vector<int>& codes, const Setting& table, std::string_view 
 
 void read_gear(const Setting& table, Gear& gear) {
     if (const Setting* least = table.find("min_rpm")) {
-        gear.min_rpm = least->non_negative(rpm);
+        gear.min_speed = SpindleSpeed::from_rpm(least->non_negative(rpm));
     }
-    gear.max_rpm = table.positive_at("max_rpm", rpm).value_or(gear.max_rpm);
-    take(gear.power, table, "power", power);
-    take(gear.torque, table, "torque", torque);
-    take_curve(gear.power_curve, table, "power_curve", power);
-    take_curve(gear.torque_curve, table, "torque_curve", torque);
+    take(gear.max_speed, table, "max_rpm", rpm, SpindleSpeed::from_rpm);
+    take(gear.power, table, "power", power, Power::from_kilowatts);
+    take(gear.torque, table, "torque", torque, Torque::from_newton_metres);
+    take_curve(gear.kilowatts_by_rpm, table, "power_curve", power);
+    take_curve(gear.newton_metres_by_rpm, table, "torque_curve", torque);
 }
 
 void read_spindle(const Setting& table, Machine& machine) {
@@ -89,7 +93,7 @@ void read_spindle(const Setting& table, Machine& machine) {
     if (const Setting* shifts = table.find("shifts_itself")) {
         spindle.shifts_itself = shifts->flag();
     }
-    take_steps(spindle.steps, table, "steps", rpm);
+    take_steps(spindle.steps, table, "steps", rpm, SpindleSpeed::from_rpm);
     // What the spindle itself states holds in every gear.
     Gear whole = spindle.gears.size() == 1 ? spindle.gears.front() : Gear{};
     read_gear(table, whole);
@@ -110,16 +114,16 @@ void read_spindle(const Setting& table, Machine& machine) {
             const Gear inherited = gear;
             read_gear(table, gear);
             if (spindle.gears.size() > 1) {
-                gear.min_rpm = inherited.min_rpm;
-                gear.max_rpm = inherited.max_rpm;
+                gear.min_speed = inherited.min_speed;
+                gear.max_speed = inherited.max_speed;
             }
         }
     }
     for (Gear& gear : spindle.gears) {
-        gear.min_rpm = std::max(gear.min_rpm, whole.min_rpm);
-        gear.max_rpm = std::min(gear.max_rpm, whole.max_rpm);
+        gear.min_speed = std::max(gear.min_speed, whole.min_speed);
+        gear.max_speed = std::min(gear.max_speed, whole.max_speed);
     }
-    std::erase_if(spindle.gears, [](const Gear& gear) { return gear.min_rpm > gear.max_rpm; });
+    std::erase_if(spindle.gears, [](const Gear& gear) { return gear.min_speed > gear.max_speed; });
     if (spindle.gears.empty() || spindle.pieces().empty()) {
         table.fail("leaves no speed to run at",
                    "check that min_rpm is below max_rpm, and that the steps lie between");
@@ -140,7 +144,7 @@ void keep_for(Planner planner, const Machine& machine, const Setting& table,
 }
 
 void read_linuxcnc_planner(const Setting& table, PlannerSettings& planner) {
-    planner.servo_period = table.positive_at("servo_period", time).value_or(planner.servo_period);
+    take(planner.servo_period, table, "servo_period", time, Duration::from_seconds);
     if (const Setting* factor = table.find("max_feed_override")) {
         planner.max_feed_override = factor->number();
         if (planner.max_feed_override < 1) {
@@ -151,7 +155,7 @@ void read_linuxcnc_planner(const Setting& table, PlannerSettings& planner) {
         planner.kink_ratio = std::clamp(ratio->positive(), 0.001, 0.7071); // as LinuxCNC does
     }
     if (const Setting* frequency = table.find("ramp_frequency")) {
-        planner.ramp_frequency = frequency->positive();
+        planner.ramp_frequency_hz = frequency->positive();
     }
     if (const Setting* cycles = table.find("gap_cycles")) {
         planner.gap_cycles = cycles->integer(0, 1000);
@@ -163,7 +167,7 @@ void read_linuxcnc_planner(const Setting& table, PlannerSettings& planner) {
         planner.path_mode = mode->choice<PathMode>(path_mode_names);
     }
     if (const Setting* tolerance = table.find("merge_tolerance")) {
-        planner.merge_tolerance = tolerance->non_negative(length);
+        planner.merge_tolerance = Length::from_mm(tolerance->non_negative(length));
     }
 }
 
@@ -183,15 +187,14 @@ void read_planner(const Setting& table, Machine& machine) {
     if (const Setting* blocks = table.find("look_ahead")) {
         planner.look_ahead = blocks->integer(0, 100'000);
     }
-    take(planner.max_path_speed, table, "max_path_speed", feed);
+    take(planner.max_path_speed, table, "max_path_speed", feed, Speed::from_mm_per_min);
     if (const Setting* rapids = table.find("rapids")) {
         planner.rapids = rapids->choice<Rapids>(rapids_names);
     }
     if (const Setting* rate = table.find("block_rate")) {
-        planner.block_rate = rate->positive();
+        planner.blocks_per_second = rate->positive();
     }
-    planner.arc_tolerance =
-        table.positive_at("arc_tolerance", length).value_or(planner.arc_tolerance);
+    take(planner.arc_tolerance, table, "arc_tolerance", length, Length::from_mm);
     if (const Setting* baud = table.find("baud")) {
         planner.baud = baud->integer(0, 1'000'000'000);
     }
@@ -203,11 +206,12 @@ void read_planner(const Setting& table, Machine& machine) {
 }
 
 void read_axis(const Setting& table, Axis& axis, bool rotary) {
-    take(axis.rapid, table, "rapid", rotary ? angular_speed : feed);
-    take(axis.max_feed, table, "max_feed", rotary ? angular_speed : feed);
-    take(axis.acceleration, table, "acceleration", rotary ? angular_acceleration : acceleration);
-    take(axis.thrust, table, "thrust", force);
-    take(axis.jerk, table, "jerk", rotary ? angular_jerk : jerk);
+    take(axis.rapid_per_min, table, "rapid", rotary ? angular_speed : feed);
+    take(axis.max_feed_per_min, table, "max_feed", rotary ? angular_speed : feed);
+    take(axis.acceleration_per_s2, table, "acceleration",
+         rotary ? angular_acceleration : acceleration);
+    take(axis.thrust, table, "thrust", force, Force::from_newtons);
+    take(axis.jerk_per_s3, table, "jerk", rotary ? angular_jerk : jerk);
 }
 
 void read_axes(const Setting& table, Machine& machine) {
@@ -229,9 +233,9 @@ void read_axes(const Setting& table, Machine& machine) {
             machine.control.home[i] = home->list(3)[i].quantity(length);
         }
     }
-    take_steps(machine.feed_steps, table, "feed_steps", length);
+    take_steps(machine.feed_steps, table, "feed_steps", length, Length::from_mm);
     if (const Setting* tolerance = table.find("corner_tolerance")) {
-        machine.corner_tolerance = tolerance->non_negative(length);
+        machine.corner_tolerance = Length::from_mm(tolerance->non_negative(length));
     }
 }
 
@@ -268,15 +272,17 @@ void read_times(const Setting& table, Machine& machine) {
     table.allow({"tool_change", "tool_search", "pallet_change", "workpiece_change", "index",
                  "reference", "m_code", "optional_stop", "program_end", "spindle_run_up"});
     for (const auto& [key, field] : machine_time_keys) {
-        take_time(machine.times.*field, table, key);
+        if (const Setting* value = table.find(key)) {
+            machine.times.*field = Duration::from_seconds(value->non_negative(time));
+        }
     }
     if (const Setting* run_up = table.find("spindle_run_up");
-        run_up != nullptr && !std::isfinite(machine.spindle.max_rpm())) {
+        run_up != nullptr && !machine.spindle.has_max_speed()) {
         run_up->fail("is the time to reach a top speed that is not given",
                      "add max_rpm under [spindle]");
     }
     // A machine with pallets and no code of its own for them changes them with M60, or Haas's M50.
-    if (machine.times.pallet_change > 0 && machine.control.pallet_change_codes.empty() &&
+    if (machine.times.pallet_change.is_positive() && machine.control.pallet_change_codes.empty() &&
         machine.control.dialect != Dialect::haas) {
         machine.control.pallet_change_codes = {60};
     }
@@ -357,11 +363,16 @@ Planner Machine::planner_kind() const {
                                                                       : Planner::general);
 }
 
-std::optional<double> Machine::top_feed() const {
-    if (!axes[0].max_feed || !axes[1].max_feed) {
+std::optional<Speed> Machine::max_feed(std::size_t linear_axis) const {
+    const std::optional<double> limit = axes.at(linear_axis).max_feed_per_min;
+    return limit ? std::optional{Speed::from_mm_per_min(*limit)} : std::nullopt;
+}
+
+std::optional<Speed> Machine::top_feed() const {
+    if (!max_feed(0) || !max_feed(1)) {
         return std::nullopt;
     }
-    return std::max({*axes[0].max_feed, *axes[1].max_feed, axes[2].max_feed.value_or(0)});
+    return std::max({*max_feed(0), *max_feed(1), max_feed(2).value_or(Speed{})});
 }
 
 std::vector<std::string> Machine::unchecked_limits() const {
@@ -372,9 +383,9 @@ std::vector<std::string> Machine::unchecked_limits() const {
         }
     };
     const Gear& gear = spindle.gears.front();
-    check(std::isfinite(spindle.max_rpm()), "spindle.max_rpm");
-    check(std::isfinite(gear.power_at(1)), "spindle.power");
-    check(std::isfinite(gear.torque_at(1)), "spindle.torque");
+    check(spindle.has_max_speed(), "spindle.max_rpm");
+    check(gear.power || !gear.kilowatts_by_rpm.empty(), "spindle.power");
+    check(gear.torque || !gear.newton_metres_by_rpm.empty(), "spindle.torque");
     check(top_feed().has_value(), "axes.max_feed");
     check(axes[2].thrust.has_value(), "axes.thrust");
     return keys;

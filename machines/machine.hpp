@@ -6,34 +6,38 @@
 #include "parser/engine/program.hpp"
 #include "parser/toolpath/toolpath.hpp"
 
+// A machine profile: its control, spindle, axes and fixed times, and how one is read from a file.
 namespace feedwright {
 
-/// In mm, or degrees for a rotary axis. A limit that is empty is not applied.
+/// The limits of one axis. Its rates are in mm for X, Y and Z, and in degrees for A, B and C.
+/// A limit that is empty is not applied.
 struct Axis {
-    std::optional<double> rapid;        ///< per minute
-    std::optional<double> max_feed;     ///< per minute
-    std::optional<double> acceleration; ///< per s²
-    std::optional<double> thrust;       ///< N
-    std::optional<double> jerk;         ///< per s³
+    std::optional<double> rapid_per_min;
+    std::optional<double> max_feed_per_min;
+    std::optional<double> acceleration_per_s2;
+    std::optional<double> jerk_per_s3;
+    std::optional<Force> thrust;
+
+    /// Whether the profile gives the axis any speed, which shows that the machine has it.
+    bool has_speed() const { return rapid_per_min || max_feed_per_min; }
 };
 
-/// Seconds.
 struct MachineTimes {
-    double tool_change = 0;
-    double pallet_change = 0;
-    double tool_search = 0;      ///< the magazine's part of a change, which a preselect hides
-    double workpiece_change = 0; ///< loading by hand
-    double index = 0;            ///< unclamping and clamping a rotary axis
-    double reference = 0;        ///< added to each trip to a machine position
-    double m_code = 0;           ///< coolant, orienting, and any auxiliary code
-    double optional_stop = 0;    ///< passing an M1 whose switch is off
-    double program_end = 0;
-    double spindle_run_up = 0; ///< from rest to the top speed
+    Duration tool_change;
+    Duration pallet_change;
+    Duration tool_search;      ///< the magazine's part of a change, which a preselect hides
+    Duration workpiece_change; ///< loading by hand
+    Duration index;            ///< unclamping and clamping a rotary axis
+    Duration reference;        ///< added to each move to a machine position
+    Duration m_code;           ///< coolant, orienting, and any auxiliary code
+    Duration optional_stop;    ///< passing an M1 whose switch is off
+    Duration program_end;
+    Duration spindle_run_up; ///< from rest to the top speed
 };
 
 /// The keys under [times].
 inline constexpr auto machine_time_keys =
-    std::to_array<std::pair<std::string_view, double MachineTimes::*>>({
+    std::to_array<std::pair<std::string_view, Duration MachineTimes::*>>({
         {"tool_change", &MachineTimes::tool_change},
         {"tool_search", &MachineTimes::tool_search},
         {"pallet_change", &MachineTimes::pallet_change},
@@ -61,25 +65,28 @@ inline constexpr std::array<std::string_view, 4> path_mode_names{"exact-stop", "
 
 /// How the control plans motion. The defaults are LinuxCNC 2.9's and GRBL 1.1's own.
 struct PlannerSettings {
-    std::optional<Planner> kind;          ///< the dialect decides if empty
-    std::optional<int> look_ahead;        ///< blocks after the one that runs
-    std::optional<double> max_path_speed; ///< mm/min
+    std::optional<Planner> kind;   ///< the dialect decides if empty
+    std::optional<int> look_ahead; ///< blocks after the one that runs
+    std::optional<Speed> max_path_speed;
 
-    std::optional<Rapids> rapids;     ///< general; the dialect decides if empty
-    std::optional<double> block_rate; ///< general; blocks per second
+    // These apply to the general planner.
+    std::optional<Rapids> rapids; ///< the dialect decides if empty
+    std::optional<double> blocks_per_second;
 
-    double arc_tolerance = 0.002; ///< GRBL; mm
-    double baud = 115'200;        ///< GRBL; 0 for a link that never starves the planner
+    // These apply to GRBL's planner.
+    Length arc_tolerance = Length::from_mm(0.002);
+    double baud = 115'200; ///< 0 for a link that never starves the planner
     std::optional<Vec3> steps_per_mm;
 
-    double servo_period = 0.001; ///< LinuxCNC; s
+    // These apply to LinuxCNC's planner.
+    Duration servo_period = Duration::from_seconds(0.001);
     double max_feed_override = 1;
     double kink_ratio = 0.1;
-    double ramp_frequency = 100; ///< Hz
+    double ramp_frequency_hz = 100;
     int gap_cycles = 4;
     bool arc_blends = true;
     PathMode path_mode = PathMode::blend; ///< as the control starts
-    double merge_tolerance = 0;           ///< mm; G64 Q as the control starts
+    Length merge_tolerance;               ///< G64 Q as the control starts
 };
 
 struct Machine {
@@ -91,9 +98,9 @@ struct Machine {
     Units profile_units = Units::mm; ///< those that its file is written in
     std::optional<int> feed_decimals;
     SpindleProfile spindle;
-    std::array<Axis, 6> axes;               ///< X, Y, Z, A, B, C
-    std::vector<double> feed_steps;         ///< mm/rev, for a machine with a feed gearbox
-    std::optional<double> corner_tolerance; ///< mm
+    std::array<Axis, 6> axes;       ///< X, Y, Z, A, B, C
+    std::vector<Length> feed_steps; ///< per revolution, for a machine with a feed gearbox
+    std::optional<Length> corner_tolerance;
     MachineTimes times;
     PlannerSettings planner;
     PostSettings post;
@@ -102,8 +109,10 @@ struct Machine {
     /// The units that its operator thinks in: the control's, or else the profile's.
     Units own_units() const { return control.default_units.value_or(profile_units); }
     Planner planner_kind() const;
-    /// The highest F that the control takes, in mm/min.
-    std::optional<double> top_feed() const;
+    /// The highest feed of X (0), Y (1) or Z (2).
+    std::optional<Speed> max_feed(std::size_t linear_axis) const;
+    /// The highest F that the control takes.
+    std::optional<Speed> top_feed() const;
     /// The limits that the profile leaves out, by their keys.
     std::vector<std::string> unchecked_limits() const;
 };

@@ -10,11 +10,6 @@ constexpr double no_limit = std::numeric_limits<double>::infinity();
 /// A sloping line is cut into pieces this wide, so that a power law stays within about 0.1 % of it.
 constexpr double widest_piece = 1.08;
 
-double lower_of(std::optional<double> rated, const Curve& curve, double rpm) {
-    const double limit = rated.value_or(no_limit);
-    return curve.empty() ? limit : std::min(limit, value_at(curve, rpm));
-}
-
 /// The power law through both ends, lowered until it is nowhere above the curve.
 PowerOfSpeed fit_under(const Curve& curve, double from, double to) {
     const double low = value_at(curve, from);
@@ -44,8 +39,8 @@ SpindlePiece make_piece(const Gear& gear, std::size_t index, double from, double
             laws.push_back(fit_under(curve, from, to));
         }
     };
-    add(piece.power, gear.power, gear.power_curve);
-    add(piece.torque, gear.torque, gear.torque_curve);
+    add(piece.power, in_unit(gear.power, &Power::kilowatts), gear.kilowatts_by_rpm);
+    add(piece.torque, in_unit(gear.torque, &Torque::newton_metres), gear.newton_metres_by_rpm);
     return piece;
 }
 
@@ -60,36 +55,32 @@ double value_at(const Curve& curve, double x) {
     return y0 + (after->second - y0) * (x - x0) / (after->first - x0);
 }
 
-double Gear::power_at(double rpm) const {
-    return lower_of(power, power_curve, rpm);
+SpindleSpeed SpindleProfile::min_speed() const {
+    const SpindleSpeed lowest = std::ranges::min(gears, {}, &Gear::min_speed).min_speed;
+    return steps.empty() ? lowest : std::max(lowest, steps.front());
 }
 
-double Gear::torque_at(double rpm) const {
-    return lower_of(torque, torque_curve, rpm);
-}
-
-double SpindleProfile::min_rpm() const {
-    return std::max(std::ranges::min(gears, {}, &Gear::min_rpm).min_rpm,
-                    steps.empty() ? 0 : steps.front());
-}
-
-double SpindleProfile::max_rpm() const {
-    const double top = std::ranges::max(gears, {}, &Gear::max_rpm).max_rpm;
+SpindleSpeed SpindleProfile::max_speed() const {
+    const SpindleSpeed top = std::ranges::max(gears, {}, &Gear::max_speed).max_speed;
     return steps.empty() ? top : std::min(top, steps.back());
+}
+
+bool SpindleProfile::has_max_speed() const {
+    return std::isfinite(max_speed().rpm());
 }
 
 std::vector<SpindlePiece> SpindleProfile::pieces() const {
     std::vector<SpindlePiece> pieces;
     for (std::size_t index = 0; index < gears.size(); ++index) {
         const Gear& gear = gears[index];
-        for (const double step : steps) {
+        for (const SpindleSpeed step : steps) {
             if (gear.covers(step)) {
-                pieces.push_back(make_piece(gear, index, step, step));
+                pieces.push_back(make_piece(gear, index, step.rpm(), step.rpm()));
             }
         }
-        const double lowest = std::max(gear.min_rpm, 1.0);
-        std::vector<double> knots{lowest, std::clamp(gear.max_rpm, lowest, 1e7)};
-        for (const Curve* curve : {&gear.power_curve, &gear.torque_curve}) {
+        const double lowest = std::max(gear.min_speed.rpm(), 1.0);
+        std::vector<double> knots{lowest, std::clamp(gear.max_speed.rpm(), lowest, 1e7)};
+        for (const Curve* curve : {&gear.kilowatts_by_rpm, &gear.newton_metres_by_rpm}) {
             for (const auto& [rpm, value] : *curve) {
                 knots.push_back(std::clamp(rpm, knots[0], knots[1]));
             }
@@ -99,7 +90,8 @@ std::vector<SpindlePiece> SpindleProfile::pieces() const {
             const auto slopes = [&](const Curve& curve) {
                 return !curve.empty() && value_at(curve, knots[i - 1]) != value_at(curve, knots[i]);
             };
-            const bool is_level = !slopes(gear.power_curve) && !slopes(gear.torque_curve);
+            const bool is_level =
+                !slopes(gear.kilowatts_by_rpm) && !slopes(gear.newton_metres_by_rpm);
             double from = knots[i - 1];
             while (from < knots[i] || (i == 1 && knots.front() == knots.back() &&
                                        (pieces.empty() || pieces.back().gear != index))) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/units.hpp"
+
 #include <array>
 #include <cstdint>
 #include <limits>
@@ -7,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+// A spindle's speed ranges, and the power and torque that it has at each speed.
 namespace feedwright {
 
 enum class SpindleControl : std::uint8_t { program, hand, laser };
@@ -21,18 +24,15 @@ double value_at(const Curve& curve, double x);
 
 /// One speed range. A spindle with no gearbox has one.
 struct Gear {
-    double min_rpm = 0;
-    double max_rpm = std::numeric_limits<double>::infinity();
-    std::optional<double> power;  ///< kW
-    std::optional<double> torque; ///< N·m
-    Curve power_curve;
-    Curve torque_curve;
+    SpindleSpeed min_speed;
+    SpindleSpeed max_speed = SpindleSpeed::from_rpm(std::numeric_limits<double>::infinity());
+    std::optional<Power> power;
+    std::optional<Torque> torque;
+    Curve kilowatts_by_rpm;
+    Curve newton_metres_by_rpm;
     std::optional<int> code; ///< the M number that selects it
 
-    bool covers(double rpm) const { return rpm >= min_rpm && rpm <= max_rpm; }
-    /// Infinite where the profile gives no limit.
-    double power_at(double rpm) const;
-    double torque_at(double rpm) const;
+    bool covers(SpindleSpeed speed) const { return speed >= min_speed && speed <= max_speed; }
 };
 
 /// value = factor × rpmᵉˣᵖᵒⁿᵉⁿᵗ
@@ -54,11 +54,13 @@ struct SpindleProfile {
     SpindleControl control = SpindleControl::program;
     double efficiency = 1;
     std::vector<Gear> gears{1};
-    std::vector<double> steps;  ///< the only speeds that it runs at, rising; empty if stepless
-    bool shifts_itself = false; ///< the control picks the gear from S
+    std::vector<SpindleSpeed> steps; ///< the only speeds that it runs at, rising; empty if stepless
+    bool shifts_itself = false;      ///< the control picks the gear from S
 
-    double min_rpm() const;
-    double max_rpm() const;
+    SpindleSpeed min_speed() const;
+    /// Infinite where the profile gives no limit.
+    SpindleSpeed max_speed() const;
+    bool has_max_speed() const;
     /// In order of gear and speed. A fixed step is a piece of no width.
     std::vector<SpindlePiece> pieces() const;
 };

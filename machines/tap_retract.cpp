@@ -6,7 +6,7 @@ namespace feedwright {
 
 std::optional<Diagnostic> check_tap_retracts(const Sources& sources, const Toolpath& path,
                                              const Machine& machine) {
-    const double top = machine.spindle.max_rpm();
+    const double top = machine.spindle.max_speed().rpm();
     const auto is_too_fast = [&](const State& state) {
         return state.cycle == Cycle::tap && state.rpm > top * (1 + 1e-6);
     };

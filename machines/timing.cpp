@@ -6,9 +6,9 @@
 
 namespace feedwright {
 
-double Timing::total_seconds() const {
-    return std::accumulate(move_seconds.begin(), move_seconds.end(), 0.0) +
-           std::accumulate(event_seconds.begin(), event_seconds.end(), 0.0);
+Duration Timing::total() const {
+    return Duration::from_seconds(std::accumulate(move_seconds.begin(), move_seconds.end(), 0.0) +
+                                  std::accumulate(event_seconds.begin(), event_seconds.end(), 0.0));
 }
 
 Timing plan(const Toolpath& path, const Machine& machine, const Overrides& overrides) {

@@ -12,7 +12,7 @@ struct Timing {
     std::vector<float> move_seconds;  ///< one for each move
     std::vector<float> event_seconds; ///< one for each event; 0 where only the operator knows
 
-    double total_seconds() const;
+    Duration total() const;
 };
 
 /// Other speeds and feeds than the programmed ones, to try before any text is written. Each list

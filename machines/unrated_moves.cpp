@@ -23,7 +23,7 @@ Diagnostics find_unrated_moves(const Toolpath& path, const Machine& machine,
     constexpr double least_travel = 1e-6; // mm or degrees; less is binary rounding
     std::array<bool, 6> is_settled{};
     std::ranges::transform(machine.axes, is_settled.begin(),
-                           [](const Axis& axis) { return axis.rapid.has_value(); });
+                           [](const Axis& axis) { return axis.rapid_per_min.has_value(); });
     Diagnostics warnings;
     bool stands_still = false;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {

@@ -15,13 +15,14 @@ std::string list_machines(bool json) {
     for (const BuiltInFile& file : built_in_machine_files()) {
         const Machine machine = load_machine(std::string{file.name});
         const std::string dialect{machine.control.dialect ? name_of(*machine.control.dialect) : ""};
-        table.add({std::string{file.name}, dialect, short_number(machine.spindle.max_rpm(), 0),
-                   machine.description});
-        object["machines"].push_back({{"name", file.name},
-                                      {"description", machine.description},
-                                      {"dialect", json_text(dialect)},
-                                      {"max_rpm", json_number(machine.spindle.max_rpm())},
-                                      {"max_feed", json_number(machine.top_feed())}});
+        table.add({std::string{file.name}, dialect,
+                   short_number(machine.spindle.max_speed().rpm(), 0), machine.description});
+        object["machines"].push_back(
+            {{"name", file.name},
+             {"description", machine.description},
+             {"dialect", json_text(dialect)},
+             {"max_rpm", json_number(machine.spindle.max_speed().rpm())},
+             {"max_feed", json_number(in_unit(machine.top_feed(), &Speed::mm_per_min))}});
     }
     return json ? json_line(object) : table.text();
 }

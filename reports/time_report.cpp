@@ -43,7 +43,8 @@ Reclamps find_reclamps(const Program& program, const Toolpath& path, const Job& 
     return reclamps;
 }
 
-std::string bounded_clock(double seconds, bool complete) {
+std::string bounded_clock(Duration time, bool complete) {
+    const double seconds = time.seconds();
     return fmt::format("{}{} ({:.1f} s)", complete ? "" : "at least ", clock_text(seconds),
                        seconds);
 }
@@ -53,8 +54,8 @@ std::string cell_of(const std::optional<T>& value) {
     return value ? std::to_string(*value) : "";
 }
 
-std::string time_cell(double seconds) {
-    return seconds > 0 ? clock_text(seconds) : "";
+std::string time_cell(Duration time) {
+    return time.is_positive() ? clock_text(time.seconds()) : "";
 }
 
 Table time_table(const std::string& heading, std::span<const TimeRow> rows,
@@ -70,7 +71,8 @@ Table time_table(const std::string& heading, std::span<const TimeRow> rows,
                    row.tool ? "T" + cell_of(row.tool) : "", cell_of(row.first_line), row.kind,
                    row.number ? name : "", time_cell(t.workpiece_change()),
                    time_cell(t.tool_change), time_cell(t.feed), time_cell(t.rest()),
-                   clock_text(t.total()), reached ? fmt::format("{:.0f} %", 100 * *reached) : ""});
+                   clock_text(t.total().seconds()),
+                   reached ? fmt::format("{:.0f} %", 100 * *reached) : ""});
     }
     return table;
 }
@@ -88,14 +90,14 @@ Table operations_table(std::span<const TimeRow> rows, std::size_t name_width) {
 }
 
 /// mm/min
-double mean_feed(const SlowStretch& stretch, double seconds) {
-    return seconds > 0 ? 60 * stretch.length / seconds : 0;
+double mean_feed(const SlowStretch& stretch, Duration time) {
+    return time.is_positive() ? 60 * stretch.length.mm() / time.seconds() : 0;
 }
 
 Table slow_table(const TimeReport& report) {
     Table table{{"feed not reached", "programmed", "reached", "time lost"}, "<>>>"};
-    const auto feed = [&](const SlowStretch& stretch, double seconds) {
-        const double value = mean_feed(stretch, seconds) / mm_per_unit(report.units);
+    const auto feed = [&](const SlowStretch& stretch, Duration time) {
+        const double value = mean_feed(stretch, time) / mm_per_unit(report.units);
         return report.units == Units::inch ? fmt::format("{:.1f} in/min", value)
                                            : fmt::format("{:.0f} mm/min", value);
     };
@@ -104,8 +106,8 @@ Table slow_table(const TimeReport& report) {
             {(first.file == report.file ? "" : first.file + ", ") +
                  (first.line == last_line ? fmt::format("line {}", last_line)
                                           : fmt::format("lines {} to {}", first.line, last_line)),
-             feed(stretch, stretch.nominal_seconds), feed(stretch, stretch.seconds),
-             clock_text(stretch.lost_seconds())});
+             feed(stretch, stretch.nominal_time), feed(stretch, stretch.time),
+             clock_text(stretch.lost_time().seconds())});
     }
     return table;
 }
@@ -144,16 +146,16 @@ std::string profile_caveats(const Machine& machine) {
     const auto lacks = [&](std::optional<double> Axis::*limit) {
         return !(machine.axes[0].*limit && machine.axes[1].*limit && machine.axes[2].*limit);
     };
-    return std::string{lacks(&Axis::rapid)
+    return std::string{lacks(&Axis::rapid_per_min)
                            ? "The profile lacks axes.rapid, so rapids take too little time.\n"
                            : ""} +
-           (lacks(&Axis::acceleration)
+           (lacks(&Axis::acceleration_per_s2)
                 ? "The profile lacks axes.acceleration, so moves take too little time.\n"
                 : "");
 }
 
 /// The six parts that scripts know. Loading by hand counts as `other` there.
-std::array<std::pair<const char*, double>, 7> script_parts(const TimeSpent& t) {
+std::array<std::pair<const char*, Duration>, 7> script_parts(const TimeSpent& t) {
     return {{{"total", t.total()},
              {"feed", t.feed},
              {"rapid", t.rapid},
@@ -165,10 +167,10 @@ std::array<std::pair<const char*, double>, 7> script_parts(const TimeSpent& t) {
 
 void put_seconds(Json& object, const TimeSpent& seconds) {
     for (const auto& [key, value] : script_parts(seconds)) {
-        object["seconds"][key] = json_number(value);
+        object["seconds"][key] = json_number(value.seconds());
     }
-    object["nominal_feed_seconds"] = json_number(seconds.nominal_feed);
-    object["workpiece_change_seconds"] = json_number(seconds.workpiece_change());
+    object["nominal_feed_seconds"] = json_number(seconds.nominal_feed.seconds());
+    object["workpiece_change_seconds"] = json_number(seconds.workpiece_change().seconds());
     object["operator_stops"] = seconds.operator_stops;
     object["optional_stops"] = seconds.optional_stops;
 }
@@ -176,7 +178,7 @@ void put_seconds(Json& object, const TimeSpent& seconds) {
 void put_quote(Json& object, const TimeSpent& seconds, const Economics& economics) {
     const Quote figures = quote(seconds.total(), economics.rate, economics.lot);
     object["cost"] = json_number(figures.part_cost);
-    object["lot_seconds"] = json_number(figures.lot_seconds);
+    object["lot_seconds"] = json_number(in_unit(figures.lot_time, &Duration::seconds));
     object["lot_cost"] = json_number(figures.lot_cost);
 }
 
@@ -211,15 +213,15 @@ std::string csv_row(const std::string& file, bool complete, const char* level, c
         line += ',' + (value ? short_number(*value, 6) : "");
     };
     for (const auto& part : script_parts(row.seconds)) {
-        add(part.second);
+        add(part.second.seconds());
     }
-    add(row.seconds.nominal_feed);
-    add(row.seconds.workpiece_change());
+    add(row.seconds.nominal_feed.seconds());
+    add(row.seconds.workpiece_change().seconds());
     add(row.seconds.operator_stops);
     add(row.seconds.optional_stops);
     const Quote figures = quote(row.seconds.total(), economics.rate, economics.lot);
     add(figures.part_cost);
-    add(figures.lot_seconds);
+    add(in_unit(figures.lot_time, &Duration::seconds));
     add(figures.lot_cost);
     return line + '\n';
 }
@@ -243,7 +245,7 @@ TimeReport time_program(const Program& program, const Run& run, const Setup& set
     const CycleTime cycle =
         break_down(run.path, run.operations, plan(run.path, setup.machine), setup.machine,
                    find_reclamps(program, run.path, setup.job, report.diagnostics));
-    report.seconds = cycle.seconds;
+    report.seconds = cycle.time;
     if (const auto warning = check_tap_retracts(sources, run.path, setup.machine)) {
         report.diagnostics.push_back(*warning);
     }
@@ -272,7 +274,7 @@ TimeReport time_program(const Program& program, const Run& run, const Setup& set
                                      sources.line(operation.first_block), cycle.operations[i]});
     }
     if (report.operations.empty()) {
-        report.operations.push_back({.name = "no cut", .seconds = cycle.seconds});
+        report.operations.push_back({.name = "no cut", .seconds = cycle.time});
     }
     for (const SlowStretch& stretch : cycle.slowest) {
         report.slowest.push_back(
@@ -305,17 +307,18 @@ std::string time_text(const TimeReport& report, const Machine& machine) {
 std::string time_page(std::span<const TimeReport> reports, const PartTime& part,
                       const Setup& setup) {
     const TimeSpent& t = part.seconds;
-    const auto card = [&](const char* label, double seconds) {
-        return Card{
-            label, clock_text(seconds),
-            fmt::format("{:.0f} % of the time", t.total() > 0 ? 100 * seconds / t.total() : 0)};
+    const auto card = [&](const char* label, Duration time) {
+        const double seconds = time.seconds();
+        return Card{label, clock_text(seconds),
+                    fmt::format("{:.0f} % of the time",
+                                t.total().is_positive() ? 100 * seconds / t.total().seconds() : 0)};
     };
     std::vector<std::string> names(part.files.size());
     std::ranges::transform(part.files, names.begin(), [](const std::filesystem::path& file) {
         return file.filename().string();
     });
     Page page{"cycle time", shortened(joined(names, ", "), 120), setup.machine.name};
-    page.cards(std::array{Card{"Cycle time", clock_text(t.total()),
+    page.cards(std::array{Card{"Cycle time", clock_text(t.total().seconds()),
                                part.complete ? counted(part.clampings, "clamping")
                                              : "at least: part was not followed or timed"},
                           card("Cutting", t.feed),
@@ -350,9 +353,9 @@ std::string time_json(const TimeReport& report, const Setup& setup) {
             {{"file", printable(first.file)},
              {"first_line", first.line},
              {"last_line", last_line},
-             {"programmed_feed", json_number(mean_feed(stretch, stretch.nominal_seconds))},
-             {"reached_feed", json_number(mean_feed(stretch, stretch.seconds))},
-             {"lost_seconds", json_number(stretch.lost_seconds())}});
+             {"programmed_feed", json_number(mean_feed(stretch, stretch.nominal_time))},
+             {"reached_feed", json_number(mean_feed(stretch, stretch.time))},
+             {"lost_seconds", json_number(stretch.lost_time().seconds())}});
     }
     return json_line(object);
 }
@@ -391,10 +394,10 @@ std::string part_text(const PartTime& part, const Economics& economics) {
     std::string text =
         fmt::format("\nOne part, in {}: {}{}\n", counted(part.clampings, "clamping"),
                     bounded_clock(part.seconds.total(), part.complete), cost(figures.part_cost));
-    if (figures.lot_seconds) {
+    if (figures.lot_time) {
         text +=
             fmt::format("A lot of {}: {}{}\n", *economics.lot,
-                        bounded_clock(*figures.lot_seconds, part.complete), cost(figures.lot_cost));
+                        bounded_clock(*figures.lot_time, part.complete), cost(figures.lot_cost));
     }
     return text;
 }

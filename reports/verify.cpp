@@ -110,8 +110,8 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
             verdict.difference->what += ", with block delete the other way";
         } else if (!verdict.difference && i == 0) {
             verdict.changes = value_changes(run.path, traced, origins);
-            verdict.seconds = {plan(run.path, setup.machine).total_seconds(),
-                               plan(path, setup.machine).total_seconds()};
+            verdict.seconds = {plan(run.path, setup.machine).total().seconds(),
+                               plan(path, setup.machine).total().seconds()};
         }
     }
     if (!verdict.difference && (!verdict.complete || has_other_switches)) {

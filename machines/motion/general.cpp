@@ -10,7 +10,8 @@ public:
     GeneralPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, machine_{machine}, timing_{timing}, limits_{machine},
           queue_{path, timing.move_seconds, machine.planner.look_ahead},
-          has_jerk_{std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk; })} {
+          has_jerk_{
+              std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk_per_s3; })} {
         const bool fanuc_like =
             machine.control.dialect == Dialect::fanuc || machine.control.dialect == Dialect::haas;
         dog_leg_ = machine.planner.rapids ? machine.planner.rapids == Rapids::dog_leg : fanuc_like;
@@ -47,7 +48,7 @@ public:
         if (stroke.arc != nullptr) {
             segment.top_speed = std::min(segment.top_speed, turning_speed(stroke, shares));
         }
-        if (const auto& rate = machine_.planner.block_rate) {
+        if (const auto& rate = machine_.planner.blocks_per_second) {
             segment.top_speed = std::min(segment.top_speed, stroke.length * *rate);
         }
         queue_.add(segment);
@@ -61,7 +62,8 @@ public:
 private:
     double rapid_seconds(const Stroke& stroke) const {
         const PerAxis& u = stroke.entry;
-        double seconds = machine_.planner.block_rate ? 1 / *machine_.planner.block_rate : 0;
+        double seconds =
+            machine_.planner.blocks_per_second ? 1 / *machine_.planner.blocks_per_second : 0;
         if (!dog_leg_) {
             const double top = std::min(limits_.rapid.along(u), limits_.path_speed);
             return std::max(seconds,
@@ -95,10 +97,10 @@ private:
         if (last_length_ == 0) {
             return 0;
         }
-        const std::optional<double> tolerance = state.path_mode == PathMode::exact_path ? 0
-                                                : state.path_tolerance > 0
-                                                    ? state.path_tolerance
-                                                    : machine_.corner_tolerance;
+        const std::optional<double> tolerance =
+            state.path_mode == PathMode::exact_path ? 0
+            : state.path_tolerance > 0              ? state.path_tolerance
+                                       : in_unit(machine_.corner_tolerance, &Length::mm);
         // A run of short lines is a curve: the direction changes by Δu over their mean length.
         const PerAxis change{stroke.entry.linear - last_direction_.linear,
                              stroke.entry.rotary - last_direction_.rotary};

@@ -8,7 +8,7 @@ namespace feedwright::motion {
 namespace {
 
 constexpr int grbl_look_ahead = 14;
-constexpr double usual_junction_deviation_mm = 0.01;
+constexpr Length usual_junction_deviation = Length::from_mm(0.01);
 constexpr double least_feed = 1.0 / 60;
 constexpr double most_chords = 65'535;
 /// A start bit, eight of data and a stop bit.
@@ -20,7 +20,7 @@ class GrblPlanner {
 public:
     GrblPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, settings_{machine.planner}, limits_{machine},
-          deviation_{machine.corner_tolerance.value_or(usual_junction_deviation_mm)},
+          deviation_{machine.corner_tolerance.value_or(usual_junction_deviation).mm()},
           is_laser_{machine.spindle.control == SpindleControl::laser},
           queue_{path, timing.move_seconds, settings_.look_ahead.value_or(grbl_look_ahead)} {}
 
@@ -58,7 +58,7 @@ private:
     /// A chord of half-length √(e·(2r − e)) strays from its arc by e.
     int chords_of(const Arc& arc, const Vec3& from) const {
         const double radius = norm(from - arc.centre);
-        const double e = std::min(settings_.arc_tolerance, radius);
+        const double e = std::min(settings_.arc_tolerance.mm(), radius);
         const double count = arc.sweep * radius / (2 * std::sqrt(e * (2 * radius - e)));
         return count >= 1 ? static_cast<int>(std::min(count, most_chords)) : 1;
     }

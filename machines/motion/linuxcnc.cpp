@@ -8,7 +8,7 @@ namespace feedwright::motion {
 namespace {
 
 constexpr int linuxcnc_look_ahead = 50;
-constexpr double starting_tolerance_mm = 0.0254;
+constexpr Length usual_starting_tolerance = Length::from_mm(0.0254);
 constexpr std::size_t longest_chain = 101;
 /// No piece may pass in fewer servo periods.
 constexpr double fewest_periods = 1.02;
@@ -29,10 +29,11 @@ class LinuxCncPlanner {
 public:
     LinuxCncPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, settings_{machine.planner}, limits_{machine},
-          starting_tolerance_{machine.corner_tolerance.value_or(starting_tolerance_mm)},
+          starting_tolerance_{machine.corner_tolerance.value_or(usual_starting_tolerance).mm()},
           queue_{path, timing.move_seconds, settings_.look_ahead.value_or(linuxcnc_look_ahead)},
-          has_inertia_{std::ranges::any_of(
-              machine.axes, [](const Axis& axis) { return axis.acceleration.has_value(); })} {
+          has_inertia_{std::ranges::any_of(machine.axes, [](const Axis& axis) {
+              return axis.acceleration_per_s2.has_value();
+          })} {
         settings_.arc_blends = settings_.arc_blends && settings_.look_ahead.value_or(2) >= 2;
     }
 
@@ -93,7 +94,7 @@ private:
             return {Ending::exact};
         }
         return {Ending::parabolic, tolerance,
-                as_started ? settings_.merge_tolerance : state.merge_tolerance};
+                as_started ? settings_.merge_tolerance.mm() : state.merge_tolerance};
     }
 
     /// Such an arc becomes two lines.
@@ -241,13 +242,15 @@ private:
                 .brakes_late = true,
                 .passed_on = piece.passed_on,
                 .ramp_below = tangent && !piece.is_rapid
-                                  ? static_cast<float>(1 / settings_.ramp_frequency)
+                                  ? static_cast<float>(1 / settings_.ramp_frequency_hz)
                                   : 0};
     }
 
     /// A profile with no acceleration asks for length ÷ feed, so the servo's steps are left out
     /// too.
-    double period() const { return has_inertia_ ? settings_.servo_period : 1 / unlimited; }
+    double period() const {
+        return has_inertia_ ? settings_.servo_period.seconds() : 1 / unlimited;
+    }
 
     const Toolpath& path_;
     PlannerSettings settings_;

@@ -161,7 +161,7 @@ std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& afte
 
     const double left = before.length - rounding->trim_before;
     if (before.radius == 0 && !before.starts_parabolic &&
-        left < speed * settings.gap_cycles * settings.servo_period) {
+        left < speed * settings.gap_cycles * settings.servo_period.seconds()) {
         rounding->length += std::max(0.0, left);
         rounding->trim_before = before.length;
     }
@@ -169,7 +169,7 @@ std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& afte
         .length = rounding->length,
         .feed =
             std::max(std::min(before.feed, before.ceiling), std::min(after.feed, after.ceiling)),
-        .ceiling = std::min(speed, rounding->length / settings.servo_period),
+        .ceiling = std::min(speed, rounding->length / settings.servo_period.seconds()),
         .acceleration = acceleration / 2,
         .entry_speed = rounding->trim_before < before.length ? unlimited : before.entry_speed,
         .first_move = before.first_move,
@@ -195,7 +195,7 @@ std::pair<double, bool> take_kink(Piece& before, Piece& after, const Limits& lim
                                   const PlannerSettings& settings) {
     const double speed = std::min(fastest(before, settings), fastest(after, settings));
     const double load = limits.acceleration.load_of({after.entry - before.exit}) *
-                        (speed / settings.servo_period + after.acceleration) *
+                        (speed / settings.servo_period.seconds() + after.acceleration) *
                         (before.radius != 0 || after.radius != 0 ? 2 : 1);
     before.reserve_out = after.reserve_in = std::min(load, settings.kink_ratio);
     return load < settings.kink_ratio ? std::pair{speed, true}

@@ -24,9 +24,12 @@ double AxisLimit::of(std::size_t axis) const {
 }
 
 Limits::Limits(const Machine& machine)
-    : rapid{machine, &Axis::rapid, 1.0 / 60}, feed{machine, &Axis::max_feed, 1.0 / 60},
-      acceleration{machine, &Axis::acceleration, 1}, jerk{machine, &Axis::jerk, 1},
-      path_speed{machine.planner.max_path_speed.value_or(60 * unlimited) / 60} {
+    : rapid{machine, &Axis::rapid_per_min, 1.0 / 60},
+      feed{machine, &Axis::max_feed_per_min, 1.0 / 60},
+      acceleration{machine, &Axis::acceleration_per_s2, 1}, jerk{machine, &Axis::jerk_per_s3, 1},
+      path_speed{
+          in_unit(machine.planner.max_path_speed, &Speed::mm_per_min).value_or(60 * unlimited) /
+          60} {
     feed.lower_to(rapid);
 }
 

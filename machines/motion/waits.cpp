@@ -14,11 +14,11 @@ class Waits {
 public:
     Waits(const Toolpath& path, const Machine& machine, const Overrides& overrides, Timing& timing)
         : path_{path}, times_{machine.times}, speed_factors_{overrides.speed}, timing_{timing},
-          top_rpm_{machine.spindle.max_rpm()} {
+          top_rpm_{machine.spindle.max_speed().rpm()} {
         // GRBL has no signal from the spindle, and a spindle that is set by hand gives none.
         if (machine.planner_kind() != Planner::grbl &&
             machine.spindle.control == SpindleControl::program) {
-            seconds_per_rpm_ = times_.spindle_run_up / top_rpm_;
+            seconds_per_rpm_ = times_.spindle_run_up.seconds() / top_rpm_;
         }
     }
 
@@ -49,11 +49,11 @@ private:
         }
         if (move.kind == MoveKind::rapid && move.detail != no_detail &&
             !path_.state_of(move).tool_centre_point) {
-            seconds += static_cast<float>(times_.index);
+            seconds += static_cast<float>(times_.index.seconds());
         }
         // Reference moves in a row, such as Z and then X and Y, are one trip.
         if (move.reference && !at_reference_) {
-            seconds += static_cast<float>(times_.reference);
+            seconds += static_cast<float>(times_.reference.seconds());
         }
         at_reference_ = move.reference || (at_reference_ && move.kind == MoveKind::place);
         clock_ += seconds;
@@ -91,8 +91,8 @@ private:
         if (direction_ == 0) {
             reach_speed(1);
         }
-        wait(event, asked_at + times_.tool_search - clock_);
-        wait(event, times_.tool_change);
+        wait(event, asked_at + times_.tool_search.seconds() - clock_);
+        wait(event, times_.tool_change.seconds());
         preselected_.reset();
     }
 
@@ -116,15 +116,15 @@ private:
         case EventKind::dwell:
             return wait(index, event.value);
         case EventKind::pallet_change:
-            return wait(index, times_.pallet_change);
+            return wait(index, times_.pallet_change.seconds());
         case EventKind::optional_stop:
-            return wait(index, times_.optional_stop);
+            return wait(index, times_.optional_stop.seconds());
         case EventKind::orient:
         case EventKind::coolant:
         case EventKind::auxiliary:
-            return wait(index, times_.m_code);
+            return wait(index, times_.m_code.seconds());
         case EventKind::end:
-            return wait(index, times_.program_end);
+            return wait(index, times_.program_end.seconds());
         default:
             return;
         }

@@ -30,7 +30,7 @@ Advice::Advice(Question question)
     : question_{std::move(question)}, pieces_{question_.machine.spindle.pieces()} {
     region_ = {.pieces = pieces_,
                .rpm = {thinkable_rpm.low,
-                       std::min({thinkable_rpm.high, question_.machine.spindle.max_rpm(),
+                       std::min({thinkable_rpm.high, question_.machine.spindle.max_speed().rpm(),
                                  question_.max_rpm.value_or(thinkable_rpm.high)})}};
     Cut& cut = question_.cut;
     if (const auto& wear = cut.laws->wear) {
@@ -51,8 +51,8 @@ void Advice::add_limits() {
     add_machine_loads(cut(), machine, safety, 2, region_);
     add_buckling(cut(), safety, region_.limits);
     add_range_limits(cut(), region_.limits);
-    const auto top_feed =
-        cut().process == Process::drilling ? machine.axes[2].max_feed : machine.axes[0].max_feed;
+    const auto top_feed = cut().process == Process::drilling ? machine.axes[2].max_feed_per_min
+                                                             : machine.axes[0].max_feed_per_min;
     if (top_feed && machine.is_named) {
         region_.limits.push_back(at_most(reasons::axis_feed, the_rpm * the_feed, *top_feed));
     }
@@ -84,7 +84,7 @@ void Advice::find_best() {
                                             cut().teeth);
         region.feed_steps = cut().process != Process::milling
                                 ? std::span{question_.machine.feed_steps}
-                                : std::span<const double>{};
+                                : std::span<const Length>{};
     }
     region.limits.push_back(at_most(reasons::given_feed, the_feed, feeds.high));
     region.limits.push_back(at_least(reasons::least_chip, the_feed, feeds.low));
@@ -113,11 +113,11 @@ void Advice::find_best() {
     }
     found = found ? found : solve(region, goal);
     if (!found) {
-        const Excess excess =
-            worst_excess(region, {std::max(region.rpm.low, question_.machine.spindle.min_rpm()),
-                                  region.feed_steps.empty()
-                                      ? feeds.low
-                                      : std::max(feeds.low, std::ranges::min(region.feed_steps))});
+        const Excess excess = worst_excess(
+            region, {std::max(region.rpm.low, question_.machine.spindle.min_speed().rpm()),
+                     region.feed_steps.empty()
+                         ? feeds.low
+                         : std::max(feeds.low, std::ranges::min(region.feed_steps).mm())});
         throw Error{{},
                     fmt::format("no speed and feed are safe: at the lowest, the cut passes the {} "
                                 "limit by {:.0f} %",

@@ -22,25 +22,27 @@ MachineParameter axis_parameter(const Machine& machine, std::string_view name,
 
 /// All that have an effect on this machine.
 std::vector<MachineParameter> all_parameters(const Machine& machine) {
-    const double tolerance = machine.corner_tolerance.value_or(0);
+    const double tolerance = machine.corner_tolerance.value_or(Length{}).mm();
     std::vector<MachineParameter> all{
-        axis_parameter(machine, "acceleration", "mm/s²", &Axis::acceleration, 1000),
-        axis_parameter(machine, "rapid", "mm/min", &Axis::rapid, 15'000),
+        axis_parameter(machine, "acceleration", "mm/s²", &Axis::acceleration_per_s2, 1000),
+        axis_parameter(machine, "rapid", "mm/min", &Axis::rapid_per_min, 15'000),
         {"corner_tolerance", "axes", "mm", tolerance > 0 ? tolerance : 0.01, nullptr,
-         [](Machine& fitted, double value) { fitted.corner_tolerance = value; }}};
+         [](Machine& fitted, double value) { fitted.corner_tolerance = Length::from_mm(value); }}};
     if (machine.planner_kind() == Planner::general) {
-        all.push_back(axis_parameter(machine, "jerk", "mm/s³", &Axis::jerk, 50'000));
-        all.push_back({"block_rate", "planner", "1/s", machine.planner.block_rate.value_or(100),
-                       nullptr,
-                       [](Machine& fitted, double value) { fitted.planner.block_rate = value; }});
+        all.push_back(axis_parameter(machine, "jerk", "mm/s³", &Axis::jerk_per_s3, 50'000));
+        all.push_back(
+            {"block_rate", "planner", "1/s", machine.planner.blocks_per_second.value_or(100),
+             nullptr,
+             [](Machine& fitted, double value) { fitted.planner.blocks_per_second = value; }});
     }
     for (const auto& [key, field] : machine_time_keys) {
         // A stopwatch runs from cycle start, so it never sees the loading.
         if (key != "workpiece_change" &&
-            (key != "spindle_run_up" || std::isfinite(machine.spindle.max_rpm()))) {
-            all.push_back(
-                {key, "times", "s", machine.times.*field, nullptr,
-                 [field = field](Machine& fitted, double value) { fitted.times.*field = value; }});
+            (key != "spindle_run_up" || machine.spindle.has_max_speed())) {
+            all.push_back({key, "times", "s", (machine.times.*field).seconds(), nullptr,
+                           [field = field](Machine& fitted, double value) {
+                               fitted.times.*field = Duration::from_seconds(value);
+                           }});
         }
     }
     return all;

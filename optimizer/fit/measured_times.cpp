@@ -123,8 +123,9 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
 std::map<int, double> seconds_by_tool(const Toolpath& path, Machine machine,
                                       const MeasuredTime& reading) {
     for (Axis& axis : machine.axes) {
-        axis.rapid =
-            axis.rapid ? std::optional{*axis.rapid * reading.rapid_override} : std::nullopt;
+        axis.rapid_per_min = axis.rapid_per_min
+                                 ? std::optional{*axis.rapid_per_min * reading.rapid_override}
+                                 : std::nullopt;
     }
     const std::vector<float> factors(reading.feed_override == 1 ? 0 : path.moves.size(),
                                      static_cast<float>(reading.feed_override));

@@ -219,7 +219,7 @@ void Placement::write(Site& site) {
             machine_.is_named && machine_.spindle.control == SpindleControl::program;
         factor = site.copies != no_site
                      ? std::min<double>(sites_[site.copies].written / site.value, site.ceiling)
-                 : limits ? std::min(factor, machine_.spindle.max_rpm() / site.value)
+                 : limits ? std::min(factor, machine_.spindle.max_speed().rpm() / site.value)
                           : 1;
     }
     site.written = site.value;

@@ -58,7 +58,7 @@ double exact_tapping_rpm(const Run& run, const Operation& operation, const Machi
                                                                 {most, 0.75, pitch_tolerance / 2}}};
     for (const auto& [decimals, lowest_share, tolerance] : tries) {
         const auto top = static_cast<long>(std::min(std::round(rpm), 1e6));
-        const double lowest = std::max(rpm * lowest_share, machine.spindle.min_rpm());
+        const double lowest = std::max(rpm * lowest_share, machine.spindle.min_speed().rpm());
         for (long n = top; static_cast<double>(n) >= lowest && machine.spindle.steps.empty(); --n) {
             const double scale = static_cast<double>(n) * std::pow(10, decimals);
             if (std::ranges::all_of(pitches, [&, within = tolerance](double pitch) {
@@ -117,11 +117,12 @@ public:
             solve_rounds();
             const RunPlan& run_plan = run_plans_.front();
             return plan(runs_.front().path, machine_, {run_plan.feed, run_plan.speed})
-                .total_seconds();
+                .total()
+                .seconds();
         };
         const double seconds =
             std::min(deadline.seconds(),
-                     std::max(before_.total_seconds(), seconds_at(negligible_rate_share * rate)));
+                     std::max(before_.total().seconds(), seconds_at(negligible_rate_share * rate)));
         Interval rate_range = time_values;
         if (seconds_at(rate_range.high) > seconds) {
             return;

@@ -17,7 +17,8 @@ void add_machine_loads(const Cut& cut, const Machine& machine, const SafetyFacto
     for (std::size_t axis = 0; force && machine.is_named && axis < 3; ++axis) {
         const auto& thrust = machine.axes.at(axis).thrust;
         if (thrust && drills == (axis == (drills ? tool_axis : 2))) {
-            region.limits.push_back(at_most(reasons::thrust, *force * safety.thrust, *thrust));
+            region.limits.push_back(
+                at_most(reasons::thrust, *force * safety.thrust, thrust->newtons()));
         }
     }
 }

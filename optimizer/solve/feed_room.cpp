@@ -7,10 +7,12 @@ namespace feedwright {
 FeedCeiling::FeedCeiling(const Toolpath& path, const Machine& machine) : path_{path} {
     constexpr double unlimited = std::numeric_limits<double>::infinity();
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-        axes_.at(axis) =
-            machine.is_named ? machine.axes.at(axis).max_feed.value_or(unlimited) : unlimited;
+        axes_.at(axis) = machine.is_named
+                             ? machine.axes.at(axis).max_feed_per_min.value_or(unlimited)
+                             : unlimited;
     }
-    top_ = machine.is_named ? machine.top_feed().value_or(unlimited) : unlimited;
+    top_ = machine.is_named ? in_unit(machine.top_feed(), &Speed::mm_per_min).value_or(unlimited)
+                            : unlimited;
     is_uniform_ = axes_[0] == top_ && axes_[1] == top_ && axes_[2] == top_;
 }
 

@@ -84,10 +84,10 @@ WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
     const Job& job = task.setup.job;
     const WearLaw& law = *cut.laws->wear;
     Interval speeds = *cut.laws->speeds;
-    const double rpm =
-        task.why_speed_stays() != nullptr
-            ? *task.real_rpm()
-            : std::min(*task.real_rpm() * job.max_raise, task.setup.machine.spindle.max_rpm());
+    const double rpm = task.why_speed_stays() != nullptr
+                           ? *task.real_rpm()
+                           : std::min(*task.real_rpm() * job.max_raise,
+                                      task.setup.machine.spindle.max_speed().rpm());
     speeds.high = std::max(speeds.low, std::min(speeds.high, cut.speed().at({rpm, 1})));
     if (job.tool_life) {
         return law.lasting(job.tool_life->minutes(), speeds);

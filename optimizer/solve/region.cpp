@@ -58,9 +58,9 @@ std::optional<Solution> solve(const Region& region, const Goal& goal) {
         if (region.feed_steps.empty()) {
             try_limits(limits);
         }
-        for (const double step : region.feed_steps) {
-            limits.push_back(at_most(reasons::feed_step, the_feed, step));
-            limits.push_back(at_least(reasons::feed_step, the_feed, step));
+        for (const Length step : region.feed_steps) {
+            limits.push_back(at_most(reasons::feed_step, the_feed, step.mm()));
+            limits.push_back(at_least(reasons::feed_step, the_feed, step.mm()));
             try_limits(limits);
             limits.resize(limits.size() - 2);
         }

@@ -19,7 +19,7 @@ struct Region {
     Limits limits;
     std::vector<SpindleLoad> loads;
     std::span<const SpindlePiece> pieces;
-    std::span<const double> feed_steps; ///< mm/rev; empty if stepless
+    std::span<const Length> feed_steps; ///< per revolution; empty if stepless
     Interval rpm;                       ///< no point outside is looked at
 };
 

@@ -54,7 +54,7 @@ std::optional<double> Task::real_rpm() const {
         operation.kind != OperationKind::multi_axis &&
         operation.main_feed > rpm * std::max(1.0, impossible_feed_ratio * tool.diameter->mm());
     const bool is_real = spindle.control == SpindleControl::program && rpm >= least_real_rpm &&
-                         rpm + 1 > spindle.min_rpm() && !absurd_chip;
+                         rpm + 1 > spindle.min_speed().rpm() && !absurd_chip;
     return setup.job.spindle_rpm ? setup.job.spindle_rpm
            : is_real             ? std::optional{rpm}
                                  : std::nullopt;

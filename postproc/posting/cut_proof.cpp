@@ -359,7 +359,7 @@ private:
             fail(wanted,
                  wanted.taps() ? "the thread gets another pitch" : "this cut runs at another feed");
         } else if ((spindle.control == SpindleControl::program &&
-                    got.state.rpm > spindle.max_rpm()) ||
+                    got.state.rpm > spindle.max_speed().rpm()) ||
                    (got.length() > 100 * slack_ && feed > ceiling_.of(got.motion.move) * 1.02)) {
             fail(wanted, "this cut passes a limit of the machine");
         }

@@ -86,7 +86,7 @@ Tapping Destination::tapping(bool source_is_rigid) const {
 }
 
 bool Destination::preselects() const {
-    return post().preselect.value_or(machine_.times.tool_search > 0) && has_tool_table();
+    return post().preselect.value_or(machine_.times.tool_search.is_positive()) && has_tool_table();
 }
 
 std::optional<std::pair<int, int>> Destination::through_coolant() const {
@@ -146,8 +146,8 @@ std::string Destination::text(MachineText which) const {
     case MachineText::pallet_change:
         return !pallet_codes.empty()   ? fmt::format("M{}", pallet_codes.front())
                : is(Dialect::linuxcnc) ? "M60"
-               : is(Dialect::haas) && machine_.times.pallet_change > 0 ? "M50"
-                                                                       : "";
+               : is(Dialect::haas) && machine_.times.pallet_change.is_positive() ? "M50"
+                                                                                 : "";
     default:
         return "";
     }

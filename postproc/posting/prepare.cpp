@@ -50,7 +50,7 @@ public:
                 factors[move.state] = std::min(factors[move.state], ceiling.of(i) / move.feed);
             }
         }
-        const double top = std::min(spindle_.max_rpm(), path_.spindle_clamp.value_or(1e9));
+        const double top = std::min(spindle_.max_speed().rpm(), path_.spindle_clamp.value_or(1e9));
         for (std::size_t i = 0; i < factors.size(); ++i) {
             double& rpm = path_.states[i].rpm;
             rpm = real_rpm && sets_speed ? *real_rpm : rpm;
@@ -153,10 +153,10 @@ private:
                  "set it to each S of the program, as the feeds count on that");
         }
         if (state.rpm > 0 && prepared_.dialect() != to_.dialect() &&
-            (state.rpm < spindle_.min_rpm() || state.rpm > spindle_.max_rpm())) {
+            (state.rpm < spindle_.min_speed().rpm() || state.rpm > spindle_.max_speed().rpm())) {
             warn(move.block,
                  fmt::format("S{:.0f} is outside the spindle's range of {:.0f} to {:.0f} rpm",
-                             state.rpm, spindle_.min_rpm(), spindle_.max_rpm()),
+                             state.rpm, spindle_.min_speed().rpm(), spindle_.max_speed().rpm()),
                  "run this tool on another machine, or give it new values");
         }
         if (spindle_.control == SpindleControl::program && state.cycle != Cycle::tap &&

@@ -80,7 +80,8 @@ void check_source_values(const SourceValues& values, const Destination& destinat
                            number, short_number(number / 100, 2));
     };
     for (const auto& [where, number] : values.bare_feeds) {
-        if (const auto top = machine.top_feed(); top && number * mm_per_inch > *top * (1 + 1e-9)) {
+        if (const auto top = in_unit(machine.top_feed(), &Speed::mm_per_min);
+            top && number * mm_per_inch > *top * (1 + 1e-9)) {
             throw Error{where,
                         fmt::format("{}, and the first passes the top feed of {}, {} in/min",
                                     two_meanings(number), destination.name(),
@@ -94,7 +95,7 @@ void check_source_values(const SourceValues& values, const Destination& destinat
                                two_meanings(number) + "; all such feeds are written as whole units",
                                remedy});
     }
-    const double top = machine.spindle.max_rpm();
+    const double top = machine.spindle.max_speed().rpm();
     const auto too_fast =
         std::ranges::upper_bound(values.idle_speeds, top, {}, &SourceValues::Value::number);
     if (machine.spindle.control == SpindleControl::program &&

@@ -244,9 +244,12 @@ void Writer::write_path_mode(const State& state) {
     if (to_.is(Dialect::linuxcnc)) {
         const Machine& machine = to_.machine();
         const bool is_given = state.path_tolerance > 0;
-        const double tolerance = is_given ? state.path_tolerance
-                                          : machine.corner_tolerance.value_or(usual_path_tolerance);
-        const double merging = is_given ? state.merge_tolerance : machine.planner.merge_tolerance;
+        const double tolerance =
+            is_given
+                ? state.path_tolerance
+                : in_unit(machine.corner_tolerance, &Length::mm).value_or(usual_path_tolerance);
+        const double merging =
+            is_given ? state.merge_tolerance : machine.planner.merge_tolerance.mm();
         // Elsewhere a bare G64 keeps within the control's own tolerance. Here it has none.
         const bool is_free = state.path_mode == PathMode::blend_freely && section_ != nullptr &&
                              section_->prepared->dialect() == Dialect::linuxcnc;

@@ -194,7 +194,7 @@ void Writer::leave(const Hole& hole) {
 
 /// As far as the spindle can turn that fast.
 double Writer::exit_factor_for(const Hole& hole) {
-    const double top = to_.machine().spindle.max_rpm();
+    const double top = to_.machine().spindle.max_speed().rpm();
     const double factor = std::min<double>(hole.exit_factor, std::max(1.0, top / state_.rpm));
     if (factor < hole.exit_factor) {
         warn(fmt::format("the tap would leave at {:.0f} rpm, and the spindle of {} stops at {:.0f} "
@@ -234,7 +234,8 @@ std::string Writer::cycle_options(const Hole& hole, bool is_a_cycle) {
                 "the tap's own speed on the way out");
     }
     if (hole.chip_clean_rpm > 0) {
-        const double rpm = std::min<double>(hole.chip_clean_rpm, to_.machine().spindle.max_rpm());
+        const double rpm =
+            std::min<double>(hole.chip_clean_rpm, to_.machine().spindle.max_speed().rpm());
         keep_if(is_haas, fmt::format(" E{:.0f}", rpm), "the E that spins the chips off the tool");
     }
     return words;

@@ -190,7 +190,7 @@ std::string Writer::feed_word(std::size_t move, int pieces) {
 
 void Writer::check_has_axis(std::size_t axis) {
     const Axis& limits = to_.machine().axes.at(3 + axis);
-    if (!limits.rapid && !limits.max_feed) {
+    if (!limits.has_speed()) {
         const std::string lack = fmt::format("the profile of {} has no {} axis", to_.name(),
                                              static_cast<char>('A' + axis));
         const std::string remedy = fmt::format("if it has one, give its speeds under [axes.{}]",

@@ -21,8 +21,9 @@ void Writer::write_spindle() {
     }
     end_cycle();
     const SpindleProfile& spindle = to_.machine().spindle;
-    const auto gear = std::ranges::find_if(spindle.gears,
-                                           [&](const Gear& one) { return one.covers(state_.rpm); });
+    const auto gear = std::ranges::find_if(spindle.gears, [&](const Gear& one) {
+        return one.covers(SpindleSpeed::from_rpm(state_.rpm));
+    });
     if (sets_speed && !spindle.shifts_itself && gear != spindle.gears.end() && gear->code &&
         known_.gear != gear->code) {
         if (std::exchange(known_.spindle, Spindle::off) != Spindle::off) {
@@ -55,9 +56,9 @@ void Writer::start_spindle_wait(double signed_rpm) {
     if (!to_.is(Dialect::grbl) || machine.spindle.control == SpindleControl::laser ||
         signed_rpm == 0) {
         spindle_wait_ = 0;
-    } else if (machine.times.spindle_run_up > 0) {
-        spindle_wait_ +=
-            machine.times.spindle_run_up * std::min(2.0, change / machine.spindle.max_rpm());
+    } else if (machine.times.spindle_run_up.is_positive()) {
+        spindle_wait_ += machine.times.spindle_run_up.seconds() *
+                         std::min(2.0, change / machine.spindle.max_speed().rpm());
     } else if (machine.spindle.control == SpindleControl::program && section_ != nullptr &&
                section_->prepared->dialect() != Dialect::grbl) {
         warn("GRBL does not wait for the spindle to reach its speed, so the first cut may come "

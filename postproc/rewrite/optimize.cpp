@@ -174,7 +174,7 @@ std::optional<Diagnostic> kept_excess(const Program& program, const Run& run,
                           "state S and F again after it, or make its program available"};
     }
     const double rpm = task.real_rpm().value_or(0) * choice.speed_factor;
-    const double top = machine.is_named ? machine.spindle.max_rpm() : rpm;
+    const double top = machine.is_named ? machine.spindle.max_speed().rpm() : rpm;
     if (const double most = std::min(top, task.tool.max_rpm.value_or(top));
         rpm > most * (1 + 1e-6)) {
         return warning(task.where, fmt::format("S{:.0f} passes the {} limit of {:.0f} rpm", rpm,
@@ -209,11 +209,11 @@ std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& pa
     }
     for (const Event& event : path.events) {
         if (event.kind == EventKind::speed &&
-            event.value > machine.spindle.max_rpm() * (1 + 1e-6)) {
+            event.value > machine.spindle.max_speed().rpm() * (1 + 1e-6)) {
             return Diagnostic{Severity::warning, program.sources.locate(event.block),
                               fmt::format("S{:.0f} passes the spindle's limit of {:.0f} rpm, but a "
                                           "block that is kept may rely on it",
-                                          event.value, machine.spindle.max_rpm()),
+                                          event.value, machine.spindle.max_speed().rpm()),
                               "lower it by hand"};
         }
     }
@@ -351,8 +351,8 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
         !division.edits.empty()) {
         program_plan = {};
         Rewrite rewrite = optimize_divided(program, setup, run.path, division);
-        rewrite.cost.before += rate / 3600 * (before.total_seconds() - rewrite.seconds.before);
-        rewrite.seconds.before = before.total_seconds();
+        rewrite.cost.before += rate / 3600 * (before.total().seconds() - rewrite.seconds.before);
+        rewrite.seconds.before = before.total().seconds();
         return rewrite;
     }
     const RunPlan& run_plan = program_plan.run_plans.front();
@@ -379,7 +379,7 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
         rewrite.highest_raised_feed = highest_written_feed(program.sources, run.path, path, true);
     }
     const Timing after = program_plan.edits.empty() ? before : plan(path, setup.machine);
-    rewrite.seconds = {before.total_seconds(), after.total_seconds()};
+    rewrite.seconds = {before.total().seconds(), after.total().seconds()};
     const std::vector<double> old_seconds =
         operation_seconds(run.path, run.operations.list, before);
     const std::vector<double> new_seconds = operation_seconds(path, run.operations.list, after);
@@ -418,7 +418,7 @@ Rewrite rewrite_runs(const Program& program, const Setup& setup, const Runs& run
     }
     warnings.add(changes_off_the_path(program, runs, program_plan));
     if (std::ranges::none_of(rewrite.operations, [&](const OperationChange& op) {
-            return op.rpm.after > setup.machine.spindle.max_rpm();
+            return op.rpm.after > setup.machine.spindle.max_speed().rpm();
         })) {
         warnings.add(idle_excess(program, path, setup.machine));
     }
@@ -452,7 +452,7 @@ Rewrite optimize(Program& program, const Setup& setup) {
     std::optional<Setup> cautious;
     if (path.blank && !setup.material && setup.job.stocks.empty() &&
         std::ranges::any_of(runs.list.front().operations.list, [&](const Operation& operation) {
-            return operation.state.rpm > setup.machine.spindle.max_rpm();
+            return operation.state.rpm > setup.machine.spindle.max_speed().rpm();
         })) {
         cautious.emplace(setup).job.limits_only = true;
     }

@@ -174,7 +174,7 @@ MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const P
             is_indexed ? std::ranges::any_of(places,
                                              [](const Clamping& place) { return place.index != 0; })
                        : (part.rotary_axes & axis_bit(axis)) != 0;
-        if (turns && !machine.axes.at(3 + axis).rapid && !machine.axes.at(3 + axis).max_feed) {
+        if (turns && !machine.axes.at(3 + axis).has_speed()) {
             throw Error{{},
                         fmt::format("its profile has no {} axis", static_cast<char>('A' + axis)),
                         fmt::format("if it has one, give its speeds under [axes.{}]",

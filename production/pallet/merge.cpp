@@ -34,8 +34,7 @@ public:
             check_part(clamped_parts.back());
             const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
             // An index of 0 alone must not put a B into a program for three axes.
-            const bool indexes =
-                clamping.index && (*clamping.index != 0 || table.rapid || table.max_feed);
+            const bool indexes = clamping.index && (*clamping.index != 0 || table.has_speed());
             rotary_axes_ |=
                 static_cast<Axes>((parts[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
         }
@@ -152,7 +151,8 @@ public:
         for (const auto& [offset, spent] : break_down(path, {}, timing, to_.machine()).offsets) {
             const auto clamping = std::ranges::find(pallet_.clampings, offset, &Clamping::offset);
             if (clamping != pallet_.clampings.end()) {
-                seconds[clamping - pallet_.clampings.begin()] = spent.feed + spent.rest();
+                seconds[clamping - pallet_.clampings.begin()] =
+                    (spent.feed + spent.rest()).seconds();
             }
         }
         return seconds;
@@ -296,11 +296,12 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
     const ReadBack output =
         writer.read(writer.write(steps, gather_tools(writer.clamped_parts)).written);
     const Timing timing = plan(output.path, to.machine());
-    MergedPallet::Separately result{timing.total_seconds(),
+    MergedPallet::Separately result{timing.total().seconds(),
                                     steps.front().tool != 0 ? steps.size() : 0,
                                     writer.station_seconds(output.path, timing)};
-    const double each = break_down(output.path, {}, timing, to.machine()).seconds.tool_change /
-                        static_cast<double>(steps.size());
+    const double each =
+        break_down(output.path, {}, timing, to.machine()).time.tool_change.seconds() /
+        static_cast<double>(steps.size());
     for (std::size_t i = 0; i < stations.size(); ++i) {
         result.station_seconds[i] += changes[i] * each;
     }
@@ -364,7 +365,7 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     const ReadBack back = writer.read(output.written);
     merged.cuts = prove_cuts(output.sections, output.written, back, destination);
     const Timing timing = plan(back.path, machine);
-    merged.seconds = timing.total_seconds();
+    merged.seconds = timing.total().seconds();
     merged.indexes = count_indexes(back.path);
     const std::vector<double> seconds = writer.station_seconds(back.path, timing);
     for (std::size_t i = 0; i < parts.size(); ++i) {

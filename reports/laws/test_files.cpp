@@ -57,11 +57,13 @@ private:
 };
 
 void check_test_run(std::size_t number, double rpm, double feed, const Machine& machine) {
-    const double top_feed = machine.is_named ? machine.axes[2].max_feed.value_or(feed) : feed;
+    const double top_feed =
+        machine.is_named ? machine.axes[2].max_feed_per_min.value_or(feed) : feed;
     const auto& steps = machine.spindle.steps;
-    if (rpm > machine.spindle.max_rpm() || rpm < std::max(1.0, machine.spindle.min_rpm()) ||
-        feed > top_feed || (!steps.empty() && std::ranges::none_of(steps, [&](double step) {
-            return std::abs(step / rpm - 1) < 0.01;
+    if (rpm > machine.spindle.max_speed().rpm() ||
+        rpm < std::max(1.0, machine.spindle.min_speed().rpm()) || feed > top_feed ||
+        (!steps.empty() && std::ranges::none_of(steps, [&](SpindleSpeed step) {
+            return std::abs(step.rpm() / rpm - 1) < 0.01;
         }))) {
         throw Error{{},
                     fmt::format("run {} needs {:.0f} rpm and {:.0f} mm/min, which {} cannot do",

@@ -195,7 +195,7 @@ TEST_CASE("The parts of every real program add up to its total, on every planner
                     sum += row.seconds;
                 }
                 INFO(file);
-                CHECK(sum.total() == Approx(report.seconds.total()));
+                CHECK(sum.total().seconds() == Approx(report.seconds.total().seconds()));
             }
             ++timed;
         } catch (const Error&) {

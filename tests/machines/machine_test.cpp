@@ -68,8 +68,8 @@ TEST_CASE("Every built-in machine loads, with the limits that its times need") {
     for (const BuiltInFile& file : built_in_machine_files()) {
         const Machine machine = load_machine(std::string{file.name});
         CHECK(machine.name == file.name);
-        CHECK(machine.axes[2].rapid);
-        CHECK(machine.axes[2].acceleration);
+        CHECK(machine.axes[2].rapid_per_min);
+        CHECK(machine.axes[2].acceleration_per_s2);
     }
 }
 
@@ -78,19 +78,19 @@ TEST_CASE("A profile converts its units, and one axis overrides the rest") {
         read_machine(Setting::parse("format = 1\nunits = 'inch'\n[axes]\nrapid = 1000\njerk = "
                                     "100\nz.rapid = '10 m/min'\nb.rapid = '30 rpm'",
                                     "mill.toml"));
-    CHECK(*machine.axes[0].rapid == Approx(25400));
-    CHECK(*machine.axes[1].jerk == Approx(2540));
-    CHECK(*machine.axes[2].rapid == Approx(10000));
-    CHECK(*machine.axes[4].rapid == Approx(10800));
-    CHECK(!machine.axes[3].rapid);
+    CHECK(*machine.axes[0].rapid_per_min == Approx(25400));
+    CHECK(*machine.axes[1].jerk_per_s3 == Approx(2540));
+    CHECK(*machine.axes[2].rapid_per_min == Approx(10000));
+    CHECK(*machine.axes[4].rapid_per_min == Approx(10800));
+    CHECK(!machine.axes[3].rapid_per_min);
     CHECK(machine.unchecked_limits().size() == 5);
 }
 
 TEST_CASE("A profile inherits what it does not say") {
     const Machine machine =
         machine_from("based_on = 'haas-vf2'\nspindle.max_rpm = 6000\ntimes.index = 2");
-    CHECK(machine.spindle.max_rpm() == 6000);
-    CHECK(machine.times.tool_change == 4.2);
+    CHECK(machine.spindle.max_speed().rpm() == 6000);
+    CHECK(machine.times.tool_change.seconds() == 4.2);
     CHECK(machine.control.dialect == Dialect::haas);
 
     const test::TemporaryFolder folder;
@@ -149,8 +149,8 @@ TEST_CASE("Fixed spindle speeds fall into the gears that cover them") {
     }
     CHECK(torques ==
           std::vector<std::pair<double, double>>{{250, 90}, {700, 90}, {700, 30}, {2000, 30}});
-    CHECK(spindle.min_rpm() == 250);
-    CHECK(spindle.max_rpm() == 2000);
+    CHECK(spindle.min_speed().rpm() == 250);
+    CHECK(spindle.max_speed().rpm() == 2000);
 }
 
 TEST_CASE("A LinuxCNC INI file becomes a profile") {
@@ -158,23 +158,23 @@ TEST_CASE("A LinuxCNC INI file becomes a profile") {
     CHECK(machine.name == "Knee \"mill\"");
     CHECK(machine.planner_kind() == Planner::linuxcnc);
     CHECK(machine.control.default_units == Units::mm);
-    CHECK(*machine.axes[0].rapid == Approx(2 * 25.4 * 60));
-    CHECK(!machine.axes[1].rapid);
-    CHECK(*machine.axes[2].acceleration == Approx(8 * 25.4));
-    CHECK(*machine.axes[3].max_feed == Approx(1800));
-    CHECK(*machine.planner.max_path_speed == Approx(2.5 * 25.4 * 60));
-    CHECK(machine.planner.servo_period == Approx(0.0005));
+    CHECK(*machine.axes[0].rapid_per_min == Approx(2 * 25.4 * 60));
+    CHECK(!machine.axes[1].rapid_per_min);
+    CHECK(*machine.axes[2].acceleration_per_s2 == Approx(8 * 25.4));
+    CHECK(*machine.axes[3].max_feed_per_min == Approx(1800));
+    CHECK(machine.planner.max_path_speed->mm_per_min() == Approx(2.5 * 25.4 * 60));
+    CHECK(machine.planner.servo_period.seconds() == Approx(0.0005));
     CHECK(machine.planner.max_feed_override == 1.2);
-    CHECK(*machine.corner_tolerance == Approx(0.05));
-    CHECK(machine.planner.merge_tolerance == Approx(0.02));
-    CHECK(machine.spindle.max_rpm() == 4200);
+    CHECK(machine.corner_tolerance->mm() == Approx(0.05));
+    CHECK(machine.planner.merge_tolerance.mm() == Approx(0.02));
+    CHECK(machine.spindle.max_speed().rpm() == 4200);
 }
 
 TEST_CASE("An INI file may number its axes and include others") {
     const test::TemporaryFolder folder;
     folder.write("x.inc", "[AXIS_0]\r\nMAX_VELOCITY=50\r\nMAX_ACCELERATION=400\r\n");
     const std::string ini = "[TRAJ]\nCOORDINATES=X\nLINEAR_UNITS=1.0\n#INCLUDE x.inc\n";
-    CHECK(*imported_machine(ini, folder.write("old.ini", ini)).axes[0].rapid == 3000);
+    CHECK(*imported_machine(ini, folder.write("old.ini", ini)).axes[0].rapid_per_min == 3000);
     CHECK(test::refusal([&] {
               imported_machine(ini);
           }).starts_with("mill.ini:4:1: error: the included file"));
@@ -187,17 +187,18 @@ TEST_CASE("An INI file may number its axes and include others") {
 TEST_CASE("GRBL's listing becomes a profile, out of a sender's log") {
     const Machine machine = imported_machine("\xEF\xBB\xBF" + router_listing);
     CHECK(machine.planner_kind() == Planner::grbl);
-    CHECK(machine.corner_tolerance == 0.02);
-    CHECK(machine.planner.arc_tolerance == 0.003);
+    CHECK(machine.corner_tolerance == Length::from_mm(0.02));
+    CHECK(machine.planner.arc_tolerance.mm() == 0.003);
     CHECK(machine.planner.steps_per_mm == Vec3{40, 40, 200});
-    CHECK(machine.axes[2].max_feed == 1500);
-    CHECK(machine.axes[1].acceleration == 450);
+    CHECK(machine.axes[2].max_feed_per_min == 1500);
+    CHECK(machine.axes[1].acceleration_per_s2 == 450);
     CHECK(machine.spindle.control == SpindleControl::hand);
-    CHECK(machine.spindle.max_rpm() == 24000);
+    CHECK(machine.spindle.max_speed().rpm() == 24000);
     CHECK(imported_machine(test::replaced(router_listing, "$32=0", "$32=1")).spindle.control ==
           SpindleControl::laser);
-    CHECK(std::isinf(
-        imported_machine(test::replaced(router_listing, "24000", "1000")).spindle.max_rpm()));
+    CHECK(std::isinf(imported_machine(test::replaced(router_listing, "24000", "1000"))
+                         .spindle.max_speed()
+                         .rpm()));
 }
 
 TEST_CASE("Settings that make no machine are refused with their place") {

@@ -27,7 +27,7 @@ void check_against_linuxcnc(const std::filesystem::path& folder, double allowed_
         Program program = open_program(cell("program"), read_file(folder / cell("program")),
                                        ReadOptions{machine.control});
         INFO(cell("program") << " at " << cell("acceleration_mm_s2") << " mm/s²");
-        CHECK(plan(interpret(program), machine).total_seconds() ==
+        CHECK(plan(interpret(program), machine).total().seconds() ==
               Approx(std::stod(cell("seconds"))).epsilon(allowed_error));
     }
 }
@@ -105,7 +105,7 @@ TEST_CASE("On random programs, limits only ever add time, and every move's time 
     const std::string text = test::random_program(seed, Dialect::linuxcnc);
     Program program = open_program("random.ngc", text, ReadOptions{{.dialect = Dialect::linuxcnc}});
     const Toolpath path = interpret(program);
-    const double unhindered = plan(path, test::machine_from("")).total_seconds();
+    const double unhindered = plan(path, test::machine_from("")).total().seconds();
     for (const std::string_view planner : planner_names) {
         INFO("seed " << seed << " on " << planner);
         const Timing timing =
@@ -114,6 +114,6 @@ TEST_CASE("On random programs, limits only ever add time, and every move's time 
                                                       planner)));
         CHECK(std::ranges::all_of(timing.move_seconds,
                                   [](float s) { return s >= 0 && std::isfinite(s); }));
-        CHECK(timing.total_seconds() > unhindered);
+        CHECK(timing.total().seconds() > unhindered);
     }
 }

@@ -32,7 +32,7 @@ inline std::string repeated(const std::string& blocks, int times) {
 }
 
 inline double seconds_of(const std::string& text, const std::string& keys) {
-    return Timed{text, machine_from(keys)}.timing.total_seconds();
+    return Timed{text, machine_from(keys)}.timing.total().seconds();
 }
 
 } // namespace feedwright::test

@@ -113,7 +113,7 @@ TEST_CASE("The spindle runs up during a rapid, and the cut waits for the rest") 
 
     const test::Timed run{"S5000 M3\nG1 X10. F600.", test::machine_from(machine)};
     const std::array<float, 1> faster{1.5};
-    CHECK(plan(run.path, run.machine, {.speed = faster}).total_seconds() == Approx(3 + 1));
+    CHECK(plan(run.path, run.machine, {.speed = faster}).total().seconds() == Approx(3 + 1));
 }
 
 TEST_CASE("A tap that pecks backs out and reverses the spindle each time") {

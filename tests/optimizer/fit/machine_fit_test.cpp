@@ -91,8 +91,8 @@ TEST_CASE("The fitted profile builds on the old one, from any folder, and never 
     const std::string output = (shop.folder.path() / "fitted" / "ours.toml").string();
     REQUIRE(shop.fit(shop.whole_runs, {"-o", output}).status == 0);
     const Machine machine = load_machine(output);
-    CHECK(*machine.axes[0].acceleration == Approx(400).epsilon(0.01));
-    CHECK(*machine.axes[2].acceleration == Approx(200).epsilon(0.01));
+    CHECK(*machine.axes[0].acceleration_per_s2 == Approx(400).epsilon(0.01));
+    CHECK(*machine.axes[2].acceleration_per_s2 == Approx(200).epsilon(0.01));
     CHECK(machine.control.dialect == Dialect::fanuc);
     CHECK(!machine.corner_tolerance);
     CHECK(shop.fit(shop.whole_runs, {"-o", shop.machine}).status == 1);
@@ -141,7 +141,7 @@ TEST_CASE("hurco-vmx24 is the fit to NIST's logs, and a tool left out is within 
     const auto value = [&](const char* name) {
         return Approx(fit["parameters"][name]["value"].get<double>()).epsilon(0.02);
     };
-    CHECK(*hurco.axes[0].acceleration == value("acceleration"));
-    CHECK(*hurco.corner_tolerance == value("corner_tolerance"));
-    CHECK(hurco.times.reference == value("reference"));
+    CHECK(*hurco.axes[0].acceleration_per_s2 == value("acceleration"));
+    CHECK(hurco.corner_tolerance->mm() == value("corner_tolerance"));
+    CHECK(hurco.times.reference.seconds() == value("reference"));
 }

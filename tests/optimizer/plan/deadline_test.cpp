@@ -108,7 +108,7 @@ struct DeadlineCase {
 
 double planned_seconds(const std::string& text, const Setup& setup) {
     Program program = open_program("part.nc", text, setup);
-    return plan(run_program(program, setup.job).path, setup.machine).total_seconds();
+    return plan(run_program(program, setup.job).path, setup.machine).total().seconds();
 }
 
 } // namespace
