@@ -1,4 +1,5 @@
 #include "feedwright/feedwright.hpp"
+#include "core/files.hpp"
 
 #include "core/text.hpp"
 #include "reports/rewrite_page.hpp"
@@ -11,7 +12,7 @@ namespace feedwright::api {
 namespace {
 
 Setup setup_of(const Options& options) {
-    Job job = options.job.empty() ? Job{} : load_job(options.job);
+    Job job = options.job.empty() ? Job{} : load_job(disk_files(), options.job);
     job.machine = options.machine.empty() ? job.machine : Named{options.machine};
     job.material = options.material.empty() ? job.material : Named{options.material};
     job.library_file = options.tools.empty() ? job.library_file : options.tools;
@@ -34,7 +35,7 @@ Setup setup_of(const Options& options) {
                        .max = {(*at)[3], (*at)[4], (*at)[5]},
                        .where = {options.name}}};
     }
-    Setup setup = load_setup(std::move(job));
+    Setup setup = load_setup(disk_files(), std::move(job));
     setup.traces = options.makes_report;
     return setup;
 }

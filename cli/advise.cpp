@@ -15,7 +15,8 @@ class Inquiry {
 public:
     explicit Inquiry(const AdviseCommand& command)
         : command_{command}, process_{*command.given_process()},
-          machine_{command.machine.empty() ? unnamed_machine() : load_machine(command.machine)},
+          machine_{command.machine.empty() ? unnamed_machine()
+                                           : load_machine(disk_files(), command.machine)},
           units_{machine_.is_named ? machine_.own_units() : command.figures.diameter_units} {
         choose_laws();
         if (!machine_.is_named) {
@@ -91,7 +92,7 @@ private:
         }
         tool_ = command_.given_tool().value_or(ToolMaterial::hss);
         if (!command_.material.empty()) {
-            const Material material = load_material(command_.material);
+            const Material material = load_material(disk_files(), command_.material);
             tool_ = command_.given_tool() || material.laws(process_, tool_) ? tool_
                                                                             : ToolMaterial::carbide;
             laws_ = material.laws(process_, tool_).value_or(CuttingLaws{});

@@ -43,8 +43,8 @@ int run_command(const CellCommand& command, Console& console) {
     if (command.output == "-") {
         throw UsageError{"a cell's plan is several files", "give -o a folder"};
     }
-    const Production production =
-        plan_production(load_cell(command.cell), command.threads.value_or(all_cores()));
+    const Production production = plan_production(
+        disk_files(), load_cell(disk_files(), command.cell), command.threads.value_or(all_cores()));
     const fs::path folder = command.output;
     const std::array texts{schedule_csv(production), tools_csv(production), gantt_svg(production)};
     std::vector<FileToWrite> files{{folder / "schedule.csv", texts[0]},

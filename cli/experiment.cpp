@@ -58,12 +58,13 @@ std::string program_for(const ExperimentCommand& command, const Experiment& expe
     const CuttingLaws laws =
         command.material.empty()
             ? CuttingLaws{}
-            : load_material(command.material)
+            : load_material(disk_files(), command.material)
                   .laws(Process::drilling, experiment.tool.value_or(ToolMaterial::hss))
                   .value_or(CuttingLaws{});
     std::string program = test_program(
         experiment, work,
-        command.machine.empty() ? unnamed_machine() : load_machine(command.machine), laws);
+        command.machine.empty() ? unnamed_machine() : load_machine(disk_files(), command.machine),
+        laws);
     if (!laws.thrust || command.machine.empty()) {
         console.report({Severity::warning,
                         {command.program},

@@ -2,6 +2,7 @@
 // and show its standard error only if it fails.
 #include "cli/batch.hpp"
 #include "cli/commands.hpp"
+#include "core/files.hpp"
 #include "core/ledger.hpp"
 #include "machines/import/import.hpp"
 #include "reports/format/page.hpp"
@@ -32,14 +33,14 @@ Setup setup_on_machine(const FilterCommand& command, Diagnostics& said) {
                          "give --ini or --machine"};
     }
     if (ini.empty()) {
-        return load_setup(std::move(job));
+        return load_setup(disk_files(), std::move(job));
     }
     // The shop's usual machine may be another.
     const auto is_usual = [&](const Location& where) {
         return std::ranges::count(job.defaults, where.file) > 0;
     };
     job.machine = job.machine && is_usual(job.machine->where) ? std::nullopt : job.machine;
-    const LinuxCncFiles files = linuxcnc_files(ini);
+    const LinuxCncFiles files = linuxcnc_files(disk_files(), ini);
     job.subprogram_folders.insert(job.subprogram_folders.end(), files.subprogram_folders.begin(),
                                   files.subprogram_folders.end());
     if (!files.tool_table && !job.library_file) {
@@ -51,12 +52,12 @@ Setup setup_on_machine(const FilterCommand& command, Diagnostics& said) {
     // A new machine's table is empty.
     const bool takes_table =
         !job.library_file && files.tool_table && has_tool_lines(read_file(*files.tool_table));
-    Setup setup = load_setup(std::move(job));
-    const std::string profile = import_profile(read_file(ini), ini).text;
+    Setup setup = load_setup(disk_files(), std::move(job));
+    const std::string profile = import_profile(disk_files(), read_file(ini), ini).text;
     setup.machine =
         read_machine(Setting::parse(profile, ini), setup.job.machine ? setup.machine : Machine{});
     if (takes_table) {
-        ToolLibrary table = load_tool_library(*files.tool_table);
+        ToolLibrary table = load_tool_library(disk_files(), *files.tool_table);
         table.units = files.units;
         setup.job.library = std::make_shared<const ToolLibrary>(std::move(table));
     }
@@ -83,7 +84,7 @@ int run_command(const FilterCommand& command, Console& console) {
         setup.traces = !command.report.empty();
         setup.progress = [&](double share) { show(10 * static_cast<int>(1 + 8 * share)); };
         Input input = read_input(command.program, std::move(setup), command.input);
-        const bool is_ours = OutputLedger{}.knows_as_optimized(
+        const bool is_ours = OutputLedger{disk_files()}.knows_as_optimized(
             command.program, input.program.sources.input().text());
         input.setup.job.limits_only = is_ours;
         Rewrite rewrite = optimize(input.program, input.setup);

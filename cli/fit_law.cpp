@@ -32,8 +32,8 @@ LawFile law_file_of(const FitLawCommand& command) {
         command.output == "-" ? "fitted" : std::filesystem::path{command.output}.stem().string();
     return command.material.empty()
                ? LawFile{new_material_file(name, "")}
-               : LawFile{new_material_file(name, material_text(command.material)),
-                         load_material(command.material)};
+               : LawFile{new_material_file(name, material_text(disk_files(), command.material)),
+                         load_material(disk_files(), command.material)};
 }
 
 template <typename Enum>

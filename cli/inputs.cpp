@@ -24,8 +24,9 @@ Dialect dialect_named(const std::string& name) {
 
 Job job_from(const InputFlags& flags, const std::string& program) {
     const std::filesystem::path folder = std::filesystem::path{program}.parent_path();
-    Job job = flags.no_defaults ? shop_names(folder) : shop_defaults(folder);
-    job = flags.job.empty() ? job : load_job(flags.job, job);
+    Job job =
+        flags.no_defaults ? shop_names(disk_files(), folder) : shop_defaults(disk_files(), folder);
+    job = flags.job.empty() ? job : load_job(disk_files(), flags.job, job);
     if (!flags.tools.empty()) {
         job.library_file = flags.tools;
     }

@@ -23,7 +23,7 @@ struct InputFlags {
 /// left to `read_input`. Both throw Error.
 Job job_from(const InputFlags& flags, const std::string& program);
 inline Setup setup_from(const InputFlags& flags, const std::string& program) {
-    return load_setup(job_from(flags, program));
+    return load_setup(disk_files(), job_from(flags, program));
 }
 
 /// A program, and the setup that applies to it.

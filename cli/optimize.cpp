@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 namespace feedwright {
 namespace {
 
@@ -27,6 +29,21 @@ fs::path backup_of(const std::string& file) {
         name = fmt::format("{}.bak{}", file, count);
     }
     return name;
+}
+
+/// Adds the program to the ledger. Where that cannot be written, nothing is remembered.
+void record_output(std::string_view text) {
+    // This is about 60,000 programs. The file then becomes the older of the two.
+    constexpr std::uintmax_t largest_ledger_bytes = 1 << 20;
+    if (const std::optional<fs::path> folder = disk_files().user_folder(UserFolder::state)) {
+        const fs::path file = *folder / OutputLedger::newer_file;
+        std::error_code ignored;
+        if (disk_files().size(file) > largest_ledger_bytes) {
+            fs::rename(file, *folder / OutputLedger::older_file, ignored);
+        }
+        fs::create_directories(*folder, ignored);
+        std::ofstream{file, std::ios::app} << OutputLedger::line_for(text);
+    }
 }
 
 class OptimizeRun {
@@ -190,7 +207,7 @@ private:
             console_.print(rewrite.bytes);
         }
         if (changes) {
-            ledger_.add(decode(rewrite.bytes, source.encoding()));
+            record_output(decode(rewrite.bytes, source.encoding()));
         }
     }
 
@@ -217,7 +234,7 @@ private:
     std::vector<BatchFile> files_;
     unsigned threads_;
     Setups setups_;
-    OutputLedger ledger_;
+    OutputLedger ledger_{disk_files()};
     bool has_folder_ = false;
     bool to_folder_ = false;
     std::vector<Standing> standings_;

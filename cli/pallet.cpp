@@ -11,7 +11,7 @@ int run_command(const PalletCommand& command, Console& console) {
     if (command.sheet == "-") {
         throw UsageError{"--sheet needs a file of its own", "give it another name"};
     }
-    const Pallet pallet = load_pallet(command.pallet);
+    const Pallet pallet = load_pallet(disk_files(), command.pallet);
     if (command.machine.empty() && !pallet.machine) {
         throw Error{pallet.where, "the pallet names no machine",
                     R"(add machine = "NAME", or give --machine)"};
@@ -19,10 +19,11 @@ int run_command(const PalletCommand& command, Console& console) {
     const Named machine =
         command.machine.empty()
             ? *pallet.machine
-            : known_as(shop_names(std::filesystem::path{command.pallet}.parent_path()).machines,
+            : known_as(shop_names(disk_files(), std::filesystem::path{command.pallet}.parent_path())
+                           .machines,
                        {command.machine});
-    MergedPallet merged =
-        build_pallet(pallet, load_machine(machine.name, machine.where), all_cores());
+    MergedPallet merged = build_pallet(
+        disk_files(), pallet, load_machine(disk_files(), machine.name, machine.where), all_cores());
     merged.files.emplace_back(command.pallet);
     merged.files.push_back(machine_file(machine.name, machine.where).value_or(""));
 

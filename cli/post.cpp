@@ -12,7 +12,7 @@ int run_command(const PostCommand& command, Console& console) {
         true; // they are for the shop's usual machine, which may be neither of the two
     Setup setup = setup_from(flags, command.program);
     const Named to = known_as(setup.job.machines, {command.input.machine});
-    const Machine machine = load_machine(to.name, to.where);
+    const Machine machine = load_machine(disk_files(), to.name, to.where);
     PostOptions options{
         .number = command.number,
         .name = command.output == "-" ? "" : std::filesystem::path{command.output}.stem().string(),

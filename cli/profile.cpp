@@ -11,7 +11,8 @@ int run_command(const ProfileCommand& command, Console& console) {
                     "the output would overwrite the control's settings",
                     "give -o another name"};
     }
-    const ImportedProfile profile = import_profile(read_file(command.settings), command.settings);
+    const ImportedProfile profile =
+        import_profile(disk_files(), read_file(command.settings), command.settings);
     console.report(profile.diagnostics);
     if (to_file) {
         write_file(command.output, profile.text);

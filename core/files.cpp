@@ -8,6 +8,7 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <list>
 #include <memory>
 #include <random>
@@ -150,7 +151,68 @@ void write_stream(const fs::path& path, std::string_view bytes) {
     }
 }
 
+class DiskFiles : public FileSource {
+public:
+    std::string read(const Path& file) const override { return read_file(file); }
+
+    std::string read_start(const Path& file, std::size_t bytes) const override {
+        std::string start(bytes, '\0');
+        std::ifstream stream{file, std::ios::binary};
+        start.resize(stream.read(start.data(), std::ssize(start)).gcount());
+        return start;
+    }
+
+    FileKind kind(const Path& path) const override {
+        std::error_code ignored;
+        const fs::file_status status = fs::status(path, ignored);
+        if (!fs::exists(status)) {
+            return FileKind::missing;
+        }
+        if (fs::is_directory(status)) {
+            return FileKind::folder;
+        }
+        return fs::is_regular_file(status) ? FileKind::file : FileKind::other;
+    }
+
+    std::uintmax_t size(const Path& file) const override {
+        std::error_code failure;
+        const std::uintmax_t bytes = fs::file_size(file, failure);
+        return failure ? 0 : bytes;
+    }
+
+    std::vector<Path> files_in(const Path& folder) const override {
+        std::vector<Path> found;
+        std::error_code failure;
+        for (fs::directory_iterator entry{folder.empty() ? "." : folder, failure};
+             !failure && entry != fs::directory_iterator{}; entry.increment(failure)) {
+            if (std::error_code ignored; entry->is_regular_file(ignored)) {
+                found.push_back(folder / entry->path().filename());
+            }
+        }
+        return found;
+    }
+
+    Path full_path(const Path& path) const override {
+        std::error_code ignored;
+        return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+    }
+
+    bool is_same_file(const Path& a, const Path& b) const override {
+        std::error_code ignored;
+        return fs::equivalent(a, b, ignored) || full_path(a) == full_path(b);
+    }
+
+    std::optional<Path> user_folder(UserFolder which) const override {
+        return feedwright::user_folder(which);
+    }
+};
+
 } // namespace
+
+const FileSource& disk_files() {
+    static const DiskFiles disk;
+    return disk;
+}
 
 std::string read_file(const fs::path& path) {
     const bool piped = path == "-";
@@ -223,10 +285,7 @@ void make_folder(const fs::path& path) {
 }
 
 bool same_file(const fs::path& a, const fs::path& b) {
-    std::error_code ignored;
-    return fs::equivalent(a, b, ignored) ||
-           fs::weakly_canonical(fs::absolute(a, ignored), ignored) ==
-               fs::weakly_canonical(fs::absolute(b, ignored), ignored);
+    return disk_files().is_same_file(a, b);
 }
 
 bool is_one_file(const std::string& a, const std::string& b) {

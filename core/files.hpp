@@ -1,7 +1,8 @@
+// Files on the disk. Only front ends use this header; all else reads through a FileSource.
 #pragma once
 
-#include <filesystem>
-#include <optional>
+#include "core/file_source.hpp"
+
 #include <span>
 #include <string>
 #include <string_view>
@@ -9,6 +10,9 @@
 namespace feedwright {
 
 inline constexpr std::size_t largest_file_bytes = std::size_t{1} << 30U;
+
+/// The disk as a file source, on which the file "-" is standard input.
+const FileSource& disk_files();
 
 /// The whole file, or standard input for "-". Throws Error.
 std::string read_file(const std::filesystem::path& path);

@@ -1,17 +1,13 @@
 #include "core/ledger.hpp"
 
-#include "core/platform.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
 
-#include <fstream>
+#include <sstream>
 
 namespace feedwright {
 namespace {
-
-/// 60,000 programs. The file then becomes the older of two.
-constexpr std::uintmax_t largest_ledger_bytes = 1 << 20;
 
 /// FNV-1a, blind to what a transfer to another system changes.
 std::uint64_t hash_of_program(std::string_view text) {
@@ -33,43 +29,27 @@ bool is_named_as_optimized(const std::filesystem::path& file) {
     return is_mark(file) || is_mark(file.stem());
 }
 
-OutputLedger::OutputLedger() {
-    const std::optional<std::filesystem::path> folder = user_folder(UserFolder::state);
+OutputLedger::OutputLedger(const FileSource& files) {
+    const std::optional<std::filesystem::path> folder = files.user_folder(UserFolder::state);
     if (!folder) {
         return;
     }
-    file_ = *folder / "outputs";
-    const std::filesystem::path older = *folder / "outputs.old";
-    std::error_code failure;
-    if (std::filesystem::file_size(*file_, failure) > largest_ledger_bytes && !failure) {
-        std::filesystem::rename(*file_, older, failure);
-    }
-    for (const std::filesystem::path& path : {older, *file_}) {
-        std::ifstream file{path};
-        for (std::string line; std::getline(file, line);) {
+    for (const std::filesystem::path& path : {*folder / older_file, *folder / newer_file}) {
+        std::istringstream lines{files.read_start(path, files.size(path))};
+        for (std::string line; std::getline(lines, line);) {
             hashes_.insert(std::strtoull(line.c_str(), nullptr, 16));
         }
     }
 }
 
-bool OutputLedger::has(std::string_view text) const {
-    return !hashes_.empty() && hashes_.contains(hash_of_program(text));
-}
-
 bool OutputLedger::knows_as_optimized(const std::filesystem::path& file,
                                       std::string_view text) const {
     return is_named_as_optimized(file) || text.find(optimized_heading) != std::string_view::npos ||
-           has(text);
+           (!hashes_.empty() && hashes_.contains(hash_of_program(text)));
 }
 
-void OutputLedger::add(std::string_view text) {
-    if (file_) {
-        const std::string line = fmt::format("{:016x}\n", hash_of_program(text));
-        const std::lock_guard lock{mutex_};
-        std::error_code ignored;
-        std::filesystem::create_directories(file_->parent_path(), ignored);
-        std::ofstream{*file_, std::ios::app} << line;
-    }
+std::string OutputLedger::line_for(std::string_view text) {
+    return fmt::format("{:016x}\n", hash_of_program(text));
 }
 
 } // namespace feedwright

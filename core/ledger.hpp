@@ -1,9 +1,8 @@
+// Tells the programs that Feedwright has optimized already, so that their values do not rise twice.
 #pragma once
 
-#include <cstdint>
-#include <filesystem>
-#include <mutex>
-#include <optional>
+#include "core/file_source.hpp"
+
 #include <string_view>
 #include <unordered_set>
 
@@ -13,26 +12,25 @@ namespace feedwright {
 /// goes with the file to any computer.
 inline constexpr std::string_view optimized_heading = "S AND F OPTIMIZED BY FEEDWRIGHT";
 
-/// part.opt.nc
+/// Whether the file has a name such as part.opt.nc.
 bool is_named_as_optimized(const std::filesystem::path& file);
 
-/// Remembers the programs that we have written, by a hash of their text, as nothing may be added to
-/// the text itself. Where the file cannot be kept, it remembers nothing. Threads may share it.
+/// The programs that have been written, each known by a hash of its text, as nothing may be added
+/// to the text itself. The hashes stand in two files in the user's folder for state.
 class OutputLedger {
 public:
-    /// The one in the user's folder for state.
-    OutputLedger();
+    static constexpr std::string_view newer_file = "outputs";
+    static constexpr std::string_view older_file = "outputs.old";
 
-    /// As it was when it was opened.
-    bool has(std::string_view text) const;
+    explicit OutputLedger(const FileSource& files);
+
     /// By this ledger, the file's name, or its heading.
     bool knows_as_optimized(const std::filesystem::path& file, std::string_view text) const;
-    void add(std::string_view text);
+    /// The line that records a program in the ledger's file.
+    static std::string line_for(std::string_view text);
 
 private:
-    std::optional<std::filesystem::path> file_;
     std::unordered_set<std::uint64_t> hashes_;
-    std::mutex mutex_;
 };
 
 } // namespace feedwright

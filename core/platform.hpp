@@ -1,10 +1,8 @@
 #pragma once
 
-#include <cstdint>
+#include "core/file_source.hpp"
+
 #include <cstdio>
-#include <filesystem>
-#include <optional>
-#include <string>
 #include <string_view>
 
 // All that standard C++ lacks. A port to another system rewrites platform.cpp alone.
@@ -25,7 +23,6 @@ bool exchange_files(const std::filesystem::path& one, const std::filesystem::pat
 /// Has the system map memory that is about to be filled, in one call and not a page at a time.
 void prefault(void* memory, std::size_t bytes);
 
-enum class UserFolder : std::uint8_t { configuration, state };
 /// Feedwright's own, which need not exist. Empty for a user with no home.
 std::optional<std::filesystem::path> user_folder(UserFolder which);
 

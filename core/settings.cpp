@@ -13,6 +13,7 @@ namespace feedwright {
 
 struct SettingReader {
     std::string file;
+    const FileSource& files;
     std::optional<Units> units;
 
     Setting read(const toml::node& node, const std::string& key, const std::string& full_key,
@@ -21,6 +22,7 @@ struct SettingReader {
         setting.key_ = key;
         setting.full_key_ = full_key;
         setting.where_ = {file, place.line, place.column};
+        setting.files_ = &files;
         setting.units_ = units;
         if (const toml::table* table = node.as_table()) {
             for (const auto& [name, child] : *table) {
@@ -90,7 +92,7 @@ std::string clean_settings_text(std::string saved, const std::string& file) {
 
 } // namespace
 
-Setting Setting::parse(std::string saved, const std::string& file) {
+Setting Setting::parse(std::string saved, const std::string& file, const FileSource& files) {
     toml::table table;
     try {
         table = toml::parse(clean_settings_text(std::move(saved), file));
@@ -100,7 +102,7 @@ Setting Setting::parse(std::string saved, const std::string& file) {
                     "write key = value, with text in straight quotes, a decimal point in numbers, "
                     "and a Windows path in 'single quotes'"};
     }
-    SettingReader reader{file, std::nullopt};
+    SettingReader reader{file, files, std::nullopt};
     const Setting root = reader.read(table, "", "", {1, 1});
     const Setting* format = root.find("format");
     if (format == nullptr) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/diagnostic.hpp"
+#include "core/file_source.hpp"
 #include "core/quantity.hpp"
 #include "core/units.hpp"
 
@@ -24,10 +25,16 @@ struct BuiltInFile {
 class Setting {
 public:
     /// Reads a file as any editor saves it, and checks its `format` and `units`.
-    static Setting parse(std::string saved, const std::string& file);
+    static Setting parse(std::string saved, const std::string& file,
+                         const FileSource& files = no_files());
+    static Setting load(const FileSource& files, const std::filesystem::path& file) {
+        return parse(files.read(file), file.string(), files);
+    }
 
     const std::string& key() const { return key_; }
     const Location& where() const { return where_; }
+    /// Where the files that it names are.
+    const FileSource& files() const { return *files_; }
     [[noreturn]] void fail(const std::string& problem, const std::string& remedy) const;
 
     /// Refuses a table that has any other key.
@@ -73,6 +80,7 @@ private:
     std::string key_;
     std::string full_key_;
     Location where_;
+    const FileSource* files_ = nullptr;
     std::optional<Units> units_;
     std::string text_;
     double number_ = 0;

@@ -1,6 +1,5 @@
 #include "machines/machine.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
@@ -296,19 +295,19 @@ const BuiltInFile* find_built_in(const std::string& name) {
                                                                                   : nullptr;
 }
 
-Setting open_profile(const std::string& name, const Location& asked_at) {
+Setting open_profile(const FileSource& files, const std::string& name, const Location& asked_at) {
     if (const BuiltInFile* file = find_built_in(name)) {
         return Setting::parse(std::string{file->text}, std::string{file->name});
     }
     const std::filesystem::path path = *machine_file(name, asked_at);
-    if (std::error_code ignored; !std::filesystem::exists(path, ignored) && !path.has_extension()) {
+    if (!files.exists(path) && !path.has_extension()) {
         std::vector<std::string> names;
         for (const BuiltInFile& file : built_in_machine_files()) {
             names.emplace_back(file.name);
         }
         throw Error{asked_at, fmt::format("unknown machine '{}'", name), suggestion(name, names)};
     }
-    return Setting::parse(read_file(path), path.string());
+    return Setting::load(files, path);
 }
 
 Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
@@ -318,7 +317,7 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
         if (depth > 10) {
             base->fail("leads in a circle", "base the profile on one that does not depend on it");
         }
-        machine = read_profile(open_profile(base->text(), base->where()), depth + 1);
+        machine = read_profile(open_profile(file.files(), base->text(), base->where()), depth + 1);
     }
     const Setting* name = file.find("name");
     machine.name =
@@ -405,12 +404,13 @@ Machine read_machine(const Setting& file, Machine base) {
     return read_profile(file, 0, std::move(base));
 }
 
-Machine load_machine(const std::string& name_or_file, const Location& asked_at) {
-    return read_machine(open_profile(name_or_file, asked_at));
+Machine load_machine(const FileSource& files, const std::string& name_or_file,
+                     const Location& asked_at) {
+    return read_machine(open_profile(files, name_or_file, asked_at));
 }
 
 Machine unnamed_machine() {
-    Machine machine = load_machine("generic-vmc");
+    Machine machine = load_machine(no_files(), "generic-vmc");
     machine.is_named = false;
     machine.name = "no machine named";
     machine.control = {};

@@ -120,7 +120,8 @@ struct Machine {
 std::span<const BuiltInFile> built_in_machine_files();
 
 /// A built-in name, or else a file. `asked_at` is the place that names it. Throws Error.
-Machine load_machine(const std::string& name_or_file, const Location& asked_at = {});
+Machine load_machine(const FileSource& files, const std::string& name_or_file,
+                     const Location& asked_at = {});
 /// The file that such a name stands for, relative to the one that names it. Empty for a built-in.
 std::optional<std::filesystem::path> machine_file(const std::string& name,
                                                   const Location& asked_at);

@@ -13,7 +13,7 @@ std::string list_machines(bool json) {
     Table table{{"name", "dialect", "rpm", "description"}, "<<><"};
     Json object = json_object();
     for (const BuiltInFile& file : built_in_machine_files()) {
-        const Machine machine = load_machine(std::string{file.name});
+        const Machine machine = load_machine(no_files(), std::string{file.name});
         const std::string dialect{machine.control.dialect ? name_of(*machine.control.dialect) : ""};
         table.add({std::string{file.name}, dialect,
                    short_number(machine.spindle.max_speed().rpm(), 0), machine.description});

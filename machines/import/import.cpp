@@ -41,7 +41,8 @@ double ControlValue::positive() const {
     return number();
 }
 
-ImportedProfile import_profile(std::string saved, const std::string& file) {
+ImportedProfile import_profile(const FileSource& files, std::string saved,
+                               const std::string& file) {
     const std::string text = plain_text(std::move(saved));
     const std::vector<std::string_view> lines = trimmed_lines(text);
     const bool is_ini = std::ranges::any_of(lines, [](std::string_view line) {
@@ -50,7 +51,7 @@ ImportedProfile import_profile(std::string saved, const std::string& file) {
                upper.starts_with("[AXIS_") || upper.starts_with("#INCLUDE");
     });
     ImportedProfile profile =
-        is_ini ? import_linuxcnc_ini(text, file) : import_grbl_listing(text, file);
+        is_ini ? import_linuxcnc_ini(files, text, file) : import_grbl_listing(text, file);
     try {
         read_machine(Setting::parse(profile.text, file));
     } catch (const Error& error) {

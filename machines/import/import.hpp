@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/diagnostic.hpp"
+#include "core/file_source.hpp"
 #include "core/units.hpp"
 
 #include <filesystem>
@@ -15,10 +16,11 @@ struct ImportedProfile {
 };
 
 /// From a LinuxCNC INI file or GRBL's `$$` listing, whichever `saved` is. Throws Error.
-ImportedProfile import_profile(std::string saved, const std::string& file);
+ImportedProfile import_profile(const FileSource& files, std::string saved, const std::string& file);
 
 /// `text` is UTF-8 with LF line ends.
-ImportedProfile import_linuxcnc_ini(std::string_view text, const std::string& file);
+ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view text,
+                                    const std::string& file);
 ImportedProfile import_grbl_listing(std::string_view text, const std::string& file);
 
 /// What else a LinuxCNC INI file names, where it exists.
@@ -28,7 +30,7 @@ struct LinuxCncFiles {
     std::vector<std::filesystem::path> subprogram_folders;
 };
 /// Throws Error.
-LinuxCncFiles linuxcnc_files(const std::string& ini_file);
+LinuxCncFiles linuxcnc_files(const FileSource& files, const std::string& ini_file);
 
 /// A setting of the control, as it stands in its file.
 struct ControlValue {

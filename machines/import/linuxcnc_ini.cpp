@@ -1,7 +1,6 @@
 // The keys are those of LinuxCNC 2.9. Before 2.8, axes had numbers for names.
 #include "core/csv.hpp"
 #include "core/encoding.hpp"
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "core/units.hpp"
 #include "machines/import/import.hpp"
@@ -22,7 +21,10 @@ constexpr int most_ini_includes = 100;
 
 class IniFile {
 public:
-    IniFile(std::string_view text, std::string file) : file_{std::move(file)} { read(text, file_); }
+    IniFile(const FileSource& files, std::string_view text, std::string file)
+        : files_{files}, file_{std::move(file)} {
+        read(text, file_);
+    }
 
     /// The first of these that the file has, each as "[SECTION]KEY".
     const ControlValue* find(std::initializer_list<std::string> names) const {
@@ -74,13 +76,14 @@ private:
         if (++includes_ > most_ini_includes) {
             throw Error{where, "the files include each other without end", "remove this #INCLUDE"};
         }
-        if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
+        if (!files_.is_file(path)) {
             throw Error{where, fmt::format("the included file {} is missing", name),
                         "copy it too, into the INI file's folder"};
         }
-        read(plain_text(read_file(path)), path.string());
+        read(plain_text(files_.read(path)), path.string());
     }
 
+    const FileSource& files_;
     std::string file_;
     std::string section_;
     std::map<std::string, ControlValue> values_;
@@ -223,33 +226,33 @@ void write_ini_axes(const IniFile& ini, ProfileText& profile) {
 
 } // namespace
 
-LinuxCncFiles linuxcnc_files(const std::string& ini_file) {
-    const IniFile ini{plain_text(read_file(ini_file)), ini_file};
+LinuxCncFiles linuxcnc_files(const FileSource& files, const std::string& ini_file) {
+    const IniFile ini{files, plain_text(files.read(ini_file)), ini_file};
     const auto path_of = [&](const std::string& text) {
         const char* home = std::getenv("HOME");
         return std::filesystem::path{ini_file}.parent_path() /
                (text.starts_with("~/") && home != nullptr ? home + text.substr(1) : text);
     };
-    LinuxCncFiles files{ini_units(ini)};
-    std::error_code ignored;
+    LinuxCncFiles named{ini_units(ini)};
     const ControlValue* table = ini.find({"[EMCIO]TOOL_TABLE"});
     if (const auto path = path_of(table != nullptr ? table->text : "tool.tbl");
-        std::filesystem::is_regular_file(path, ignored)) {
-        files.tool_table = path;
+        files.is_file(path)) {
+        named.tool_table = path;
     }
     for (const char* key : {"[DISPLAY]PROGRAM_PREFIX", "[RS274NGC]SUBROUTINE_PATH"}) {
         std::istringstream folders{ini.find({key}) != nullptr ? ini.at({key}).text : ""};
         for (std::string folder; std::getline(folders, folder, ':');) {
-            if (std::filesystem::is_directory(path_of(folder), ignored)) {
-                files.subprogram_folders.push_back(path_of(folder));
+            if (files.is_folder(path_of(folder))) {
+                named.subprogram_folders.push_back(path_of(folder));
             }
         }
     }
-    return files;
+    return named;
 }
 
-ImportedProfile import_linuxcnc_ini(std::string_view text, const std::string& file) {
-    const IniFile ini{text, file};
+ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view text,
+                                    const std::string& file) {
+    const IniFile ini{files, text, file};
     const Units units = ini_units(ini);
     const StartUp start = read_start_up(ini, units);
     const ControlValue* name = ini.find({"[EMC]MACHINE"});

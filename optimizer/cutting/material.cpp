@@ -1,6 +1,5 @@
 #include "optimizer/cutting/material.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "optimizer/cutting/read_laws.hpp"
 
@@ -90,7 +89,8 @@ std::vector<Material> built_in_materials() {
     return materials;
 }
 
-Material load_material(const std::string& name_or_file, const Location& asked_at) {
+Material load_material(const FileSource& files, const std::string& name_or_file,
+                       const Location& asked_at) {
     std::string relative = name_or_file;
     std::ranges::replace(relative, '\\', '/');
     const auto path = std::filesystem::path{asked_at.file}.parent_path() / relative;
@@ -110,10 +110,8 @@ Material load_material(const std::string& name_or_file, const Location& asked_at
             names.insert(names.end(), material.aliases.begin(), material.aliases.end());
         }
     }
-    std::error_code ignored;
-    if (std::filesystem::is_regular_file(path, ignored) ||
-        (looks_like_file && asked_at.file.empty())) {
-        return read_material(Setting::parse(read_file(path), path.string()));
+    if (files.is_file(path) || (looks_like_file && asked_at.file.empty())) {
+        return read_material(Setting::load(files, path));
     }
     if (looks_like_file) {
         throw Error{asked_at, fmt::format("there is no material file \"{}\"", name_or_file),
@@ -127,21 +125,19 @@ Material load_material(const std::string& name_or_file, const Location& asked_at
         }
     }
     if (const auto closest = nearest(name_or_file, names); closest && near.empty()) {
-        near.push_back(load_material(*closest).name);
+        near.push_back(load_material(files, *closest).name);
     }
     throw Error{asked_at, fmt::format("unknown material \"{}\"", name_or_file),
                 (near.empty() ? "" : fmt::format("did you mean {}? ", joined(near, " or "))) +
                     "`feedwright list materials` shows them all"};
 }
 
-std::string material_text(const std::string& name_or_file) {
-    const Material material = load_material(name_or_file);
-    const auto files = built_in_material_files();
-    const auto found = std::ranges::find(files, material.name, &BuiltInFile::name);
-    std::error_code ignored;
-    return found != files.end() && !std::filesystem::is_regular_file(name_or_file, ignored)
-               ? std::string{found->text}
-               : read_file(name_or_file);
+std::string material_text(const FileSource& files, const std::string& name_or_file) {
+    const Material material = load_material(files, name_or_file);
+    const auto built_in = built_in_material_files();
+    const auto found = std::ranges::find(built_in, material.name, &BuiltInFile::name);
+    return found != built_in.end() && !files.is_file(name_or_file) ? std::string{found->text}
+                                                                   : files.read(name_or_file);
 }
 
 } // namespace feedwright

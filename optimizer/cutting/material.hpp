@@ -66,9 +66,10 @@ std::span<const BuiltInFile> built_in_material_files();
 std::vector<Material> built_in_materials();
 
 /// A built-in name or alias, or else a file. `asked_at` is the place that names it. Throws Error.
-Material load_material(const std::string& name_or_file, const Location& asked_at = {});
+Material load_material(const FileSource& files, const std::string& name_or_file,
+                       const Location& asked_at = {});
 /// The text of the file that `load_material` would read. Throws Error.
-std::string material_text(const std::string& name_or_file);
+std::string material_text(const FileSource& files, const std::string& name_or_file);
 Material read_material(const Setting& file);
 
 } // namespace feedwright

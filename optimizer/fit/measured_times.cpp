@@ -1,7 +1,6 @@
 #include "optimizer/fit/measured_times.hpp"
 
 #include "core/csv.hpp"
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "parser/engine/interpreter.hpp"
 
@@ -87,11 +86,11 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
     std::string relative = cell.text;
     std::ranges::replace(relative, '\\', '/');
     const auto path = std::filesystem::path{cell.where.file}.parent_path() / relative;
-    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
+    if (!setup.files->is_file(path)) {
         throw Error{cell.where, fmt::format("there is no program \"{}\"", cell.text),
                     "give its file's name, relative to this table"};
     }
-    Program program = open_program(path.string(), read_file(path), setup);
+    Program program = open_program(path.string(), setup.files->read(path), setup);
     if (program.survey.lathe) {
         throw Error{cell.where,
                     fmt::format("{} is a lathe program ({})", cell.text, *program.survey.lathe),

@@ -1,7 +1,5 @@
 #include "optimizer/job/job.hpp"
 
-#include "core/files.hpp"
-
 #include <algorithm>
 
 namespace feedwright {
@@ -289,8 +287,8 @@ Job read_job(const Setting& file, Job job) {
     return job;
 }
 
-Job load_job(const std::filesystem::path& path, Job job) {
-    return read_job(Setting::parse(read_file(path), path.string()), std::move(job));
+Job load_job(const FileSource& files, const std::filesystem::path& path, Job job) {
+    return read_job(Setting::load(files, path), std::move(job));
 }
 
 } // namespace feedwright

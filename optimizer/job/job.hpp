@@ -137,7 +137,7 @@ struct Job {
 
 /// The file's keys go on top of `job`. All three throw Error.
 Job read_job(const Setting& file, Job job = {});
-Job load_job(const std::filesystem::path& path, Job job = {});
+Job load_job(const FileSource& files, const std::filesystem::path& path, Job job = {});
 /// Passes over keys that are no job's.
 void read_job_entries(const Setting& file, Job& job);
 

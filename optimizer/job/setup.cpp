@@ -47,24 +47,24 @@ void take_job_tool(int number, const JobTool& given, Run& run) {
 
 } // namespace
 
-Setup load_setup(Job job) {
-    Setup setup{std::move(job)};
+Setup load_setup(const FileSource& files, Job job) {
+    Setup setup{.job = std::move(job), .files = &files};
     for (const std::filesystem::path& folder : setup.job.subprogram_folders) {
-        if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
+        if (!files.is_folder(folder)) {
             throw Error{
                 {folder.string()}, "there is no such folder of subprograms", "check its path"};
         }
     }
     if (auto& machine = setup.job.machine) {
         machine = known_as(setup.job.machines, *machine);
-        setup.machine = load_machine(machine->name, machine->where);
+        setup.machine = load_machine(files, machine->name, machine->where);
     }
     if (auto& material = setup.job.material) {
         material = known_as(setup.job.materials, *material);
-        setup.material = load_material(material->name, material->where);
+        setup.material = load_material(files, material->name, material->where);
     }
     if (setup.job.library_file) {
-        ToolLibrary library = load_tool_library(*setup.job.library_file);
+        ToolLibrary library = load_tool_library(files, *setup.job.library_file);
         // A control's table is in the units of its machine.
         library.units = setup.machine.control.dialect == Dialect::linuxcnc
                             ? setup.machine.control.default_units
@@ -81,7 +81,8 @@ Program open_program(const std::string& name, std::string saved, const Setup& se
                         .program = job.program,
                         .subprogram_folders = job.subprogram_folders,
                         .variables = job.variables,
-                        .deleted_levels = job.block_delete ? every_delete_level : std::uint16_t{}};
+                        .deleted_levels = job.block_delete ? every_delete_level : std::uint16_t{},
+                        .files = setup.files};
     for (const auto& [number, given] : job.tools) {
         options.tools[number] = given.tool;
         if (given.name) {

@@ -14,13 +14,14 @@ struct Setup {
     Job job;
     Machine machine = unnamed_machine();
     std::optional<Material> material;
-    unsigned threads = 2;                 ///< the most to use; no result depends on it
-    bool traces = false;                  ///< a rewrite keeps what a report shows
-    std::function<void(double)> progress; ///< told the share done of each long step, if set
+    unsigned threads = 2;                  ///< the most to use; no result depends on it
+    bool traces = false;                   ///< a rewrite keeps what a report shows
+    std::function<void(double)> progress;  ///< told the share done of each long step, if set
+    const FileSource* files = &no_files(); ///< holds called and earlier programs
 };
 
 /// Throws Error.
-Setup load_setup(Job job);
+Setup load_setup(const FileSource& files, Job job);
 
 /// `saved` is the file's bytes. Throws Error.
 Program open_program(const std::string& name, std::string saved, const Setup& setup);

@@ -1,19 +1,16 @@
 #include "optimizer/job/shop.hpp"
 
-#include "core/files.hpp"
-#include "core/platform.hpp"
-
 namespace feedwright {
 
-Job shop_defaults(const std::filesystem::path& folder) {
+Job shop_defaults(const FileSource& files, const std::filesystem::path& folder) {
     Job job;
-    const std::optional<std::filesystem::path> own = user_folder(UserFolder::configuration);
+    const std::optional<std::filesystem::path> own = files.user_folder(UserFolder::configuration);
     for (const auto& place : {own, std::optional{folder}}) {
         const std::filesystem::path path = place.value_or("") / "feedwright.toml";
-        if (std::error_code ignored; !place || !std::filesystem::exists(path, ignored)) {
+        if (!place || !files.exists(path)) {
             continue;
         }
-        const Setting file = Setting::parse(read_file(path), path.string());
+        const Setting file = Setting::load(files, path);
         file.allow({"format", "units", "machine", "material", "dialect", "tools", "subprograms",
                     "compensation", "objective", "tool_life", "max_raise", "split", "economics",
                     "safety", "air_feed", "slow_for", "machines", "materials"});
@@ -31,8 +28,8 @@ Job shop_defaults(const std::filesystem::path& folder) {
     return job;
 }
 
-Job shop_names(const std::filesystem::path& folder) {
-    Job all = shop_defaults(folder);
+Job shop_names(const FileSource& files, const std::filesystem::path& folder) {
+    Job all = shop_defaults(files, folder);
     return {.machines = std::move(all.machines), .materials = std::move(all.materials)};
 }
 

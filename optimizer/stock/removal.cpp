@@ -1,6 +1,5 @@
 #include "optimizer/stock/removal.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "optimizer/stock/layout.hpp"
 #include "optimizer/stock/retracts.hpp"
@@ -139,7 +138,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
          works.empty() ? std::vector<std::filesystem::path>{} : setup.job.earlier) {
         Setup plain = setup;
         plain.job.program.clear();
-        Program program = open_program(file.string(), read_file(file), plain);
+        Program program = open_program(file.string(), setup.files->read(file), plain);
         Removal past;
         simulate_run(plain, program.sources, run_program(program, plain.job), works, past);
         for (auto& [offset, work] : works) {

@@ -1,6 +1,5 @@
 #include "optimizer/stock/stock.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
@@ -28,7 +27,7 @@ void read_mesh(const Setting& table, Stock& stock) {
     const double scale = units != nullptr ? mm_per_unit(units->choice<Units>(units_names)) : 1;
     const Vec3 shift = table.find("shift") != nullptr ? point_of(table.at("shift"), 3) : Vec3{};
     stock.shape = StockShape::mesh;
-    stock.triangles = read_stl(read_file(file), file);
+    stock.triangles = read_stl(table.files().read(file), file);
     stock.min = stock.max = stock.triangles[0][0] * scale + shift;
     for (Triangle& triangle : stock.triangles) {
         for (Vec3& corner : triangle) {

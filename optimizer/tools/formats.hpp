@@ -6,12 +6,13 @@
 namespace feedwright {
 
 /// Fusion's, FreeCAD's or CAMotics's.
-std::vector<LibraryTool> read_json_tools(const std::string& text, const std::string& file);
+std::vector<LibraryTool> read_json_tools(const FileSource& files, const std::string& text,
+                                         const std::string& file);
 std::vector<LibraryTool> read_linuxcnc_table(std::string_view text, const std::string& file);
 std::vector<LibraryTool> read_csv_tools(std::string text, const std::string& file);
 
 /// The bytes of a library, which must not be larger than `largest_library_bytes`.
-std::string read_library_file(const std::filesystem::path& file);
+std::string read_library_file(const FileSource& files, const std::filesystem::path& file);
 /// The JSON file in a zip archive.
 std::string unzip_library(const std::string& archive, const std::string& file);
 

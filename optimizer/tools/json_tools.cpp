@@ -175,7 +175,8 @@ LibraryTool freecad_bit(const JsonValue& bit, const std::string& file) {
     return {std::nullopt, std::move(tool), {file}};
 }
 
-std::vector<LibraryTool> freecad_library(const JsonValue& list, const std::string& file) {
+std::vector<LibraryTool> freecad_library(const FileSource& files, const JsonValue& list,
+                                         const std::string& file) {
     const fs::path folder = fs::path{file}.parent_path();
     std::vector<LibraryTool> tools;
     for (const JsonValue& entry : list) {
@@ -187,10 +188,8 @@ std::vector<LibraryTool> freecad_library(const JsonValue& list, const std::strin
         const fs::path name = fs::path{path}.filename();
         const std::array places{folder / path, folder / "../Bit" / path, folder / "../Bit" / name,
                                 folder / name};
-        const auto* found = std::ranges::find_if(places, [](const fs::path& place) {
-            std::error_code ignored;
-            return fs::is_regular_file(place, ignored);
-        });
+        const auto* found = std::ranges::find_if(
+            places, [&](const fs::path& place) { return files.is_file(place); });
         if (found == places.end()) {
             tools.push_back({.where = {file},
                              .warning = {{Severity::warning,
@@ -199,9 +198,9 @@ std::vector<LibraryTool> freecad_library(const JsonValue& list, const std::strin
                                                       name.string(), number.value_or(0)),
                                           "put it beside the library, or in ../Bit"}}});
         } else {
-            tools.push_back(
-                freecad_bit(parse_json(plain_text(read_library_file(*found)), found->string()),
-                            found->string()));
+            tools.push_back(freecad_bit(
+                parse_json(plain_text(read_library_file(files, *found)), found->string()),
+                found->string()));
         }
         tools.back().number = number;
     }
@@ -235,10 +234,11 @@ std::vector<LibraryTool> camotics_tools(const JsonValue& table, const std::strin
 
 } // namespace
 
-std::vector<LibraryTool> read_json_tools(const std::string& text, const std::string& file) {
+std::vector<LibraryTool> read_json_tools(const FileSource& files, const std::string& text,
+                                         const std::string& file) {
     const JsonValue root = parse_json(text, file);
     if (const JsonValue& tools = field(root, "tools"); tools.is_structured()) {
-        return tools.is_array() ? freecad_library(tools, file) : camotics_tools(tools, file);
+        return tools.is_array() ? freecad_library(files, tools, file) : camotics_tools(tools, file);
     }
     if (root.contains("parameter")) {
         return {freecad_bit(root, file)};

@@ -1,4 +1,3 @@
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "optimizer/tools/formats.hpp"
 #include "parser/features/tool_comment.hpp"
@@ -134,21 +133,19 @@ std::optional<Length> size_of(double mm, std::string_view what, const Location& 
     return mm > 0 ? std::optional{Length::from_mm(mm)} : std::nullopt;
 }
 
-std::string read_library_file(const std::filesystem::path& file) {
-    std::error_code no_size;
-    if (const std::uintmax_t size = std::filesystem::file_size(file, no_size);
-        !no_size && size > largest_library_bytes) {
+std::string read_library_file(const FileSource& files, const std::filesystem::path& file) {
+    if (files.size(file) > largest_library_bytes) {
         throw Error{{file.string()},
                     "the tool library is larger than the limit of 64 MiB",
                     "export only the tools that the machine has"};
     }
-    return read_file(file);
+    return files.read(file);
 }
 
-ToolLibrary load_tool_library(const std::filesystem::path& file) {
+ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::path& file) {
     ToolLibrary library{file.string()};
     const std::string extension = upper_case(file.extension().string());
-    std::string saved = read_library_file(file);
+    std::string saved = read_library_file(files, file);
     const bool is_zip = saved.starts_with("PK\3\4") || saved.starts_with("PK\5\6");
     std::string text = plain_text(is_zip ? unzip_library(saved, library.file) : std::move(saved));
     const std::string_view start = trimmed(text);
@@ -164,7 +161,7 @@ ToolLibrary load_tool_library(const std::filesystem::path& file) {
         start.starts_with('{') ||
                 (extension != ".CSV" && (is_zip || extension == ".JSON" || extension == ".TOOLS" ||
                                          extension.starts_with(".FCT")))
-            ? read_json_tools(text, library.file)
+            ? read_json_tools(files, text, library.file)
         : is_table ? read_linuxcnc_table(text, library.file)
                    : read_csv_tools(std::move(text), library.file);
     if (library.tools.empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/file_source.hpp"
 #include "parser/features/tool_list.hpp"
 
 #include <set>
@@ -24,7 +25,7 @@ struct ToolLibrary {
 inline constexpr std::size_t largest_library_bytes = std::size_t{64} << 20U;
 
 /// Tells the format by what the file holds. Throws Error.
-ToolLibrary load_tool_library(const std::filesystem::path& file);
+ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::path& file);
 
 /// Puts the library's tools over what the comments say of those in `loaded`, which is empty for a
 /// program that changes none.

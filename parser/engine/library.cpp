@@ -1,10 +1,8 @@
 #include "parser/engine/library.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <algorithm>
-#include <fstream>
 
 namespace feedwright {
 namespace {
@@ -23,10 +21,9 @@ std::string program_stem(const fs::path& path) {
     return stem;
 }
 
-std::string first_program_number(const fs::path& path) {
-    std::string start(1024, '\0');
-    std::ifstream stream{path, std::ios::binary};
-    stream.read(start.data(), static_cast<std::streamsize>(start.size()));
+std::string first_program_number(const FileSource& files, const fs::path& path) {
+    std::string start = files.read_start(path, 1024);
+    start.resize(1024);
     try {
         const SourceFile file{path.string(), start};
         return Outline{file, {}}.routines().front().name;
@@ -73,14 +70,10 @@ void Library::list_folders() {
     folders_.emplace();
     for (const fs::path& folder : folders) {
         std::vector<Candidate>& files = folders_->emplace_back();
-        std::error_code failure;
-        for (fs::directory_iterator entry{folder.empty() ? "." : folder, failure};
-             !failure && entry != fs::directory_iterator{} && files.size() < most_files_in_a_folder;
-             entry.increment(failure)) {
-            const fs::path path = folder / entry->path().filename();
+        for (const fs::path& path : program_.options.files->files_in(folder)) {
             const bool is_output = path.stem().extension() == ".opt" ||
                                    path.extension() == ".opt" || path.extension() == ".bak";
-            if (std::error_code ignored; entry->is_regular_file(ignored) && !is_output) {
+            if (!is_output && files.size() < most_files_in_a_folder) {
                 files.push_back({path, program_stem(path), std::nullopt});
             }
         }
@@ -91,8 +84,8 @@ void Library::list_folders() {
 std::optional<BlockRange> Library::open(const Candidate& candidate, const std::string& name,
                                         bool is_o_word) {
     try {
-        const SourceFile& file =
-            program_.sources.add(candidate.path.string(), program_.survey.semicolon_ends_block);
+        const SourceFile& file = program_.sources.add(
+            *program_.options.files, candidate.path.string(), program_.survey.semicolon_ends_block);
         if (const auto blocks = find_in(file, name, is_o_word); blocks || is_o_word) {
             return blocks;
         }
@@ -123,7 +116,7 @@ std::optional<BlockRange> Library::find_on_disk(const std::string& name, bool is
         std::vector<BlockRange> matches;
         for (Candidate& file : files) {
             if (!is_o_word && !file.title) {
-                file.title = first_program_number(file.path);
+                file.title = first_program_number(*program_.options.files, file.path);
             }
             const auto blocks =
                 !is_o_word && file.title == name ? open(file, name, false) : std::nullopt;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/file_source.hpp"
 #include "core/units.hpp"
 #include "core/vec3.hpp"
 #include "parser/dialects/dialect.hpp"
@@ -38,6 +39,7 @@ struct ReadOptions {
     bool transcribes = false;
     std::map<std::string, int, std::less<>> tool_numbers; ///< of those that are called by name
     std::map<int, Tool> tools; ///< for feeds per tooth, and cycles that drill to a diameter
+    const FileSource* files = &no_files(); ///< where called programs are looked for
 };
 
 /// What a look through the text tells before it runs.

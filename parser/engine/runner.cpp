@@ -228,14 +228,13 @@ const SourceFile* Runner::find_file(const std::string& name,
     folders.insert(folders.end(), program_.options.subprogram_folders.begin(),
                    program_.options.subprogram_folders.end());
     for (std::size_t i = 0; is_new && entry->second == nullptr && i < folders.size(); ++i) {
-        std::error_code ignored;
-        for (const fs::directory_entry& file : fs::directory_iterator{folders[i], ignored}) {
-            const std::string own = upper_case(file.path().filename().string());
-            if (entry->second == nullptr && file.is_regular_file(ignored) &&
-                std::ranges::any_of(
-                    endings, [&](const char* ending) { return own == entry->first + ending; })) {
-                entry->second =
-                    &program_.sources.add(file.path().lexically_normal().string(), false);
+        for (const fs::path& file : program_.options.files->files_in(folders[i])) {
+            const std::string own = upper_case(file.filename().string());
+            if (entry->second == nullptr && std::ranges::any_of(endings, [&](const char* ending) {
+                    return own == entry->first + ending;
+                })) {
+                entry->second = &program_.sources.add(*program_.options.files,
+                                                      file.lexically_normal().string(), false);
             }
         }
     }

@@ -1,6 +1,5 @@
 #include "parser/text/source.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <algorithm>
@@ -126,14 +125,15 @@ Location SourceFile::locate(BlockId id, std::size_t byte) const {
             static_cast<std::uint32_t>(offset(id) - offset(line_start) + byte + 1)};
 }
 
-const SourceFile& Sources::add(const std::string& path, bool split_at_semicolons) {
+const SourceFile& Sources::add(const FileSource& files, const std::string& path,
+                               bool split_at_semicolons) {
     for (const SourceFile& file : files_) {
-        if (same_file(file.name(), path)) {
+        if (files.is_same_file(file.name(), path)) {
             return file;
         }
     }
     // One id is left out, so that the end of one file is not the start of the next.
-    SourceFile file{path, read_file(path), files_.back().blocks().end + 1};
+    SourceFile file{path, files.read(path), files_.back().blocks().end + 1};
     if (split_at_semicolons) {
         file.split_at_semicolons();
     }

@@ -2,6 +2,7 @@
 
 #include "core/diagnostic.hpp"
 #include "core/encoding.hpp"
+#include "core/file_source.hpp"
 
 #include <cstdint>
 #include <deque>
@@ -73,7 +74,8 @@ public:
     const SourceFile& input() const { return files_.front(); }
     const std::deque<SourceFile>& files() const { return files_; }
     /// Reads the file, unless it has been read already.
-    const SourceFile& add(const std::string& path, bool split_at_semicolons);
+    const SourceFile& add(const FileSource& files, const std::string& path,
+                          bool split_at_semicolons);
     const SourceFile& file_of(BlockId block) const;
     Location locate(BlockId block, std::size_t byte = 0) const {
         return file_of(block).locate(block, byte);

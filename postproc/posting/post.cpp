@@ -144,11 +144,10 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
 
 } // namespace
 
-Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options,
-            const OutputLedger& ledger) {
+Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options) {
     FollowedSource source = follow(program, options.drops_unreached);
     const Toolpath& before = source.path;
-    hold_if_optimized(program, ledger, setup, source.diagnostics);
+    hold_if_optimized(program, OutputLedger{*setup.files}, setup, source.diagnostics);
     const Dialect dialect =
         options.dialect.value_or(machine.control.dialect.value_or(program.survey.dialect));
     const Destination to{machine, dialect,

@@ -29,8 +29,7 @@ struct Posted {
 };
 
 /// The setup's machine is the one that the program was written for. Throws Error.
-Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options,
-            const OutputLedger& ledger = {});
+Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options);
 
 /// "1:05.0 min" or "2:01:05.0 h"
 std::string clock_and_unit(double seconds);

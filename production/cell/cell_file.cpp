@@ -1,6 +1,5 @@
 #include "production/cell/cell_file.hpp"
 
-#include "core/files.hpp"
 #include "core/text.hpp"
 #include "optimizer/job/shop.hpp"
 
@@ -58,8 +57,10 @@ CellMachine read_cell_machine(const Setting& table, double rate) {
     const Setting& profile = table.at("profile");
     CellMachine machine{
         std::filesystem::path{profile.text()}.stem().string(),
-        known_as(shop_names(std::filesystem::path{profile.where().file}.parent_path()).machines,
-                 {profile.text(), profile.where()}),
+        known_as(
+            shop_names(table.files(), std::filesystem::path{profile.where().file}.parent_path())
+                .machines,
+            {profile.text(), profile.where()}),
         {},
         rate};
     for (const Setting& entry : table.entries()) {
@@ -171,8 +172,8 @@ Cell read_cell(const Setting& file) {
     return cell;
 }
 
-Cell load_cell(const std::filesystem::path& path) {
-    return read_cell(Setting::parse(read_file(path), path.string()));
+Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
+    return read_cell(Setting::load(files, path));
 }
 
 } // namespace feedwright

@@ -41,6 +41,6 @@ struct Cell {
 
 /// Both throw Error.
 Cell read_cell(const Setting& file);
-Cell load_cell(const std::filesystem::path& path);
+Cell load_cell(const FileSource& files, const std::filesystem::path& path);
 
 } // namespace feedwright

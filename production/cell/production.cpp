@@ -166,8 +166,8 @@ Production production_of(const Cell& cell, const CellProgrammer& programmer, con
 
 } // namespace
 
-Production plan_production(const Cell& cell, unsigned threads) {
-    CellProgrammer programmer{cell, threads};
+Production plan_production(const FileSource& files, const Cell& cell, unsigned threads) {
+    CellProgrammer programmer{files, cell, threads};
     while (true) {
         const CellPlan plan = plan_in_period(cell, programmer);
         if (auto programs = programmer.produce(orders_of(programmer.model(), plan.allocation))) {

@@ -56,7 +56,7 @@ struct Production {
 };
 
 /// Throws Error, also for a period that is too short.
-Production plan_production(const Cell& cell, unsigned threads);
+Production plan_production(const FileSource& files, const Cell& cell, unsigned threads);
 
 std::string production_text(const Production& production, const std::string& folder);
 std::string production_json(const Production& production, const std::string& folder);

@@ -21,11 +21,11 @@ constexpr double time_margin = 0.2;
 
 } // namespace
 
-CellProgrammer::CellProgrammer(const Cell& cell, unsigned threads)
-    : cell_{cell}, threads_{threads}, model_{.period = cell.period,
-                                             .pallets = cell.pallets,
-                                             .load_stations = cell.load_stations,
-                                             .transfer = cell.transfer} {
+CellProgrammer::CellProgrammer(const FileSource& source, const Cell& cell, unsigned threads)
+    : files_{source}, cell_{cell}, threads_{threads}, model_{.period = cell.period,
+                                                             .pallets = cell.pallets,
+                                                             .load_stations = cell.load_stations,
+                                                             .transfer = cell.transfer} {
     add_batches();
     add_machine_types();
     add_hourly_rates();
@@ -73,16 +73,17 @@ void CellProgrammer::add_batches() {
             model_.stages.push_back({c == 0, clamping.fixtures});
         }
     }
-    const OutputLedger ledger;
-    sources_ = made_in_parallel(programs.size(), threads_,
-                                [&](std::size_t i) { return open_part(*programs[i], ledger); });
+    const OutputLedger ledger{files_};
+    sources_ = made_in_parallel(programs.size(), threads_, [&](std::size_t i) {
+        return open_part(files_, *programs[i], ledger);
+    });
     number_named_tools(sources_);
 }
 
 void CellProgrammer::add_machine_types() {
     std::map<std::pair<std::string, std::optional<Dialect>>, std::size_t> by_profile;
     for (const CellMachine& given : cell_.machines) {
-        Machine machine = load_machine(given.profile.name, given.profile.where);
+        Machine machine = load_machine(files_, given.profile.name, given.profile.where);
         model_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
         machine.magazine.reset();
         const auto [type, is_new] =

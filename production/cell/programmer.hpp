@@ -17,7 +17,7 @@ struct CellProgram {
 class CellProgrammer {
 public:
     /// Optimizes each program for each machine at several worths of an hour. Throws Error.
-    CellProgrammer(const Cell& cell, unsigned threads);
+    CellProgrammer(const FileSource& source, const Cell& cell, unsigned threads);
 
     /// Where a batch comes from.
     struct Origin {
@@ -72,6 +72,7 @@ private:
     void set_options();
     void check_can_be_run(std::size_t batch);
 
+    const FileSource& files_;
     const Cell& cell_;
     unsigned threads_;
     CellModel model_;

@@ -379,7 +379,8 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     return merged;
 }
 
-MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned threads) {
+MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
+                          unsigned threads) {
     std::map<std::string, std::size_t> by_key;
     std::vector<const PartProgram*> programs;
     for (const Clamping& clamping : pallet.clampings) {
@@ -387,9 +388,10 @@ MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned
             programs.push_back(&clamping.program);
         }
     }
-    const OutputLedger ledger;
-    std::vector<PartSource> sources = made_in_parallel(
-        programs.size(), threads, [&](std::size_t i) { return open_part(*programs[i], ledger); });
+    const OutputLedger ledger{files};
+    std::vector<PartSource> sources =
+        made_in_parallel(programs.size(), threads,
+                         [&](std::size_t i) { return open_part(files, *programs[i], ledger); });
     number_named_tools(sources);
     const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources);
     const std::vector<PreparedPart> distinct =

@@ -49,7 +49,8 @@ void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
                                  Diagnostics& diagnostics);
 
 /// Reads, optimizes and merges. Throws Error.
-MergedPallet build_pallet(const Pallet& pallet, const Machine& machine, unsigned threads);
+MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
+                          unsigned threads);
 
 std::string sheet_text(const MergedPallet& pallet, const std::string& output);
 std::string sheet_page(const MergedPallet& pallet, const std::string& output);

@@ -1,6 +1,5 @@
 #include "production/pallet/pallet_file.hpp"
 
-#include "core/files.hpp"
 #include "optimizer/job/shop.hpp"
 
 #include <fmt/core.h>
@@ -95,9 +94,9 @@ PartProgram read_part_program(const Setting& table, const PartProgram& defaults)
     PartProgram program = read_program_defaults(table, defaults);
     program.file = table.at("program").path();
     program.where = table.at("program").where();
-    const auto require = [](const std::filesystem::path& file, const Location& where,
-                            const char* what) {
-        if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored)) {
+    const auto require = [&](const std::filesystem::path& file, const Location& where,
+                             const char* what) {
+        if (!table.files().is_file(file)) {
             throw Error{where, fmt::format("there is no {} {}", what, file.string()),
                         "check its name; a path counts from the folder of this file"};
         }
@@ -165,7 +164,8 @@ Pallet read_pallet(const Setting& file) {
             pallet.name = entry.text();
         } else if (key == "machine") {
             pallet.machine = known_as(
-                shop_names(std::filesystem::path{file.where().file}.parent_path()).machines,
+                shop_names(file.files(), std::filesystem::path{file.where().file}.parent_path())
+                    .machines,
                 {entry.text(), entry.where()});
         } else if (key == "dialect") {
             pallet.dialect = entry.choice<Dialect>(dialect_names);
@@ -191,8 +191,8 @@ Pallet read_pallet(const Setting& file) {
     return pallet;
 }
 
-Pallet load_pallet(const std::filesystem::path& path) {
-    return read_pallet(Setting::parse(read_file(path), path.string()));
+Pallet load_pallet(const FileSource& files, const std::filesystem::path& path) {
+    return read_pallet(Setting::load(files, path));
 }
 
 } // namespace feedwright

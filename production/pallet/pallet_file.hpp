@@ -55,7 +55,7 @@ inline constexpr int largest_tool_number = 99'999'999;
 
 /// Both throw Error.
 Pallet read_pallet(const Setting& file);
-Pallet load_pallet(const std::filesystem::path& path);
+Pallet load_pallet(const FileSource& files, const std::filesystem::path& path);
 
 // What cell files share with pallet files. All throw Error.
 

@@ -1,6 +1,5 @@
 #include "production/pallet/part.hpp"
 
-#include "core/files.hpp"
 #include "optimizer/job/shop.hpp"
 
 #include <fmt/core.h>
@@ -193,14 +192,14 @@ void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
 
 } // namespace
 
-PartSource open_part(const PartProgram& part, const OutputLedger& ledger) {
-    Job job = shop_names(std::filesystem::path{part.where.file}.parent_path());
-    job = part.job ? load_job(part.job->name, job) : job;
+PartSource open_part(const FileSource& files, const PartProgram& part, const OutputLedger& ledger) {
+    Job job = shop_names(files, std::filesystem::path{part.where.file}.parent_path());
+    job = part.job ? load_job(files, part.job->name, job) : job;
     job.machine = part.from ? part.from : job.machine;
     job.material = part.material ? part.material : job.material;
-    Setup setup = load_setup(std::move(job));
+    Setup setup = load_setup(files, std::move(job));
     setup.threads = 1;
-    Program program = open_program(part.file.string(), read_file(part.file), setup);
+    Program program = open_program(part.file.string(), files.read(part.file), setup);
     PartSource source{std::move(setup), std::move(program)};
     FollowedSource followed = follow(source.program, part.drops_unreached);
     const Toolpath& path = followed.path;

@@ -20,7 +20,7 @@ struct PartSource {
 };
 
 /// Throws Error.
-PartSource open_part(const PartProgram& part, const OutputLedger& ledger);
+PartSource open_part(const FileSource& files, const PartProgram& part, const OutputLedger& ledger);
 
 /// Gives a tool that is called by name one number in all programs, which no other tool has.
 void number_named_tools(std::span<PartSource> sources);

@@ -240,7 +240,7 @@ std::string test_program(const Experiment& experiment, const TestPlate& plate,
     if (!is_posted) {
         return text;
     }
-    Setup setup = load_setup({});
+    Setup setup = load_setup(no_files(), {});
     Program program = open_program("<test>", std::move(text), setup);
     return post(program, setup, machine, {}).bytes;
 }

@@ -237,7 +237,8 @@ TEST_CASE("a fit updates a material file, and keeps all else that it holds") {
     const std::string once = read_file(file);
     CHECK_THAT(once, Catch::Matchers::StartsWith(kept) && Contains(other) &&
                          Contains("a <b>\\\".csv: 8 runs"));
-    const CuttingLaws laws = *load_material(file).laws(Process::drilling, ToolMaterial::hss);
+    const CuttingLaws laws =
+        *load_material(disk_files(), file).laws(Process::drilling, ToolMaterial::hss);
     CHECK(laws.speed->c == Approx(15.265).epsilon(1e-4));
     CHECK(laws.speed->diameter == Approx(0.27).epsilon(1e-4));
     CHECK(laws.speed->life == Approx(-0.16).epsilon(1e-4));
@@ -252,7 +253,7 @@ TEST_CASE("a fit updates a material file, and keeps all else that it holds") {
     const auto in_use = [&](const std::string& fit) {
         json_from(folder,
                   "fit " + fit + " --process drilling --tool hss --material 1045 -o @new.toml");
-        return *load_material((folder.path() / "new.toml").string())
+        return *load_material(disk_files(), (folder.path() / "new.toml").string())
                     .laws(Process::drilling, ToolMaterial::hss);
     };
     CHECK(in_use("wear @wear.csv").speeds->high == Approx(175.74));
@@ -291,7 +292,7 @@ TEST_CASE("a force test gives thrust and torque") {
     const auto fit = json_from(folder, "fit force @loads.csv --material CG1 -o @m.toml");
     CHECK(number_at(fit, "/thrust/law/C") == Approx(3570));
     CHECK(number_at(fit, "/torque/law/f") == Approx(0.57));
-    const CuttingLaws laws = *load_material((folder.path() / "m.toml").string())
+    const CuttingLaws laws = *load_material(disk_files(), (folder.path() / "m.toml").string())
                                   .laws(Process::drilling, ToolMaterial::hss);
     CHECK(laws.torque->speed == Approx(-0.22));
     CHECK(laws.speed->c == 15.265);
@@ -322,7 +323,7 @@ TEST_CASE("a catalogue's points and ranges give back the law behind them") {
         CHECK(number_at(fit, "/speed/f") == Approx(-0.35).epsilon(1e-3));
         CHECK(fit["rows_met"] == 4);
     }
-    CHECK(load_material((folder.path() / "m.toml").string())
+    CHECK(load_material(disk_files(), (folder.path() / "m.toml").string())
               .laws(Process::drilling, ToolMaterial::hss)
               ->max_feed->diameter == Approx(0.7).epsilon(1e-3));
 }

@@ -183,7 +183,7 @@ TEST_CASE("The parts of every real program add up to its total, on every planner
         if (std::filesystem::file_size(file) > 100'000) {
             continue;
         }
-        Setup setup;
+        Setup setup{.files = &disk_files()};
         setup.machine.planner.kind = static_cast<Planner>(timed % 3);
         try {
             Program program = open_program(file.string(), read_file(file), setup);

@@ -20,7 +20,7 @@ Setup setup_named(const std::string& machine, const std::string& material, bool 
     if (!material.empty()) {
         job.material = Named{material};
     }
-    return load_setup(job);
+    return load_setup(no_files(), job);
 }
 
 void require_same_path(const Toolpath& before, const Toolpath& after) {

@@ -1,3 +1,4 @@
+#include "core/files.hpp"
 #include "machines/import/import.hpp"
 #include "tests/catch.hpp"
 #include "tests/machines/timed.hpp"
@@ -10,7 +11,8 @@ using test::machine_from;
 namespace {
 
 Machine imported_machine(const std::string& text, const std::string& file = "mill.ini") {
-    return read_machine(Setting::parse(import_profile(text, file).text, "imported.toml"));
+    return read_machine(
+        Setting::parse(import_profile(disk_files(), text, file).text, "imported.toml"));
 }
 
 const std::string knee_mill_ini = R"([EMC]
@@ -66,7 +68,7 @@ ok
 TEST_CASE("Every built-in machine loads, with the limits that its times need") {
     REQUIRE(built_in_machine_files().size() >= 6);
     for (const BuiltInFile& file : built_in_machine_files()) {
-        const Machine machine = load_machine(std::string{file.name});
+        const Machine machine = load_machine(disk_files(), std::string{file.name});
         CHECK(machine.name == file.name);
         CHECK(machine.axes[2].rapid_per_min);
         CHECK(machine.axes[2].acceleration_per_s2);
@@ -95,7 +97,7 @@ TEST_CASE("A profile inherits what it does not say") {
 
     const test::TemporaryFolder folder;
     const std::string loop = folder.write("loop.toml", "format = 1\nbased_on = 'loop.toml'");
-    CHECK_THAT(test::refusal([&] { load_machine(loop); }),
+    CHECK_THAT(test::refusal([&] { load_machine(disk_files(), loop); }),
                Catch::Matchers::Matches("[^]*:2:[^]*circle[^]*"));
 }
 

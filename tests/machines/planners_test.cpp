@@ -24,8 +24,9 @@ void check_against_linuxcnc(const std::filesystem::path& folder, double allowed_
         const Machine machine = test::machine_from(
             fmt::format("dialect = 'linuxcnc'\naxes = {{rapid = '{} mm/s', acceleration = {}}}",
                         cell("velocity_mm_s"), cell("acceleration_mm_s2")));
-        Program program = open_program(cell("program"), read_file(folder / cell("program")),
-                                       ReadOptions{machine.control});
+        Program program =
+            open_program(cell("program"), read_file(folder / cell("program")),
+                         ReadOptions{.control = machine.control, .files = &disk_files()});
         INFO(cell("program") << " at " << cell("acceleration_mm_s2") << " mm/s²");
         CHECK(plan(interpret(program), machine).total().seconds() ==
               Approx(std::stod(cell("seconds"))).epsilon(allowed_error));

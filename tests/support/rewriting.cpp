@@ -1,9 +1,11 @@
 #include "tests/support/rewriting.hpp"
 
+#include "core/files.hpp"
+
 namespace feedwright::test {
 
 Setting settings(const std::string& toml, const std::string& file) {
-    return Setting::parse("format = 1\nunits = \"mm\"\n" + toml, file);
+    return Setting::parse("format = 1\nunits = \"mm\"\n" + toml, file, disk_files());
 }
 
 std::string plain_machine(int max_rpm, const std::string& more) {
@@ -14,13 +16,14 @@ Setup setup_of(const std::string& machine, const std::string& material, const st
     const auto is_toml = [](const std::string& text) {
         return text.find('=') != std::string::npos;
     };
-    Setup setup{read_job(settings(job, "job.toml"))};
+    Setup setup{.job = read_job(settings(job, "job.toml")), .files = &disk_files()};
     if (!machine.empty()) {
-        setup.machine = is_toml(machine) ? read_machine(settings(machine)) : load_machine(machine);
+        setup.machine = is_toml(machine) ? read_machine(settings(machine))
+                                         : load_machine(disk_files(), machine);
     }
     if (!material.empty()) {
-        setup.material =
-            is_toml(material) ? read_material(settings(material)) : load_material(material);
+        setup.material = is_toml(material) ? read_material(settings(material))
+                                           : load_material(disk_files(), material);
     }
     return setup;
 }

@@ -90,7 +90,7 @@ TEST_CASE("The fitted profile builds on the old one, from any folder, and never 
     std::filesystem::create_directory(shop.folder.path() / "fitted");
     const std::string output = (shop.folder.path() / "fitted" / "ours.toml").string();
     REQUIRE(shop.fit(shop.whole_runs, {"-o", output}).status == 0);
-    const Machine machine = load_machine(output);
+    const Machine machine = load_machine(disk_files(), output);
     CHECK(*machine.axes[0].acceleration_per_s2 == Approx(400).epsilon(0.01));
     CHECK(*machine.axes[2].acceleration_per_s2 == Approx(200).epsilon(0.01));
     CHECK(machine.control.dialect == Dialect::fanuc);
@@ -137,7 +137,7 @@ TEST_CASE("hurco-vmx24 is the fit to NIST's logs, and a tool left out is within 
     const nlohmann::json fit = shop.json(readings, "acceleration,corner_tolerance,reference");
     CHECK(fit["readings"].size() == 6);
     CHECK(fit["worst_left_out_error"].get<double>() < 0.03);
-    const Machine hurco = load_machine("hurco-vmx24");
+    const Machine hurco = load_machine(disk_files(), "hurco-vmx24");
     const auto value = [&](const char* name) {
         return Approx(fit["parameters"][name]["value"].get<double>()).epsilon(0.02);
     };

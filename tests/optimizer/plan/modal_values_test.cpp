@@ -1,4 +1,5 @@
 // Blocks that need the programmed S and F back, between cuts whose values change.
+#include "core/files.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "postproc/rewrite/optimize.hpp"
 #include "tests/catch.hpp"
@@ -16,7 +17,7 @@ std::vector<std::pair<double, double>> cuts_on_vf2(const std::string& text,
     job.machine = Named{"haas-vf2"};
     job.material = material != nullptr ? std::optional{Named{material}} : std::nullopt;
     job.dialect = mentions(text, "G64 P") ? Dialect::linuxcnc : Dialect::haas;
-    const Setup setup = load_setup(job);
+    const Setup setup = load_setup(disk_files(), job);
     Program before = open_program("<test>", text, setup);
     Program after = open_program("<test>", optimize(before, setup).bytes, setup);
     const Toolpath path = interpret(after);

@@ -1,4 +1,5 @@
 // What may slow a program, and the last check that nothing else has.
+#include "core/files.hpp"
 #include "optimizer/plan/slowdowns.hpp"
 #include "reports/summary.hpp"
 #include "tests/catch.hpp"
@@ -87,8 +88,9 @@ TEST_CASE("built-in advice only warns, and is refused where it asks for under ha
 
 TEST_CASE("a built-in law slows a cut only where its bare load is past the limit") {
     // Kienzle's law for a full slot: the mean chip is 2/π of the feed per tooth.
-    const SpecificForce force =
-        *load_material("steel-1045").laws(Process::milling, ToolMaterial::carbide)->force;
+    const SpecificForce force = *load_material(disk_files(), "steel-1045")
+                                     .laws(Process::milling, ToolMaterial::carbide)
+                                     ->force;
     const double kilowatts =
         force.kc * std::pow(0.05 * 2 / std::numbers::pi, -force.mc) * 12 * 6 * 600 / 60e6;
     const auto rewrite_with = [&](double share, const char* slow_for) {

@@ -1,3 +1,4 @@
+#include "core/files.hpp"
 #include "optimizer/solve/cut.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/rewriting.hpp"
@@ -231,16 +232,16 @@ TEST_CASE("no safe value names the limit and the excess") {
 
 TEST_CASE("built-in materials are found by the names that people use") {
     for (const char* name : {"steel-1045", "1045", "C45", "1.0503", "aisi 1045", "1045 Steel"}) {
-        CHECK(load_material(name).name == "steel-1045");
+        CHECK(load_material(disk_files(), name).name == "steel-1045");
     }
-    CHECK(load_material("aluminum-7075").name == "aluminium-7075");
+    CHECK(load_material(disk_files(), "aluminum-7075").name == "aluminium-7075");
     std::map<std::string, int> groups;
     for (const Material& material : built_in_materials()) {
         ++groups[material.group];
         CHECK((material.laws(Process::milling, ToolMaterial::carbide)
                    ? material.laws(Process::milling, ToolMaterial::carbide)->speed
                    : material.laws(Process::drilling, ToolMaterial::hss).value().speed));
-        CHECK(load_material(material.aliases.back()).name == material.name);
+        CHECK(load_material(disk_files(), material.aliases.back()).name == material.name);
     }
     groups.erase("");
     CHECK(groups.size() == 6);

@@ -14,7 +14,7 @@ namespace {
 Run run_with_library(const std::filesystem::path& library, const std::string& comments = "",
                      Job job = {}) {
     job.library_file = library;
-    const Setup setup = load_setup(job);
+    const Setup setup = load_setup(disk_files(), job);
     Program program = open_program(
         "part.nc", comments + "\nG21\nT1 M6\nS900 M3\nG1 X9. F90.\nT2 M6\nG1 X1.\nM30\n", setup);
     return run_program(program, setup.job);
@@ -143,9 +143,11 @@ TEST_CASE("a column that is not read, another material and an absurd speed are n
     CHECK_THAT(all_said(run.diagnostics),
                Contains("not read: Top speed\n") && Contains("carbide here and hss"));
     CHECK(run.tool(1).stickout->mm() == 120);
-    CHECK_THAT(
-        refusal([&] { load_tool_library(folder.write("b.csv", "number;max rpm\n1;12.5\n")); }),
-        Contains("12.5"));
+    CHECK_THAT(refusal([&] {
+                   load_tool_library(disk_files(),
+                                     folder.write("b.csv", "number;max rpm\n1;12.5\n"));
+               }),
+               Contains("12.5"));
 }
 
 TEST_CASE("a rated speed may have its thousands marked, where that leaves no doubt") {
@@ -176,7 +178,7 @@ TEST_CASE("pasted blanks and full-width letters in a tool table read as plain on
 TEST_CASE("a damaged or oversized library is refused with its cause") {
     const TemporaryFolder folder;
     const auto cause = [&](const std::string& name, const std::string& bytes) {
-        return refusal([&] { load_tool_library(folder.write(name, bytes)); });
+        return refusal([&] { load_tool_library(disk_files(), folder.write(name, bytes)); });
     };
     const std::string archive = read_file(zipped(folder, "tools.json", fusion_library));
     CHECK_THAT(cause("a.tools", archive.substr(0, archive.size() / 2)),
@@ -190,7 +192,7 @@ TEST_CASE("a damaged or oversized library is refused with its cause") {
                                                  std::string(largest_library_bytes + 1, ' ')))),
                Contains("64 MiB"));
     std::filesystem::resize_file(folder.write("huge.json", "{"), largest_library_bytes + 1);
-    CHECK_THAT(refusal([&] { load_tool_library(folder.path() / "huge.json"); }),
+    CHECK_THAT(refusal([&] { load_tool_library(disk_files(), folder.path() / "huge.json"); }),
                Contains("64 MiB"));
     CHECK_THAT(cause("a.json", fusion_library.substr(0, 90)), Contains("cut short"));
     CHECK_THAT(cause("a.json", "{\n\"data\": [}"), Contains("a.json:2:10"));
@@ -212,8 +214,9 @@ TEST_CASE("the real tool libraries are read, or refused by name") {
     }
     std::map<std::string, std::size_t> counts;
     for (const auto& file : files_under(*folder)) {
-        const std::string cause = refusal(
-            [&] { counts[file.filename().string()] = load_tool_library(file).tools.size(); });
+        const std::string cause = refusal([&] {
+            counts[file.filename().string()] = load_tool_library(disk_files(), file).tools.size();
+        });
         CAPTURE(file, cause);
         CHECK((cause.empty() || mentions(cause, "remedy")));
     }

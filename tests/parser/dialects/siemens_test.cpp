@@ -1,4 +1,5 @@
 // Each expected path is worked out from the rules in docs/siemens-heidenhain.md.
+#include "core/files.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/reading.hpp"
@@ -123,7 +124,7 @@ TEST_CASE("Siemens: a subprogram comes from its .spf file, with its arguments") 
     folder.write("Slot_x.SPF", "PROC SLOT_X(REAL BY)\nG1 X=IC(BY)\nRET\n");
     folder.write("l7.spf", "G1 Y=IC(1)\nM17\n");
     const Toolpath path = follow("F100 G0 X0 Y0 Z0\nSLOT_X(4)\nL7 P2\nM30\n", Dialect::siemens,
-                                 {.subprogram_folders = {folder.path()}});
+                                 {.subprogram_folders = {folder.path()}, .files = &disk_files()});
     CHECK(listing(path) == "G1 X4; G1 Y1; G1 Y2");
     CHECK(path.complete);
 }

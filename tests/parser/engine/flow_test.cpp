@@ -1,4 +1,5 @@
 // Subprograms, macros, block delete, and runs that do not end.
+#include "core/files.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/outside.hpp"
 #include "tests/support/reading.hpp"
@@ -109,6 +110,7 @@ TEST_CASE("a called program is found beside the input and in named folders") {
     folder.write("library/slot.ngc", "o<slot> sub\nG0 X#1\no<slot> endsub\nM2\n");
     const auto run = [&](const std::string& text) {
         ReadOptions options;
+        options.files = &disk_files();
         options.subprogram_folders = {folder.path() / "library"};
         Program program = open_program(folder.write("job/main.nc", text), text, options);
         Toolpath path = interpret(program);

@@ -43,7 +43,8 @@ bool last_block_carries(const std::string& text) {
 /// Edits a program's text on the word of its marks alone.
 class MarkedProgram {
 public:
-    MarkedProgram(const std::string& name, const std::string& text, const ReadOptions& options = {})
+    MarkedProgram(const std::string& name, const std::string& text,
+                  const ReadOptions& options = {.files = &disk_files()})
         : program{open_program(name, text, options)}, path{interpret(program)} {}
 
     Program program;

@@ -280,7 +280,8 @@ TEST_CASE("real mill programs are followed to the end, and the rest are told apa
     const auto is_followed_as_a_mill = [](const std::filesystem::path& file) {
         bool followed = false;
         refusal([&] {
-            Program program = open_program(file.string(), read_file(file), ReadOptions{});
+            Program program =
+                open_program(file.string(), read_file(file), ReadOptions{.files = &disk_files()});
             followed = !program.survey.lathe && interpret(program).complete;
         });
         return followed;
