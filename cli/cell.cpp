@@ -1,7 +1,7 @@
 #include "cli/cell_commands.hpp"
 #include "core/files.hpp"
 #include "core/parallel.hpp"
-#include "production/cell/production.hpp"
+#include "reports/production_report.hpp"
 
 #include <fmt/core.h>
 

@@ -3,7 +3,7 @@
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "optimizer/job/shop.hpp"
-#include "production/pallet/merge.hpp"
+#include "reports/pallet_sheet.hpp"
 
 namespace feedwright {
 

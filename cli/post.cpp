@@ -1,7 +1,7 @@
-#include "postproc/posting/post.hpp"
 #include "cli/cell_commands.hpp"
 #include "core/files.hpp"
 #include "optimizer/job/shop.hpp"
+#include "reports/post_report.hpp"
 
 namespace feedwright {
 

@@ -25,6 +25,20 @@ std::string length_text(Length length, Units units) {
     return short_number(length.in(units), inch ? 4 : 2) + (inch ? " in" : " mm");
 }
 
+std::string clock_text(double seconds) {
+    const double tenths = std::round(seconds * 10);
+    const double minutes = std::floor(tenths / 600);
+    const double hours = std::floor(minutes / 60);
+    const double rest = std::fmod(tenths, 600) / 10;
+    return hours > 0 ? fmt::format("{:.0f}:{:02.0f}:{:04.1f}", hours, std::fmod(minutes, 60), rest)
+                     : fmt::format("{:.0f}:{:04.1f}", minutes, rest);
+}
+
+std::string clock_and_unit(double seconds) {
+    const std::string clock = clock_text(seconds);
+    return clock + (std::ranges::count(clock, ':') > 1 ? " h" : " min");
+}
+
 std::string shortened(std::string_view text, std::size_t width) {
     std::string shown = printable(text);
     if (character_count(shown) <= width) {

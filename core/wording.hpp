@@ -17,6 +17,12 @@ std::string counted(std::size_t count, std::string_view noun);
 /// "12 mm" or "0.5 in".
 std::string length_text(Length length, Units units);
 
+/// "1:02:03.4", "2:03.4" or "0:03.4".
+std::string clock_text(double seconds);
+
+/// "1:05.0 min" or "2:01:05.0 h".
+std::string clock_and_unit(double seconds);
+
 /// At most `width` characters of printable text.
 std::string shortened(std::string_view text, std::size_t width);
 

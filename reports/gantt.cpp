@@ -1,8 +1,7 @@
 #include "core/wording.hpp"
-#include "postproc/posting/post.hpp"
-#include "production/cell/production.hpp"
 #include "reports/format/plot.hpp"
 #include "reports/format/table.hpp"
+#include "reports/production_report.hpp"
 
 #include <fmt/core.h>
 

@@ -1,11 +1,11 @@
-// The set-up sheet.
+#include "reports/pallet_sheet.hpp"
+
 #include "core/csv.hpp"
 #include "core/text.hpp"
 #include "core/wording.hpp"
-#include "postproc/posting/post.hpp"
-#include "production/pallet/merge.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
+#include "reports/post_report.hpp"
 
 #include <fmt/format.h>
 

@@ -1,20 +1,13 @@
+#include "reports/post_report.hpp"
+
 #include "core/text.hpp"
 #include "core/wording.hpp"
-#include "postproc/posting/post.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
-#include "reports/time_report.hpp"
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 namespace feedwright {
-
-std::string clock_and_unit(double seconds) {
-    const std::string clock = clock_text(seconds);
-    return clock + (std::ranges::count(clock, ':') > 1 ? " h" : " min");
-}
 
 std::string subprograms_text(std::span<const int> numbers) {
     return numbers.empty() ? ""

@@ -1,8 +1,8 @@
+#include "reports/production_report.hpp"
+
 #include "core/csv.hpp"
 #include "core/text.hpp"
 #include "core/wording.hpp"
-#include "postproc/posting/post.hpp"
-#include "production/cell/production.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
 

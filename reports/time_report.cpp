@@ -228,15 +228,6 @@ std::string csv_row(const std::string& file, bool complete, const char* level, c
 
 } // namespace
 
-std::string clock_text(double seconds) {
-    const double tenths = std::round(seconds * 10);
-    const double minutes = std::floor(tenths / 600);
-    const double hours = std::floor(minutes / 60);
-    const double rest = std::fmod(tenths, 600) / 10;
-    return hours > 0 ? fmt::format("{:.0f}:{:02.0f}:{:04.1f}", hours, std::fmod(minutes, 60), rest)
-                     : fmt::format("{:.0f}:{:04.1f}", minutes, rest);
-}
-
 TimeReport time_program(const Program& program, const Run& run, const Setup& setup) {
     const Sources& sources = program.sources;
     TimeReport report{sources.input().name(), run.path.complete, run.path.units};

@@ -59,7 +59,4 @@ std::string part_text(const PartTime& part, const Economics& economics);
 std::string part_json(const PartTime& part, const Economics& economics);
 std::string part_csv(const PartTime& part, const Economics& economics);
 
-/// 1:02:03.4, 2:03.4 or 0:03.4
-std::string clock_text(double seconds);
-
 } // namespace feedwright

@@ -31,11 +31,4 @@ struct Posted {
 /// The setup's machine is the one that the program was written for. Throws Error.
 Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options);
 
-/// "1:05.0 min" or "2:01:05.0 h"
-std::string clock_and_unit(double seconds);
-/// A line that says which program numbers they take. Empty for none.
-std::string subprograms_text(std::span<const int> numbers);
-std::string posted_text(const Posted& posted, const std::string& file, const std::string& output);
-std::string posted_json(const Posted& posted, const std::string& file, const std::string& output);
-
 } // namespace feedwright

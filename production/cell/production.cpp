@@ -1,6 +1,7 @@
 #include "production/cell/production.hpp"
 
 #include "core/text.hpp"
+#include "core/wording.hpp"
 #include "postproc/posting/comments.hpp"
 #include "postproc/posting/post.hpp"
 #include "production/cell/prices.hpp"

@@ -58,11 +58,4 @@ struct Production {
 /// Throws Error, also for a period that is too short.
 Production plan_production(const FileSource& files, const Cell& cell, unsigned threads);
 
-std::string production_text(const Production& production, const std::string& folder);
-std::string production_json(const Production& production, const std::string& folder);
-std::string production_page(const Production& production);
-std::string schedule_csv(const Production& production);
-std::string tools_csv(const Production& production);
-std::string gantt_svg(const Production& production);
-
 } // namespace feedwright

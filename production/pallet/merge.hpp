@@ -52,10 +52,4 @@ void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
 MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
                           unsigned threads);
 
-std::string sheet_text(const MergedPallet& pallet, const std::string& output);
-std::string sheet_page(const MergedPallet& pallet, const std::string& output);
-std::string sheet_csv(const MergedPallet& pallet);
-std::string pallet_json(const MergedPallet& pallet, const std::string& file,
-                        const std::string& output);
-
 } // namespace feedwright

@@ -1,5 +1,6 @@
 #include "core/csv.hpp"
 #include "core/files.hpp"
+#include "core/wording.hpp"
 #include "reports/time_report.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/command.hpp"
