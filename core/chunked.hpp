@@ -1,3 +1,4 @@
+// A list for the millions of moves of a long program.
 #pragma once
 
 #include "core/platform.hpp"

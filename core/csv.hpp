@@ -1,3 +1,4 @@
+// Reads tables in CSV, and writes cells that are safe in a spreadsheet.
 #pragma once
 
 #include "core/diagnostic.hpp"

@@ -1,3 +1,4 @@
+// Notes, warnings and errors, each with its place in a file and a remedy.
 #pragma once
 
 #include <cstdint>

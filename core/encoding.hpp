@@ -1,3 +1,4 @@
+// Converts between the encodings that files are saved in and UTF-8.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Runs work on several threads, so that no result depends on how many there are.
 #pragma once
 
 #include <algorithm>
@@ -9,8 +10,8 @@
 
 namespace feedwright {
 
-/// Runs both, on two threads if that many are allowed and can be had. They must share nothing that
-/// either changes.
+/// Runs both functions, on two threads if that many are allowed and available. They must share
+/// nothing that either changes.
 template <typename First, typename Second>
 void side_by_side(unsigned threads, First first, Second second) {
     std::future<void> other = std::async(
@@ -23,8 +24,8 @@ inline unsigned all_cores() {
     return std::max(1U, std::thread::hardware_concurrency());
 }
 
-/// Calls `work` with each index under `count`, on up to `threads` threads. Of what it throws, the
-/// lowest index's comes through, so that no result depends on the threads.
+/// Calls `work` with each index under `count`, on up to `threads` threads. If several calls
+/// throw, the exception of the lowest index is the one that is passed on.
 template <typename Work>
 void for_each_index(std::size_t count, unsigned threads, Work work) {
     std::atomic<std::size_t> next = 0;

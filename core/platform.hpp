@@ -1,3 +1,4 @@
+// The calls to the operating system that standard C++ lacks. A port rewrites platform.cpp alone.
 #pragma once
 
 #include "core/file_source.hpp"
@@ -5,7 +6,6 @@
 #include <cstdio>
 #include <string_view>
 
-// All that standard C++ lacks. A port to another system rewrites platform.cpp alone.
 namespace feedwright {
 
 /// Empty if `text` is not valid in that code page.

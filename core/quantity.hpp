@@ -1,3 +1,4 @@
+// Reads a number with its unit, such as "30 hp".
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Reads TOML files as values that know their place, so that each error can name it.
 #pragma once
 
 #include "core/diagnostic.hpp"

@@ -1,3 +1,4 @@
+// Small functions on strings, and suggestions for a misspelt name.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Changes a TOML file as text, so that its comments stay.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Points and directions in three dimensions.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// Numbers, times and lines of text, written for people to read.
 #pragma once
 
 #include "core/units.hpp"
@@ -5,7 +6,6 @@
 #include <set>
 #include <string>
 
-// Figures as people read them.
 namespace feedwright {
 
 /// Three significant digits, and no exponent.
