@@ -50,7 +50,7 @@ int run_command(const CellCommand& command, Console& console) {
     std::vector<FileToWrite> files{{folder / "schedule.csv", texts[0]},
                                    {folder / "tools.csv", texts[1]},
                                    {folder / "gantt.svg", texts[2]}};
-    for (const Duty& one : production.duties) {
+    for (const PlannedProgram& one : production.programs) {
         files.push_back({folder / one.file, one.program.pallet.bytes});
     }
     const std::string page = command.report.empty() ? "" : production_page(production);
