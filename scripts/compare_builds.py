@@ -22,6 +22,7 @@ NOT_PROGRAMS = {".toml", ".md", ".tsv", ".csv", ".tbl", ".ini", ".json", ".fctl"
 DESTINATIONS = ["generic-hmc", "haas-vf2", "tormach-1100mx", "grbl-router", "generic-siemens",
                 "generic-heidenhain"]
 ON_A_MILL = ["--machine", "generic-vmc", "--material", "aluminium-6061"]
+TABLES = SOURCE / "scripts/compare_tables"  # made-up data, for the fits that no sample has
 LONGEST_RUN_SECONDS = 300
 LINES_SHOWN = 12
 
@@ -43,17 +44,87 @@ def runs_of_program(program: Path) -> Iterator[list[str]]:
         yield ["post", name, "--machine", machine, "-o", "posted.nc"]
 
 
+def fits() -> Iterator[tuple[str, Path, str]]:
+    """The method, the table and the flags of each fit of a cutting law."""
+    costs = "--rate 33 --edge-cost 3.2 --change-time 7"
+    trial = SOURCE / "samples/drill-trial/results.csv"
+    yield "taylor", trial, "--tool hss --material 1045"
+    yield "taylor", trial, f"--dry {costs}"
+    yield "taylor", TABLES / "two-speeds.csv", costs
+    yield "taylor", TABLES / "two-speeds.csv", "--feed 0.1 --diameter 0.5in --width 3 --depth 5"
+    yield "taylor", TABLES / "wear.csv", "--wear-limit 0.25 --change-time 90s"
+    yield "force", TABLES / "loads.csv", "--material CG1"
+    yield "force", TABLES / "loads.csv", "--only feed=0.1"
+    yield "catalogue", TABLES / "catalogue.csv", ""
+    yield "catalogue", TABLES / "catalogue.csv", "--life-exponent=-0.16 --life 30"
+    yield "catalogue", TABLES / "catalogue.csv", "--material CG1 --feed-exponent=-0.35"
+    yield "catalogue", TABLES / "side-milling.csv", "--tool carbide --material 1045"
+    yield "group", TABLES / "group.csv", "--material 1045"
+    yield "group", TABLES / "group.csv", "--pairs 1:0.02,32:0.32 --life 40 --tool hss"
+    yield "wear", TABLES / "wear.csv", "--terms 1"
+    yield "wear", TABLES / "wear.csv", f"--terms 3 {costs}"
+    yield "wear", TABLES / "wear.csv", "--wear-limit 0.7 --speeds 174,140 --price 40 --reserve 4"
+    yield "wear", TABLES / "wear.csv", "--price 40"
+    yield "handbook", TABLES / "handbook.csv", "--tool hss"
+    yield "handbook", TABLES / "handbook.csv", "--life 60 --life-exponent=-0.2 --depth 10"
+    if (measured := SHARED / "measured/tool-life").is_dir():
+        yield "taylor", measured / "turning-life.csv", costs
+        yield "taylor", measured / "face-mill-wear.csv", ""
+        yield "taylor", measured / "face-mill-wear.csv", (
+            "--only material=cast_iron --flutes 6 --life-exponent=-0.25")
+        yield "wear", measured / "face-mill-wear.csv", "--only case=11"
+
+
+def questions() -> Iterator[str]:
+    """The arguments of each run of `advise`."""
+    drill = "drill --material 1045 --diameter 10 --depth 30"
+    mill = "mill --material 6061 --diameter 12 --depth 5 --length 90"
+    turn = "turn --lives 175:23.4,210:10.97 --diameter 26.8 --length 46 --feed 0.25"
+    pocket = "pocket --material 1045 --length 120 --width 60 --depth 8 --diameters"
+    yield from (drill, mill, turn, f"{pocket} 10,16,80", f"{pocket} 80", f"{mill} --width 13")
+    yield f"{drill} --tool carbide --machine haas-vf2 --objective time --dry"
+    yield f"{drill} --tool-life 45 --max-rpm 600 --feed 0.9 --stickout 50 --modulus 200000"
+    yield f"{mill} --width 4 --flutes 3 --machine tormach-1100mx --speed 900sfm"
+    yield (f"{turn} --rate 33 --edge-cost 3.2 --change-time 7 --sharpen-time 1 --idle-time 0.5 "
+           "--setup-time 30 --lot 50 --allowance 8 --price 2 --available-time 1.5 --max-cost 1 "
+           "--speed 190 --cost-before 0.9 --max-rpm 2400")
+    yield f"{pocket} 0.5in,0.75in --stepovers 70,25 --clean-width 1 --machine haas-vf2"
+    yield "drill --material 316 --diameter 0.5in --length 1in --cost-before 2"
+    yield "drill --diameter 10 --depth 30"
+    yield "mill --material 1045 --diameter 10"
+
+
+def runs_of_laws() -> Iterator[list[str]]:
+    """The runs of `fit`, `advise` and `experiment`."""
+    drawn = ["--plot", "plot.svg", "--report", "report.html"]
+    for method, table, flags in fits():
+        for outputs in (drawn, ["--json", "-o", "law.toml"], ["-o", "-"]):
+            yield ["fit", method, str(table), *flags.split(), *outputs]
+    for outputs in (["-o", "ours.toml", "--report", "report.html"], ["--json", "-o", "-"],
+                    ["--json", "--fit", "acceleration,jerk,rapid,tool_change,m_code"]):
+        yield ["fit", "machine", str(TABLES / "times.csv"), "--machine", "haas-vf2", *outputs]
+    for question in questions():
+        for outputs in (drawn, ["--json"]):
+            yield ["advise", *question.split(), *outputs]
+    plan = "experiment --seed 7 --speed 20,32 --feed 0.1,0.2"
+    plate = "--diameter 8,16 --depth 20 --plate 200,100 --program test.nc"
+    for flags in ("", "--json --diameter 8,16", "--process milling --width 2,4 --tool carbide",
+                  f"{plate} -o plan.csv", f"{plate} --holes 999", f"{plate} --point-angle 30"):
+        yield f"{plan} {flags}".split()
+    for machine in DESTINATIONS:
+        for flags in ("force --material 1045 --peck 8", "--holes 2 --point-angle 135"):
+            yield f"{plan} {plate} {flags} --machine {machine}".split()
+    yield ("experiment --seed 7 --speed 200,250 --feed 0.02 --diameter 6 --depth 9 --plate 30,30 "
+           "--program test.nc --machine grbl-router").split()
+
+
 def all_runs() -> Iterator[list[str]]:
     samples = SOURCE / "samples"
     yield ["list", "machines"]
     yield ["list", "materials"]
     yield ["pallet", str(samples / "tombstone/pallet.toml"), "-o", "pallet.nc"]
     yield ["cell", str(samples / "cell/cell.toml"), "-o", "plan", "--report", "report.html"]
-    yield ["fit", "taylor", str(samples / "drill-trial/results.csv"), "--tool", "hss",
-           "--material", "1045", "-o", "law.toml", "--report", "report.html"]
-    for process in (["drill", "--depth", "30"], ["mill", "--depth", "5", "--width", "4",
-                                                 "--length", "90"]):
-        yield ["advise", *process, "--material", "1045", "--tool", "carbide", "--diameter", "10"]
+    yield from runs_of_laws()
     for folder in (samples, SHARED / "faults", SHARED / "programs"):
         if not folder.is_dir():
             print(f"skipped: there is no {folder}", file=sys.stderr)
