@@ -53,8 +53,8 @@ Optimized optimize(const std::string& program, const Options& options) try {
     Program opened = open_program(options.name, program, setup);
     const Rewrite rewrite = feedwright::optimize(opened, setup);
     Optimized result{rewrite.bytes,
-                     rewrite.seconds.before,
-                     rewrite.seconds.after,
+                     rewrite.time.before.seconds(),
+                     rewrite.time.after.seconds(),
                      rewrite.complete,
                      std::vector<Operation>(rewrite.operations.size()),
                      texts_of(rewrite.diagnostics),
@@ -65,10 +65,10 @@ Optimized optimize(const std::string& program, const Options& options) try {
                            [](const OperationChange& op) {
                                return Operation{op.tool,
                                                 op.where.line,
-                                                op.rpm.before,
-                                                op.rpm.after,
-                                                op.feed.before,
-                                                op.feed.after,
+                                                op.speed.before.rpm(),
+                                                op.speed.after.rpm(),
+                                                op.feed.before.mm_per_min(),
+                                                op.feed.after.mm_per_min(),
                                                 std::string{op.limit->name}};
                            });
     return result;

@@ -65,12 +65,12 @@ std::string inspection_text(const Program& program, const Run& run, const Setup&
                    tool.flutes ? std::to_string(*tool.flutes) : "",
                    shortened(tool.description, 60)});
     }
-    const std::vector<double> seconds =
-        operation_seconds(run.path, run.operations.list, plan(run.path, setup.machine));
+    const std::vector<Duration> times =
+        operation_times(run.path, run.operations.list, plan(run.path, setup.machine));
     Table table{{"line", "T", "kind", "pass", "name", "S", "F", "holes", "lowest", "force N", "kW",
                  "life min", "seconds"},
                 ">><<<>>>>>>>>"};
-    for (std::size_t i = 0; i < seconds.size(); ++i) {
+    for (std::size_t i = 0; i < times.size(); ++i) {
         const Task task = advisor.task(i);
         const Operation& op = task.operation;
         const Loads loads = loads_of(task);
@@ -79,10 +79,11 @@ std::string inspection_text(const Program& program, const Run& run, const Setup&
                    shortened(op.name, 24), short_number(op.state.rpm, 0),
                    figure(op.main_feed / mm_per_unit(units)),
                    makes_holes(op.kind) ? std::to_string(op.holes) : "",
-                   short_number(op.bottom / mm_per_unit(units), 4), figure_or_blank(loads.force),
-                   figure_or_blank(loads.power),
-                   loads.life > 9999 ? ">9999" : figure_or_blank(loads.life),
-                   fmt::format("{:.1f}", seconds[i])});
+                   short_number(op.bottom / mm_per_unit(units), 4),
+                   figure_or_blank(in_unit(loads.force, &Force::newtons)),
+                   figure_or_blank(in_unit(loads.power, &Power::kilowatts)),
+                   loads.life_minutes > 9999 ? ">9999" : figure_or_blank(loads.life_minutes),
+                   fmt::format("{:.1f}", times[i].seconds())});
     }
     return text + '\n' + tools.text() + '\n' + table.text() +
            fmt::format("S is in rpm, F in {0}/min, and the lowest Z in {0}.\n",
@@ -113,28 +114,29 @@ std::string inspection_json(const Program& program, const Run& run, const Setup&
                          {"material", json_text(tool.material ? name_of(*tool.material) : "")},
                          {"description", json_text(tool.description)}});
     }
-    const std::vector<double> seconds =
-        operation_seconds(run.path, run.operations.list, plan(run.path, setup.machine));
+    const std::vector<Duration> times =
+        operation_times(run.path, run.operations.list, plan(run.path, setup.machine));
     Json operations = Json::array();
-    for (std::size_t i = 0; i < seconds.size(); ++i) {
+    for (std::size_t i = 0; i < times.size(); ++i) {
         const Task task = advisor.task(i);
         const Operation& op = task.operation;
         const Loads loads = loads_of(task);
-        operations.push_back({{"tool", op.state.tool},
-                              {"kind", name_of(op.kind)},
-                              {"name", json_text(op.name)},
-                              {"pass", json_text(pass_name(task.pass))},
-                              {"entries", entries_of(op)},
-                              {"first_line", task.where.line},
-                              {"rpm", json_number(op.state.rpm)},
-                              {"feed", json_number(op.main_feed)},
-                              {"holes", makes_holes(op.kind) ? op.holes : 0},
-                              {"bottom", json_number(op.bottom)},
-                              {"force", json_number(loads.force)},
-                              {"torque", json_number(loads.torque)},
-                              {"power", json_number(loads.power)},
-                              {"life_minutes", json_number(loads.life)},
-                              {"seconds", json_number(seconds[i])}});
+        operations.push_back(
+            {{"tool", op.state.tool},
+             {"kind", name_of(op.kind)},
+             {"name", json_text(op.name)},
+             {"pass", json_text(pass_name(task.pass))},
+             {"entries", entries_of(op)},
+             {"first_line", task.where.line},
+             {"rpm", json_number(op.state.rpm)},
+             {"feed", json_number(op.main_feed)},
+             {"holes", makes_holes(op.kind) ? op.holes : 0},
+             {"bottom", json_number(op.bottom)},
+             {"force", json_number(in_unit(loads.force, &Force::newtons))},
+             {"torque", json_number(in_unit(loads.torque, &Torque::newton_metres))},
+             {"power", json_number(in_unit(loads.power, &Power::kilowatts))},
+             {"life_minutes", json_number(loads.life_minutes)},
+             {"seconds", json_number(times[i].seconds())}});
     }
     object["operations"] = std::move(operations);
     Json& gaps = object["not_followed"] = Json::array();

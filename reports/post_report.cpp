@@ -35,10 +35,10 @@ std::string posted_text(const Posted& posted, const std::string& file, const std
                 "><<>><"};
     const double unit = mm_per_unit(posted.units);
     for (const OperationChange& op : posted.changed) {
-        const Change<double> feed = op.other_feed.value_or(op.feed);
+        const auto feed = in_unit(op.other_feed.value_or(op.feed), &Speed::mm_per_min);
         table.add({std::to_string(op.where.line), fmt::format("T{}", op.tool),
                    shortened(op.name.empty() ? name_of(op.kind) : op.name, 28),
-                   fmt::format("{:.0f} → {:.0f}", op.rpm.before, op.rpm.after),
+                   fmt::format("{:.0f} → {:.0f}", op.speed.before.rpm(), op.speed.after.rpm()),
                    fmt::format("{} → {}", figure(feed.before / unit), figure(feed.after / unit)),
                    std::string{op.limit->name}});
     }
@@ -59,10 +59,10 @@ std::string posted_json(const Posted& posted, const std::string& file, const std
     for (const OperationChange& op : posted.changed) {
         changed.push_back({{"tool", op.tool},
                            {"first_line", op.where.line},
-                           {"rpm_before", json_number(op.rpm.before)},
-                           {"rpm_after", json_number(op.rpm.after)},
-                           {"feed_before", json_number(op.feed.before)},
-                           {"feed_after", json_number(op.feed.after)},
+                           {"rpm_before", json_number(op.speed.before.rpm())},
+                           {"rpm_after", json_number(op.speed.after.rpm())},
+                           {"feed_before", json_number(op.feed.before.mm_per_min())},
+                           {"feed_after", json_number(op.feed.after.mm_per_min())},
                            {"limit", op.limit->name}});
     }
     return json_line(object);

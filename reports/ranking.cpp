@@ -55,10 +55,11 @@ Standing standing_of(const std::string& file, const Rewrite& rewrite, const Setu
         return {file, {}, "unchanged: " + *rewrite.kept};
     }
     const auto loss = [](const OperationChange& op) {
-        return op.seconds.after - op.seconds.before;
+        return op.time.after.seconds() - op.time.before.seconds();
     };
-    return {file, rewrite.seconds,
-            rewrite.seconds.after > rewrite.seconds.before + 0.05 && !rewrite.operations.empty()
+    return {file, in_unit(rewrite.time, &Duration::seconds),
+            rewrite.time.after.seconds() > rewrite.time.before.seconds() + 0.05 &&
+                    !rewrite.operations.empty()
                 ? "slower: " +
                       std::string{std::ranges::max(rewrite.operations, {}, loss).limit->text}
             : !rewrite.complete ? "part was not followed"

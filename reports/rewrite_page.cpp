@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "core/wording.hpp"
-#include "postproc/rewrite/trace.hpp"
+#include "optimizer/plan/trace.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
 #include "reports/summary.hpp"
@@ -58,7 +58,7 @@ public:
         Json data{{"unit", rewrite_.units == Units::inch ? "in" : "mm"},
                   {"start", point(trace_.start)},
                   {"samples", packed_samples(trace_, unit_)},
-                  {"changedLines", trace_.changed_lines},
+                  {"changedLines", rewrite_.changed_lines},
                   {"operationCount", rewrite_.operations.size()},
                   {"stocks", Json::array()},
                   {"operations", Json::array()},
@@ -70,7 +70,7 @@ public:
             data["operations"].push_back(operation(i));
         }
         std::size_t used = 0;
-        for (const ChangedLine& change : trace_.changes) {
+        for (const ChangedLine& change : rewrite_.changes) {
             const bool is_kept = rewrite_.operations[change.operation].is_kept;
             Json row{change.line, change.operation, change.before, change.after,
                      reason(is_kept ? &restored : change.reason)};
@@ -124,24 +124,25 @@ private:
         const auto both = [](std::optional<double> before, std::optional<double> after) {
             return Json{json_number(before), json_number(after)};
         };
-        return {{"line", op.where.line},
-                {"tool", op.tool},
-                {"name", shortened(op.name.empty() ? name_of(op.kind) : op.name, 60)},
-                {"rpm", both(op.rpm.before, op.rpm.after)},
-                {"feed", both(op.feed.before / unit_, op.feed.after / unit_)},
-                {"range", op.feed_range
-                              ? both(op.feed_range->low / unit_, op.feed_range->high / unit_)
-                              : Json{}},
-                {"life", both(op.life_minutes.before, op.life_minutes.after)},
-                {"seconds", both(op.seconds.before, op.seconds.after)},
-                {"kept", op.is_kept},
-                {"limit", reason(op.limit)},
-                {"speedLimit", reason(op.speed_reason)},
-                {"feedLimit", reason(op.feed_reason)},
-                {"points",
-                 {both(sketch.before.rpm, sketch.before.feed / unit_),
-                  both(sketch.after.rpm, sketch.after.feed / unit_)}},
-                {"region", region(sketch)}};
+        return {
+            {"line", op.where.line},
+            {"tool", op.tool},
+            {"name", shortened(op.name.empty() ? name_of(op.kind) : op.name, 60)},
+            {"rpm", both(op.speed.before.rpm(), op.speed.after.rpm())},
+            {"feed", both(op.feed.before.mm_per_min() / unit_, op.feed.after.mm_per_min() / unit_)},
+            {"range", op.feed_range ? both(op.feed_range->low.mm_per_min() / unit_,
+                                           op.feed_range->high.mm_per_min() / unit_)
+                                    : Json{}},
+            {"life", both(op.life_minutes.before, op.life_minutes.after)},
+            {"seconds", both(op.time.before.seconds(), op.time.after.seconds())},
+            {"kept", op.is_kept},
+            {"limit", reason(op.limit)},
+            {"speedLimit", reason(op.speed_reason)},
+            {"feedLimit", reason(op.feed_reason)},
+            {"points",
+             {both(sketch.before.rpm, sketch.before.feed / unit_),
+              both(sketch.after.rpm, sketch.after.feed / unit_)}},
+            {"region", region(sketch)}};
     }
 
     const Rewrite& rewrite_;
@@ -169,8 +170,9 @@ std::string parts_an_edge(double share) {
 std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
     std::vector<Card> cards{
         {"Cycle time",
-         from_to(clock_text(rewrite.seconds.before), clock_text(rewrite.seconds.after)),
-         percent_text(rewrite.seconds, "shorter", "longer") +
+         from_to(clock_text(rewrite.time.before.seconds()),
+                 clock_text(rewrite.time.after.seconds())),
+         percent_text(in_unit(rewrite.time, &Duration::seconds), "shorter", "longer") +
              (rewrite.complete ? "" : "; part was not followed")},
         {"Cost a part",
          from_to(fmt::format("{:.2f}", rewrite.cost.before),

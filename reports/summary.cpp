@@ -35,11 +35,13 @@ struct CuttingValues {
 CuttingValues cutting_values(const Rewrite& rewrite, const OperationChange& op) {
     const Tool& tool = tool_of(rewrite, op);
     CuttingValues values{.flutes = is_milling_cutter(tool.kind) ? tool.flutes : std::nullopt};
-    if (op.real_rpm) {
-        const Change<double> rpm{*op.real_rpm, op.rpm.before > 0
-                                                   ? *op.real_rpm * op.rpm.after / op.rpm.before
-                                                   : *op.real_rpm};
-        values.feed_per_rev = {op.feed.before / rpm.before, op.feed.after / rpm.after};
+    if (op.real_speed) {
+        const double real = op.real_speed->rpm();
+        const Change<double> written = in_unit(op.speed, &SpindleSpeed::rpm);
+        const Change<double> rpm{real,
+                                 written.before > 0 ? real * written.after / written.before : real};
+        values.feed_per_rev = {op.feed.before.mm_per_min() / rpm.before,
+                               op.feed.after.mm_per_min() / rpm.after};
         if (tool.diameter) {
             const double metres = std::numbers::pi * tool.diameter->mm() / 1000;
             values.surface_speed = {rpm.before * metres, rpm.after * metres};
@@ -65,24 +67,27 @@ std::vector<std::string> row_of(const Rewrite& rewrite, const OperationChange& o
                                 : *life > 9999 ? ">9999"
                                 : *life < 1    ? "<1"
                                                : short_number(*life, *life < 10 ? 1 : 0);
-    return {fmt::format("{}{}", op.where.line, repeats > 1 ? fmt::format(" x{}", repeats) : ""),
-            std::to_string(op.tool),
-            op.name.empty() ? std::string{name_of(op.kind)} : shortened(op.name, 14),
-            change_text(short_number(op.rpm.before, 0), short_number(op.rpm.after, 0)),
-            (op.feed_range ? fmt::format("{}>{}..{}", figure(op.feed.before / unit),
-                                         figure(op.feed_range->low / unit),
-                                         figure(op.feed_range->high / unit))
-                           : change_text(op.feed, unit)) +
-                (op.air_moves > 0 ? " +air" : "") +
-                (op.other_feed ? " (" + change_text(op.other_feed, unit) + ")" : ""),
-            change_text(values.surface_speed, rewrite.units == Units::inch ? 0.3048 : 1),
-            change_text(values.feed_per_rev, unit * values.flutes.value_or(1)) +
-                (!values.feed_per_rev ? ""
-                 : values.flutes      ? "/t"
-                                      : "/r"),
-            life && !tool_of(rewrite, op).material ? minutes + "?" : minutes,
-            op.is_kept ? "kept" : fmt::format("{:.1f}", std::abs(saved) < 0.05 ? 0 : saved),
-            std::string{op.limit->name}};
+    return {
+        fmt::format("{}{}", op.where.line, repeats > 1 ? fmt::format(" x{}", repeats) : ""),
+        std::to_string(op.tool),
+        op.name.empty() ? std::string{name_of(op.kind)} : shortened(op.name, 14),
+        change_text(short_number(op.speed.before.rpm(), 0), short_number(op.speed.after.rpm(), 0)),
+        (op.feed_range ? fmt::format("{}>{}..{}", figure(op.feed.before.mm_per_min() / unit),
+                                     figure(op.feed_range->low.mm_per_min() / unit),
+                                     figure(op.feed_range->high.mm_per_min() / unit))
+                       : change_text(in_unit(op.feed, &Speed::mm_per_min), unit)) +
+            (op.air_moves > 0 ? " +air" : "") +
+            (op.other_feed
+                 ? " (" + change_text(in_unit(*op.other_feed, &Speed::mm_per_min), unit) + ")"
+                 : ""),
+        change_text(values.surface_speed, rewrite.units == Units::inch ? 0.3048 : 1),
+        change_text(values.feed_per_rev, unit * values.flutes.value_or(1)) +
+            (!values.feed_per_rev ? ""
+             : values.flutes      ? "/t"
+                                  : "/r"),
+        life && !tool_of(rewrite, op).material ? minutes + "?" : minutes,
+        op.is_kept ? "kept" : fmt::format("{:.1f}", std::abs(saved) < 0.05 ? 0 : saved),
+        std::string{op.limit->name}};
 }
 
 /// Operations with the same tool and values share a line.
@@ -95,7 +100,8 @@ std::string operation_table(const Rewrite& rewrite, bool verbose) {
     std::vector<Row> rows;
     std::map<std::tuple<int, std::array<double, 4>, std::string_view>, std::size_t> alike;
     for (const OperationChange& op : rewrite.operations) {
-        const std::array values{op.rpm.before, op.rpm.after, op.feed.before, op.feed.after};
+        const std::array values{op.speed.before.rpm(), op.speed.after.rpm(),
+                                op.feed.before.mm_per_min(), op.feed.after.mm_per_min()};
         const std::size_t at =
             verbose
                 ? rows.size()
@@ -103,7 +109,7 @@ std::string operation_table(const Rewrite& rewrite, bool verbose) {
         if (at == rows.size()) {
             rows.push_back({&op, 0, 0});
         }
-        rows[at].saved += op.seconds.before - op.seconds.after;
+        rows[at].saved += op.time.before.seconds() - op.time.after.seconds();
         ++rows[at].repeats;
     }
     std::size_t hidden = 0;
@@ -184,7 +190,7 @@ std::string list_text(const char* heading, std::span<const std::string> items) {
 }
 
 std::string time_text(const Rewrite& rewrite) {
-    const auto [before, after] = rewrite.seconds;
+    const auto [before, after] = in_unit(rewrite.time, &Duration::seconds);
     const std::string bound = rewrite.complete ? "" : " (at least: part was not followed)";
     if (std::abs(before - after) < 0.05) {
         return fmt::format("Cycle time {:.1f} s{}\n", after, bound);
@@ -210,15 +216,15 @@ Json operation_json(const Rewrite& rewrite, const OperationChange& op) {
         change ? add(key, change->before / unit, change->after / unit) : add(key, {}, {});
     };
     const CuttingValues values = cutting_values(rewrite, op);
-    add_known("rpm", op.rpm, 1);
-    add_known("feed", op.feed, 1);
+    add_known("rpm", in_unit(op.speed, &SpindleSpeed::rpm), 1);
+    add_known("feed", in_unit(op.feed, &Speed::mm_per_min), 1);
     add_known("cutting_speed", values.surface_speed, 1);
     add_known("feed_per_rev", values.feed_per_rev, 1);
     add("life_minutes", op.life_minutes.before, op.life_minutes.after);
-    add_known("seconds", op.seconds, 1);
-    object["feed_range"] =
-        op.feed_range ? Json{json_number(op.feed_range->low), json_number(op.feed_range->high)}
-                      : Json{};
+    add_known("seconds", in_unit(op.time, &Duration::seconds), 1);
+    object["feed_range"] = op.feed_range ? Json{json_number(op.feed_range->low.mm_per_min()),
+                                                json_number(op.feed_range->high.mm_per_min())}
+                                         : Json{};
     object["air_moves"] = op.air_moves;
     object["limit"] = op.limit->name;
     object["speed_limit"] = op.speed_reason->name;
@@ -246,8 +252,8 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
                    (inch ? " in/min" : " mm/min");
         };
         sentences.push_back(fmt::format("{}: {} in place of {}, at line {} of the output.", what,
-                                        feed(written.feed.after), feed(written.feed.before),
-                                        written.line));
+                                        feed(written.feed.after.mm_per_min()),
+                                        feed(written.feed.before.mm_per_min()), written.line));
     };
     if (const auto& highest = rewrite.highest_feed) {
         say("Highest feed written", *highest);
@@ -341,8 +347,8 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
     object["machine"] = json_text(setup.machine.is_named ? setup.machine.name : "");
     object["material"] = json_text(setup.material ? setup.material->name : "");
     object["defaults"] = setup.job.defaults;
-    object["seconds_before"] = json_number(rewrite.seconds.before);
-    object["seconds_after"] = json_number(rewrite.seconds.after);
+    object["seconds_before"] = json_number(rewrite.time.before.seconds());
+    object["seconds_after"] = json_number(rewrite.time.after.seconds());
     object["words_changed"] = rewrite.words_changed;
     object["words_added"] = rewrite.words_added;
     object["blocks_added"] = rewrite.blocks_added;
@@ -366,7 +372,7 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
     }
     object["safe_if"] = rewrite.beliefs;
     const std::optional<WrittenFeed>& highest = rewrite.highest_feed;
-    object["highest_feed"] = highest ? json_number(highest->feed.after) : Json{};
+    object["highest_feed"] = highest ? json_number(highest->feed.after.mm_per_min()) : Json{};
     object["highest_feed_line"] = highest ? Json(highest->line) : Json{};
     object["assumed"] = rewrite.assumptions;
     object["to_gain_more"] = remedies_of(rewrite, setup);

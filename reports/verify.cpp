@@ -79,7 +79,7 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
         }
         return {.complete = false, .units = before.survey.units};
     }
-    const Runs runs = run_every_way(before, setup.job);
+    const Runs runs = run_every_way(before, setup);
     const Toolpath& first = runs.list.front().path;
     Verdict verdict{.complete = !runs.missing,
                     .units = first.units,
@@ -110,7 +110,7 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
             verdict.difference->what += ", with block delete the other way";
         } else if (!verdict.difference && i == 0) {
             verdict.changes = value_changes(run.path, traced, origins);
-            verdict.seconds = {plan(run.path, setup.machine).total().seconds(),
+            verdict.seconds = {runs.timing.total().seconds(),
                                plan(path, setup.machine).total().seconds()};
         }
     }

@@ -118,10 +118,22 @@ def runs_of_laws() -> Iterator[list[str]]:
            "--program test.nc --machine grbl-router").split()
 
 
+def runs_with_other_aims() -> Iterator[list[str]]:
+    """The samples that have jobs, under each flag that changes what `optimize` aims at."""
+    aims = [["--objective", "time"], ["--tool-life", "90"], ["--slow-for", "economy"],
+            ["--slow-for", "machine"], ["--air-feed", "3000"], ["--deadline", "1"],
+            ["--deadline", "100"], ["--deadline", "1000"]]
+    for job in sorted((SOURCE / "samples").glob("*/job.toml")):
+        for program in sorted(job.parent.glob("*.nc"))[:1]:
+            for aim in aims:
+                yield ["optimize", str(program), "--job", str(job), *aim, "-o", "new.nc", "--json"]
+
+
 def all_runs() -> Iterator[list[str]]:
     samples = SOURCE / "samples"
     yield ["list", "machines"]
     yield ["list", "materials"]
+    yield from runs_with_other_aims()
     yield ["pallet", str(samples / "tombstone/pallet.toml"), "-o", "pallet.nc"]
     yield ["cell", str(samples / "cell/cell.toml"), "-o", "plan", "--report", "report.html"]
     yield from runs_of_laws()

@@ -1,6 +1,7 @@
 #include "optimizer/job/job.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace feedwright {
 namespace {
@@ -22,9 +23,20 @@ double factor_of(const Setting& setting) {
     return setting.number();
 }
 
+/// Refuses a table with keys other than `before`, those of the caps, and `after`.
+void allow_caps(const Setting& table, auto before, auto... after) {
+    const auto loads = std::apply([](auto... cap) { return std::tuple{cap.key...}; }, load_caps);
+    std::apply(
+        [&](auto... keys) {
+            table.allow({keys..., "roughness", after...});
+        },
+        std::tuple_cat(before, std::tuple{"keep", "max_chip_load", "max_surface_speed", "max_feed"},
+                       loads));
+}
+
 Caps read_caps(const Setting& table) {
     Caps caps{.max_chip_load = length_at(table, "max_chip_load"),
-              .max_deflection = length_at(table, "max_deflection"),
+
               .roughness = length_at(table, "roughness"),
               .where = table.where()};
     if (const Setting* keep = table.find("keep")) {
@@ -36,8 +48,12 @@ Caps read_caps(const Setting& table) {
     if (const auto feed = table.positive_at("max_feed", Dimension::feed)) {
         caps.max_feed = Speed::from_mm_per_min(*feed);
     }
-    if (const auto force = table.positive_at("max_force", Dimension::force)) {
-        caps.max_force = Force::from_newtons(*force);
+    for (std::size_t row = 0; row < load_caps.size(); ++row) {
+        const LoadCap& cap = load_caps.at(row);
+        if (const Setting* most = table.find(cap.key)) {
+            caps.max_loads.at(row) =
+                cap.dimension ? most->positive(*cap.dimension) : most->positive();
+        }
     }
     return caps;
 }
@@ -74,16 +90,16 @@ Tool read_tool(const Setting& table) {
 }
 
 void read_job_tool(const Setting& table, Job& job) {
-    table.allow({"number",       "name",           "description",    "kind",
-                 "material",     "diameter",       "corner_radius",  "flutes",
-                 "flute_length", "stickout",       "point_angle",    "indexable",
-                 "max_rpm",      "inertia_factor", "modulus",        "cost",
-                 "change_time",  "keep",           "max_chip_load",  "max_surface_speed",
-                 "max_feed",     "max_force",      "max_deflection", "roughness",
-                 "price",        "reserve"});
-    JobTool tool{.tool = read_tool(table),
-                 .caps = read_caps(table),
-                 .modulus = table.positive_at("modulus", Dimension::stress)};
+    allow_caps(table,
+               std::tuple{"number", "name", "description", "kind", "material", "diameter",
+                          "corner_radius", "flutes", "flute_length", "stickout", "point_angle",
+                          "indexable", "max_rpm", "inertia_factor", "modulus", "cost",
+                          "change_time"},
+               "price", "reserve");
+    JobTool tool{.tool = read_tool(table), .caps = read_caps(table)};
+    if (const Setting* modulus = table.find("modulus")) {
+        tool.modulus = Stress::from_newtons_per_mm2(modulus->positive(Dimension::stress));
+    }
     if (const Setting* inertia = table.find("inertia_factor")) {
         tool.inertia_factor = inertia->positive();
         if (inertia->number() > 0.05) {
@@ -114,8 +130,7 @@ void read_job_tool(const Setting& table, Job& job) {
 }
 
 JobOperation read_job_operation(const Setting& table) {
-    table.allow({"line", "name", "tool", "pass", "keep", "max_chip_load", "max_surface_speed",
-                 "max_feed", "max_force", "max_deflection", "roughness"});
+    allow_caps(table, std::tuple{"line", "name", "tool", "pass"});
     JobOperation operation{.caps = read_caps(table)};
     if (const Setting* line = table.find("line")) {
         operation.line = line->integer(1, std::numeric_limits<int>::max());
@@ -206,7 +221,7 @@ void read_job_entry(const Setting& entry, Job& job) {
     } else if (key == "block_delete") {
         job.block_delete = entry.flag();
     } else if (key == "spindle_rpm") {
-        job.spindle_rpm = entry.positive(Dimension::rpm);
+        job.spindle_speed = SpindleSpeed::from_rpm(entry.positive(Dimension::rpm));
     } else if (key == "compensation") {
         job.compensation = entry.choice<OffsetHolds>(offset_names);
     } else if (key == "stock") {
@@ -258,9 +273,22 @@ void Caps::add(const Caps& other) {
     stricter(max_chip_load, other.max_chip_load);
     stricter(max_surface_speed, other.max_surface_speed);
     stricter(max_feed, other.max_feed);
-    stricter(max_force, other.max_force);
-    stricter(max_deflection, other.max_deflection);
     stricter(roughness, other.roughness);
+    for (std::size_t row = 0; row < max_loads.size(); ++row) {
+        stricter(max_loads.at(row), other.max_loads.at(row));
+    }
+}
+
+std::vector<CappedLoad> Caps::loads_in(const Cut& cut, bool in_stock) const {
+    std::vector<CappedLoad> loads;
+    for (std::size_t row = 0; row < load_caps.size(); ++row) {
+        const LoadCap& cap = load_caps.at(row);
+        const bool applies = max_loads.at(row) && (in_stock || !cap.needs_stock);
+        if (const auto load = applies ? cap.load(cut) : std::nullopt) {
+            loads.push_back({cap.reason, *load, *max_loads.at(row)});
+        }
+    }
+    return loads;
 }
 
 void read_job_entries(const Setting& file, Job& job) {

@@ -2,11 +2,14 @@
 
 #include "core/settings.hpp"
 #include "optimizer/cutting/wear.hpp"
+#include "optimizer/job/load_caps.hpp"
 #include "optimizer/stock/stock.hpp"
 #include "optimizer/tools/tool_library.hpp"
 
 #include <memory>
 
+// A job is all that the user says beyond the program: the machine, the material, the stock, the
+// tools, the caps and the aim.
 namespace feedwright {
 
 enum class Objective : std::uint8_t { cost, time };
@@ -36,26 +39,38 @@ struct AirFeed {
 
 enum class Keep : std::uint8_t { nothing, speed, both };
 
-/// The programmer's last word on a tool or an operation.
+/// One load of a cut, and the most that the job allows of it.
+struct CappedLoad {
+    const Reason& reason;
+    Monomial load;
+    double most;
+};
+
+/// What the job allows a tool or an operation, whatever the laws say.
 struct Caps {
     Keep keep = Keep::nothing;
     std::optional<Length> max_chip_load; ///< per tooth
     std::optional<Speed> max_surface_speed;
     std::optional<Speed> max_feed;
-    std::optional<Force> max_force;       ///< a drill's thrust, or a mill's cutting force
-    std::optional<Length> max_deflection; ///< of a mill's tip
-    std::optional<Length> roughness;      ///< Ra to hold, which frees a finish's chip load
+    std::optional<Length> roughness; ///< Ra to hold, which frees a finish's chip load
+    std::array<std::optional<double>, load_caps.size()> max_loads; ///< by row, in the row's unit
     Location where;
 
     /// Takes the stricter of each.
     void add(const Caps& other);
+    /// Infinite without a cap.
+    double top_feed_mm_per_min() const {
+        return max_feed ? max_feed->mm_per_min() : std::numeric_limits<double>::infinity();
+    }
+    /// `in_stock` takes in the caps that need a stock.
+    std::vector<CappedLoad> loads_in(const Cut& cut, bool in_stock = false) const;
 };
 
 struct JobTool {
     Tool tool;
     Caps caps;
     std::optional<double> inertia_factor; ///< least second moment of area ÷ diameter⁴
-    std::optional<double> modulus;        ///< N/mm²
+    std::optional<Stress> modulus;
     std::optional<double> cost;           ///< per cutting edge used up
     std::optional<Regrinding> regrinding; ///< counts with a law of wear
     std::optional<Duration> change_time;  ///< machine time lost per worn edge
@@ -78,6 +93,8 @@ struct Economics {
     std::optional<double> rate; ///< machine and labour, per hour
     double allowance = 0;       ///< per cent, on cutting time, for servicing and rest
     std::optional<int> lot;
+
+    double hourly_rate() const { return rate.value_or(default_rate); }
 };
 
 /// Loads are multiplied by these before they are held against a limit.
@@ -94,7 +111,7 @@ struct Named {
     Location where;
 };
 
-/// What the user says beyond the program: a job file, and the flags on top of it.
+/// A job file, with the command line's flags on top of it.
 struct Job {
     std::optional<Named> machine;
     std::optional<Named> material;
@@ -104,11 +121,11 @@ struct Job {
     std::vector<std::filesystem::path> subprogram_folders;
     std::map<std::string, double> variables;
     bool block_delete = false;
-    std::optional<double> spindle_rpm; ///< the real speed of a spindle that is set by hand
+    std::optional<SpindleSpeed> spindle_speed; ///< the real speed of a spindle that is set by hand
     std::optional<OffsetHolds> compensation;
     std::vector<Stock> stocks;
     std::vector<std::filesystem::path> earlier; ///< programs that have cut the stock already
-    bool part_stays = false;                    ///< through stops, offset writes and unknown calls
+    bool part_stays = false; ///< in place, through stops, offset writes and unknown calls
     bool split = false;
     bool limits_only = false; ///< nothing rises; no key of a job file
 
@@ -122,7 +139,7 @@ struct Job {
     double max_raise = 1.5;
     std::optional<AirFeed> air_feed;
     SlowFor slow_for = SlowFor::loads;
-    bool trades_time_for_tools = false; ///< a cell may slow a tool for its life; no key of a job
+    bool trades_time_for_tools = false; ///< a cell may slow a tool for its life; no job key
     Economics economics;
     SafetyFactors safety;
     std::map<int, JobTool> tools;
@@ -138,7 +155,7 @@ struct Job {
 /// The file's keys go on top of `job`. All three throw Error.
 Job read_job(const Setting& file, Job job = {});
 Job load_job(const FileSource& files, const std::filesystem::path& path, Job job = {});
-/// Passes over keys that are no job's.
+/// Like `read_job`, but it passes over keys that a job does not have.
 void read_job_entries(const Setting& file, Job& job);
 
 } // namespace feedwright

@@ -7,6 +7,7 @@
 
 #include <functional>
 
+// Loads the files that a job names, and runs a program with the job's settings and tools.
 namespace feedwright {
 
 /// A job with the files that it names.

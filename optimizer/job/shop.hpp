@@ -2,6 +2,7 @@
 
 #include "optimizer/job/job.hpp"
 
+// A shop's defaults, which stand in feedwright.toml files.
 namespace feedwright {
 
 /// The job that a program in this folder starts from: feedwright.toml of the user's configuration

@@ -1,4 +1,4 @@
-#include "optimizer/plan/new_words.hpp"
+#include "optimizer/plan/placement.hpp"
 
 #include <algorithm>
 
@@ -9,20 +9,21 @@ namespace {
 constexpr double least_feed_word_saving = 0.03;
 constexpr double least_speed_word_saving = 1;
 
-/// Moves under one word that want the same.
+/// Consecutive moves under one word that ask for the same factor.
 struct Stretch {
     float factor = 1;
     bool stays = false;
     std::size_t operation = 0;
     int tool = 0;
-    double seconds = 0;                                ///< as programmed
-    std::array<BlockId, 2> places{no_block, no_block}; ///< where it could start, best first
+    double seconds = 0; ///< as programmed
+    std::array<BlockId, 2> places{no_block,
+                                  no_block}; ///< blocks that could take its word, the best first
 };
 
 class NewWordFinder {
 public:
-    NewWordFinder(const RequestedFactors& requested, MarkKind kind, const NewWordRules& rules)
-        : requested_{requested}, path_{requested.run->path}, rules_{rules}, word_{kind},
+    NewWordFinder(const RequestedFactors& requested, MarkKind kind, Placement& placement)
+        : requested_{requested}, path_{requested.run->path}, placement_{placement}, word_{kind},
           is_speed_{kind == MarkKind::speed_word} {}
 
     void find() {
@@ -49,8 +50,8 @@ private:
             close();
             if (word_.take(mark)) {
                 forget_carriers();
-                merged_ =
-                    rules_.is_editable(mark) ? std::nullopt : std::optional{Stretch{.stays = true}};
+                merged_ = placement_.is_editable(mark) ? std::nullopt
+                                                       : std::optional{Stretch{.stays = true}};
             }
         }
     }
@@ -119,10 +120,10 @@ private:
         const auto [low, high] = std::minmax(before.factor, after.factor);
         const Stretch& faster = before.factor > after.factor ? before : after;
         const double saving = faster.seconds * (1 / low - 1 / high);
-        const bool parts = is_speed_ ? before.tool != after.tool || (low < 1 && high >= 1)
-                                     : before.operation != after.operation;
+        const bool must_differ = is_speed_ ? before.tool != after.tool || (low < 1 && high >= 1)
+                                           : before.operation != after.operation;
         return low != high &&
-               (before.stays || after.stays || parts ||
+               (before.stays || after.stays || must_differ ||
                 saving > (is_speed_ ? least_speed_word_saving : least_feed_word_saving));
     }
 
@@ -130,11 +131,12 @@ private:
         if (!pending_) {
             return;
         }
-        const auto opens = [&](BlockId block) {
-            return block != no_block && word_.can_be_restated() && rules_.open(block, word_.last);
+        const auto takes_word = [&](BlockId block) {
+            return block != no_block && word_.can_be_restated() &&
+                   placement_.add_word(block, word_.last);
         };
-        if (!merged_ ||
-            (needs_word(*merged_, *pending_) && std::ranges::any_of(pending_->places, opens))) {
+        if (!merged_ || (needs_word(*merged_, *pending_) &&
+                         std::ranges::any_of(pending_->places, takes_word))) {
             merged_ = pending_;
         } else {
             merged_->stays = merged_->stays || pending_->stays;
@@ -148,12 +150,12 @@ private:
 
     const RequestedFactors& requested_;
     const Toolpath& path_;
-    const NewWordRules& rules_;
+    Placement& placement_;
     ModalWord word_;
     bool is_speed_;
     std::optional<Stretch> merged_;  ///< all since the last word, old or new
     std::optional<Stretch> pending_; ///< what follows it, and is still growing
-    BlockId carrier_ = no_block;     ///< the best since the last cut
+    BlockId carrier_ = no_block;     ///< the best block for a new word since the last cut
     bool carrier_starts_tool_ = false;
     bool follows_kept_block_ = false;
     BlockId last_cut_ = no_block;
@@ -164,8 +166,8 @@ private:
 
 } // namespace
 
-void find_new_words(const RequestedFactors& requested, MarkKind kind, const NewWordRules& rules) {
-    NewWordFinder{requested, kind, rules}.find();
+void find_new_words(const RequestedFactors& requested, MarkKind kind, Placement& placement) {
+    NewWordFinder{requested, kind, placement}.find();
 }
 
 } // namespace feedwright

@@ -1,7 +1,5 @@
 #include "optimizer/plan/placement.hpp"
 
-#include "optimizer/plan/new_words.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -9,20 +7,43 @@ namespace feedwright {
 namespace {
 
 constexpr float unwanted = std::numeric_limits<float>::infinity();
+/// Factors are floats, so a product may fall this share short of the number that was meant.
+constexpr double factor_noise = 3e-7;
+/// The share of a value that rounding may lose, and the larger share that it may lose to keep a
+/// whole number whole.
+constexpr double rounding_loss = 0.001;
+constexpr double whole_number_loss = 0.003;
+
+/// The greatest value under `wanted` that is within about 0.1 % of it and has few decimals.
+double round_feed_down(double wanted, const Spelling& like, int most_decimals) {
+    double rounded = 0;
+    for (int decimals = std::min({int{like.decimals}, 2, most_decimals}); decimals <= most_decimals;
+         ++decimals) {
+        const double scale = std::pow(10, decimals);
+        rounded = std::floor(wanted * (1 + factor_noise) * scale) / scale;
+        if (rounded >=
+            wanted * (1 - (decimals > 0 || like.has_point ? rounding_loss : whole_number_loss))) {
+            break;
+        }
+    }
+    return rounded;
+}
 
 } // namespace
 
 int most_feed_decimals(const Machine& machine, const State& state) {
     const int usual = state.units == Units::inch ? 4 : 3;
-    return state.feed_mode == FeedMode::per_minute ? machine.feed_decimals.value_or(usual)
-           : state.feed_mode == FeedMode::per_revolution && machine.control.dialect != Dialect::haas
+    if (state.feed_mode == FeedMode::per_minute) {
+        return machine.feed_decimals.value_or(usual);
+    }
+    return state.feed_mode == FeedMode::per_revolution && machine.control.dialect != Dialect::haas
                ? usual + 1
                : usual;
 }
 
 Placement::Placement(const Program& program, const Machine& machine, std::span<const Run> runs,
                      MarkKind kind)
-    : program_{program}, machine_{machine}, runs_{runs}, kind_{kind}, formatter_{program},
+    : program_{program}, machine_{machine}, runs_{runs}, kind_{kind},
       site_at_(program.sources.files().back().blocks().end, no_site) {
     for (const Run& run : runs) {
         add_old_sites(run);
@@ -94,41 +115,44 @@ std::vector<WordOrigin> Placement::word_origins(const Run& run) const {
     return worst;
 }
 
-bool Placement::open(BlockId block, const Mark& word) {
+std::optional<Spelling> Placement::spelling_of(BlockId block, double value, std::uint16_t at) {
+    if (!program_.sources.input().blocks().contains(block)) {
+        return std::nullopt;
+    }
+    read_block(program_.sources, block, program_.survey.dialect, block_);
+    return find_number(block_, program_.survey.dialect, letter(), value, at);
+}
+
+bool Placement::add_word(BlockId block, const Mark& word) {
     if (site_at_[block] != no_site || banned_.contains(block)) {
         return is_new(site_at_[block]);
     }
-    const auto place = may_edit(block) ? formatter_.place_for_word(block, letter()) : std::nullopt;
+    const Dialect dialect = program_.survey.dialect;
+    read_block(program_.sources, block, dialect, block_);
+    const auto place = may_edit(block) ? place_for_word(block_, dialect, letter()) : std::nullopt;
     if (!place) {
         banned_.insert(block);
         return false;
     }
-    const bool is_here = program_.sources.input().blocks().contains(word.site);
-    Spelling spelling =
-        (is_here ? formatter_.find_number(word.site, letter(), word.value, word.at) : std::nullopt)
-            .value_or(Spelling{.has_point =
-                                   letter() == 'F' && !is_conversational(program_.survey.dialect)});
+    const Spelling usual{.has_point = letter() == 'F' && !is_conversational(dialect)};
+    Spelling spelling = spelling_of(word.site, word.value, word.at).value_or(usual);
     spelling.span = {*place, *place};
     site_at_[block] = static_cast<std::uint32_t>(sites_.size());
     sites_.push_back({.value = word.value, .block = block, .spelling = spelling});
     return true;
 }
 
-void Placement::open_for_restarts() {
+void Placement::add_words_for_restarts() {
     tool_without_word_.reset();
     for (const InheritedWord& inherited : inherited_) {
         const auto place = std::ranges::find_if(
-            inherited.places, [&](BlockId block) { return open(block, inherited.word); });
+            inherited.places, [&](BlockId block) { return add_word(block, inherited.word); });
         if (place != inherited.places.end()) {
             sites_[site_at_[*place]].starts_tool = true;
         } else if (!tool_without_word_) {
             tool_without_word_ = inherited.tool_change;
         }
     }
-}
-
-bool Placement::changes_a_word() const {
-    return std::ranges::any_of(sites_, [](const Site& site) { return site.written != site.value; });
 }
 
 std::optional<BlockId> Placement::unsafe_restart() const {
@@ -211,24 +235,23 @@ bool Placement::gather(const RequestedFactors& requested) {
     return holds;
 }
 
-void Placement::write(Site& site) {
+void Placement::set_value(Site& site) {
     const bool is_speed = kind_ == MarkKind::speed_word;
     double factor = std::min(site.factor == unwanted ? 1 : site.factor, site.ceiling);
     if (is_speed && site.factor == unwanted) {
-        const bool limits =
-            machine_.is_named && machine_.spindle.control == SpindleControl::program;
-        factor = site.copies != no_site
-                     ? std::min<double>(sites_[site.copies].written / site.value, site.ceiling)
-                 : limits ? std::min(factor, machine_.spindle.max_speed().rpm() / site.value)
-                          : 1;
+        if (site.copies != no_site) {
+            factor = std::min<double>(sites_[site.copies].written / site.value, site.ceiling);
+        } else if (machine_.is_named && machine_.spindle.control == SpindleControl::program) {
+            factor = std::min(factor, machine_.spindle.max_speed().rpm() / site.value);
+        } else {
+            factor = 1;
+        }
     }
     site.written = site.value;
     if (site.is_fixed || site.is_kept || factor == 1) {
         return;
     }
-    site.spelling = site.spelling
-                        ? site.spelling
-                        : formatter_.find_number(site.block, letter(), site.value, site.at);
+    site.spelling = site.spelling ? site.spelling : spelling_of(site.block, site.value, site.at);
     if (!site.spelling) {
         return;
     }
@@ -246,10 +269,12 @@ void Placement::write(Site& site) {
             break;
         }
     }
-    site.written = factor > 1 ? std::max(rounded, site.value) : rounded > 0 ? rounded : site.value;
+    if (rounded > 0) {
+        site.written = factor > 1 ? std::max(rounded, site.value) : rounded;
+    }
 }
 
-std::vector<float> Placement::outcome(const Run& run) {
+std::vector<float> Placement::resulting_factors(const Run& run) {
     std::vector<float> factors(run.path.moves.size(), 1);
     double in_force = 0;
     float factor = 1;
@@ -281,19 +306,15 @@ std::vector<float> Placement::outcome(const Run& run) {
     return factors;
 }
 
-std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactors> requested) {
-    const NewWordRules rules{[&](const Mark& word) {
-                                 return site_of(word) != no_site && !sites_[site_of(word)].is_fixed;
-                             },
-                             [&](BlockId block, const Mark& word) { return open(block, word); }};
+void Placement::place(std::span<const RequestedFactors> requested) {
     for (bool holds = false; !holds;) {
         for (; sites_.size() > old_sites_; sites_.pop_back()) {
             site_at_[sites_.back().block] = no_site;
         }
         for (const RequestedFactors& one : requested) {
-            find_new_words(one, kind_, rules);
+            find_new_words(one, kind_, *this);
         }
-        open_for_restarts();
+        add_words_for_restarts();
         for (Site& site : sites_) {
             site.factor = site.ceiling = unwanted;
             site.written = site.value;
@@ -307,31 +328,19 @@ std::vector<std::vector<float>> Placement::place(std::span<const RequestedFactor
     }
     // Backward, so that a word that goes with the next one finds it written.
     for (std::size_t i = sites_.size(); i-- > 0;) {
-        write(sites_[i]);
+        set_value(sites_[i]);
     }
-    std::vector<std::vector<float>> factors;
-    factors.reserve(requested.size());
-    for (const RequestedFactors& one : requested) {
-        factors.push_back(outcome(*one.run));
-    }
-    return factors;
 }
 
-std::vector<Edit> Placement::edits() {
-    std::vector<Edit> edits;
-    const bool restates = changes_a_word();
+void Placement::add_changes(std::vector<WordChange>& changes) const {
+    const auto differs = [](const Site& site) { return site.written != site.value; };
+    const bool restates = std::ranges::any_of(sites_, differs);
     for (std::uint32_t i = 0; i < sites_.size(); ++i) {
         const Site& site = sites_[i];
-        if (is_new(i) ? site.is_needed || (site.starts_tool && restates)
-                      : site.written != site.value) {
-            const Span span = site.spelling->span;
-            edits.push_back({program_.sources.input().offset(site.block) + span.begin,
-                             std::size_t{span.end} - span.begin,
-                             (is_new(i) ? formatter_.lead_of_word(site.block, letter()) : "") +
-                                 spell(site.written, *site.spelling)});
+        if (is_new(i) ? site.is_needed || (site.starts_tool && restates) : differs(site)) {
+            changes.push_back({site.written, site.block, *site.spelling, letter()});
         }
     }
-    return edits;
 }
 
 } // namespace feedwright

@@ -1,21 +1,33 @@
 #pragma once
 
-#include "optimizer/plan/replay.hpp"
-#include "optimizer/plan/restarts.hpp"
-#include "optimizer/plan/spelling.hpp"
+#include "optimizer/plan/modal_words.hpp"
+#include "parser/text/spelling.hpp"
 
 #include <unordered_map>
 #include <unordered_set>
 
+// Turns the speeds and feeds that moves ask for into values for the S and F words of the text. One
+// word may serve many moves, in loops, subprograms and several runs.
 namespace feedwright {
 
-/// Puts `text` in the place of `length` bytes of the input's text.
-struct Edit {
-    std::size_t offset = 0;
-    std::size_t length = 0;
-    std::string text;
+/// What one run asks of the S words, or of the F words.
+struct RequestedFactors {
+    const Run* run = nullptr;
+    std::vector<float> factors; ///< one for each move: the greatest that is safe
+    std::vector<bool> stays;    ///< one for each operation: not even a lower value will do
 };
 
+/// A new value for a number of the input, or a new word where the spelling's span is empty.
+struct WordChange {
+    double value = 0;
+    BlockId block = 0;
+    Spelling spelling;
+    char letter = 'F';
+
+    bool is_new() const { return spelling.span.begin == spelling.span.end; }
+};
+
+/// How far the S or F in force can be trusted, from the most to the least.
 enum class WordOrigin : std::uint8_t {
     plain,
     before_unknown, ///< a block that was not followed has run since, and may have set another
@@ -35,17 +47,26 @@ public:
     /// For each of the run's operations, the most doubtful word that one of its moves runs on.
     std::vector<WordOrigin> word_origins(const Run& run) const;
 
-    /// Returns, for each run and move, the factor that the rounded words really give.
-    std::vector<std::vector<float>> place(std::span<const RequestedFactors> requested);
+    /// Gives each word a rounded value. `requested` has one entry for each run.
+    void place(std::span<const RequestedFactors> requested);
+    /// The factor that those values really give each of the run's moves. It also notes which new
+    /// words are needed, so it must be called for every run.
+    std::vector<float> resulting_factors(const Run& run);
 
-    /// For the last `place`.
-    std::vector<Edit> edits();
-    /// For the last `place`: a tool change at which a restart could inherit a word that has risen,
-    /// as the word cannot be stated again after it.
+    /// The words that the last `place` has changed or added.
+    void add_changes(std::vector<WordChange>& changes) const;
+    /// A tool change at which, after the last `place`, a restart could inherit a raised word that
+    /// cannot be stated again.
     std::optional<BlockId> unsafe_restart() const;
 
+    bool is_editable(const Mark& word) const {
+        return site_of(word) != no_site && !sites_[site_of(word)].is_fixed;
+    }
+    /// Reserves a new word in a block where `word` is in force. Returns false if none fits there.
+    bool add_word(BlockId block, const Mark& word);
+
 private:
-    /// A number that sets the word: in a word, in a variable's assignment, or in a new word.
+    /// A place where a number sets S or F: a word, an assignment to a variable, or a new word.
     struct Site {
         double value = 0;
         double written = 0;
@@ -59,7 +80,7 @@ private:
         bool is_inch_feed : 1 = false;
         bool is_fixed : 1 = false;
         bool is_computed : 1 = false;
-        bool is_kept : 1 = false; ///< by these wishes
+        bool is_kept : 1 = false; ///< it serves something that must keep its value
         bool is_pitch : 1 = false;
         bool is_needed : 1 = false;   ///< of a new word: it changes the value in force
         bool starts_tool : 1 = false; ///< of a new word: a restart would find no other
@@ -81,27 +102,29 @@ private:
     }
     bool may_edit(BlockId block) const;
     void add_old_sites(const Run& run);
-    bool open(BlockId block, const Mark& word);
-    void open_for_restarts();
-    bool changes_a_word() const;
-    /// False if a new word turns out to run where it must not. It is then banned.
+    std::optional<Spelling> spelling_of(BlockId block, double value, std::uint16_t at);
+    void add_words_for_restarts();
+    /// Gives each site the lowest factor of the moves that it serves. Returns false if a new word
+    /// turns out to run where it must not, and bans that word.
     bool gather(const RequestedFactors& requested);
-    void write(Site& site);
-    std::vector<float> outcome(const Run& run);
+    void set_value(Site& site);
 
     const Program& program_;
     const Machine& machine_;
     std::span<const Run> runs_;
     MarkKind kind_;
-    WordFormatter formatter_;
+    Block block_;             ///< the last that was read
     std::vector<Site> sites_; ///< the old ones first
     std::size_t old_sites_ = 0;
-    std::vector<std::uint32_t> site_at_; ///< by block
-    std::unordered_map<std::uint64_t, std::uint32_t>
-        site_at_byte_; ///< where a block may hold several
+    std::vector<std::uint32_t> site_at_;                            ///< by block
+    std::unordered_map<std::uint64_t, std::uint32_t> site_at_byte_; ///< by `byte_key`
     std::unordered_set<BlockId> banned_;
     std::vector<InheritedWord> inherited_; ///< in all runs
     std::optional<BlockId> tool_without_word_;
 };
+
+/// Finds where one word serves stretches of moves that ask for different values, and adds a word
+/// at each step between them that is needed or that saves enough time.
+void find_new_words(const RequestedFactors& requested, MarkKind kind, Placement& placement);
 
 } // namespace feedwright

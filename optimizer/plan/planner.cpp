@@ -11,15 +11,15 @@ namespace {
 
 /// A chip this much thinner than intended is no longer a matter of rounding.
 constexpr double thinnest_share = 0.995;
-/// A lower S has helped if the chip was under this share of what it is now.
+/// A lower S has helped if the chip before it was under this share of the chip after it.
 constexpr double helpful_share = 0.98;
 constexpr double float_noise = 2e-6;
 /// A rise must save this share of its operation's feed time.
 constexpr double least_gain = 0.01;
 /// After this many rounds nothing rises; after twice as many, nothing changes.
 constexpr int patient_rounds = 20;
-/// What a deadline may make an hour worth, in the job's currency.
-constexpr Interval time_values{1e-6, 1e12};
+/// The range of hourly rates, in the job's currency, that is searched to meet a deadline.
+constexpr Interval deadline_rates{1e-6, 1e12};
 /// A loose deadline slows a program only while an hour saves this share of the rate in tools.
 constexpr double negligible_rate_share = 0.01;
 
@@ -27,13 +27,16 @@ bool is_same(double a, double b, double tolerance = float_noise) {
     return std::abs(a - b) <= tolerance * b;
 }
 
-const Reason* why_kept(const Run& run, const Operation& operation, WordOrigin words) {
+const Reason* why_kept(const Runs& runs, const Run& run, const Operation& operation,
+                       WordOrigin words) {
     const bool taps = operation.kind == OperationKind::tapping;
-    return run.path.keep_all                             ? &reasons::not_understood
-           : words == WordOrigin::computed               ? &reasons::computed
-           : words == WordOrigin::before_unknown && taps ? &reasons::after_unknown
-           : first_feed_move(run.path, operation) < run.path.read_back_until ? &reasons::read_back
-                                                                             : nullptr;
+    return first_that_applies({
+        {runs.missing.has_value(), &reasons::block_delete},
+        {run.path.keep_all, &reasons::not_understood},
+        {words == WordOrigin::computed, &reasons::computed},
+        {words == WordOrigin::before_unknown && taps, &reasons::after_unknown},
+        {first_feed_move(run.path, operation) < run.path.read_back_until, &reasons::read_back},
+    });
 }
 
 /// The highest S up to `rpm` at which each of a tap's F words can be written exactly.
@@ -78,200 +81,197 @@ struct SpeedTrial {
     bool is_decided = false; ///< S has gone back up, or stays where it is
 };
 
+/// One operation of one run, as the rounds go on.
+struct OperationState {
+    const RunPlan& run_plan;
+    RequestedFactors& requested;
+    std::size_t index;
+    const Operation& operation;
+    Choice& choice;
+    Bounds bounds;
+    std::optional<SpeedTrial> trial;
+};
+
 class SpeedFeedPlanner {
 public:
-    SpeedFeedPlanner(const Program& program, const Setup& setup, const Runs& runs,
-                     const Timing& before, ProgramPlan earlier)
-        : machine_{setup.machine}, runs_{runs.list}, before_{before},
-          has_deadline_{setup.job.deadline.has_value()},
-          speeds_{program, setup.machine, runs.list, MarkKind::speed_word},
-          feeds_{program, setup.machine, runs.list, MarkKind::feed_word} {
-        for (const Run& run : runs_) {
-            const std::size_t count = run.operations.list.size();
-            run_plans_.push_back({earlier.run_plans.empty()
-                                      ? RunSolver{setup, program.sources, run}
-                                      : std::move(earlier.run_plans[run_plans_.size()].solver),
-                                  std::vector<Choice>(count)});
+    explicit SpeedFeedPlanner(ProgramPlan& planned)
+        : plan_{planned}, machine_{planned.setup.machine},
+          speeds_{planned.program, machine_, planned.runs.list, MarkKind::speed_word},
+          feeds_{planned.program, machine_, planned.runs.list, MarkKind::feed_word} {
+        requested_.reserve(plan_.run_plans.size()); // operations_ refers to its elements
+        for (RunPlan& run_plan : plan_.run_plans) {
+            const Run& run = run_plan.run;
+            const std::vector<Operation>& list = run.operations.list;
             requested_.push_back(
-                {&run, std::vector<float>(run.path.moves.size()), std::vector<bool>(count)});
-            std::vector<Bounds>& bounds = bounds_.emplace_back(count);
-            std::vector<WordOrigin>& words = run_plans_.back().word_origins =
-                speeds_.word_origins(run);
+                {&run, std::vector<float>(run.path.moves.size()), std::vector<bool>(list.size())});
+            run_plan.choices.resize(list.size());
+            run_plan.origins = speeds_.word_origins(run);
             const std::vector<WordOrigin> by_feed = feeds_.word_origins(run);
-            for (std::size_t i = 0; i < count; ++i) {
-                words[i] = std::max(words[i], by_feed[i]);
-                bounds[i].kept = runs.missing ? &reasons::block_delete
-                                              : why_kept(run, run.operations.list[i], words[i]);
+            std::vector<Bounds>& bounds = first_bounds_.emplace_back(list.size());
+            for (std::size_t i = 0; i < list.size(); ++i) {
+                run_plan.origins[i] = std::max(run_plan.origins[i], by_feed[i]);
+                bounds[i].kept = why_kept(plan_.runs, run, list[i], run_plan.origins[i]);
+                operations_.push_back(
+                    {run_plan, requested_.back(), i, list[i], run_plan.choices[i]});
             }
         }
-        first_bounds_ = bounds_;
     }
 
-    /// Each operation makes its tools' cost least with an hour worth the same, which makes their
-    /// sum least for the time that results. So only that worth is searched for.
-    void meet(Duration deadline, double rate) {
-        const auto seconds_at = [&](double per_hour) {
-            for (RunPlan& run_plan : run_plans_) {
-                run_plan.solver.value_time_at(per_hour);
-            }
-            solve_rounds();
-            const RunPlan& run_plan = run_plans_.front();
-            return plan(runs_.front().path, machine_, {run_plan.feed, run_plan.speed})
-                .total()
-                .seconds();
-        };
-        const double seconds =
-            std::min(deadline.seconds(),
-                     std::max(before_.total().seconds(), seconds_at(negligible_rate_share * rate)));
-        Interval rate_range = time_values;
-        if (seconds_at(rate_range.high) > seconds) {
-            return;
-        }
-        while (rate_range.high > rate_range.low * 1.001) {
-            const double middle = std::sqrt(rate_range.low * rate_range.high);
-            (seconds_at(middle) > seconds ? rate_range.low : rate_range.high) = middle;
-        }
-        seconds_at(rate_range.high);
-    }
-
-    void solve_rounds() {
-        bounds_ = first_bounds_;
-        trials_.clear();
-        unsafe_restart_.reset();
-        for (std::size_t run = 0; run < runs_.size(); ++run) {
-            run_plans_[run].solver.limit_wear(bounds_[run]);
-        }
+    /// Each step of a round returns false if it has tightened a bound, and then another round
+    /// starts.
+    void solve() {
+        start_over();
         for (int round = 1;
              !(place_speeds() && place_feeds() && all_rises_gain() && restarts_are_safe());
              ++round) {
-            for_each_operation([&](std::size_t run, std::size_t i) {
-                Bounds& bounds = bounds_[run][i];
+            for (OperationState& one : operations_) {
+                Bounds& bounds = one.bounds;
                 bounds.no_rise = round >= patient_rounds ? &reasons::shared_word : bounds.no_rise;
                 bounds.kept = round >= 2 * patient_rounds ? &reasons::shared_word : bounds.kept;
-            });
-        }
-    }
-
-    ProgramPlan result() && {
-        std::vector<Edit> edits = speeds_.edits();
-        std::ranges::move(feeds_.edits(), std::back_inserter(edits));
-        // A number that ends where a new word starts comes first, as its offset is lower.
-        std::ranges::stable_sort(edits, {}, &Edit::offset);
-        return {std::move(run_plans_), std::move(edits), unsafe_restart_};
-    }
-
-private:
-    template <typename Visit>
-    void for_each_operation(Visit visit) {
-        for (std::size_t run = 0; run < runs_.size(); ++run) {
-            for (std::size_t i = 0; i < runs_[run].operations.list.size(); ++i) {
-                visit(run, i);
             }
         }
     }
 
-    const Operation& operation(std::size_t run, std::size_t i) const {
-        return runs_[run].operations.list[i];
+    /// If every operation is solved for least cost at one hourly rate, the tools' total cost is the
+    /// least possible for the time that results. So only that rate is searched for.
+    void solve_for(Duration deadline) {
+        const auto time_at = [&](double hourly_rate) {
+            for (RunPlan& run_plan : plan_.run_plans) {
+                run_plan.solver.set_deadline_rate(hourly_rate);
+            }
+            solve();
+            return planned_timing().total();
+        };
+        const double lowest_rate = negligible_rate_share * plan_.setup.job.economics.hourly_rate();
+        const Duration allowed =
+            std::min(deadline, std::max(plan_.runs.timing.total(), time_at(lowest_rate)));
+        Interval rates = deadline_rates;
+        if (time_at(rates.high) > allowed) {
+            return;
+        }
+        while (rates.high > rates.low * 1.001) {
+            const double middle = std::sqrt(rates.low * rates.high);
+            (time_at(middle) > allowed ? rates.low : rates.high) = middle;
+        }
+        time_at(rates.high);
     }
 
-    /// This and the other steps of a round are false if they have changed a bound.
+    std::vector<WordChange> word_changes() const {
+        std::vector<WordChange> changes;
+        speeds_.add_changes(changes);
+        feeds_.add_changes(changes);
+        return changes;
+    }
+
+private:
+    Timing planned_timing() const {
+        const RunPlan& first = plan_.run_plans.front();
+        return plan(first.run.path, machine_, {first.feed, first.speed});
+    }
+
+    void start_over() {
+        plan_.unsafe_restart.reset();
+        auto one = operations_.begin();
+        for (std::size_t run = 0; run < first_bounds_.size(); ++run) {
+            plan_.run_plans[run].solver.limit_wear(first_bounds_[run]);
+            for (const Bounds& bounds : first_bounds_[run]) {
+                one->trial.reset();
+                (one++)->bounds = bounds;
+            }
+        }
+    }
+
     bool place_speeds() {
-        for_each_operation([&](std::size_t run, std::size_t i) {
-            const Operation& op = operation(run, i);
-            Choice& choice = run_plans_[run].choices[i] =
-                run_plans_[run].solver.choose(i, bounds_[run][i]);
+        for (auto& [run_plan, requested, index, op, choice, bounds, trial] : operations_) {
+            choice = choose(run_plan.solver.task(index), bounds);
             if (op.kind == OperationKind::tapping && choice.speed_factor == 1) {
                 choice.speed_stays = choice.feed_stays = true;
             } else if (op.kind == OperationKind::tapping) {
                 const double rpm = op.state.rpm * choice.speed_factor;
                 choice.speed_factor =
-                    exact_tapping_rpm(runs_[run], op, machine_, rpm) / op.state.rpm;
+                    exact_tapping_rpm(run_plan.run, op, machine_, rpm) / op.state.rpm;
             }
-            std::ranges::fill(
-                std::span{requested_[run].factors}.subspan(op.begin, op.end - op.begin),
-                static_cast<float>(choice.speed_factor));
-            requested_[run].stays[i] = choice.speed_stays;
-        });
-        std::vector<std::vector<float>> placed = speeds_.place(requested_);
+            std::ranges::fill(std::span{requested.factors}.subspan(op.begin, op.end - op.begin),
+                              static_cast<float>(choice.speed_factor));
+            requested.stays[index] = choice.speed_stays;
+        }
+        speeds_.place(requested_);
+        for (RunPlan& run_plan : plan_.run_plans) {
+            run_plan.speed = speeds_.resulting_factors(run_plan.run);
+        }
         bool holds = true;
-        for_each_operation([&](std::size_t run, std::size_t i) {
-            const Operation& op = operation(run, i);
-            Choice& choice = run_plans_[run].choices[i];
-            const double got = placed[run][first_feed_move(runs_[run].path, op)];
+        for (auto& [run_plan, requested, index, op, choice, bounds, trial] : operations_) {
+            const double got = run_plan.speed[first_feed_move(run_plan.run.path, op)];
             if (got > choice.speed_factor * (1 + float_noise)) {
                 // F alone can still be held to the axes' limits, unless it is a pitch.
-                Bounds& bounds = bounds_[run][i];
                 (op.kind == OperationKind::tapping ? bounds.kept : bounds.speed_stays) =
                     &reasons::fixed_word;
                 bounds.no_rise = &reasons::fixed_word;
                 holds = false;
             } else if (!is_same(got, choice.speed_factor)) {
-                Bounds held = bounds_[run][i];
+                Bounds held = bounds;
                 held.rpm = got == 1 ? op.state.rpm : std::round(op.state.rpm * got);
-                choice = run_plans_[run].solver.choose(i, held);
+                choice = choose(run_plan.solver.task(index), held);
             }
-        });
-        for (std::size_t run = 0; run < runs_.size(); ++run) {
-            run_plans_[run].speed = std::move(placed[run]);
         }
         return holds;
     }
 
     /// A feed that is given per revolution, or not at all, follows S without a new F.
     template <typename Scale>
-    void for_feeds_that_follow_speed(std::size_t run, Scale scale) const {
-        const Toolpath& path = runs_[run].path;
+    static void for_feeds_that_follow_speed(const RunPlan& run_plan, Scale scale) {
+        const Toolpath& path = run_plan.run.path;
         for (std::size_t i = 0; i < path.moves.size(); ++i) {
             const Move& move = path.moves[i];
-            if (move.synchronized || (run_plans_[run].speed[i] != 1 && move.is_feed() &&
+            if (move.synchronized || (run_plan.speed[i] != 1 && move.is_feed() &&
                                       path.state_of(move).feed_mode == FeedMode::per_revolution)) {
-                scale(i, move, run_plans_[run].speed[i]);
+                scale(i, move, run_plan.speed[i]);
             }
         }
     }
 
     bool place_feeds() {
-        for_each_operation([&](std::size_t run, std::size_t i) {
-            Choice& choice = run_plans_[run].choices[i];
-            run_plans_[run].solver.set_feed_factors(i, choice, requested_[run].factors);
-            requested_[run].stays[i] = choice.feed_stays;
-        });
-        for (std::size_t run = 0; run < runs_.size(); ++run) {
-            for_feeds_that_follow_speed(run, [&](std::size_t i, const Move&, float speed) {
-                float& factor = requested_[run].factors[i];
-                factor = is_same(factor, speed) ? 1 : factor / speed;
-            });
+        for (OperationState& one : operations_) {
+            one.run_plan.solver.set_feed_factors(one.index, one.choice, one.requested.factors);
+            one.requested.stays[one.index] = one.choice.feed_stays;
         }
-        std::vector<std::vector<float>> placed = feeds_.place(requested_);
-        for (std::size_t run = 0; run < runs_.size(); ++run) {
-            std::vector<float>& feed = run_plans_[run].feed = std::move(placed[run]);
-            for_feeds_that_follow_speed(run, [&](std::size_t i, const Move& move, float speed) {
-                feed[i] = move.synchronized ? speed : feed[i] * speed;
-                requested_[run].factors[i] *= speed;
-            });
+        for (std::size_t run = 0; run < requested_.size(); ++run) {
+            for_feeds_that_follow_speed(plan_.run_plans[run],
+                                        [&](std::size_t i, const Move&, float speed) {
+                                            float& factor = requested_[run].factors[i];
+                                            factor = is_same(factor, speed) ? 1 : factor / speed;
+                                        });
+        }
+        feeds_.place(requested_);
+        for (std::size_t run = 0; run < requested_.size(); ++run) {
+            RunPlan& run_plan = plan_.run_plans[run];
+            run_plan.feed = feeds_.resulting_factors(run_plan.run);
+            for_feeds_that_follow_speed(
+                run_plan, [&](std::size_t i, const Move& move, float speed) {
+                    run_plan.feed[i] = move.synchronized ? speed : run_plan.feed[i] * speed;
+                    requested_[run].factors[i] *= speed;
+                });
         }
         bool holds = true;
-        for_each_operation(
-            [&](std::size_t run, std::size_t i) { holds = feeds_fit(run, i) && holds; });
+        for (OperationState& one : operations_) {
+            holds = feeds_fit(one) && holds;
+        }
         return holds;
     }
 
-    bool feeds_fit(std::size_t run, std::size_t index) {
-        const Operation& op = operation(run, index);
-        const RunPlan& run_plan = run_plans_[run];
-        const Choice& choice = run_plan.choices[index];
-        Bounds& bounds = bounds_[run][index];
+    static bool feeds_fit(OperationState& one) {
+        auto& [run_plan, requested, index, op, choice, bounds, trial] = one;
         const bool taps = op.kind == OperationKind::tapping;
         double followed = choice.speed_factor; // how far the feeds have gone with S
         bool is_clipped = false;
         for (std::size_t i = op.begin; i < op.end && !choice.feed_stays; ++i) {
-            const Move& move = runs_[run].path.moves[i];
-            const Role role = runs_[run].operations.roles[i];
+            const Move& move = run_plan.run.path.moves[i];
+            const Role role = run_plan.run.operations.roles[i];
             if (!move.is_feed() || role == Role::link) {
                 continue;
             }
             const double got = run_plan.feed[i];
-            const double wanted = requested_[run].factors[i];
+            const double wanted = requested.factors[i];
             if (taps ? !is_same(got, wanted, pitch_tolerance) : got > wanted * (1 + float_noise)) {
                 bounds.kept = &reasons::fixed_word;
                 return false;
@@ -295,25 +295,22 @@ private:
             bounds.rpm_ceiling = std::max(ceiling, op.state.rpm);
             return false;
         }
-        return try_lower_speed(run, index, ceiling, followed / choice.speed_factor);
+        return try_lower_speed(one, ceiling, followed / choice.speed_factor);
     }
 
     /// If the operation that holds F down shares S too, its F falls along with S, and the chip is
     /// as thin as before. So S comes down only once, and goes back up if that has not helped.
-    bool try_lower_speed(std::size_t run, std::size_t index, double rpm, double chip_share) {
-        double& ceiling = bounds_[run][index].rpm_ceiling;
-        const auto [entry, is_new] =
-            trials_.try_emplace({run, index}, SpeedTrial{chip_share, ceiling});
-        SpeedTrial& trial = entry->second;
-        if (is_new) {
-            ceiling = rpm;
+    static bool try_lower_speed(OperationState& one, double rpm, double chip_share) {
+        double& ceiling = one.bounds.rpm_ceiling;
+        if (!one.trial) {
+            one.trial = {chip_share, std::exchange(ceiling, rpm)};
             return false;
         }
-        if (std::exchange(trial.is_decided, true) ||
-            chip_share * helpful_share > trial.chip_share) {
+        if (std::exchange(one.trial->is_decided, true) ||
+            chip_share * helpful_share > one.trial->chip_share) {
             return true;
         }
-        ceiling = std::min(trial.rpm_ceiling, operation(run, index).state.rpm);
+        ceiling = std::min(one.trial->rpm_ceiling, one.operation.state.rpm);
         return false;
     }
 
@@ -321,48 +318,47 @@ private:
         const std::optional<BlockId> by_speed = speeds_.unsafe_restart();
         const std::optional<BlockId> by_feed = feeds_.unsafe_restart();
         bool holds = true;
-        for_each_operation([&](std::size_t run, std::size_t i) {
-            Bounds& bounds = bounds_[run][i];
-            if (by_feed && bounds.no_rise == nullptr) {
-                bounds.no_rise = &reasons::restart;
+        for (OperationState& one : operations_) {
+            if (by_feed && one.bounds.no_rise == nullptr) {
+                one.bounds.no_rise = &reasons::restart;
                 holds = false;
             }
-            if (const double rpm = operation(run, i).state.rpm;
-                by_speed && rpm > 0 && bounds.rpm_ceiling > rpm) {
-                bounds.rpm_ceiling = rpm;
+            if (const double rpm = one.operation.state.rpm;
+                by_speed && rpm > 0 && one.bounds.rpm_ceiling > rpm) {
+                one.bounds.rpm_ceiling = rpm;
                 holds = false;
             }
-        });
+        }
         if (!holds) {
-            unsafe_restart_ = by_feed ? by_feed : by_speed;
+            plan_.unsafe_restart = by_feed ? by_feed : by_speed;
         }
         return holds;
     }
 
+    /// Takes back each rise of the first run that saves too little time on this machine.
     bool all_rises_gain() {
-        const Run& run = runs_.front();
-        const RunPlan& run_plan = run_plans_.front();
-        const std::vector<Operation>& list = run.operations.list;
-        const auto only_rises = [&](std::size_t i) {
-            const Choice& choice = run_plan.choices[i];
-            return bounds_.front()[i].no_rise == nullptr && choice.speed_factor >= 1 &&
-                   choice.feed_ceiling > list[i].top_feed &&
-                   std::ranges::any_of(
-                       std::span{run_plan.feed}.subspan(list[i].begin, list[i].end - list[i].begin),
-                       [&](float factor) { return factor > 1 || choice.speed_factor > 1; });
-        };
+        const RunPlan& run_plan = plan_.run_plans.front();
+        const Toolpath& path = run_plan.run.path;
+        const std::vector<Operation>& list = run_plan.run.operations.list;
         std::vector<std::size_t> rising;
         for (std::size_t i = 0; i < list.size(); ++i) {
-            if (only_rises(i)) {
+            const Choice& choice = run_plan.choices[i];
+            const auto feeds =
+                std::span{run_plan.feed}.subspan(list[i].begin, list[i].end - list[i].begin);
+            if (operations_[i].bounds.no_rise == nullptr && choice.speed_factor >= 1 &&
+                choice.feed_ceiling > list[i].top_feed &&
+                (choice.speed_factor > 1 ||
+                 std::ranges::any_of(feeds, [](float factor) { return factor > 1; }))) {
                 rising.push_back(i);
             }
         }
         if (rising.empty()) {
             return true;
         }
-        const Timing after = plan(run.path, machine_, {run_plan.feed, run_plan.speed});
-        const std::vector<double> old_seconds = operation_seconds(run.path, list, before_);
-        const std::vector<double> new_seconds = operation_seconds(run.path, list, after);
+        const Timing& before = plan_.runs.timing;
+        const Timing after = planned_timing();
+        const std::vector<Duration> old_times = operation_times(path, list, before);
+        const std::vector<Duration> new_times = operation_times(path, list, after);
         // A higher S also takes longer to reach, which all that the tool then cuts must pay for.
         std::map<int, double> saved_by_tool;
         std::vector<bool> pays(list.size());
@@ -371,73 +367,57 @@ private:
             double saved = 0;
             double lost_to_limits = 0;
             for (std::size_t i = list[index].begin; i < list[index].end; ++i) {
-                const double less = before_.move_seconds[i] - after.move_seconds[i];
-                const bool feeds = run.path.moves[i].is_feed();
-                feeding += feeds && run_plan.feed[i] > 1 ? before_.move_seconds[i] : 0;
+                const double less = before.move_seconds[i] - after.move_seconds[i];
+                const bool feeds = path.moves[i].is_feed();
+                feeding += feeds && run_plan.feed[i] > 1 ? before.move_seconds[i] : 0;
                 (feeds && run_plan.feed[i] < 1 ? lost_to_limits : saved) += less;
             }
-            pays[index] = saved > (has_deadline_ ? 0 : least_gain * feeding) && feeding > 0;
+            pays[index] =
+                saved > (plan_.setup.job.deadline ? 0 : least_gain * feeding) && feeding > 0;
             saved_by_tool[list[index].state.tool] +=
-                old_seconds[index] - new_seconds[index] - lost_to_limits;
+                (old_times[index] - new_times[index]).seconds() - lost_to_limits;
         }
         bool holds = true;
         for (const std::size_t index : rising) {
             if (!pays[index] || saved_by_tool[list[index].state.tool] <= 0) {
-                bounds_.front()[index].no_rise = &reasons::no_gain;
+                operations_[index].bounds.no_rise = &reasons::no_gain;
                 holds = false;
             }
         }
         return holds;
     }
 
+    ProgramPlan& plan_;
     const Machine& machine_;
-    const std::vector<Run>& runs_;
-    const Timing& before_;
-    bool has_deadline_;
     Placement speeds_;
     Placement feeds_;
-    std::vector<RunPlan> run_plans_;
-    std::vector<RequestedFactors> requested_;
-    std::vector<std::vector<Bounds>> bounds_;
-    std::vector<std::vector<Bounds>> first_bounds_;
-    std::map<std::pair<std::size_t, std::size_t>, SpeedTrial> trials_; ///< by run and operation
-    std::optional<BlockId> unsafe_restart_;
+    std::vector<RequestedFactors> requested_;       ///< by run
+    std::vector<std::vector<Bounds>> first_bounds_; ///< by run and operation
+    std::vector<OperationState> operations_;        ///< those of the first run come first
 };
 
 } // namespace
 
 ProgramPlan plan_program(const Program& program, const Setup& setup, const Runs& runs,
-                         const Timing& before, ProgramPlan earlier) {
-    SpeedFeedPlanner planner{program, setup, runs, before, std::move(earlier)};
+                         std::vector<RunPlan> earlier) {
+    ProgramPlan planned{program, setup, runs, std::move(earlier)};
+    // Each run goes through the stock, which gives the load on each of its moves.
+    const bool limits_only = setup.job.limits_only || runs.is_untried;
+    for (const Run& run : std::span{runs.list}.subspan(planned.run_plans.size())) {
+        planned.run_plans.push_back({run, RunSolver{setup, program.sources, run, limits_only}});
+    }
+    // The operations are solved, in rounds, until the words that they share suit them all.
+    SpeedFeedPlanner planner{planned};
     if (setup.job.deadline) {
-        planner.meet(*setup.job.deadline, setup.job.economics.rate.value_or(default_rate));
+        planner.solve_for(*setup.job.deadline);
     } else {
-        planner.solve_rounds();
+        planner.solve();
     }
-    return std::move(planner).result();
-}
-
-std::vector<double> operation_seconds(const Toolpath& path, std::span<const Operation> operations,
-                                      const Timing& timing) {
-    std::vector<double> seconds(operations.size());
-    std::size_t event = 0;
-    for (std::size_t index = 0; index < operations.size(); ++index) {
-        const Operation& operation = operations[index];
-        for (std::size_t i = operation.begin; i < operation.end; ++i) {
-            seconds[index] += timing.move_seconds[i];
-        }
-        for (; event < path.events.size(); ++event) {
-            const Event& next = path.events[event];
-            const bool starts_another =
-                next.kind == EventKind::tool_change || next.kind == EventKind::speed;
-            if (index + 1 < operations.size() &&
-                (next.move > operation.end || (next.move == operation.end && starts_another))) {
-                break;
-            }
-            seconds[index] += timing.event_seconds[event];
-        }
+    planned.words = planner.word_changes();
+    if (setup.job.split) {
+        planned.splits = find_splits(planned);
     }
-    return seconds;
+    return planned;
 }
 
 } // namespace feedwright

@@ -4,13 +4,9 @@
 #include <bit>
 
 namespace feedwright {
-namespace {
-
-constexpr int most_switches = 4;
-
-} // namespace
-
-Runs run_every_way(Program& program, const Job& job) {
+Runs run_every_way(Program& program, const Setup& setup) {
+    constexpr int most_switches = 4;
+    const Job& job = setup.job;
     Runs runs{.levels = {program.options.deleted_levels}};
     runs.list.push_back(run_program(program, job));
     const auto fail = [&](const Location& where, const std::string& problem, const char* remedy) {
@@ -42,7 +38,36 @@ Runs run_every_way(Program& program, const Job& job) {
                  "make the program run both ways, or remove the slashes");
         }
     }
+    const Run& first = runs.list.front();
+    runs.timing = plan(first.path, setup.machine);
+    runs.is_untried = first.path.blank && !setup.material && job.stocks.empty() &&
+                      std::ranges::any_of(first.operations.list, [&](const Operation& operation) {
+                          return operation.state.rpm > setup.machine.spindle.max_speed().rpm();
+                      });
     return runs;
+}
+
+std::vector<Duration> operation_times(const Toolpath& path, std::span<const Operation> operations,
+                                      const Timing& timing) {
+    std::vector<Duration> times(operations.size());
+    std::size_t event = 0;
+    for (std::size_t index = 0; index < operations.size(); ++index) {
+        const Operation& operation = operations[index];
+        for (std::size_t i = operation.begin; i < operation.end; ++i) {
+            times[index] += Duration::from_seconds(timing.move_seconds[i]);
+        }
+        for (; event < path.events.size(); ++event) {
+            const Event& next = path.events[event];
+            const bool starts_another =
+                next.kind == EventKind::tool_change || next.kind == EventKind::speed;
+            if (index + 1 < operations.size() &&
+                (next.move > operation.end || (next.move == operation.end && starts_another))) {
+                break;
+            }
+            times[index] += Duration::from_seconds(timing.event_seconds[event]);
+        }
+    }
+    return times;
 }
 
 } // namespace feedwright

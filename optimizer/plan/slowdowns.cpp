@@ -1,7 +1,9 @@
-#include "optimizer/plan/slowdowns.hpp"
-
+// The proof shows that the text says what the solver chose. This check asks whether a choice to
+// slow down makes sense. It solves nothing, and only holds the programmed values against each
+// limit's own figure. An operation's pace is its old cutting time ÷ its new one.
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "optimizer/plan/planner.hpp"
 #include "optimizer/solve/problem.hpp"
 
 #include <boost/pending/disjoint_sets.hpp>
@@ -17,7 +19,7 @@ constexpr double much_slower = 0.5;
 /// No load falls more slowly than the cube root of the feed.
 constexpr double load_exponent = 3;
 
-/// The shares of its programmed pace to which an operation may have been brought.
+/// The lowest pace of an operation that each kind of limit accounts for.
 struct ExplainedPace {
     double by_figures = 1;  ///< the machine's ranges and the job's caps on speed, feed and chip
     double by_own_laws = 1; ///< what the user asks of a law: a life, a force, or a law of their own
@@ -30,17 +32,17 @@ struct ExplainedPace {
     }
 };
 
-double pace_of(const Run& run, const RunPlan& run_plan, const Operation& operation) {
+double pace_of(const RunPlan& run_plan, const Operation& operation) {
+    const auto feeds =
+        std::span{run_plan.feed}.subspan(operation.begin, operation.end - operation.begin);
+    if (std::ranges::min(feeds) >= much_slower) {
+        return 1; // this spares most operations the sums
+    }
     double before = 0;
     double after = 0;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        if (run_plan.feed[i] < much_slower) { // most operations have no such move, and need no sums
-            for (std::size_t move = operation.begin; move < operation.end; ++move) {
-                before += run.path.nominal_seconds(move);
-                after += run.path.nominal_seconds(move) / run_plan.feed[move];
-            }
-            break;
-        }
+        before += run_plan.run.path.nominal_seconds(i);
+        after += run_plan.run.path.nominal_seconds(i) / run_plan.feed[i];
     }
     return after > 0 ? before / after : 1;
 }
@@ -53,8 +55,9 @@ double pace_by_figures(const RunSolver& solver, const Problem& problem) {
     }
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
         if (const Move& move = task.path.moves[i]; move.is_feed() && move.feed > 0) {
-            const double own = task.caps.max_feed ? task.caps.max_feed->mm_per_min() : move.feed;
-            speed = std::min(speed, std::min(solver.feed_ceiling(i), own) / move.feed);
+            const double highest =
+                std::min(solver.feed_ceiling(i), task.caps.top_feed_mm_per_min());
+            speed = std::min(speed, highest / move.feed);
         }
     }
     const Machine& machine = task.setup.machine;
@@ -67,76 +70,57 @@ double pace_by_figures(const RunSolver& solver, const Problem& problem) {
     return speed * chip * (has_steps ? much_slower : 1);
 }
 
-/// The limits that one reading of a cut passes furthest as programmed.
+/// The limits that an operation's worst cases pass furthest as programmed.
 struct Overloads {
-    Excess by_job;
+    double by_job = 0; ///< load ÷ cap
     Excess by_laws;
     Cut worst; ///< the cut of `by_laws`
 
+    explicit Overloads(const Problem& problem) {
+        for (Cut cut : problem.scenarios->worst_cases) {
+            take(problem, cut);
+            for (const LoadSegment& segment : problem.task.segments) {
+                if (segment.contact == Contact::cuts) {
+                    cut.engage(segment.engagement);
+                    take(problem, cut);
+                }
+            }
+        }
+    }
+
     void take(const Problem& problem, const Cut& cut) {
         const Point point = problem.programmed;
-        const Caps& caps = problem.task.caps;
-        const auto hold = [&](Excess& excess, const Reason* reason, double share) {
-            if (share > excess.share && std::isfinite(share)) {
-                excess = {reason, share};
-                worst = &excess == &by_laws ? cut : worst;
+        const auto hold = [&](Excess excess) {
+            if (excess.share > by_laws.share && std::isfinite(excess.share)) {
+                by_laws = excess;
+                worst = cut;
             }
         };
         // The spindle may be weaker at the speed to which a cap has brought it.
         for (const double rpm : {point.rpm, std::min(point.rpm, problem.range.rpm.high)}) {
             Region region{.pieces = problem.range.weakest};
-            problem.add_loads(cut, true, region);
-            const Excess load = worst_excess(region, {rpm, point.feed});
-            hold(by_laws, load.reason, load.share);
+            problem.add_loads(cut, region);
+            hold(worst_excess(region, {rpm, point.feed}));
         }
         const bool takes_advice = problem.task.slows_for(SlowFor::economy);
         if (const auto chip = cut.greatest_chip(); chip && takes_advice) {
-            hold(by_laws, &reasons::greatest_feed, cut.thickest_chip().at(point) / *chip);
+            hold({&reasons::greatest_feed, cut.thickest_chip().at(point) / *chip});
         }
-        const double force = cut.force() ? cut.force()->at(point) : 0;
-        hold(by_job, &reasons::job_force, caps.max_force ? force / caps.max_force->newtons() : 0);
-        if (cut.engagement && cut.tooth_force()) {
-            const double peak = std::max(force, cut.tooth_force()->at(point));
-            hold(by_laws, &reasons::bending,
-                 takes_advice ? peak * cut.bending_stress() / allowed_bending_stress : 0);
-            hold(by_job, &reasons::job_deflection,
-                 caps.max_deflection ? peak * cut.deflection() / caps.max_deflection->mm() : 0);
+        if (const auto peak = cut.peak_force(); peak && cut.engagement && takes_advice) {
+            hold({&reasons::bending,
+                  peak->at(point) * cut.bending_stress() / allowed_bending_stress});
+        }
+        for (const auto& [reason, load, most] :
+             problem.task.caps.loads_in(cut, cut.engagement.has_value())) {
+            by_job =
+                std::isfinite(load.at(point)) ? std::max(by_job, load.at(point) / most) : by_job;
         }
     }
 };
 
-Overloads overloads_of(const RunSolver& solver, const Problem& problem) {
-    Overloads found;
-    for (Cut cut : problem.scenarios->worst_cases) {
-        found.take(problem, cut);
-        for (const LoadSegment& segment : solver.removal().segments_of(problem.task.removal)) {
-            if (segment.contact == Contact::cuts) {
-                cut.engage(segment.engagement);
-                found.take(problem, cut);
-            }
-        }
-    }
-    return found;
-}
-
-/// A life grows at least as fast as the pace falls.
-double pace_by_life(const Problem& problem) {
-    const Task& task = problem.task;
-    const Cut& cut = problem.scenarios->worst_cases.front();
-    if (!cut.life() || !task.slows_for_tool_life()) {
-        return 1;
-    }
-    const double wanted =
-        task.setup.job.tool_life
-            ? task.setup.job.tool_life->minutes()
-            : economic_life(cut.speed_law()->life,
-                            edge_minutes(task, edge_cost(task, *problem.scenarios)));
-    return std::min(1.0, cut.life()->at(problem.programmed) / wanted);
-}
-
 ExplainedPace explained_pace(const RunSolver& solver, std::size_t index) {
     const Task task = solver.task(index);
-    const Problem problem{task, solver.gearing()};
+    const Problem problem{task};
     ExplainedPace explained{.by_figures = pace_by_figures(solver, problem)};
     if (const auto& roughness = task.caps.roughness; roughness && problem.programmed.feed > 0) {
         // Ra = f² / 32 r, and no corner is taken to be sharper than 0.05 mm.
@@ -146,18 +130,22 @@ ExplainedPace explained_pace(const RunSolver& solver, std::size_t index) {
     if (!problem.scenarios) {
         return explained;
     }
-    const Overloads overloads = overloads_of(solver, problem);
-    const auto pace_under = [](Excess excess) {
-        return std::pow(std::max(1.0, excess.share), -load_exponent);
+    const Overloads overloads{problem};
+    const auto pace_under = [](double share) {
+        return std::pow(std::max(1.0, share), -load_exponent);
     };
-    const double as_asked = pace_under(overloads.by_job) * pace_by_life(problem);
-    explained.by_any_law = as_asked * pace_under(overloads.by_laws);
+    double as_asked = pace_under(overloads.by_job);
+    if (const auto life = problem.scenarios->worst().life(); life && task.slows_for_tool_life()) {
+        // A life grows at least as fast as the pace falls.
+        as_asked *= std::min(1.0, life->at(problem.programmed) / problem.wanted_life());
+    }
+    explained.by_any_law = as_asked * pace_under(overloads.by_laws.share);
     explained.by_own_laws = task.setup.material->is_built_in ? as_asked : explained.by_any_law;
     return explained;
 }
 
-/// For each operation of each run, in turn, a number that it has in common with all that it is
-/// linked to by shared S and F words.
+/// Gives each operation of each run, in order, the number of its group. Operations that share an S
+/// or an F word are in one group.
 std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count) {
     boost::disjoint_sets_with_storage<> sets{count};
     for (const MarkKind kind : {MarkKind::speed_word, MarkKind::feed_word}) {
@@ -184,10 +172,8 @@ std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count
     return groups;
 }
 
-[[noreturn]] void refuse_contradiction(const RunSolver& solver, std::size_t index, double pace) {
-    const Task task = solver.task(index);
-    const Problem problem{task, solver.gearing()};
-    const Overloads overloads = overloads_of(solver, problem);
+[[noreturn]] void refuse_contradiction(const Task& task, double pace) {
+    const Overloads overloads{Problem{task}};
     const Units units = task.path.units;
     std::vector<std::string> facts{
         fmt::format("T{} is a {}", task.operation.state.tool, tool_text(task.tool, units))};
@@ -211,7 +197,7 @@ std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count
 
 } // namespace
 
-void check_slowdowns(const Runs& runs, std::span<const RunPlan> run_plans) {
+void check_slowdowns(const ProgramPlan& plan) {
     struct Paced {
         const RunSolver* solver;
         std::size_t index;
@@ -219,19 +205,18 @@ void check_slowdowns(const Runs& runs, std::span<const RunPlan> run_plans) {
         ExplainedPace own;
     };
     std::vector<Paced> all;
-    for (std::size_t run = 0; run < runs.list.size(); ++run) {
-        const std::vector<Operation>& list = runs.list[run].operations.list;
-        for (std::size_t i = 0; i < list.size(); ++i) {
+    for (const RunPlan& run_plan : plan.run_plans) {
+        for (std::size_t i = 0; i < run_plan.choices.size(); ++i) {
             all.push_back(
-                {&run_plans[run].solver, i, pace_of(runs.list[run], run_plans[run], list[i])});
+                {&run_plan.solver, i, pace_of(run_plan, run_plan.run.operations.list[i])});
         }
     }
     // A deadline is a stated limit on the whole time, and has its own check.
     if (std::ranges::none_of(all, [](const Paced& one) { return one.pace < much_slower; }) ||
-        all.front().solver->task(0).setup.job.deadline) {
+        plan.setup.job.deadline) {
         return;
     }
-    const std::vector<std::size_t> groups = word_sharing_groups(runs, all.size());
+    const std::vector<std::size_t> groups = word_sharing_groups(plan.runs, all.size());
     std::vector<ExplainedPace> shared(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
         all[i].own = explained_pace(*all[i].solver, all[i].index);
@@ -246,11 +231,10 @@ void check_slowdowns(const Runs& runs, std::span<const RunPlan> run_plans) {
                         fmt::format("this operation would take {} times as long, and no limit "
                                     "accounts for that, so nothing is written",
                                     figure(1 / pace)),
-                        "this is a fault in Feedwright; please report it, and meanwhile put "
-                        "(FEEDWRIGHT OFF) and (FEEDWRIGHT ON) around this place"};
+                        own_fault_remedy};
         }
         if (pace < expected * explained.by_own_laws && own.by_any_law < own.by_own_laws) {
-            refuse_contradiction(*solver, index, pace);
+            refuse_contradiction(solver->task(index), pace);
         }
     }
 }

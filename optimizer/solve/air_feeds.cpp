@@ -1,10 +1,14 @@
-#include "optimizer/solve/air_feeds.hpp"
+// How fast a feed move may run where it seems to cut nothing. Stocks, comments and jobs are
+// sometimes wrong, so the feed is one that a tool has a chance to survive if there is metal.
+#include "optimizer/solve/segment_feeds.hpp"
 
 #include <algorithm>
 
 namespace feedwright {
 namespace {
 
+/// Air runs at no more than this many times its programmed feed, unless the job sets an air feed.
+constexpr double air_feed_factor = 4;
 /// A drill advances less than this many diameters a turn. A tap in a reversing head advances more,
 /// and feeds out at its pitch with the spindle still running forward.
 constexpr double finest_pitch = 0.045;
@@ -16,7 +20,8 @@ double own_air_feed(const Task& task) {
 }
 
 bool may_be_a_tap(const Task& task) {
-    const double rpm = task.setup.job.spindle_rpm.value_or(task.operation.state.rpm);
+    const double rpm = in_unit(task.setup.job.spindle_speed, &SpindleSpeed::rpm)
+                           .value_or(task.operation.state.rpm);
     return makes_holes(task.operation.kind) &&
            (!task.tool.diameter ||
             task.operation.top_feed > finest_pitch * task.tool.diameter->mm() * rpm);
@@ -36,8 +41,7 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling) {
         task.blends_freely() || may_be_a_tap(task) || !std::isfinite(ceiling)) {
         return 0;
     }
-    return std::min({ceiling, own_air_feed(task),
-                     task.caps.max_feed ? task.caps.max_feed->mm_per_min() : ceiling});
+    return std::min({ceiling, own_air_feed(task), task.caps.top_feed_mm_per_min()});
 }
 
 void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {

@@ -1,9 +1,9 @@
-// From its base an operation moves to the optimum, without making any load worse that is too much
-// already in a harsh reading of the cut.
+// An operation moves from its base point to the optimum. A load that is too much already in a worst
+// case does not get worse on the way.
 #include "optimizer/solve/choice.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/solve/guess_warnings.hpp"
+#include "optimizer/solve/problem.hpp"
 
 #include <fmt/core.h>
 
@@ -28,7 +28,7 @@ public:
         if (scenarios) {
             best = improve(bounds, bounds.rpm);
         } else {
-            best.speed_reason = best.speed_reason != nullptr ? best.speed_reason : no_model;
+            best.speed_reason = either(best.speed_reason, no_model);
             best.point.rpm = bounds.rpm.value_or(best.point.rpm);
         }
         if (const double whole = nearest_safe_rpm(best, bounds);
@@ -46,9 +46,7 @@ public:
         if (chip < 1 - 1e-6 && (!task.removal.typical || chip_cap())) {
             choice.feed_ceiling = best.point.rpm * best.point.feed;
         }
-        if (task.caps.max_feed) {
-            choice.feed_ceiling = std::min(choice.feed_ceiling, task.caps.max_feed->mm_per_min());
-        }
+        choice.feed_ceiling = std::min(choice.feed_ceiling, task.caps.top_feed_mm_per_min());
         if (task.headroom.least < std::min(choice.speed_factor, 1.0) * (1 - 1e-6)) {
             choice.feed_reason = &feed_cap_reason();
         }
@@ -72,7 +70,7 @@ public:
         } else if (const double rise = std::max(point.rpm / programmed.rpm,
                                                 point.feed / std::max(programmed.feed, 1e-12));
                    rise > worst.share) {
-            worst = {no_model != nullptr ? no_model : speed_stays, rise};
+            worst = {either(no_model, speed_stays), rise};
         }
         return worst;
     }
@@ -91,14 +89,10 @@ private:
             return;
         }
         choice.chip_factor = 1;
-        const auto life = scenarios ? scenarios->worst_cases.front().life() : std::nullopt;
-        if (life) {
-            const Cut& cut = scenarios->worst_cases.front();
-            const double economic =
-                job().tool_life ? job().tool_life->minutes()
-                                : economic_life(cut.speed_law()->life, goal_for(cut).edge_minutes);
-            choice.life_floor = std::max({std::min(economic, life->at(best)), task.facts.least_life,
-                                          task.facts.minutes / choice.speed_factor});
+        if (const auto life = scenarios ? scenarios->worst().life() : std::nullopt) {
+            choice.life_floor =
+                std::max({std::min(wanted_life(), life->at(best)), task.facts.least_life,
+                          task.facts.minutes / choice.speed_factor});
         }
     }
 
@@ -121,7 +115,8 @@ private:
         return {&task.objective(), *cut.life(), edge_minutes(task, edge_cost(task, *scenarios))};
     }
 
-    /// The optimum with no thinner chip or, where that is allowed or has to be, with any.
+    /// The optimum whose chip is no thinner. A thinner chip is tried where that is allowed, or
+    /// where nothing else is safe.
     std::optional<Solution> solve_from(Region region, const Goal& goal, bool keeps_chip) const {
         std::optional<Solution> found;
         for (const double floor : {keeps_chip ? base.point.feed : least_feed(1),
@@ -133,10 +128,10 @@ private:
         return found;
     }
 
-    /// A tool whose material is stated may be slowed for its life: as far as pays in the kindest
-    /// reading, or as far as a life that was asked for needs in the harshest.
+    /// A tool whose material is stated may be slowed for its life: as far as pays in the best case,
+    /// or as far as the worst case needs to reach the life that the job asks for.
     std::optional<Solution> solve_slower(Region region, bool keeps_chip) {
-        const Cut& cut = job().tool_life ? scenarios->worst_cases.front() : scenarios->best_case;
+        const Cut& cut = job().tool_life ? scenarios->worst() : scenarios->best_case;
         region.rpm.high = std::min(region.rpm.high, base.point.rpm);
         if (!job().tool_life) {
             return solve_from(region, goal_for(cut), keeps_chip);
@@ -157,11 +152,10 @@ private:
 
     Solution improve(const Bounds& bounds, std::optional<double> rpm) {
         const Point start = base.point;
-        const Cut& worst_case = scenarios->worst_cases.front();
+        const Cut& worst_case = scenarios->worst();
         Solution fallback = base;
         fallback.point.rpm = rpm.value_or(start.rpm);
-        fallback.speed_reason =
-            base.speed_reason != nullptr ? base.speed_reason : &reasons::chip_load;
+        fallback.speed_reason = either(base.speed_reason, &reasons::chip_load);
         if (!is_on_spindle()) {
             return fallback;
         }
@@ -204,7 +198,7 @@ private:
         }
         name_the_guess(*best, why_no_rise(bounds.no_rise));
         const auto near = [&](double a, double b) { return std::abs(a / b - 1) < dead_band; };
-        if (!wears_early && !task.time_value && region.feed_steps.empty() &&
+        if (!wears_early && !task.deadline_rate && region.feed_steps.empty() &&
             fallback.point.rpm == start.rpm && near(best->point.rpm, start.rpm) &&
             near(best->point.feed, start.feed)) {
             best->point = start;
@@ -215,7 +209,7 @@ private:
         return *best;
     }
 
-    /// Where a guess holds the operation back, says so, and warns if it is past that guess already.
+    /// Names the guess that holds the operation back, and warns if the operation passes it already.
     void name_the_guess(Solution& best, const Reason* no_rise) {
         const Reason* reason = best.speed_reason;
         const bool by_life = reason == &reasons::least_cost || reason == &reasons::least_time ||
@@ -224,10 +218,8 @@ private:
         if (by_life && best.point.rpm < base.point.rpm * (1 + dead_band) &&
             best.point.rpm >= base.point.rpm * (1 - 1e-6)) {
             const bool by_hss = !task.tool.material && scenarios->material == ToolMaterial::hss;
-            best.speed_reason = base.speed_reason != nullptr ? base.speed_reason
-                                : no_rise != nullptr         ? no_rise
-                                : by_hss                     ? &reasons::may_be_hss
-                                                             : reason;
+            best.speed_reason =
+                either(either(base.speed_reason, no_rise), by_hss ? &reasons::may_be_hss : reason);
         }
         if (!warning) {
             warning = warning_for_guess(*this, best.point);
@@ -238,50 +230,45 @@ private:
 } // namespace
 
 const Reason& Choice::limit() const {
-    for (const Reason* load : {&reasons::power, &reasons::torque, &reasons::thrust,
-                               &reasons::buckling, &reasons::job_force}) {
-        if (feed_reason == load && (chip_factor > 1 || std::isfinite(feed_ceiling))) {
-            return *load;
-        }
-    }
-    const bool only_feed_moves =
-        speed_factor == 1 &&
-        (chip_factor > 1 || std::isfinite(feed_ceiling) || feed_reason == &reasons::axis_feed);
-    return only_feed_moves && !feed_stays ? *feed_reason : *speed_reason;
+    const bool feed_changes = chip_factor > 1 || std::isfinite(feed_ceiling);
+    const bool only_feed_changes =
+        speed_factor == 1 && !feed_stays && (feed_changes || feed_reason == &reasons::axis_feed);
+    return only_feed_changes || (feed_changes && feed_reason->is_load) ? *feed_reason
+                                                                       : *speed_reason;
 }
 
-Choice choose(const Task& task, const Gearing& gearing, const Bounds& bounds) {
-    const Reason* kept = task.setup.machine.spindle.control == SpindleControl::laser
-                             ? &reasons::laser
-                         : task.operation.state.hold == Hold::fenced     ? &reasons::fenced
-                         : task.operation.state.hold != Hold::none       ? &reasons::not_understood
-                         : task.operation.kind == OperationKind::probing ? &reasons::not_understood
-                         : task.caps.keep == Keep::both                  ? &reasons::job_keep
-                         : task.operation.kind == OperationKind::tapping ? task.why_speed_stays()
-                                                                         : nullptr;
-    kept = kept != nullptr ? kept : bounds.kept;
+Choice choose(const Task& task, const Bounds& bounds) {
+    const Operation& operation = task.operation;
+    const Reason* kept = first_that_applies({
+        {task.setup.machine.spindle.control == SpindleControl::laser, &reasons::laser},
+        {operation.state.hold == Hold::fenced, &reasons::fenced},
+        {operation.state.hold != Hold::none, &reasons::not_understood},
+        {operation.kind == OperationKind::probing, &reasons::not_understood},
+        {task.caps.keep == Keep::both, &reasons::job_keep},
+        {operation.kind == OperationKind::tapping, task.why_speed_stays()},
+        {true, bounds.kept},
+    });
     if (kept != nullptr) {
         return {.speed_stays = true, .feed_stays = true, .speed_reason = kept, .feed_reason = kept};
     }
-    return Chooser{task, gearing}.choose(bounds);
+    return Chooser{task}.choose(bounds);
 }
 
-Excess check_choice(const Task& task, const Gearing& gearing, double speed_factor,
-                    double top_feed) {
+Excess check_choice(const Task& task, double speed_factor, double top_feed) {
     const double rpm = task.real_rpm().value_or(1) * speed_factor;
-    return Chooser{task, gearing}.check({rpm, top_feed / rpm});
+    return Chooser{task}.check({rpm, top_feed / rpm});
 }
 
-Excess sure_overload(const Task& task, const Gearing& gearing) {
-    const Problem problem{task, gearing};
+Excess sure_overload(const Task& task) {
+    const Problem problem{task};
     return problem.scenarios && problem.is_on_spindle()
                ? worst_excess(problem.slowdown_region(SlowFor::economy), problem.programmed)
                : Excess{};
 }
 
 std::optional<double> tool_life(const Task& task, double speed_factor, double feed) {
-    const auto scenarios = task.why_no_model() == nullptr ? scenarios_of(task) : std::nullopt;
-    const auto life = scenarios ? scenarios->worst_cases.front().life() : std::nullopt;
+    const auto scenarios = scenarios_of(task);
+    const auto life = scenarios ? scenarios->worst().life() : std::nullopt;
     const double rpm = task.real_rpm().value_or(1) * speed_factor;
     return life ? std::optional{life->at({rpm, feed / rpm})} : std::nullopt;
 }

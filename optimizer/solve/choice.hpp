@@ -1,9 +1,9 @@
 #pragma once
 
-#include "optimizer/solve/gearing.hpp"
 #include "optimizer/solve/region.hpp"
 #include "optimizer/solve/task.hpp"
 
+// Chooses the speed and the feed of one operation.
 namespace feedwright {
 
 /// What the program's text, or its timing, allows an operation.
@@ -31,18 +31,21 @@ struct Choice {
 
     /// The reason that tells most: a load's limit, or else what set the speed.
     const Reason& limit() const;
+    bool changes_nothing() const {
+        return speed_factor == 1 && chip_factor == 1 && !std::isfinite(feed_ceiling);
+    }
 };
 
 /// Throws Error where no value is safe.
-Choice choose(const Task& task, const Gearing& gearing, const Bounds& bounds);
+Choice choose(const Task& task, const Bounds& bounds);
 
 /// How near a speed and a highest cutting feed, in mm/min, come to the limits that `choose` keeps.
-Excess check_choice(const Task& task, const Gearing& gearing, double speed_factor, double top_feed);
+Excess check_choice(const Task& task, double speed_factor, double top_feed);
 
-/// How near the programmed values come to the loads that are too much in any reading of the cut.
-Excess sure_overload(const Task& task, const Gearing& gearing);
+/// How near the programmed values come to the loads that are too much in every case.
+Excess sure_overload(const Task& task);
 
-/// Minutes, in the harshest reading of the cut. Empty where no law applies.
+/// Minutes, in the worst case. Empty where no law applies.
 std::optional<double> tool_life(const Task& task, double speed_factor, double feed);
 
 } // namespace feedwright

@@ -123,7 +123,16 @@ double Cut::bending_stress() const {
     return 32 * stickout / (pi * std::pow(core_share * diameter, 3));
 }
 
-double Cut::deflection() const {
+std::optional<Monomial> Cut::peak_force() const {
+    const auto mean = force();
+    const auto tooth = tooth_force();
+    if (!mean || !tooth) {
+        return std::nullopt;
+    }
+    return mean->log_factor > tooth->log_factor ? mean : tooth; // their exponents are the same
+}
+
+double Cut::deflection_per_newton() const {
     return 64 * std::pow(stickout, 3) / (3 * modulus * pi * std::pow(core_share * diameter, 4));
 }
 

@@ -4,6 +4,7 @@
 #include "optimizer/solve/solver.hpp"
 #include "optimizer/stock/engagement.hpp"
 
+// The loads and the tool life of one cut, as power laws of the spindle speed and the feed.
 namespace feedwright {
 
 /// Least second moment of area ÷ d⁴ of a twist drill. Its section is taken as two opposite quarter
@@ -18,8 +19,7 @@ struct Cut {
     const CuttingLaws* laws = nullptr;
     Process process = Process::drilling;
     double diameter = 0;
-    double teeth =
-        1; ///< that share the feed of a revolution; 1 for a drill, whose laws are per rev
+    double teeth = 1; ///< 1 for a drill, whose laws are per revolution
     double width = 0; ///< ae
     double depth = 0; ///< ap, or the depth of the hole
     double stickout = 0;
@@ -50,6 +50,9 @@ struct Cut {
     std::optional<Monomial> force() const;
     /// N on one tooth of a mill at its thickest chip, which a helix would spread.
     std::optional<Monomial> tooth_force() const;
+    /// N: the greater of a mill's mean force and the force on one tooth.
+    std::optional<Monomial> peak_force() const;
+
     std::optional<double> greatest_chip() const;
     std::optional<double> least_chip() const;
 
@@ -61,7 +64,7 @@ struct Cut {
     /// For each N at a mill's tip: N/mm² at the holder, and mm at the tip. It bends like a round
     /// bar of 0.8 d.
     double bending_stress() const;
-    double deflection() const;
+    double deflection_per_newton() const;
 };
 
 } // namespace feedwright

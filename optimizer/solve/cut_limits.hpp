@@ -5,10 +5,11 @@
 #include "optimizer/solve/cut.hpp"
 #include "optimizer/solve/region.hpp"
 
-// The limits that a cut has by itself, in a program or not.
+// The limits that a cut has by itself, whether or not it is part of a program.
 namespace feedwright {
 
-/// Power, torque and thrust. A drill pushes along `tool_axis`.
+/// Adds the machine's limits on power, torque and thrust. A drill pushes along `tool_axis`. Every
+/// check of a load goes through here, so a new limit of the machine needs no other home.
 void add_machine_loads(const Cut& cut, const Machine& machine, const SafetyFactors& safety,
                        std::size_t tool_axis, Region& region);
 void add_buckling(const Cut& cut, const SafetyFactors& safety, Limits& limits);

@@ -32,10 +32,12 @@ bool has_point_only(const Tool& tool) {
 double guess_stickout(const Task& task) {
     const Tool& tool = task.tool;
     const double diameter = tool.diameter->mm();
-    const double usual = tool.flute_length ? tool.flute_length->mm()
-                         : tool.kind == ToolKind::drill
-                             ? jobber_flutes(diameter) * (tool.long_reach ? 1.55 : 1)
-                             : diameter * (tool.long_reach ? 7 : longest_flute_ratio);
+    double usual = diameter * (tool.long_reach ? 7 : longest_flute_ratio);
+    if (tool.flute_length) {
+        usual = tool.flute_length->mm();
+    } else if (tool.kind == ToolKind::drill) {
+        usual = jobber_flutes(diameter) * (tool.long_reach ? 1.55 : 1);
+    }
     return std::max(usual, task.facts.deepest) + diameter;
 }
 
@@ -68,9 +70,10 @@ Interval hole_depths(const Task& task) {
 }
 
 EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial material) {
-    const std::optional<Regrinding> regrinding = !laws.wear              ? std::nullopt
-                                                 : task.given.regrinding ? task.given.regrinding
-                                                                         : laws.wear->regrinding;
+    std::optional<Regrinding> regrinding;
+    if (laws.wear) {
+        regrinding = task.given.regrinding ? task.given.regrinding : laws.wear->regrinding;
+    }
     const bool has_inserts = task.tool.indexable || task.tool.kind == ToolKind::face_mill;
     const double usual = regrinding
                              ? laws.wear->regrind_cost.value_or(0)
@@ -106,7 +109,8 @@ Cut worst_case_cut(const Task& task, ToolMaterial material) {
             .width = diameter,
             .stickout = tool.stickout ? tool.stickout->mm() : guess_stickout(task),
             .coolant = task.operation.state.coolant,
-            .modulus = task.given.modulus.value_or(usual_modulus(material)),
+            .modulus = task.given.modulus ? task.given.modulus->newtons_per_mm2()
+                                          : usual_modulus(material),
             .inertia_factor = task.given.inertia_factor.value_or(fluted_inertia_factor)};
     if (cut.laws->wear) {
         cut.wear_point = best_wear(task, cut, material);
@@ -117,9 +121,9 @@ Cut worst_case_cut(const Task& task, ToolMaterial material) {
         cut.solid_share = std::max(0.01, 1 - pilot * pilot);
         return cut;
     }
-    const double flutes = tool.flute_length                  ? tool.flute_length->mm()
-                          : tool.kind == ToolKind::face_mill ? longest_insert_mm
-                                                             : longest_flute_ratio * diameter;
+    const double usual_flutes =
+        tool.kind == ToolKind::face_mill ? longest_insert_mm : longest_flute_ratio * diameter;
+    const double flutes = tool.flute_length ? tool.flute_length->mm() : usual_flutes;
     const Stock* stock = task.removal.given;
     const double top = stock != nullptr && stock->max.z > task.operation.bottom
                            ? std::min(task.operation.top, stock->max.z)
@@ -170,7 +174,8 @@ std::vector<ToolMaterial> plausible_materials(const Task& task) {
 } // namespace
 
 std::optional<CutScenarios> scenarios_of(const Task& task) {
-    const std::vector<ToolMaterial> materials = plausible_materials(task);
+    const std::vector<ToolMaterial> materials =
+        task.why_no_model() == nullptr ? plausible_materials(task) : std::vector<ToolMaterial>{};
     if (materials.empty()) {
         return std::nullopt;
     }
@@ -213,25 +218,26 @@ bool CutScenarios::keeps_feed() const {
 }
 
 double default_edge_cost(double diameter, ToolMaterial material, bool has_inserts) {
-    return has_inserts                     ? 5 + 0.4 * diameter
-           : material == ToolMaterial::hss ? 1 + 0.03 * diameter * diameter
-                                           : 5 + 0.15 * diameter * diameter;
+    if (has_inserts) {
+        return 5 + 0.4 * diameter;
+    }
+    return material == ToolMaterial::hss ? 1 + 0.03 * diameter * diameter
+                                         : 5 + 0.15 * diameter * diameter;
 }
 
 double edge_cost(const Task& task, const CutScenarios& scenarios) {
-    const Cut& cut = scenarios.worst_cases.front();
+    const Cut& cut = scenarios.worst();
     const EdgeCost cost = costs_of_edge(task, *cut.laws, scenarios.material);
     return cost.fixed + (cut.wear_point ? cost.per_mm * cut.wear_point->wear : 0);
 }
 
 double edge_minutes(const Task& task, double cost) {
     const Job& job = task.setup.job;
-    if (task.time_value) {
-        return 60 * cost / *task.time_value;
+    if (task.deadline_rate) {
+        return 60 * cost / *task.deadline_rate;
     }
-    const double tool_minutes = job.objective == Objective::cost
-                                    ? 60 * cost / job.economics.rate.value_or(default_rate)
-                                    : 0;
+    const double tool_minutes =
+        job.objective == Objective::cost ? 60 * cost / job.economics.hourly_rate() : 0;
     return (edge_change_time(task).minutes() + tool_minutes) / (1 + job.economics.allowance / 100);
 }
 
@@ -240,13 +246,14 @@ Duration edge_change_time(const Task& task) {
 }
 
 std::string describe_guesses(const Task& task, const CutScenarios& scenarios) {
-    const Cut& cut = scenarios.worst_cases.front();
+    const Cut& cut = scenarios.worst();
     const Units units = task.path.units;
     std::vector<std::string> guesses;
-    if (!task.tool.material) {
-        guesses.emplace_back(scenarios.material == ToolMaterial::hss ? "may be HSS"
-                             : task.facts.only_carbide ? "carbide (HSS would not survive its speed)"
-                                                       : "carbide");
+    if (!task.tool.material && scenarios.material == ToolMaterial::hss) {
+        guesses.emplace_back("may be HSS");
+    } else if (!task.tool.material) {
+        guesses.emplace_back(task.facts.only_carbide ? "carbide (HSS would not survive its speed)"
+                                                     : "carbide");
     }
     if (cut.process == Process::milling && !task.tool.flutes) {
         guesses.push_back(fmt::format("{} to {} flutes", cut.teeth, most_flutes(task.tool)));

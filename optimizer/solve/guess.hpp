@@ -2,21 +2,22 @@
 
 #include "optimizer/solve/task.hpp"
 
+// Guesses what nobody has said about a tool and its cut. A guess is a range, from a best case to
+// several worst cases.
 namespace feedwright {
 
-/// The cut that an operation may be, given what nobody has said about it.
 struct CutScenarios {
-    /// A rise must be safe in each. The first wears the tool fastest.
-    std::vector<Cut> worst_cases;
-    /// Only what is too much even here may slow the program.
-    Cut best_case;
-    ToolMaterial material = ToolMaterial::hss; ///< of the first harsh reading
+    std::vector<Cut> worst_cases; ///< a rise must be safe in each
+    Cut best_case;                ///< only what is too much even here may slow the program
+    ToolMaterial material = ToolMaterial::hss; ///< of `worst()`
 
+    /// The case that wears the tool fastest.
+    const Cut& worst() const { return worst_cases.front(); }
     /// Whether a law knows the life only at the programmed feed.
     bool keeps_feed() const;
 };
 
-/// For a task that a model applies to. Empty if the material has no law for the tool.
+/// Empty where no model applies to the task, or the material has no law for its tool.
 std::optional<CutScenarios> scenarios_of(const Task& task);
 
 /// mm; the length of a jobber drill's flutes, after DIN 338.
@@ -39,7 +40,7 @@ double depth_reached(const Operation& operation, const Stock* stock);
 /// The cost of a cutting edge used up, and the machine time lost to it: the job's, or defaults.
 double edge_cost(const Task& task, const CutScenarios& scenarios);
 Duration edge_change_time(const Task& task);
-/// Our own round figure.
+/// A round figure of our own, for a job that gives none.
 double default_edge_cost(double diameter, ToolMaterial material, bool has_inserts);
 /// The minutes of machine time that a worn edge is worth to the job's objective.
 double edge_minutes(const Task& task, double cost);

@@ -1,14 +1,14 @@
-#include "optimizer/solve/guess_warnings.hpp"
-
+// Warnings for the limits that a cut passes, but that may not slow it.
 #include "core/text.hpp"
 #include "optimizer/solve/cut_limits.hpp"
+#include "optimizer/solve/problem.hpp"
 
 #include <fmt/core.h>
 
 namespace feedwright {
 namespace {
 
-/// A life under this many minutes in the kindest reading suggests that the material is wrong.
+/// A life under this many minutes in the best case suggests that the material is wrong.
 constexpr double hopeless_life = 1;
 /// A light cut thins the chip, so a mill may be fed this far past its greatest feed in a slot.
 constexpr double thinning_allowance = 2.5;
@@ -33,20 +33,19 @@ Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind) {
     return {Severity::warning, task.where,
             fmt::format("T{} passes the {} limit by {:.0f} % by the built-in laws, and is not "
                         "slowed for it",
-                        task.operation.state.tool, excess.reason->name,
-                        std::ceil(100 * (excess.share - 1))),
+                        task.operation.state.tool, excess.reason->name, excess.percent()),
             fmt::format("if the program has not run yet, check this cut, or give --slow-for {}",
                         slow_for_names.at(static_cast<std::size_t>(kind)))};
 }
 
 std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point) {
     const Task& task = problem.task;
-    const Cut& worst_case = problem.scenarios->worst_cases.front();
+    const Cut& worst_case = problem.scenarios->worst();
     const Cut& best_case = problem.scenarios->best_case;
-    const auto warning = [&](const std::string& doubt, std::string_view key) {
+    const auto warning = [&](const std::string& what, std::string_view key) {
         const int tool = task.operation.state.tool;
         return Diagnostic{
-            Severity::warning, task.where, fmt::format("T{} {}", tool, doubt),
+            Severity::warning, task.where, fmt::format("T{} {}", tool, what),
             fmt::format("check the work's material, and give the {} of T{} in the job", key, tool)};
     };
     const auto length = [&](double mm) {

@@ -15,17 +15,14 @@ constexpr double least_feed_per_rev = 1e-3;
 
 } // namespace
 
-Problem::Problem(const Task& given, const Gearing& gearing)
+Problem::Problem(const Task& given)
     : task{given}, programmed{task.real_rpm().value_or(1),
                               task.operation.top_feed / task.real_rpm().value_or(1)},
-      range{gearing.range_at(programmed.rpm, task.path.selects_gears)},
+      range{task.gearing.range_at(programmed.rpm, task.path.selects_gears)},
       speed_stays{task.why_speed_stays()}, no_model{task.why_no_model()},
-      base{programmed, speed_stays, &reasons::chip_load}, job_{task.setup.job},
-      machine_{task.setup.machine} {
-    if (no_model == nullptr) {
-        scenarios = scenarios_of(task);
-        no_model = scenarios ? nullptr : &reasons::no_law;
-    }
+      scenarios{scenarios_of(task)}, base{programmed, speed_stays, &reasons::chip_load},
+      job_{task.setup.job}, machine_{task.setup.machine} {
+    no_model = scenarios ? nullptr : either(no_model, &reasons::no_law);
 }
 
 void Problem::find_base(double rpm_ceiling) {
@@ -93,10 +90,14 @@ void Problem::apply_caps(double rpm_ceiling) {
     if (const auto cap = chip_cap(); cap && *cap < base.point.feed) {
         base = {{base.point.rpm, *cap}, base.speed_reason, &reasons::job_chip_load};
     }
-    if (task.caps.max_force && (!scenarios || !scenarios->best_case.force())) {
-        warn(fmt::format("max_force is not checked for T{}: no force law applies",
-                         task.operation.state.tool),
-             "cap its chip load or its feed instead");
+    for (std::size_t row = 0; row < load_caps.size(); ++row) {
+        const LoadCap& cap = load_caps.at(row);
+        if (task.caps.max_loads.at(row) && !cap.needs_stock &&
+            (!scenarios || !cap.load(scenarios->best_case))) {
+            warn(fmt::format("{} is not checked for T{}: no force law applies", cap.key,
+                             task.operation.state.tool),
+                 "cap its chip load or its feed instead");
+        }
     }
     if (const auto& cap = task.caps.max_feed;
         cap && cap->mm_per_min() < task.operation.main_feed / 100) {
@@ -123,8 +124,8 @@ void Problem::apply_caps(double rpm_ceiling) {
         }
     }
     if (step == 0 || (base.point.rpm + 1 <= range.rpm.low)) {
-        refuse({base.speed_reason != nullptr ? base.speed_reason : &reasons::spindle_speed,
-                range.rpm.low / base.point.rpm});
+        refuse(
+            {either(base.speed_reason, &reasons::spindle_speed), range.rpm.low / base.point.rpm});
     }
     if (step + 1 <= base.point.rpm) {
         lower_speed(base.point.rpm < programmed.rpm ? base.speed_reason : &reasons::spindle_step,
@@ -136,11 +137,9 @@ bool Problem::is_on_spindle() const {
     return std::isfinite(worst_excess({.pieces = range.weakest}, base.point).share);
 }
 
-void Problem::add_loads(const Cut& cut, bool with_buckling, Region& region) const {
+void Problem::add_loads(const Cut& cut, Region& region) const {
     add_machine_loads(cut, machine_, job_.safety, task.operation.state.tool_axis, region);
-    if (with_buckling) {
-        add_buckling(cut, job_.safety, region.limits);
-    }
+    add_buckling(cut, job_.safety, region.limits);
 }
 
 Region Problem::slowdown_region(SlowFor also) const {
@@ -159,16 +158,18 @@ Region Problem::slowdown_region(SlowFor also) const {
         }
     }
     for (const Cut& worst_case : scenarios->worst_cases) {
-        if (task.caps.max_force && worst_case.force() && !task.removal.typical) {
-            region.limits.push_back(
-                at_most(reasons::job_force, *worst_case.force(), task.caps.max_force->newtons()));
+        for (const auto& [reason, load, most] : task.caps.loads_in(worst_case)) {
+            // In a simulated stock, each segment's own feed keeps a load that grows with the feed.
+            if (!task.removal.typical || load.feed <= 0) {
+                region.limits.push_back(at_most(reason, load, most));
+            }
         }
     }
     return region;
 }
 
 double Problem::least_feed(double share) const {
-    const Cut& cut = scenarios->worst_cases.front();
+    const Cut& cut = scenarios->worst();
     const auto chip = cut.least_chip();
     // Only a load may take the feed under the range of the laws.
     const double in_range = share == 1 ? cut.laws->feeds.value_or(Interval{}).low * cut.teeth : 0;
@@ -212,8 +213,7 @@ void Problem::refuse(Excess excess) const {
     throw Error{task.where,
                 fmt::format("no speed and feed are safe for T{}: at best it passes the {} limit "
                             "by {:.0f} %",
-                            task.operation.state.tool, excess.reason->name,
-                            std::ceil(100 * (excess.share - 1))),
+                            task.operation.state.tool, excess.reason->name, excess.percent()),
                 "use another tool or machine, check their figures, or set keep = \"both\" for "
                 "the tool in the job"};
 }
@@ -223,26 +223,33 @@ void Problem::warn(std::string message, std::string remedy) {
 }
 
 const Reason* Problem::why_no_rise(const Reason* given) const {
-    const Cut& cut = scenarios->worst_cases.front();
-    return task.why_no_rise() != nullptr             ? task.why_no_rise()
-           : speed_stays != nullptr && is_too_fast() ? speed_stays
-           : !cut.life()                             ? &reasons::no_law
-           : !cut.fits_laws()                        ? &reasons::model_range
-                                                     : given;
+    const Cut& cut = scenarios->worst();
+    return first_that_applies({
+        {true, task.why_no_rise()},
+        {speed_stays != nullptr && is_too_fast(), speed_stays},
+        {!cut.life(), &reasons::no_law},
+        {!cut.fits_laws(), &reasons::model_range},
+        {true, given},
+    });
+}
+
+double Problem::wanted_life() const {
+    return job_.tool_life ? job_.tool_life->minutes()
+                          : economic_life(scenarios->worst().speed_law()->life,
+                                          edge_minutes(task, edge_cost(task, *scenarios)));
 }
 
 void Problem::add_ceilings(const Reason* no_rise, Limits& limits) const {
     const Point start = base.point;
     const auto hold = [&](const Reason* lowered_by, const Reason& reason, Monomial value) {
-        limits.push_back(
-            at_most(lowered_by != nullptr ? *lowered_by : reason, value, value.at(start)));
+        limits.push_back(at_most(*either(lowered_by, &reason), value, value.at(start)));
     };
     const Reason* thinned = start.feed < programmed.feed ? base.feed_reason : nullptr;
     for (const auto& [reason, cap] : speed_caps()) {
         limits.push_back(at_most(*reason, the_rpm, std::min(cap, 1e7)));
     }
     if (speed_stays != nullptr || no_rise != nullptr || !task.is_safe_faster()) {
-        hold(base.speed_reason, no_rise != nullptr ? *no_rise : reasons::unrated_tool, the_rpm);
+        hold(base.speed_reason, *either(no_rise, &reasons::unrated_tool), the_rpm);
     }
     // At the feed's ceiling, a thicker chip would only trade S away.
     if (no_rise != nullptr || !task.may_thicken_chip() || scenarios->keeps_feed() ||
@@ -273,17 +280,16 @@ Region Problem::rise_region(const Reason* no_rise) const {
     Region region{.pieces = range.weakest,
                   .rpm = {range.rpm.low - 1, programmed.rpm * job_.max_raise}};
     for (const Cut& cut : scenarios->worst_cases) {
-        add_loads(cut, true, region);
-        if (task.caps.max_force && cut.force()) {
-            region.limits.push_back(
-                at_most(reasons::job_force, *cut.force(), task.caps.max_force->newtons()));
+        add_loads(cut, region);
+        for (const auto& [reason, load, most] : task.caps.loads_in(cut)) {
+            region.limits.push_back(at_most(reason, load, most));
         }
     }
     add_ceilings(why_no_rise(no_rise), region.limits);
     for (const Cut& cut : scenarios->worst_cases) {
         add_range_limits(cut, region.limits);
     }
-    if (const auto life = scenarios->worst_cases.front().life()) {
+    if (const auto life = scenarios->worst().life()) {
         if (job_.tool_life) {
             region.limits.push_back(at_least(reasons::tool_life, *life, job_.tool_life->minutes()));
         }
@@ -310,9 +316,9 @@ void Problem::widen(SpindleLoad& load, Region& region) const {
         }
         return std::max(1.0, share);
     };
-    const Monomial nothing = constant(1e-30);
-    load.power_slack = slack(reasons::power, load.power, {load.power, nothing});
-    load.torque_slack = slack(reasons::torque, load.torque, {nothing, load.torque});
+
+    load.power_slack = slack(reasons::power, load.power, {load.power, no_load()});
+    load.torque_slack = slack(reasons::torque, load.torque, {no_load(), load.torque});
 }
 
 } // namespace feedwright

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "optimizer/solve/gearing.hpp"
 #include "optimizer/solve/guess.hpp"
 #include "optimizer/solve/region.hpp"
 
+// Gathers the limits on one operation into the regions that the solver searches.
 namespace feedwright {
 
 /// A feed may have to go under the least chip, with a warning, but not under this share of it.
@@ -13,15 +13,16 @@ inline double whole_rpm(double rpm) {
     return std::floor(rpm + 1e-3);
 }
 
-/// One operation's limits, and its base: the nearest point to the programmed one that is inside
-/// those limits which hold whatever we have guessed.
+/// One operation's limits and its base point. The base is the nearest point to the programmed one
+/// inside the limits that hold whatever we have guessed. Any rise starts from it.
 class Problem {
 public:
-    Problem(const Task& given, const Gearing& gearing);
+    explicit Problem(const Task& given);
 
     /// Lowers the base: for caps at equal chip load, then for loads. Throws Error if none is safe.
     void find_base(double rpm_ceiling);
 
+    /// The ceilings on the speed, in rpm, that need no cutting law.
     std::vector<std::pair<const Reason*, double>> speed_caps() const;
     /// Whether the programmed speed passes one of them.
     bool is_too_fast() const;
@@ -29,21 +30,24 @@ public:
     /// False for a speed that must stay, and that the spindle's curve says nothing about.
     bool is_on_spindle() const;
 
-    /// mm/rev, from the job.
+    /// The job's cap on the chip load, in mm/rev.
     std::optional<double> chip_cap() const;
     /// The machine's limits on a cut's loads, with the job's safety factors.
-    void add_loads(const Cut& cut, bool with_buckling, Region& region) const;
+    void add_loads(const Cut& cut, Region& region) const;
 
     // These need `scenarios`.
-    /// The limits that hold in the kindest reading: those that may slow the operation, and besides
-    /// them all of the kind that is given.
+    /// The limits that may slow the operation, which hold even in the best case, and with them all
+    /// limits of the kind `also`.
     Region slowdown_region(SlowFor also = SlowFor::machine) const;
-    /// Every limit in every harsh reading, widened just enough to hold the base.
+    /// Every limit in every worst case, widened just enough to hold the base.
     Region rise_region(const Reason* no_rise) const;
     /// The operation's own reason, or else the one given.
     const Reason* why_no_rise(const Reason* given) const;
     /// mm/rev: a share of the least chip, but never more than was programmed.
     double least_feed(double share) const;
+    /// Minutes: the life that the job asks for, or else the economic one. The worst case must have
+    /// a law of life.
+    double wanted_life() const;
 
     void warn(std::string message, std::string remedy);
 
@@ -70,5 +74,12 @@ private:
     const Machine& machine_;
     double capped_feed_ = 0;
 };
+
+/// A warning where a point passes a limit that rests on a guess, and so has not lowered it. Loads
+/// count without their safety factors here. The problem needs `scenarios`.
+std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point);
+
+/// The warning for a limit of a kind that --slow-for does not take in.
+Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind);
 
 } // namespace feedwright

@@ -1,15 +1,38 @@
 #pragma once
 
+#include <initializer_list>
 #include <string_view>
+#include <utility>
 
+// Every value that is chosen has a reason: the limit, the optimum or the evidence that set it. The
+// reasons of a job's caps on loads stand with those caps, in load_caps.hpp.
 namespace feedwright {
 
-/// Why a value is what it is.
 struct Reason {
     std::string_view name;        ///< stable, so that reports, scripts and tests can match it
     std::string_view text;        ///< for the person at the machine
     std::string_view remedy = {}; ///< what to supply to gain more
+    bool is_load = false; ///< where it sets the feed, a report names it before what set the speed
 };
+
+constexpr Reason load_limit(std::string_view name, std::string_view text) {
+    return {name, text, {}, true};
+}
+
+/// The first reason that is not null and whose condition holds, or null.
+inline const Reason*
+first_that_applies(std::initializer_list<std::pair<bool, const Reason*>> rules) {
+    for (const auto& [applies, reason] : rules) {
+        if (applies && reason != nullptr) {
+            return reason;
+        }
+    }
+    return nullptr;
+}
+
+inline const Reason* either(const Reason* first, const Reason* second) {
+    return first != nullptr ? first : second;
+}
 
 namespace reasons {
 
@@ -17,24 +40,22 @@ namespace reasons {
 inline constexpr Reason spindle_speed{"spindle-speed", "the spindle is at the end of its range"};
 inline constexpr Reason spindle_step{"spindle-step", "the spindle has only fixed speeds"};
 inline constexpr Reason feed_step{"feed-step", "the machine has only fixed feeds"};
-inline constexpr Reason power{"power",
-                              "the worst cut that it may be takes all the spindle's power"};
-inline constexpr Reason torque{"torque",
-                               "the worst cut that it may be takes all the spindle's torque"};
+inline constexpr Reason power =
+    load_limit("power", "the worst cut that it may be takes all the spindle's power");
+inline constexpr Reason torque =
+    load_limit("torque", "the worst cut that it may be takes all the spindle's torque");
 inline constexpr Reason axis_feed{"axis-feed", "an axis is at its top feed"};
-inline constexpr Reason thrust{"thrust", "an axis is at its greatest force"};
-inline constexpr Reason buckling{"buckling", "more thrust could buckle the drill"};
+inline constexpr Reason thrust = load_limit("thrust", "an axis is at its greatest force");
+inline constexpr Reason buckling = load_limit("buckling", "more thrust could buckle the drill");
 inline constexpr Reason greatest_feed{"greatest-feed", "a thicker chip overloads the edge"};
 inline constexpr Reason least_chip{"least-chip", "a thinner chip would rub"};
 inline constexpr Reason rated_speed{"rated-speed", "the tool is at its rated speed"};
-
 inline constexpr Reason bending{"bending", "more force could break the mill"};
 
 // With a stock.
 inline constexpr Reason air{"air", "moves through air run faster"};
 inline constexpr Reason sustained_load{"sustained-load",
                                        "light cuts rise to the load that the tool already bears"};
-inline constexpr Reason job_deflection{"job-deflection", "the job caps the deflection"};
 inline constexpr Reason job_roughness{"job-roughness", "the job gives a roughness to hold"};
 
 // Economics.
@@ -72,7 +93,6 @@ inline constexpr Reason job_keep{"job-keep", "the job keeps it"};
 inline constexpr Reason job_chip_load{"job-chip-load", "the job caps the chip load"};
 inline constexpr Reason job_surface_speed{"job-surface-speed", "the job caps the surface speed"};
 inline constexpr Reason job_feed{"job-feed", "the job caps the feed"};
-inline constexpr Reason job_force{"job-force", "the job caps the force"};
 
 // Operations that change only to meet a limit.
 inline constexpr Reason no_material{"no-material", "no material is named",
@@ -109,7 +129,6 @@ inline constexpr Reason free_blending{"free-blending",
 inline constexpr Reason no_real_speed{"no-real-speed",
                                       "S is set by hand, missing or too low to be the real speed",
                                       "give the real speed as spindle_rpm in the job"};
-
 inline constexpr Reason set_by_hand{"set-by-hand",
                                     "the job gives the real speed, which S does not set"};
 

@@ -28,6 +28,16 @@ void add_spindle_limits(const Region& region, const SpindlePiece& piece, Limits&
     }
 }
 
+Excess worst_of(const Limits& limits, Point point) {
+    Excess worst;
+    for (const Limit& limit : limits) {
+        if (!limit.is_floor() && limit.share.at(point) > worst.share) {
+            worst = {limit.reason, limit.share.at(point)};
+        }
+    }
+    return worst;
+}
+
 } // namespace
 
 std::optional<Solution> solve(const Region& region, const Goal& goal) {
@@ -48,11 +58,11 @@ std::optional<Solution> solve(const Region& region, const Goal& goal) {
         limits.clear();
         add_spindle_limits(region, piece, limits);
         limits.insert(limits.end(), region.limits.begin(), region.limits.end());
-        const Reason& end = piece.from_rpm == piece.to_rpm ? reasons::spindle_step
-                            : piece.power.empty() || &piece == &region.pieces.back() ||
-                                    (&piece + 1)->gear != piece.gear
-                                ? reasons::spindle_speed
-                                : reasons::power; // a corner of the curve
+        // Within a gear, a piece ends at a corner of the power curve.
+        const bool ends_range = piece.power.empty() || &piece == &region.pieces.back() ||
+                                (&piece + 1)->gear != piece.gear;
+        const Reason& stepless_end = ends_range ? reasons::spindle_speed : reasons::power;
+        const Reason& end = piece.from_rpm == piece.to_rpm ? reasons::spindle_step : stepless_end;
         limits.push_back(at_most(end, the_rpm, to));
         limits.push_back(at_least(end, the_rpm, from));
         if (region.feed_steps.empty()) {
@@ -67,20 +77,6 @@ std::optional<Solution> solve(const Region& region, const Goal& goal) {
     }
     return best;
 }
-
-namespace {
-
-Excess worst_of(const Limits& limits, Point point) {
-    Excess worst;
-    for (const Limit& limit : limits) {
-        if (!limit.is_floor() && limit.share.at(point) > worst.share) {
-            worst = {limit.reason, limit.share.at(point)};
-        }
-    }
-    return worst;
-}
-
-} // namespace
 
 std::optional<Limits> limits_at(const Region& region, Point point) {
     std::optional<Limits> best;

@@ -1,7 +1,6 @@
 #include "optimizer/solve/run_solver.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/solve/air_feeds.hpp"
 #include "optimizer/solve/guess.hpp"
 #include "optimizer/solve/segment_feeds.hpp"
 
@@ -15,9 +14,8 @@ constexpr double shortest_pass = 2;
 /// A feed under this share of another was lowered on purpose.
 constexpr double lowered_feed_share = 0.95;
 
-/// mm/min. A comment such as (ROUGH PROFILE) is sure to cover only the pass that it stands before,
-/// so where the programmer then lowers the feed, a finish may have begun. This is the feed under
-/// which that is so, or 0.
+/// The feed, in mm/min, under which a roughing operation may have turned to finishing, or 0. A
+/// comment such as (ROUGH PROFILE) is sure to cover only the pass that it stands before.
 double least_roughing_feed(const Run& run, const Task& task) {
     if (task.pass != Pass::roughing || task.job_gives_pass || !task.tool.diameter) {
         return 0;
@@ -42,10 +40,11 @@ float snapped(double factor) {
 
 } // namespace
 
-RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run)
-    : setup_{setup}, sources_{sources}, run_{run}, removal_{remove_stock(setup, sources, run)},
-      gearing_{setup.machine}, ceiling_{run.path, setup.machine},
-      headrooms_(run.operations.list.size()), least_roughing_feeds_(headrooms_.size()) {
+RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run, bool limits_only)
+    : setup_{setup}, sources_{sources}, run_{run}, limits_only_{limits_only},
+      removal_{remove_stock(setup, sources, run)}, gearing_{setup.machine},
+      ceiling_{run.path, setup.machine}, headrooms_(run.operations.list.size()),
+      least_roughing_feeds_(headrooms_.size()) {
     const std::vector<Operation>& list = run.operations.list;
     for (const JobOperation& entry : setup.job.operations) {
         if (run.path.delete_levels == 0 &&
@@ -62,21 +61,20 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run)
             std::max(facts.deepest,
                      operation.unsure ? 0 : depth_reached(operation, removal_.operations[i].given));
         facts.minutes += operation.cut_minutes;
-        highest_rpm_ = std::max(highest_rpm_, setup.job.spindle_rpm.value_or(operation.state.rpm));
+        highest_rpm_ =
+            std::max(highest_rpm_, setup.job.spindle_speed ? setup.job.spindle_speed->rpm()
+                                                           : operation.state.rpm);
         if (operation.kind != OperationKind::multi_axis && !operation.inverse_time) {
             highest_feed_ = std::max(highest_feed_, operation.top_feed);
         }
     }
     for (std::size_t i = 0; i < list.size(); ++i) {
         const Task known = task(i);
-        headrooms_[i] =
-            feed_headroom(run.path, run.operations, list[i], ceiling_,
-                          known.caps.max_feed ? known.caps.max_feed->mm_per_min()
-                                              : std::numeric_limits<double>::infinity());
+        headrooms_[i] = feed_headroom(run.path, run.operations, list[i], ceiling_,
+                                      known.caps.top_feed_mm_per_min());
         least_roughing_feeds_[i] = least_roughing_feed(run, known);
-        keep_air_out_of_finish(
-            known, std::span{removal_.segments}.subspan(known.removal.begin,
-                                                        known.removal.end - known.removal.begin));
+        keep_air_out_of_finish(known, std::span{removal_.segments}.subspan(known.removal.begin,
+                                                                           known.segments.size()));
         if (known.why_no_model() == nullptr && !known.tool.material &&
             only_carbide_survives(known)) {
             facts_[list[i].state.tool].only_carbide = true;
@@ -86,8 +84,7 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run)
     std::map<int, LoadHistory> histories;
     for (std::size_t i = 0; i < list.size(); ++i) {
         if (removal_.operations[i].typical) {
-            histories[list[i].state.tool].add(task(i),
-                                              removal_.segments_of(removal_.operations[i]));
+            histories[list[i].state.tool].add(task(i));
         }
     }
     for (auto& [tool, history] : histories) {
@@ -115,24 +112,26 @@ Task RunSolver::task(std::size_t index) const {
     const Operation& operation = run_.operations.list[index];
     const int number = operation.state.tool;
     const std::map<int, JobTool>& tools = setup_.job.tools;
-    auto given = tools.find(number);
-    if (number == 0 && tools.size() == 1 && run_.only_tool_is_loaded) {
-        given = tools.begin();
-    }
+    const auto given = number == 0 && run_.only_tool_is_loaded ? tools.begin() : tools.find(number);
+    const JobTool& tool = given != tools.end() ? given->second : nothing_given;
     Task task{.setup = setup_,
               .path = run_.path,
               .operation = operation,
               .tool = run_.tool(number),
-              .given = given != tools.end() ? given->second : nothing_given,
+              .given = tool,
               .facts = facts_.at(number),
               .removal = removal_.operations[index],
+              .segments = removal_.segments_of(index),
+              .gearing = gearing_,
+              .limits_only = limits_only_,
+              .caps = tool.caps,
               .pass = operation.pass,
               .headroom = headrooms_[index],
               .highest_rpm = highest_rpm_,
               .highest_feed = highest_feed_,
               .where = sources_.locate(operation.first_block),
-              .time_value = time_value_};
-    task.caps = task.given.caps;
+              .deadline_rate = deadline_rate_};
+
     for (const JobOperation& entry : setup_.job.operations) {
         if (matches(entry, operation)) {
             task.caps.add(entry.caps);
@@ -152,7 +151,7 @@ std::pair<double, bool> RunSolver::wear(std::span<const std::size_t> operations,
         if (one.why_no_model() != nullptr) {
             continue;
         }
-        const Choice choice = feedwright::choose(one, gearing_, bounds[i]);
+        const Choice choice = choose(one, bounds[i]);
         const double top = one.operation.top_feed;
         const double feed =
             std::min(top * choice.speed_factor * choice.chip_factor, choice.feed_ceiling);
@@ -210,20 +209,18 @@ double RunSolver::plain_factor(std::size_t index, const Choice& choice, std::siz
 }
 
 std::vector<float> RunSolver::segment_factors(std::size_t index, Choice& choice) const {
-    const std::span<const LoadSegment> segments = removal_.segments_of(removal_.operations[index]);
-    if (segments.empty() || choice.feed_stays) {
+    if (removal_.segments_of(index).empty() || choice.feed_stays) {
         return {};
     }
-    return solve_segment_feeds(
-        task(index), gearing_, segments, choice, [&](const LoadSegment& segment) {
-            SegmentBounds bounds{plain_factor(index, choice, segment.first_move),
-                                 ceiling_.of(segment.first_move)};
-            for (std::size_t i = segment.first_move + 1; i <= segment.last_move; ++i) {
-                bounds = {std::min(bounds.plain, plain_factor(index, choice, i)),
-                          std::min(bounds.ceiling, ceiling_.of(i))};
-            }
-            return bounds;
-        });
+    return solve_segment_feeds(task(index), choice, [&](const LoadSegment& segment) {
+        SegmentBounds bounds{plain_factor(index, choice, segment.first_move),
+                             ceiling_.of(segment.first_move)};
+        for (std::size_t i = segment.first_move + 1; i <= segment.last_move; ++i) {
+            bounds = {std::min(bounds.plain, plain_factor(index, choice, i)),
+                      std::min(bounds.ceiling, ceiling_.of(i))};
+        }
+        return bounds;
+    });
 }
 
 void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
@@ -233,8 +230,8 @@ void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
         factors[i] = snapped(plain_factor(index, choice, i));
     }
     const std::vector<float> by_segment = segment_factors(index, choice);
-    const std::span<const LoadSegment> segments = removal_.segments_of(removal_.operations[index]);
     const Task own_task = task(index);
+    const std::span<const LoadSegment> segments = own_task.segments;
     // A move gets the feed of its worst segment.
     for (std::size_t at = 0; at < by_segment.size(); ++at) {
         const LoadSegment& segment = segments[at];

@@ -1,32 +1,21 @@
 #pragma once
 
-#include "optimizer/solve/gauge.hpp"
+#include "optimizer/solve/choice.hpp"
 
+// Holds what is known about the operations of one run: the stock's simulation, and what each tool
+// bears. It turns an operation's choice into a feed for each move.
 namespace feedwright {
 
-/// Chooses speeds and feeds for the operations of one run. It refers to its arguments.
+/// It refers to its arguments.
 class RunSolver {
 public:
-    /// Throws Error where no value is safe.
-    RunSolver(const Setup& setup, const Sources& sources, const Run& run);
+    /// With `limits_only`, nothing rises. Throws Error for a job that does not fit the run.
+    RunSolver(const Setup& setup, const Sources& sources, const Run& run, bool limits_only = false);
 
     Task task(std::size_t index) const;
-    Choice choose(std::size_t operation, const Bounds& bounds) const {
-        return feedwright::choose(task(operation), gearing_, bounds);
-    }
-    /// The load that is sure to be too much as programmed, if one is.
-    Excess overload(std::size_t operation) const {
-        return sure_overload(task(operation), gearing_);
-    }
-    Excess check(std::size_t operation, double speed_factor, double top_feed) const {
-        return check_choice(task(operation), gearing_, speed_factor, top_feed);
-    }
 
-    const Gearing& gearing() const { return gearing_; }
-    LoadMeter meter(std::size_t operation) const { return {task(operation), gearing_}; }
-
-    /// Makes the tools' cost least, with an hour worth this much, in place of the job's objective.
-    void value_time_at(double per_hour) { time_value_ = per_hour; }
+    /// Solves for the least cost of tools at this hourly rate, in place of the job's objective.
+    void set_deadline_rate(double per_hour) { deadline_rate_ = per_hour; }
     /// Holds each tool's rises back until Σ t/T over the run is at most 1.
     void limit_wear(std::span<const Bounds> bounds);
 
@@ -39,7 +28,7 @@ public:
     double feed_ceiling(std::size_t move) const { return ceiling_.of(move); }
 
 private:
-    /// As if nothing were known of the stock.
+    /// The factor on move `i` if nothing were known of the stock.
     double plain_factor(std::size_t index, const Choice& choice, std::size_t i) const;
     bool matches(const JobOperation& entry, const Operation& operation) const;
     /// The share of a life that these operations use, and whether any of them rises.
@@ -49,13 +38,14 @@ private:
     const Setup& setup_;
     const Sources& sources_;
     const Run& run_;
+    bool limits_only_;
     Removal removal_;
     Gearing gearing_;
     FeedCeiling ceiling_;
     std::vector<FeedHeadroom> headrooms_;
     std::vector<double> least_roughing_feeds_; ///< by operation; a lower feed keeps its chip
     std::map<int, ToolFacts> facts_;
-    std::optional<double> time_value_;
+    std::optional<double> deadline_rate_;
     double highest_rpm_ = 0;
     double highest_feed_ = 0;
 };

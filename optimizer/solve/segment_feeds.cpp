@@ -1,8 +1,7 @@
 #include "optimizer/solve/segment_feeds.hpp"
 
-#include "optimizer/solve/air_feeds.hpp"
 #include "optimizer/solve/cut_limits.hpp"
-#include "optimizer/solve/guess_warnings.hpp"
+#include "optimizer/solve/problem.hpp"
 
 #include <fmt/core.h>
 
@@ -25,7 +24,7 @@ CutLoad load_of(const Engagement& met, double feed, double rpm) {
     return {chip, chip * met.depth, met.area * feed / rpm, met.area * feed};
 }
 
-/// A feed per revolution, and what set it.
+/// A feed, and the limit that has set it.
 struct CappedFeed {
     double feed = std::numeric_limits<double>::infinity();
     const Reason* reason = nullptr;
@@ -37,14 +36,20 @@ struct CappedFeed {
     }
 };
 
+/// What the spindle gives at one speed, in one gear.
+struct SpindleCapacity {
+    double kilowatts = 1e30;
+    double newton_metres = 1e30;
+};
+
 class SegmentFeedSolver {
 public:
-    SegmentFeedSolver(const Task& task, const Gearing& gearing, Choice& choice)
-        : task_{task}, problem_{task, gearing}, choice_{choice}, old_rpm_{problem_.programmed.rpm},
-          rpm_{old_rpm_ * choice.speed_factor},
-          capacities_{capacity(problem_.range.weakest), capacity(problem_.range.strongest)} {}
+    SegmentFeedSolver(const Task& task, Choice& choice)
+        : task_{task}, problem_{task}, choice_{choice}, old_rpm_{problem_.programmed.rpm},
+          rpm_{old_rpm_ * choice.speed_factor}, weakest_{capacity(problem_.range.weakest)},
+          strongest_{capacity(problem_.range.strongest)} {}
 
-    /// mm/min
+    /// The feeds that come in and go out are in mm/min. Within, they are per revolution.
     CappedFeed feed_of(const LoadSegment& segment, double programmed, const SegmentBounds& bounds) {
         const double plain = programmed * bounds.plain;
         const double highest =
@@ -107,18 +112,17 @@ public:
     bool shows_a_wrong_belief() const { return would_break_; }
 
 private:
-    /// kW and N·m at the chosen speed.
-    std::pair<double, double> capacity(std::span<const SpindlePiece> pieces) const {
-        // A load of 1 at the feed 1; one that did not grow with the feed would count as a floor.
+    SpindleCapacity capacity(std::span<const SpindlePiece> pieces) const {
+        // The trial load is 1 at a feed of 1. A constant load would be taken for a floor.
         const auto of = [&](const SpindleLoad& load) {
             return 1 / worst_excess({.loads = {load}, .pieces = pieces}, {rpm_, 1}).share;
         };
-        const double power = of({the_feed, constant(1e-30)});
+        const double power = of({the_feed, no_load()});
         // A speed that is off the spindle's curve has no known capacity.
-        return power > 0 ? std::pair{power, of({constant(1e-30), the_feed})}
-                         : std::pair{1e30, 1e30};
+        return power > 0 ? SpindleCapacity{power, of({no_load(), the_feed})} : SpindleCapacity{};
     }
 
+    /// A cut of half the size of one that was safe at the same feed needs no check.
     bool is_within_last_safe(const LoadSegment& segment, double feed) const {
         const Engagement& met = segment.engagement;
         const Engagement& safe = last_safe_.first;
@@ -137,15 +141,15 @@ private:
 
     /// The machine's limits on a cut's loads.
     template <typename Visit>
-    void for_loads(const Cut& cut, std::pair<double, double> spindle, const SafetyFactors& safety,
+    void for_loads(const Cut& cut, SpindleCapacity spindle, const SafetyFactors& safety,
                    Visit visit) {
         region_.limits.clear();
         region_.loads.clear();
         add_machine_loads(cut, task_.setup.machine, safety, task_.operation.state.tool_axis,
                           region_);
         for (const SpindleLoad& load : region_.loads) {
-            visit(reasons::power, load.power / spindle.first);
-            visit(reasons::torque, load.torque / spindle.second);
+            visit(reasons::power, load.power / spindle.kilowatts);
+            visit(reasons::torque, load.torque / spindle.newton_metres);
         }
         for (const Limit& limit : region_.limits) {
             visit(*limit.reason, limit.share);
@@ -173,7 +177,7 @@ private:
         const auto gets_no_worse = [&](const Reason& reason, Monomial share) {
             most.lower(&reason, feed_at(share, std::max(1.0, share.at(before))));
         };
-        for_loads(cut, capacities_[0], task_.setup.job.safety, gets_no_worse);
+        for_loads(cut, weakest_, task_.setup.job.safety, gets_no_worse);
         for_bending(cut, gets_no_worse);
         const auto holds_rise = [&](const Reason& reason, Monomial share) {
             most.lower(&reason, std::max(plain, feed_at(share, 1)));
@@ -190,15 +194,8 @@ private:
         if (const auto life = cut.life(); life && choice_.life_floor > 0) {
             holds_rise(task_.objective(), constant(choice_.life_floor) / *life);
         }
-        if (const auto force = cut.force()) {
-            if (const auto& cap = task_.caps.max_force) {
-                most.lower(&reasons::job_force, feed_at(*force, cap->newtons()));
-            }
-            if (const auto& cap = task_.caps.max_deflection) {
-                most.lower(&reasons::job_deflection,
-                           std::min(feed_at(*force * cut.deflection(), cap->mm()),
-                                    feed_at(*cut.tooth_force() * cut.deflection(), cap->mm())));
-            }
+        for (const auto& [reason, load, cap] : task_.caps.loads_in(cut, true)) {
+            most.lower(&reason, feed_at(load, cap));
         }
     }
 
@@ -216,27 +213,25 @@ private:
         // Few teeth take the least power, and many the thinnest chip.
         Cut best_case = problem_.scenarios->best_case;
         best_case.engage(segment.engagement);
-        const auto limit_by = [&](SlowFor which, bool may_slow) {
-            return [&, which, may_slow](const Reason& reason, Monomial share) {
-                if (may_slow) {
+        const auto limit_by = [&](SlowFor kind) {
+            return [&, kind](const Reason& reason, Monomial share) {
+                if (task_.slows_for(kind)) {
                     most.lower(&reason, feed_at(share, 1));
                 } else {
-                    note_excess({&reason, share.at({rpm_, std::min(plain, most.feed)})}, which);
+                    note_excess({&reason, share.at({rpm_, std::min(plain, most.feed)})}, kind);
                 }
             };
         };
         if (const auto chip = best_case.greatest_chip();
             chip && !is_finish && task_.tool.flutes && task_.tool.material) {
             best_case.stickout = task_.tool.stickout ? best_case.stickout : 0;
-            limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy))(
-                reasons::greatest_feed, best_case.thickest_chip() / *best_case.greatest_chip());
+            limit_by(SlowFor::economy)(reasons::greatest_feed,
+                                       best_case.thickest_chip() / *best_case.greatest_chip());
         }
-        const double most_teeth =
-            std::exchange(best_case.teeth, problem_.scenarios->worst_cases.front().teeth);
-        for_loads(best_case, capacities_[1], task_.safety_to_slow(),
-                  limit_by(SlowFor::loads, task_.slows_for(SlowFor::loads)));
+        const double most_teeth = std::exchange(best_case.teeth, problem_.scenarios->worst().teeth);
+        for_loads(best_case, strongest_, task_.safety_to_slow(), limit_by(SlowFor::loads));
         if (task_.tool.stickout && most_teeth == best_case.teeth) {
-            for_bending(best_case, limit_by(SlowFor::economy, task_.slows_for(SlowFor::economy)));
+            for_bending(best_case, limit_by(SlowFor::economy));
         }
         if (const auto least = best_case.least_chip();
             least && most.feed < std::min(plain, *least * best_case.teeth) &&
@@ -264,8 +259,8 @@ private:
     Choice& choice_;
     double old_rpm_;
     double rpm_;
-    std::array<std::pair<double, double>, 2>
-        capacities_; ///< in the weakest gear, and the strongest
+    SpindleCapacity weakest_;
+    SpindleCapacity strongest_;
     Region region_;
     bool rubs_ = false;
     bool would_break_ = false;
@@ -300,7 +295,7 @@ void spread_to_near_segments(std::span<const LoadSegment> segments, double reach
     }
 }
 
-/// Air that gets no top feed, before a stop or for want of one, must not hold its move's cut back.
+/// Air that is not sped up, as before a stop, must not hold back the cuts of the same move.
 void let_air_follow_cuts(std::span<const LoadSegment> segments, std::span<float> factors) {
     const auto is_air = [&](std::size_t i) {
         return segments[i].contact == Contact::air || segments[i].halts;
@@ -320,8 +315,8 @@ void let_air_follow_cuts(std::span<const LoadSegment> segments, std::span<float>
 
 } // namespace
 
-void LoadHistory::add(const Task& task, std::span<const LoadSegment> segments) {
-    for (const LoadSegment& segment : segments) {
+void LoadHistory::add(const Task& task) {
+    for (const LoadSegment& segment : task.segments) {
         const double feed = task.path.moves[segment.first_move].feed;
         if (segment.contact == Contact::cuts && !segment.is_doubtful && feed > 0 &&
             feed <= task.operation.top_feed) {
@@ -353,19 +348,20 @@ std::optional<CutLoad> LoadHistory::sustained() {
 }
 
 std::vector<float>
-solve_segment_feeds(const Task& task, const Gearing& gearing, std::span<const LoadSegment> segments,
-                    Choice& choice,
+solve_segment_feeds(const Task& task, Choice& choice,
                     const std::function<SegmentBounds(const LoadSegment&)>& bounds_of) {
-    SegmentFeedSolver feeder{task, gearing, choice};
+    using LengthBound = std::pair<const Reason*, double>; // mm for which a limit binds
+    const std::span<const LoadSegment> segments = task.segments;
+    SegmentFeedSolver solver{task, choice};
     std::vector<float> factors;
     std::vector<float> ceilings; // 0 for a segment that takes no other's feed
-    std::vector<std::pair<const Reason*, double>> lengths;
+    std::vector<LengthBound> lengths;
     choice.has_segment_feeds = false;
     for (const LoadSegment& segment : segments) {
         const double programmed = task.path.moves[segment.first_move].feed;
         const SegmentBounds bounds = bounds_of(segment);
         const CappedFeed feed =
-            programmed > 0 ? feeder.feed_of(segment, programmed, bounds) : CappedFeed{};
+            programmed > 0 ? solver.feed_of(segment, programmed, bounds) : CappedFeed{};
         const bool differs = programmed > 0 && feed.feed != programmed * bounds.plain;
         factors.push_back(static_cast<float>(differs ? feed.feed / programmed : bounds.plain));
         const bool is_cutting_feed =
@@ -376,18 +372,16 @@ solve_segment_feeds(const Task& task, const Gearing& gearing, std::span<const Lo
                 : 0);
         if (differs) {
             choice.has_segment_feeds = true;
-            auto found =
-                std::ranges::find(lengths, feed.reason, &std::pair<const Reason*, double>::first);
+            auto found = std::ranges::find(lengths, feed.reason, &LengthBound::first);
             found = found != lengths.end() ? found : lengths.insert(found, {feed.reason, 0});
             found->second += feed.reason == &reasons::air ? 1e-9 : segment.length;
         }
     }
-    if (feeder.shows_a_wrong_belief() && std::exchange(choice.segments_may_rise, false)) {
-        return solve_segment_feeds(task, gearing, segments, choice, bounds_of);
+    if (solver.shows_a_wrong_belief() && std::exchange(choice.segments_may_rise, false)) {
+        return solve_segment_feeds(task, choice, bounds_of);
     }
     if (choice.has_segment_feeds) {
-        choice.feed_reason =
-            std::ranges::max(lengths, {}, &std::pair<const Reason*, double>::second).first;
+        choice.feed_reason = std::ranges::max(lengths, {}, &LengthBound::second).first;
     }
     if (const Stock* stock = task.removal.stock) {
         spread_to_near_segments(segments, task.tool.diameter->mm() + 2 * stock->clearance + 2,

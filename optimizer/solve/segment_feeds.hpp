@@ -2,12 +2,14 @@
 
 #include "optimizer/solve/choice.hpp"
 
+// Gives each segment of a milling path a feed for its own load, once the operation's speed is
+// chosen.
 namespace feedwright {
 
 /// Gathers how hard a tool works as programmed.
 class LoadHistory {
 public:
-    void add(const Task& task, std::span<const LoadSegment> segments);
+    void add(const Task& task);
     /// What it bears for a tenth of its cutting time, and at least 3 s. A brief peak is no
     /// evidence.
     std::optional<CutLoad> sustained();
@@ -24,8 +26,19 @@ struct SegmentBounds {
 /// The factor on each segment's feed at the chosen speed. Notes in the choice whether any differs
 /// from the plain one, and the limit that binds for longest.
 std::vector<float>
-solve_segment_feeds(const Task& task, const Gearing& gearing, std::span<const LoadSegment> segments,
-                    Choice& choice,
+solve_segment_feeds(const Task& task, Choice& choice,
                     const std::function<SegmentBounds(const LoadSegment&)>& bounds_of);
+
+/// mm/min; the most for a segment in air that is programmed at this feed, whatever the axes allow.
+double air_feed(const Task& task, const Choice& choice, const LoadSegment& segment,
+                double programmed);
+
+/// mm/min; the most for a move straight up out of a cut, where the axes allow `ceiling`. It is 0
+/// where that move may not speed up.
+double retract_feed(const Task& task, const Choice& choice, double ceiling);
+
+/// In a finish, the tool would mark the floor that it slides over, and its lead-in and lead-out
+/// belong to the cut. Those segments no longer count as air.
+void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments);
 
 } // namespace feedwright

@@ -74,8 +74,8 @@ Solution with_reasons(Point point, std::span<const Limit> limits, const Goal& go
         wants_speed ? first_binding([](Monomial m) { return m.rpm > log_noise; }) : nullptr;
     const Reason* feed =
         first_binding([](Monomial m) { return m.feed > log_noise && std::abs(m.rpm) < log_noise; });
-    feed = feed != nullptr ? feed : first_binding([](Monomial m) { return m.feed > log_noise; });
-    return {point, speed != nullptr ? speed : goal.reason, feed != nullptr ? feed : goal.reason};
+    feed = either(feed, first_binding([](Monomial m) { return m.feed > log_noise; }));
+    return {point, either(speed, goal.reason), either(feed, goal.reason)};
 }
 
 } // namespace

@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+// Finds the best speed n and feed f of one cut. Each limit is a power law, and so a half-plane in
+// (ln n, ln f).
 namespace feedwright {
 
 /// A spindle speed and a feed.
@@ -64,8 +66,8 @@ inline Limit at_least(const Reason& reason, Monomial value, double floor) {
     return {&reason, constant(floor) / value};
 }
 
-/// To be made least: (1 + edge_minutes / life) / (n · f), which is the time or the cost of a
-/// millimetre of cut, the worn edges included.
+/// The solver minimizes (1 + edge_minutes / life) / (n · f), which is the time or the cost of a
+/// millimetre of cut, with the worn edges included.
 struct Goal {
     const Reason* reason = &reasons::least_time;
     Monomial life;           ///< min

@@ -1,4 +1,3 @@
-// The rules on what may change, which docs/optimizing.md lists.
 #include "optimizer/solve/task.hpp"
 
 #include <algorithm>
@@ -12,11 +11,6 @@ constexpr double least_real_rpm = 10;
 constexpr double impossible_feed_ratio = 0.2;
 constexpr double largest_unrated_mm = 20;
 constexpr double longest_unrated_ratio = 8;
-
-const Reason* first_that_applies(std::span<const std::pair<bool, const Reason*>> rules) {
-    const auto applies = std::ranges::find(rules, true, &std::pair<bool, const Reason*>::first);
-    return applies != rules.end() ? applies->second : nullptr;
-}
 
 const Reason* why_not_this_tool(const Tool& tool, const Operation& operation) {
     using enum ToolKind;
@@ -47,6 +41,9 @@ const Reason* why_not_this_tool(const Tool& tool, const Operation& operation) {
 } // namespace
 
 std::optional<double> Task::real_rpm() const {
+    if (setup.job.spindle_speed) {
+        return setup.job.spindle_speed->rpm();
+    }
     const SpindleProfile& spindle = setup.machine.spindle;
     const double rpm = operation.state.rpm;
     const bool absurd_chip =
@@ -55,22 +52,21 @@ std::optional<double> Task::real_rpm() const {
         operation.main_feed > rpm * std::max(1.0, impossible_feed_ratio * tool.diameter->mm());
     const bool is_real = spindle.control == SpindleControl::program && rpm >= least_real_rpm &&
                          rpm + 1 > spindle.min_speed().rpm() && !absurd_chip;
-    return setup.job.spindle_rpm ? setup.job.spindle_rpm
-           : is_real             ? std::optional{rpm}
-                                 : std::nullopt;
+    return is_real ? std::optional{rpm} : std::nullopt;
 }
 
 const Reason* Task::why_speed_stays() const {
-    return setup.job.spindle_rpm        ? &reasons::set_by_hand
-           : !real_rpm()                ? &reasons::no_real_speed
-           : caps.keep != Keep::nothing ? &reasons::job_keep
-                                        : nullptr;
+    return first_that_applies({
+        {setup.job.spindle_speed.has_value(), &reasons::set_by_hand},
+        {!real_rpm(), &reasons::no_real_speed},
+        {caps.keep != Keep::nothing, &reasons::job_keep},
+    });
 }
 
 const Reason* Task::why_no_model() const {
     const Operation& op = operation;
-    const Reason* by_tool = why_not_this_tool(tool, op);
-    const std::array<std::pair<bool, const Reason*>, 13> rules{{
+
+    return first_that_applies({
         {op.kind == OperationKind::tapping, &reasons::thread},
         {op.kind == OperationKind::reaming || op.kind == OperationKind::boring,
          &reasons::sizing_tool},
@@ -80,13 +76,12 @@ const Reason* Task::why_no_model() const {
         {removal.cuts_nothing, &reasons::cuts_nothing},
         {op.reverses, &reasons::reversed},
         {!real_rpm(), &reasons::no_real_speed},
-        {op.cuts_while_stopped && !setup.job.spindle_rpm, &reasons::stopped},
+        {op.cuts_while_stopped && !setup.job.spindle_speed, &reasons::stopped},
         {!setup.material, &reasons::no_material},
-        {by_tool != nullptr, by_tool},
+        {true, why_not_this_tool(tool, op)},
         {!tool.diameter, &reasons::unknown_tool},
         {op.top_feed <= 0, &reasons::not_cutting},
-    }};
-    return first_that_applies(rules);
+    });
 }
 
 bool Task::blends_freely() const {
@@ -100,15 +95,14 @@ const Reason* Task::why_no_rise() const {
     const bool drills = makes_holes(operation.kind);
     const bool outruns_flutes = drills && removal.stock == nullptr && tool.flute_length &&
                                 operation.hole_depth - widest_approach_mm > tool.flute_length->mm();
-    const std::array<std::pair<bool, const Reason*>, 5> rules{{
-        {setup.job.limits_only, setup.material ? &reasons::optimized : &reasons::no_material},
+    return first_that_applies({
+        {limits_only, setup.material ? &reasons::optimized : &reasons::no_material},
         {operation.is_entry, &reasons::entry_speed},
         {operation.unsure, &reasons::unknown_position},
         {removal.is_too_deep || outruns_flutes, &reasons::too_deep},
         {blends_freely() && !drills && operation.kind != OperationKind::plunging,
          &reasons::free_blending},
-    }};
-    return first_that_applies(rules);
+    });
 }
 
 bool Task::slows_for(SlowFor kind) const {
@@ -116,7 +110,7 @@ bool Task::slows_for(SlowFor kind) const {
 }
 
 bool Task::slows_for_tool_life() const {
-    return slows_for(SlowFor::economy) || setup.job.tool_life || time_value ||
+    return slows_for(SlowFor::economy) || setup.job.tool_life || deadline_rate ||
            setup.job.trades_time_for_tools;
 }
 
@@ -125,10 +119,10 @@ SafetyFactors Task::safety_to_slow() const {
 }
 
 const Reason& Task::objective() const {
-    return time_value                               ? reasons::deadline
-           : setup.job.tool_life                    ? reasons::tool_life
-           : setup.job.objective == Objective::cost ? reasons::least_cost
-                                                    : reasons::least_time;
+    if (deadline_rate || setup.job.tool_life) {
+        return deadline_rate ? reasons::deadline : reasons::tool_life;
+    }
+    return setup.job.objective == Objective::cost ? reasons::least_cost : reasons::least_time;
 }
 
 bool Task::is_safe_faster() const {

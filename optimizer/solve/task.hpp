@@ -1,10 +1,11 @@
 #pragma once
 
 #include "optimizer/job/setup.hpp"
-#include "optimizer/solve/cut.hpp"
-#include "optimizer/solve/feed_room.hpp"
+
+#include "optimizer/solve/machine_limits.hpp"
 #include "optimizer/stock/removal.hpp"
 
+// One operation with all that bears on its speed and feed, and the rules on what may change in it.
 namespace feedwright {
 
 /// How far above the surface a hole's feed may start.
@@ -23,7 +24,6 @@ struct ToolFacts {
     double least_life = 0; ///< min; no rise may go below it, so that the tool lasts the run
 };
 
-/// All that bears on one operation's speed and feed.
 struct Task {
     const Setup& setup;
     const Toolpath& path;
@@ -32,6 +32,9 @@ struct Task {
     const JobTool& given;
     const ToolFacts& facts;
     const OperationRemoval& removal;
+    std::span<const LoadSegment> segments;
+    const Gearing& gearing;
+    bool limits_only = false; ///< nothing may rise
     Caps caps;
     Pass pass = Pass::unnamed;
     bool job_gives_pass = false; ///< otherwise it is read from a comment, which may cover more
@@ -39,7 +42,7 @@ struct Task {
     double highest_rpm = 0;  ///< in the whole program
     double highest_feed = 0; ///< mm/min
     Location where;
-    std::optional<double> time_value; ///< per hour; what a deadline makes time worth
+    std::optional<double> deadline_rate; ///< the hourly rate that is tried to meet a deadline
 
     /// The speed at which the spindle really turns, if we know it.
     std::optional<double> real_rpm() const;
@@ -49,15 +52,16 @@ struct Task {
     const Reason* why_no_model() const;
     /// Why neither S nor F may rise.
     const Reason* why_no_rise() const;
-    /// What weighs time against tool life.
+    /// The aim that weighs time against tool life.
     const Reason& objective() const;
     /// Whether the control may round corners by as much as the feed asks for.
     bool blends_freely() const;
     /// Whether limits of this kind may lower a value. The user's own laws always may.
     bool slows_for(SlowFor kind) const;
     bool slows_for_tool_life() const;
-    /// Those that a load must keep before it slows the program. A rise keeps the job's.
+    /// The factors on a load that decide whether it slows the program. A rise keeps the job's.
     SafetyFactors safety_to_slow() const;
+    /// Whether the tool has a rated speed, or is solid, small and short enough to need none.
     bool is_safe_faster() const;
     bool may_thicken_chip() const;
     Process process() const {

@@ -10,6 +10,12 @@ namespace feedwright {
 /// The outline that a tool is sure to cut, if the model can hold it.
 std::optional<ToolOutline> outline_of(const Tool& tool);
 
+/// The point after `share` (0 to 1) of a move that starts at `from`.
+inline Vec3 point_on(const Toolpath& path, const Move& move, const Vec3& from, double share) {
+    return move.kind == MoveKind::arc ? arc_point(path.arcs[move.detail], from, move.end, share)
+                                      : from + (move.end - from) * share;
+}
+
 /// A chord, and the moves that it stands for.
 struct PathChord {
     Chord chord;

@@ -42,6 +42,17 @@ inline bool follows_on(const LoadSegment& segment, const LoadSegment& next) {
     return segment.last_move + 1 >= next.first_move;
 }
 
+/// The segments that lie on one move. Those before it are dropped from `rest`, so moves must be
+/// asked for in order.
+inline std::span<const LoadSegment> segments_of_move(std::span<const LoadSegment>& rest,
+                                                     std::size_t move) {
+    while (!rest.empty() && rest.front().last_move < move) {
+        rest = rest.subspan(1);
+    }
+    const auto is_later = [move](const LoadSegment& segment) { return segment.first_move > move; };
+    return {rest.begin(), std::ranges::find_if(rest, is_later)};
+}
+
 /// What a drill meets in one move.
 struct Drilled {
     std::uint32_t move = 0;
@@ -82,7 +93,8 @@ struct Removal {
     std::vector<std::string> assumptions;
     Diagnostics diagnostics;
 
-    std::span<const LoadSegment> segments_of(const OperationRemoval& operation) const {
+    std::span<const LoadSegment> segments_of(std::size_t index) const {
+        const OperationRemoval& operation = operations[index];
         return std::span{segments}.subspan(operation.begin, operation.end - operation.begin);
     }
     bool is_clear_retract(std::size_t move) const {

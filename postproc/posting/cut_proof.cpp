@@ -1,6 +1,6 @@
 #include "postproc/posting/cut_proof.hpp"
 
-#include "optimizer/solve/feed_room.hpp"
+#include "optimizer/solve/machine_limits.hpp"
 #include "parser/dialects/gcode/codes.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "postproc/posting/arcs.hpp"

@@ -1,6 +1,6 @@
 #include "postproc/posting/prepare.hpp"
 
-#include "optimizer/solve/feed_room.hpp"
+#include "optimizer/solve/machine_limits.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "postproc/posting/accounting.hpp"
 #include "postproc/posting/block_order.hpp"
@@ -290,7 +290,7 @@ PreparedProgram prepare_program(const Program& original, std::string bytes, cons
     order_dwells(prepared);
     MachineAdapter adapter{prepared, destination};
     adapter.read_inverse_time_arcs();
-    adapter.fit_speeds_and_feeds(job.spindle_rpm);
+    adapter.fit_speeds_and_feeds(in_unit(job.spindle_speed, &SpindleSpeed::rpm));
     adapter.fit_coolant();
     adapter.fit_tool_offsets();
     keep_rapids_straight(prepared, job, old_rapids, destination);

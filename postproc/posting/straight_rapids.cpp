@@ -1,6 +1,6 @@
 #include "postproc/posting/straight_rapids.hpp"
 
-#include "optimizer/solve/feed_room.hpp"
+#include "optimizer/solve/machine_limits.hpp"
 
 #include <fmt/core.h>
 

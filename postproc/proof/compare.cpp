@@ -1,7 +1,9 @@
 #include "postproc/proof/compare.hpp"
 
 #include "core/text.hpp"
+#include "optimizer/stock/chords.hpp"
 #include "parser/text/line.hpp"
+#include "parser/text/spelling.hpp"
 
 #include <fmt/core.h>
 
@@ -94,11 +96,7 @@ std::optional<std::size_t> last_part(const Toolpath& before, std::size_t move,
             break;
         }
         for (int quarter = 1; quarter <= 4; ++quarter) {
-            const Vec3& from = after.start_of(j);
-            const Vec3 point =
-                part.kind == MoveKind::arc
-                    ? arc_point(after.arcs[part.detail], from, part.end, quarter / 4.0)
-                    : from + (part.end - from) * (quarter / 4.0);
+            const Vec3 point = point_on(after, part, after.start_of(j), quarter / 4.0);
             const std::optional<double> reached = share_of(before, move, point, share);
             if (!reached) {
                 return std::nullopt;
@@ -112,12 +110,8 @@ std::optional<std::size_t> last_part(const Toolpath& before, std::size_t move,
     return std::nullopt;
 }
 
-void read_block(const Program& program, BlockId id, Block& block) {
-    try {
-        parse_block(program.sources.file_of(id).block(id), {program.survey.dialect, 0}, block);
-    } catch (const BlockTooLarge&) {
-        block = {.text = program.sources.file_of(id).block(id), .error_at = 0};
-    }
+void read_block_of(const Program& program, BlockId id, Block& block) {
+    read_block(program.sources, id, program.survey.dialect, block);
 }
 
 /// The block's text without the spans, which may overlap.
@@ -179,8 +173,8 @@ bool same_event(const Traced& before, const Event& a, const Traced& after, const
     }
     Block first;
     Block second;
-    read_block(before.program, a.block, first);
-    read_block(after.program, b.block, second);
+    read_block_of(before.program, a.block, first);
+    read_block_of(after.program, b.block, second);
     // On Siemens and Heidenhain, one block may hold a move that is followed and a call that is not.
     const std::string_view dropped =
         a.kind == EventKind::offset || is_conversational(before.program.survey.dialect) ? "SF" : "";
@@ -193,9 +187,11 @@ std::optional<Difference> compare_paths(const Traced& before, const Traced& afte
                                         std::vector<std::uint32_t>* origins) {
     const auto place = [](const Traced& run, const Event* event, std::size_t move) {
         const Sources& sources = run.program.sources;
-        return event != nullptr               ? sources.locate(event->block)
-               : move < run.path.moves.size() ? sources.locate(run.path.moves[move].block)
-                                              : sources.locate(sources.input().blocks().end - 1);
+        if (event != nullptr) {
+            return sources.locate(event->block);
+        }
+        return sources.locate(move < run.path.moves.size() ? run.path.moves[move].block
+                                                           : sources.input().blocks().end - 1);
     };
     EventCursor old_events{before.path};
     EventCursor new_events{after.path};
@@ -215,9 +211,8 @@ std::optional<Difference> compare_paths(const Traced& before, const Traced& afte
         const bool old_ends = i == before.path.moves.size();
         const bool new_ends = j == after.path.moves.size();
         if (old_ends || new_ends) {
-            return old_ends && new_ends ? std::nullopt
-                                        : std::optional{differ(old_ends ? "there is a move more"
-                                                                        : "a move is missing")};
+            const char* what = old_ends ? "there is a move more" : "a move is missing";
+            return old_ends && new_ends ? std::nullopt : std::optional{differ(what)};
         }
         const Move& old_move = before.path.moves[i];
         const Move& new_move = after.path.moves[j];
@@ -295,8 +290,8 @@ std::optional<Difference> compare_bytes(const SettingSites& before, const Settin
     };
     for (BlockId id = 0; id < old_file.blocks().end; ++id) {
         if (old_file.block(id) != new_file.block(id)) {
-            read_block(before.program, id, old_block);
-            read_block(after.program, id, new_block);
+            read_block_of(before.program, id, old_block);
+            read_block_of(after.program, id, new_block);
             if (new_block.error_at || rest(old_block, before.in(id, old_block.text)) !=
                                           rest(new_block, after.in(id, new_block.text))) {
                 return Difference{old_file.locate(id), new_file.locate(id),
@@ -312,7 +307,7 @@ std::optional<Difference> compare_code(const SettingSites& before, const Setting
     const auto next = [&](const SettingSites& sites, BlockId& id) {
         std::string code;
         for (; code.empty() && id < sites.program.sources.input().blocks().end; ++id) {
-            read_block(sites.program, id, block);
+            read_block_of(sites.program, id, block);
             code = bare_code(block, block.has('G', 4) || block.has('G', 65) ? "" : "SF",
                              sites.in(id, block.text));
             if (block.assignments.size() == 1) {

@@ -10,23 +10,23 @@
 namespace feedwright {
 namespace {
 
-/// Factors are floats.
-constexpr double intent_tolerance = 1e-6;
+/// A plan's factors are floats, so a value may miss the planned one by this share.
+constexpr double factor_tolerance = 1e-6;
 /// A spindle's curve is followed to about 0.1 %, and S is a whole number.
 constexpr double limit_tolerance = 2e-3;
 
 [[noreturn]] void fail_proof(const Location& where, const std::string& what) {
     throw Error{where, fmt::format("the proof failed, so nothing is written: {}", what),
-                "this is a fault in Feedwright; please report it, and meanwhile put "
-                "(FEEDWRIGHT OFF) and (FEEDWRIGHT ON) around this place"};
+                own_fault_remedy};
 }
 
 bool differs(double value, double intended, double tolerance) {
     return std::abs(value - intended) > tolerance * intended;
 }
 
-void check_operation(const Program& program, const Run& run, const RunPlan& run_plan,
-                     const Toolpath& path, std::size_t index, std::span<float> safe) {
+void check_operation(const Program& program, const RunPlan& run_plan, const Toolpath& path,
+                     std::size_t index, std::span<float> safe) {
+    const Run& run = run_plan.run;
     const Operation& operation = run.operations.list[index];
     const Choice& choice = run_plan.choices[index];
     double top_feed = 0;
@@ -41,14 +41,14 @@ void check_operation(const Program& program, const Run& run, const RunPlan& run_
         };
         const double old_rpm = run.path.state_of(before).rpm;
         const double rpm = path.state_of(after).rpm;
-        fail_if(differs(rpm, old_rpm * run_plan.speed[i], intent_tolerance),
+        fail_if(differs(rpm, old_rpm * run_plan.speed[i], factor_tolerance),
                 "S is not as intended");
         if (!before.is_feed()) {
             continue;
         }
-        fail_if(differs(after.feed, before.feed * run_plan.feed[i], intent_tolerance),
+        fail_if(differs(after.feed, before.feed * run_plan.feed[i], factor_tolerance),
                 "F is not as intended");
-        fail_if(differs(rpm, old_rpm * choice.speed_factor, intent_tolerance),
+        fail_if(differs(rpm, old_rpm * choice.speed_factor, factor_tolerance),
                 "the operation does not run at its one speed");
         fail_if(choice.feed_stays && after.feed != before.feed, "a kept feed has changed");
         const Role role = run.operations.roles[i];
@@ -66,13 +66,13 @@ void check_operation(const Program& program, const Run& run, const RunPlan& run_
         }
     }
     if (choice.has_segment_feeds) {
-        // Each move has its own limit, and the operation's check is left with S.
+        // Each move is checked against its own limit here, which leaves only S to the check below.
         Choice again = choice;
         run_plan.solver.set_feed_factors(index, again, safe);
         for (std::size_t i = operation.begin; i < operation.end; ++i) {
             const double feed = run.path.moves[i].feed;
             if (run.path.moves[i].is_feed() && run.operations.roles[i] != Role::link &&
-                path.moves[i].feed > feed * safe[i] * (1 + 10 * intent_tolerance)) {
+                path.moves[i].feed > feed * safe[i] * (1 + 10 * factor_tolerance)) {
                 fail_proof(program.sources.locate(run.path.moves[i].block),
                            "a feed passes the limit of its load");
             }
@@ -81,7 +81,8 @@ void check_operation(const Program& program, const Run& run, const RunPlan& run_
             std::min({top_feed, operation.top_feed * choice.speed_factor, choice.feed_ceiling});
     }
     if (has_changed && top_feed > 0) {
-        const Excess excess = run_plan.solver.check(index, choice.speed_factor, top_feed);
+        const Excess excess =
+            check_choice(run_plan.solver.task(index), choice.speed_factor, top_feed);
         if (excess.share > 1 + limit_tolerance) {
             fail_proof(program.sources.locate(operation.first_block),
                        fmt::format("the {} limit is passed by {:.2g} %", excess.reason->name,
@@ -125,7 +126,7 @@ void check_restarts(const Program& program, const Toolpath& before, const Toolpa
             const double unchanged = old.feed * (follows_speed ? speed : 1);
             if (old.is_feed() && (kind == MarkKind::speed_word
                                       ? speed > 1
-                                      : after.moves[i].feed > unchanged * (1 + intent_tolerance))) {
+                                      : after.moves[i].feed > unchanged * (1 + factor_tolerance))) {
                 return true;
             }
         }
@@ -153,23 +154,25 @@ Program open_again(const Program& program, std::string bytes) {
     return again;
 }
 
-void prove_division(const Program& program, const Toolpath& path, const std::string& bytes) {
-    Program divided = open_again(program, bytes);
-    if (const auto difference = compare_paths({program, path}, {divided, interpret(divided)})) {
+void prove_division(const ProgramPlan& plan, const std::string& bytes) {
+    Program divided = open_again(plan.program, bytes);
+    const Toolpath& path = plan.runs.list.front().path;
+    if (const auto difference =
+            compare_paths({plan.program, path}, {divided, interpret(divided)})) {
         fail_proof(difference->in_old, difference->what);
     }
 }
 
-Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan> run_plans,
-               const std::string& bytes) {
+Toolpath prove(const ProgramPlan& plan, const std::string& bytes) {
+    const Program& program = plan.program;
     Program rewritten = open_again(program, bytes);
     SettingSites old_sites{program};
     SettingSites new_sites{rewritten};
     Toolpath path;
-    for (std::size_t i = runs.list.size(); i-- > 0;) {
-        const Run& run = runs.list[i];
+    for (std::size_t i = plan.runs.list.size(); i-- > 0;) {
+        const Run& run = plan.runs.list[i];
         path = {};
-        path = interpret(rewritten, runs.levels[i]);
+        path = interpret(rewritten, plan.runs.levels[i]);
         old_sites.add(run.path);
         new_sites.add(path);
         if (const auto difference = compare_paths({program, run.path}, {rewritten, path})) {
@@ -179,7 +182,7 @@ Toolpath prove(const Program& program, const Runs& runs, std::span<const RunPlan
         check_restarts(program, run.path, path);
         std::vector<float> safe(path.moves.size());
         for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
-            check_operation(program, run, run_plans[i], path, index, safe);
+            check_operation(program, plan.run_plans[i], path, index, safe);
         }
     }
     if (const auto difference = compare_bytes(old_sites, new_sites)) {

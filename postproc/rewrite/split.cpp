@@ -1,48 +1,13 @@
-#include "postproc/rewrite/split.hpp"
-
+// Writes a long move as several blocks, each of which can then take a feed of its own.
 #include "core/text.hpp"
-#include "optimizer/plan/replay.hpp"
+#include "optimizer/stock/chords.hpp"
 #include "parser/text/line.hpp"
+#include "postproc/rewrite/edits.hpp"
 
 #include <algorithm>
 
 namespace feedwright {
 namespace {
-
-/// Seconds that a new block must save.
-constexpr double least_block_saving = 0.04;
-/// The search for the best cuts looks back over this many segments.
-constexpr std::size_t longest_search = 400;
-constexpr double shortest_part_mm = 0.3;
-
-/// Shares of the move at which to divide it, for the least time.
-std::vector<double> best_shares(std::span<const LoadSegment> segments,
-                                std::span<const float> factors, double feed) {
-    std::vector<double> seconds(segments.size() + 1);
-    std::vector<std::size_t> start(segments.size() + 1);
-    for (std::size_t end = 1; end <= segments.size(); ++end) {
-        seconds[end] = std::numeric_limits<double>::infinity();
-        double length = 0;
-        float factor = factors[end - 1];
-        for (std::size_t from = end; from-- > 0;) {
-            length += segments[from].length;
-            factor = std::min(factor, factors[from]);
-            const double total = seconds[from] + 60 * length / (feed * factor) + least_block_saving;
-            if (total <= seconds[end] && (length >= shortest_part_mm || from == 0)) {
-                seconds[end] = total;
-                start[end] = from;
-            }
-            if (end - from > longest_search && factors[from] != factor) {
-                break;
-            }
-        }
-    }
-    std::vector<double> shares;
-    for (std::size_t end = start.back(); end > 0; end = start[end]) {
-        shares.insert(shares.begin(), segments[end - 1].end_share);
-    }
-    return shares;
-}
 
 /// Writes one block as several.
 class BlockDivider {
@@ -133,8 +98,8 @@ public:
 private:
     bool is_for_a_tnc() const { return dialect_ == Dialect::heidenhain; }
 
-    /// Beside words with numbers, there may be a feed in a variable, and a TNC's L, or C with DR.
-    /// Old posts write R, F and M with no value for "as before".
+    /// Whether the block holds nothing but words with numbers, a feed in a variable, and on a TNC
+    /// an L, or a C with DR. Old posts write R, F and M with no value to mean "as before".
     bool has_only_its_move() const {
         if (!is_conversational(dialect_)) {
             return block_.statement == Statement::none;
@@ -159,16 +124,14 @@ private:
         return move_.end[axis] != from_[axis] || (move_.kind == MoveKind::arc && axis < 2);
     }
 
-    /// To the control's least step: 0.001 mm or 0.0001 in.
+    /// Rounds to the control's least step: 0.001 mm or 0.0001 in.
     double rounded(double mm) const {
         const double step = unit_ == 1 ? 0.001 : 0.00254;
         return std::round(mm / step) * step;
     }
 
     Vec3 point(double share) const {
-        Vec3 at = move_.kind == MoveKind::arc
-                      ? arc_point(path_.arcs[move_.detail], from_, move_.end, share)
-                      : from_ + (move_.end - from_) * share;
+        Vec3 at = point_on(path_, move_, from_, share);
         for (int axis = 0; axis < 3; ++axis) {
             at[axis] = varies(axis) ? rounded(at[axis]) : at[axis];
         }
@@ -183,41 +146,6 @@ private:
     Block block_;
     Line line_; ///< of Siemens or Heidenhain
 };
-
-/// Those that run once as one feed move, whose words are positions, and whose parts could take an
-/// F.
-std::vector<bool> divisible_blocks(const Program& program, const Run& run) {
-    const Toolpath& path = run.path;
-    const BlockRange input = program.sources.input().blocks();
-    std::vector<std::uint8_t> moves(input.end);
-    ModalWord feed;
-    // The tool stands beside the path until the first move in the plane after G40 has ended.
-    bool is_displaced = false;
-    replay(
-        run, [&](const Mark& mark) { feed.take(mark); },
-        [&](std::size_t i, const Move& move, std::size_t) {
-            const State& state = path.state_of(move);
-            const bool compensates = state.compensation != Compensation::off;
-            const bool is_plain = feed.governs(move) && feed.can_be_restated() && !move.indirect &&
-                                  !move.tied && state.hold == Hold::none && !compensates &&
-                                  !is_displaced && state.feed_mode != FeedMode::inverse_time &&
-                                  state.cycle == Cycle::none &&
-                                  state.path_mode >= PathMode::exact_path;
-            if (input.contains(move.block)) {
-                moves[move.block] = is_plain && moves[move.block] == 0 ? 1 : 2;
-            }
-            Vec3 across = move.end - path.start_of(i);
-            across[state.tool_axis] = 0;
-            is_displaced = compensates || (is_displaced && across == Vec3{});
-        });
-    std::vector<bool> divisible(input.end);
-    for (BlockId id = 0; id < input.end; ++id) {
-        divisible[id] = moves[id] == 1 && std::ranges::none_of(path.frozen, [&](BlockRange range) {
-                            return range.contains(id);
-                        });
-    }
-    return divisible;
-}
 
 } // namespace
 
@@ -234,44 +162,18 @@ std::uint32_t Division::old_line(std::uint32_t line) const {
     return line - added;
 }
 
-Division divide(const Program& program, const Runs& runs, const RunPlan& run_plan) {
-    const Run& run = runs.list.front();
-    const SourceFile& file = program.sources.input();
+Division divide_moves(const ProgramPlan& plan) {
+    const SourceFile& file = plan.program.sources.input();
+    const Toolpath& path = plan.runs.list.front().path;
+    WordFormatter formatter{plan.program};
     Division division;
-    if (runs.list.size() > 1 || runs.missing || !run.path.complete ||
-        program.survey.bare_numbers == BareNumbers::increments) {
-        return division;
-    }
-    const std::vector<bool> divisible = divisible_blocks(program, run);
-    const Removal& removal = run_plan.solver.removal();
-    WordFormatter formatter{program};
-    for (std::size_t index = 0; index < run.operations.list.size(); ++index) {
-        Choice choice = run_plan.choices[index];
-        const std::vector<float> factors = run_plan.solver.segment_factors(index, choice);
-        const std::span<const LoadSegment> segments =
-            removal.segments_of(removal.operations[index]);
-        for (std::size_t first = 0, end = 0;
-             first < factors.size() && removal.operations[index].stock != nullptr; first = end) {
-            const std::size_t move = segments[first].first_move;
-            end = first + 1;
-            while (end < segments.size() && segments[end].first_move == move) {
-                ++end;
-            }
-            const BlockId block = run.path.moves[move].block;
-            if (end - first < 2 || block >= divisible.size() || !divisible[block] ||
-                removal.is_clear_retract(move)) {
-                continue;
-            }
-            const std::vector<double> shares =
-                best_shares(segments.subspan(first, end - first), std::span{factors}.subspan(first),
-                            run.path.moves[move].feed);
-            if (const BlockDivider divider{program, run.path, move};
-                !shares.empty() && divider.is_plain()) {
-                division.edits.push_back({file.offset(block), file.block(block).size(),
-                                          divider.text(shares, formatter)});
-                division.added_after.insert(division.added_after.end(), shares.size(),
-                                            file.line(block));
-            }
+    for (const auto& [move, shares] : plan.splits) {
+        if (const BlockDivider divider{plan.program, path, move}; divider.is_plain()) {
+            const BlockId block = path.moves[move].block;
+            division.edits.push_back(
+                {file.offset(block), file.block(block).size(), divider.text(shares, formatter)});
+            division.added_after.insert(division.added_after.end(), shares.size(),
+                                        file.line(block));
         }
     }
     std::ranges::sort(division.edits, {}, &Edit::offset);

@@ -128,15 +128,15 @@ Rewrite CellProgrammer::rewrite_at(RateOptimizer& repricer, std::size_t level) c
 }
 
 double CellProgrammer::edge_cost_of(const ToolWear& wear, std::size_t level) const {
-    return std::max(0.0, wear.cost.after -
-                             wear.share.after * wear.change_seconds * hourly_rates_[level] / 3600);
+    return std::max(0.0, wear.cost.after - wear.share.after * wear.change_time.seconds() *
+                                               hourly_rates_[level] / 3600);
 }
 
 CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size_t level) const {
-    Trial trial{rewrite.seconds.after};
+    Trial trial{rewrite.time.after.seconds()};
     for (const ToolWear& wear : rewrite.wear) {
         trial.tool_cost += edge_cost_of(wear, level);
-        trial.change_seconds += wear.share.after * wear.change_seconds;
+        trial.change_seconds += wear.share.after * wear.change_time.seconds();
         trial.most_wear = std::max(trial.most_wear, wear.is_guessed ? 0 : wear.share.after);
     }
     return trial;

@@ -128,11 +128,13 @@ TEST_CASE("a deadline is met at the least tool cost that a brute-force search fi
         double cost = 0;
         for (std::size_t i = 0; i < job.drills.size(); ++i) {
             const OperationChange& op = rewrite.operations.at(i);
-            const double wear = job.drills[i].wear(op.rpm.after, op.feed.after / op.rpm.after);
+            const double wear = job.drills[i].wear(
+                op.speed.after.rpm(), op.feed.after.mm_per_min() / op.speed.after.rpm());
             CHECK(rewrite.wear.at(i).share.after == Approx(wear).epsilon(1e-3));
             cost += job.drills[i].cost * wear;
         }
-        CHECK(rewrite.cost.after == Approx(cost + rewrite.seconds.after * 75 / 3600).epsilon(1e-3));
+        CHECK(rewrite.cost.after ==
+              Approx(cost + rewrite.time.after.seconds() * 75 / 3600).epsilon(1e-3));
         // Whole rpm and rounded feeds cost a little, and so does the grid.
         CHECK(cost == Approx(job.least_cost(cutting)).epsilon(0.015));
         worst = std::max(worst, cost / job.least_cost(cutting));
@@ -157,6 +159,7 @@ TEST_CASE("a deadline counts acceleration and tool changes, or says what time is
     REQUIRE_THAT(said, Contains("max-raise (T1 T2 T3)") && Contains("greatest-feed"));
     const double shortest = std::stod(said.substr(said.find("time is ") + 8));
     CHECK(shortest == Approx(before - job.cutting_seconds() * (1 - 1 / 1.8)).epsilon(0.02));
-    CHECK(rewrite_of(job.program, job.setup("haas-vf2", shortest)).seconds.after <= shortest);
+    CHECK(rewrite_of(job.program, job.setup("haas-vf2", shortest)).time.after.seconds() <=
+          shortest);
     CHECK_THROWS(rewrite_of(job.program, job.setup("haas-vf2", shortest - 0.2)));
 }

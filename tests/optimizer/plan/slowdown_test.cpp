@@ -1,6 +1,6 @@
 // What may slow a program, and the last check that nothing else has.
 #include "core/files.hpp"
-#include "optimizer/plan/slowdowns.hpp"
+#include "optimizer/plan/planner.hpp"
 #include "reports/summary.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/rewriting.hpp"
@@ -46,8 +46,8 @@ TEST_CASE("a feed that one operation lowers for all does not take their speed do
                      "[[tool]]\nnumber = 2\nkind = \"face-mill\"\ndiameter = 50\n"));
     // Two teeth at 0.06 mm and 6000 rpm.
     for (const std::size_t part : {0, 1}) {
-        CHECK(rewrite.operations.at(part).rpm.after == 6000);
-        CHECK(rewrite.operations.at(part).feed.after == Approx(720).epsilon(0.003));
+        CHECK(rewrite.operations.at(part).speed.after.rpm() == 6000);
+        CHECK(rewrite.operations.at(part).feed.after.mm_per_min() == Approx(720).epsilon(0.003));
     }
 }
 
@@ -56,11 +56,10 @@ TEST_CASE("an operation that is much slower with no limit to blame is our own mi
     const auto check_at = [&](int max_rpm, float factor) {
         const Setup setup = setup_of(plain_machine(max_rpm));
         Program program = open_program("part.nc", text, setup);
-        const Runs runs = run_every_way(program, setup.job);
-        ProgramPlan program_plan =
-            plan_program(program, setup, runs, plan(runs.list[0].path, setup.machine));
+        const Runs runs = run_every_way(program, setup);
+        ProgramPlan program_plan = plan_program(program, setup, runs);
         std::ranges::fill(program_plan.run_plans[0].feed, factor);
-        check_slowdowns(runs, program_plan.run_plans);
+        check_slowdowns(program_plan);
     };
     CHECK_NOTHROW(check_at(6000, 0.6F));
     CHECK_THROWS_WITH(check_at(6000, 0.4F), Contains("2.5 times as long, and no limit"));
@@ -104,9 +103,9 @@ TEST_CASE("a built-in law slows a cut only where its bare load is past the limit
     };
     const auto feed_at = [&](double share) { return 600 * std::pow(share, 1 / (1 - force.mc)); };
     CHECK(rewrite_with(1.3, "loads").operations[0].is_kept);
-    CHECK(rewrite_with(1.3, "economy").operations[0].feed.after ==
+    CHECK(rewrite_with(1.3, "economy").operations[0].feed.after.mm_per_min() ==
           Approx(feed_at(1.3 / 1.7)).epsilon(0.04));
-    CHECK(rewrite_with(0.8, "loads").operations[0].feed.after ==
+    CHECK(rewrite_with(0.8, "loads").operations[0].feed.after.mm_per_min() ==
           Approx(feed_at(0.8)).epsilon(0.04));
     CHECK(rewrite_with(0.8, "machine").operations[0].is_kept);
     CHECK_THAT(said_by(rewrite_with(0.8, "machine")), Contains("--slow-for loads"));

@@ -43,7 +43,7 @@ const std::string too_fast =
 TEST_CASE("the spindle's limit is met at equal chip load") {
     const Rewrite rewrite = check_rewrite(too_fast + "M30\n");
     CHECK(rewrite.operations[0].limit->name == "spindle-speed");
-    CHECK(rewrite.seconds.after - rewrite.seconds.before ==
+    CHECK(rewrite.time.after.seconds() - rewrite.time.before.seconds() ==
           Approx(52 * 60 / 600.0 - 52 * 60 / 1800.0));
 }
 

@@ -50,7 +50,8 @@ std::string outcome_of(const std::string& program, const std::string& job,
                        const std::string& machine = plain_machine(20000)) {
     const OperationChange change =
         rewrite_of(program, setup_of(machine, laws, job)).operations.at(0);
-    return fmt::format("S{} F{:.4g} {}", change.rpm.after, change.feed.after, change.limit->name);
+    return fmt::format("S{} F{:.4g} {}", change.speed.after.rpm(), change.feed.after.mm_per_min(),
+                       change.limit->name);
 }
 
 } // namespace
@@ -157,7 +158,7 @@ TEST_CASE("a guess holds a rise back, and never slows a program") {
     CHECK(outcome_of(drilling(6500, 650), unknown, plain_laws).starts_with("S6500 "));
     const Rewrite carbide =
         rewrite_of(drilling(6000, 600), setup_of(plain_machine(20000), plain_laws, unknown));
-    CHECK(carbide.operations[0].rpm.after == 6366);
+    CHECK(carbide.operations[0].speed.after.rpm() == 6366);
     CHECK_THAT(carbide.assumptions.front(), Contains("HSS would not survive"));
 
     const std::string thrust =
@@ -194,8 +195,8 @@ TEST_CASE("no rise wears a tool out within one run") {
         rewrite_of(program, setup_of(plain_machine(9000), laws, job_tool("drill", 10)))
             .operations[0];
     CHECK(change.limit->name == "tool-wear");
-    CHECK(change.rpm.after == Approx(1000 * std::cbrt(1028.3 / 800)).epsilon(0.004));
-    CHECK(4000 * 20 / change.feed.after <= *change.life_minutes.after);
+    CHECK(change.speed.after.rpm() == Approx(1000 * std::cbrt(1028.3 / 800)).epsilon(0.004));
+    CHECK(4000 * 20 / change.feed.after.mm_per_min() <= *change.life_minutes.after);
 }
 
 TEST_CASE("S that is not a speed never changes") {
@@ -239,7 +240,7 @@ TEST_CASE("with no machine named, nothing passes the program's own highest") {
         "G21 G90\nT1 M6\nS1000 M3\nG0 X0. Y0. Z1.\nG1 Z-1. F200.\nX99.\nG0 Z5.\n"
         "T2 M6\nS31200 M3\nG0 X0. Y0. Z1.\nG1 Z-1. F260.\nX99.\nG0 Z5.\nM30\n";
     const Rewrite rewrite = rewrite_of(program, setup_of("", easy_laws, job_tool("end-mill", 10)));
-    CHECK(rewrite.operations[0].feed.after == Approx(260));
+    CHECK(rewrite.operations[0].feed.after.mm_per_min() == Approx(260));
     CHECK(rewrite.operations[0].limit->name == "program-highest");
     CHECK(rewrite.operations[1].is_kept);
 }

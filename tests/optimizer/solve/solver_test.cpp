@@ -184,8 +184,8 @@ TEST_CASE("the solver agrees with a search of a grid, and each limit binds somew
         const DrillingCase drill = random_drilling_case(seed);
         const OperationChange change =
             rewrite_of(one_hole(20, 0.4), drill.setup()).operations.at(0);
-        const double rpm = change.rpm.after;
-        const double feed = change.feed.after / rpm;
+        const double rpm = change.speed.after.rpm();
+        const double feed = change.feed.after.mm_per_min() / rpm;
         const double searched = drill.least_cost_on_a_grid();
         CHECK(drill.use(rpm, feed) <= 1.0005);
         // Rounding costs up to 1 rpm and 0.1 % of F. The grid's steps are 4 and 7 %.
@@ -209,7 +209,7 @@ TEST_CASE("a geared spindle gets its best step") {
         "material = \"hss\"\ndiameter = 16\nstickout = 120\nchange_time = 150\n";
     CHECK(rewrite_of(one_hole(315, 40), setup_of(machine, stainless_laws, job))
               .operations[0]
-              .rpm.after == 450);
+              .speed.after.rpm() == 450);
     CHECK(rewrite_of(one_hole(400, 40), setup_of(machine)).bytes == one_hole(315, 31.5));
 }
 

@@ -272,11 +272,12 @@ TEST_CASE("a cut that seems deeper than its flutes does not rise") {
     const std::string flutes = "[[tool]]\nnumber = 1\nflute_length = ";
     const std::string hole = "G81 X20. Y20. Z-14. R1. F100.\nG80\n";
     for (const std::string& stock : {air_stock, std::string{}}) {
-        CHECK(first_of("8MM CARBIDE DRILL", hole, stock + flutes + "30").rpm.after > 2000);
+        CHECK(first_of("8MM CARBIDE DRILL", hole, stock + flutes + "30").speed.after.rpm() > 2000);
         CHECK(first_of("8MM CARBIDE DRILL", hole, stock + flutes + "8").is_kept);
     }
     CHECK(first_of("6MM CARBIDE SPOT DRILL", hole, air_stock).limit->name == "too-deep");
     const std::string mill = "10MM CARBIDE FLAT EM 3FL";
-    CHECK(first_of(mill, air_pocket + air_crossing(), air_stock + flutes + "9").rpm.after > 2000);
+    CHECK(first_of(mill, air_pocket + air_crossing(), air_stock + flutes + "9").speed.after.rpm() >
+          2000);
     CHECK(first_of(mill, air_pocket + air_crossing(), air_stock + flutes + "3").is_kept);
 }

@@ -248,7 +248,7 @@ TEST_CASE("a Haas tap keeps its Q and J on a Haas, and pecks elsewhere") {
     CHECK_THAT(fanuc.err, Contains("part.nc:6:1: warning") && Contains("way out"));
 
     const Rewrite rewrite = rewrite_of(job_around(taps), setup_of("haas-vf2"));
-    CHECK(rewrite.operations.front().rpm.after == 1000);
+    CHECK(rewrite.operations.front().speed.after.rpm() == 1000);
     CHECK(rewrite.operations.front().is_kept);
 }
 

@@ -265,11 +265,10 @@ TEST_CASE("the proof refuses text that is not what was meant") {
     };
     const Setup setup = setup_of(plain_machine(6000));
     Program program = open_program("part.nc", text("18000", "X9. F1800."), setup);
-    const Runs runs = run_every_way(program, setup.job);
-    ProgramPlan program_plan =
-        plan_program(program, setup, runs, plan(runs.list[0].path, setup.machine));
+    const Runs runs = run_every_way(program, setup);
+    ProgramPlan program_plan = plan_program(program, setup, runs);
     const auto proved = [&](const std::string& bytes) {
-        return prove(program, runs, program_plan.run_plans, bytes).moves.size();
+        return prove(program_plan, bytes).moves.size();
     };
     using Catch::Matchers::Contains;
     CHECK(proved(text("6000", "X9. F600.")) == 2);

@@ -75,7 +75,7 @@ TEST_CASE("a TNC's approach runs on the last new F before it") {
         CAPTURE(approach);
         const Rewrite rewrite = split_in_a_block(
             tnc_cut("3 L X+120 F300\n4 L X-30 Y+45\n5 " + approach + "\n6 L Y+65"));
-        CHECK(rewrite.seconds.after < rewrite.seconds.before);
+        CHECK(rewrite.time.after.seconds() < rewrite.time.before.seconds());
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "optimizer/job/setup.hpp"
 
+// Follows which S word and which F word is in force as a program runs.
 namespace feedwright {
 
 /// Goes through a run in order, with `on_mark(mark)` and `on_move(index, move, operation)`.
@@ -50,11 +51,16 @@ struct ModalWord {
     }
 };
 
-/// What one run wants of the S words, or of the F words.
-struct RequestedFactors {
-    const Run* run = nullptr;
-    std::vector<float> factors; ///< one for each move: the greatest that is safe
-    std::vector<bool> stays;    ///< one for each operation: not even a lower value will do
+/// An S or an F from before a tool change, on which the new tool's first cut runs. An operator may
+/// break off anywhere and restart at that tool change. The tool then runs on whichever value was
+/// last in force, which must not be a raised one.
+struct InheritedWord {
+    Mark word;
+    BlockId tool_change = 0;
+    std::vector<BlockId> places; ///< the blocks that could state it again, the best first
 };
+
+/// `kind` selects S words or F words. The first tool that cuts inherits nothing.
+std::vector<InheritedWord> inherited_words(const Toolpath& path, MarkKind kind);
 
 } // namespace feedwright

@@ -1,7 +1,9 @@
-#include "postproc/rewrite/beliefs.hpp"
-
+// The proof shows that the output agrees with what we believe about the work and the tools. This
+// file puts those beliefs into words, so that the machinist can check them at the machine.
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "optimizer/plan/planner.hpp"
+#include "optimizer/plan/results.hpp"
 #include "optimizer/solve/guess.hpp"
 
 #include <fmt/core.h>
@@ -12,7 +14,7 @@
 namespace feedwright {
 namespace {
 
-/// A smaller factor is rounding.
+/// A factor under this one comes from rounding, and is no rise.
 constexpr double least_rise = 1.005;
 
 /// The largest factors on one operation's feeds, by what allows them.
@@ -27,25 +29,20 @@ struct Rises {
     double in_work() const { return std::max(air, cut); }
 };
 
-Rises rises_of(const Run& run, const RunPlan& run_plan, std::size_t index) {
+Rises rises_of(const RunPlan& run_plan, std::size_t index) {
+    const Run& run = run_plan.run;
     const Operation& operation = run.operations.list[index];
     const Removal& removal = run_plan.solver.removal();
-    std::span<const LoadSegment> segments = removal.segments_of(removal.operations[index]);
+    std::span<const LoadSegment> rest = removal.segments_of(index);
     Rises rises;
     const auto raise = [](double& largest, double factor) { largest = std::max(largest, factor); };
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        while (!segments.empty() && segments.front().last_move < i) {
-            segments = segments.subspan(1);
-        }
         const double factor = run_plan.feed[i];
         if (!run.path.moves[i].is_feed() ||
             std::max<double>(factor, run_plan.speed[i]) < least_rise) {
             continue;
         }
-        const auto own = segments.first(
-            std::ranges::find_if(
-                segments, [i](const LoadSegment& segment) { return segment.first_move > i; }) -
-            segments.begin());
+        const std::span<const LoadSegment> own = segments_of_move(rest, i);
         const bool outruns_speed = factor > run_plan.speed[i] * least_rise;
         const auto is_air = [](const LoadSegment& segment) {
             return segment.contact == Contact::air;
@@ -120,15 +117,14 @@ Stops stops_of(const Run& run) {
 
 class BeliefList {
 public:
-    void add_operation(const Run& run, const RunPlan& run_plan, const Stops& stops,
-                       std::size_t index) {
-        const Rises rises = rises_of(run, run_plan, index);
+    void add_operation(const RunPlan& run_plan, const Stops& stops, std::size_t index) {
+        const Rises rises = rises_of(run_plan, index);
         if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
             return;
         }
         const Task task = run_plan.solver.task(index);
         const Operation& operation = task.operation;
-        const auto scenarios = task.why_no_model() == nullptr ? scenarios_of(task) : std::nullopt;
+        const auto scenarios = scenarios_of(task);
         if (const Stock* stock =
                 task.removal.given != nullptr ? task.removal.given : task.removal.around) {
             add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
@@ -154,7 +150,7 @@ public:
                 fmt::format("the radius offset of T{} holds only wear", operation.state.tool));
         }
         const double in_air = std::max(rises.above_stock, rises.air);
-        if (task.setup.job.part_stays && !run.work_moving_events.empty()) {
+        if (task.setup.job.part_stays && !run_plan.run.work_moving_events.empty()) {
             add(in_air, "the part stays in place at every stop");
         } else if (stops.optional < operation.end &&
                    (task.removal.around != nullptr || stops.optional > operation.begin)) {
@@ -195,41 +191,15 @@ private:
 
 } // namespace
 
-std::vector<std::string> beliefs_behind_rises(const Runs& runs,
-                                              std::span<const RunPlan> run_plans) {
+std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan) {
     BeliefList beliefs;
-    for (std::size_t run = 0; run < runs.list.size(); ++run) {
-        const std::size_t count = runs.list[run].operations.list.size();
-        const Stops stops = count > 0 ? stops_of(runs.list[run]) : Stops{};
-        for (std::size_t i = 0; i < count; ++i) {
-            beliefs.add_operation(runs.list[run], run_plans[run], stops, i);
+    for (const RunPlan& run_plan : plan.run_plans) {
+        const Stops stops = run_plan.choices.empty() ? Stops{} : stops_of(run_plan.run);
+        for (std::size_t i = 0; i < run_plan.choices.size(); ++i) {
+            beliefs.add_operation(run_plan, stops, i);
         }
     }
     return std::move(beliefs).by_rise();
-}
-
-std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const Toolpath& before,
-                                                const Toolpath& after, bool only_raised) {
-    std::optional<std::size_t> fastest;
-    for (std::size_t i = 0; i < after.moves.size(); ++i) {
-        const Move& move = after.moves[i];
-        if (move.is_feed() && move.feed != before.moves[i].feed &&
-            (!only_raised || move.feed > before.moves[i].feed) &&
-            (!fastest || move.feed > after.moves[*fastest].feed)) {
-            fastest = i;
-        }
-    }
-    if (!fastest) {
-        return std::nullopt;
-    }
-    const Move& move = after.moves[*fastest];
-    BlockId block = move.block;
-    for (std::size_t i = 0; i < after.marks.size() && after.marks[i].move <= *fastest; ++i) {
-        if (after.marks[i].kind == MarkKind::feed_word && !move.synchronized) {
-            block = after.marks[i].site;
-        }
-    }
-    return WrittenFeed{{before.moves[*fastest].feed, move.feed}, sources.line(block)};
 }
 
 } // namespace feedwright

@@ -1,6 +1,4 @@
-#include "optimizer/plan/restarts.hpp"
-
-#include "optimizer/plan/replay.hpp"
+#include "optimizer/plan/modal_words.hpp"
 
 namespace feedwright {
 namespace {

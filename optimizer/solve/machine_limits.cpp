@@ -1,18 +1,20 @@
-#include "optimizer/solve/feed_room.hpp"
+#include "optimizer/solve/machine_limits.hpp"
 
 #include <algorithm>
 
 namespace feedwright {
 
-FeedCeiling::FeedCeiling(const Toolpath& path, const Machine& machine) : path_{path} {
-    constexpr double unlimited = std::numeric_limits<double>::infinity();
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-        axes_.at(axis) = machine.is_named
-                             ? machine.axes.at(axis).max_feed_per_min.value_or(unlimited)
-                             : unlimited;
+constexpr double unlimited_feed = std::numeric_limits<double>::infinity();
+
+FeedCeiling::FeedCeiling(const Toolpath& path, const Machine& machine)
+    : path_{path}, top_{unlimited_feed} {
+    axes_.fill(unlimited_feed);
+    if (machine.is_named) {
+        for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+            axes_.at(axis) = machine.axes.at(axis).max_feed_per_min.value_or(unlimited_feed);
+        }
+        top_ = in_unit(machine.top_feed(), &Speed::mm_per_min).value_or(unlimited_feed);
     }
-    top_ = machine.is_named ? in_unit(machine.top_feed(), &Speed::mm_per_min).value_or(unlimited)
-                            : unlimited;
     is_uniform_ = axes_[0] == top_ && axes_[1] == top_ && axes_[2] == top_;
 }
 
@@ -24,7 +26,7 @@ double FeedCeiling::by_axis(std::size_t index) const {
     }
     const double length = path_.length(index);
     const Vec3 step = move.end - path_.start_of(index);
-    double ceiling = length > 0 || turn == nullptr ? top_ : std::numeric_limits<double>::infinity();
+    double ceiling = length > 0 || turn == nullptr ? top_ : unlimited_feed;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         // The axis's speed ÷ the feed. An arc is taken to point every way in its plane.
         double share = length > 0 ? std::abs(step[axis]) / length : 0;
@@ -50,7 +52,7 @@ FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
                            const Operation& operation, const FeedCeiling& ceiling,
                            double own_ceiling) {
     FeedHeadroom headroom;
-    std::vector<std::pair<double, double>> too_fast; // room and minutes
+    std::vector<std::pair<double, double>> too_fast; // headroom and minutes
     const bool taps = operation.kind == OperationKind::tapping;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = path.moves[i];
@@ -75,6 +77,39 @@ FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
         }
     }
     return headroom;
+}
+
+Gearing::Gearing(const Machine& machine)
+    : spindle_{machine.is_named ? machine.spindle : SpindleProfile{}}, pieces_{spindle_.pieces()} {}
+
+std::span<const SpindlePiece> Gearing::of_gear(std::size_t gear) const {
+    const auto found = std::ranges::equal_range(pieces_, gear, {}, &SpindlePiece::gear);
+    return {found.begin(), found.end()};
+}
+
+Gearing::Range Gearing::range_at(double rpm, bool program_selects_gears) const {
+    Range range{
+        pieces_, pieces_, {std::max(spindle_.min_speed().rpm(), 1.0), spindle_.max_speed().rpm()}};
+    if (spindle_.gears.size() == 1 || (spindle_.shifts_itself && !program_selects_gears)) {
+        return range;
+    }
+    const std::vector<Gear>& gears = spindle_.gears;
+    std::vector<std::size_t> engaged;
+    for (std::size_t i = 0; i < gears.size(); ++i) {
+        if (gears[i].covers(std::min(SpindleSpeed::from_rpm(rpm), spindle_.max_speed())) &&
+            !of_gear(i).empty()) {
+            engaged.push_back(i);
+            range.rpm = {std::max(range.rpm.low, gears[i].min_speed.rpm()),
+                         std::min(range.rpm.high, gears[i].max_speed.rpm())};
+        }
+    }
+    if (!engaged.empty()) {
+        const auto [low, high] = std::ranges::minmax(
+            engaged, {}, [&](std::size_t i) { return gears[i].max_speed.rpm(); });
+        range.strongest = of_gear(low);
+        range.weakest = of_gear(high);
+    }
+    return range;
 }
 
 } // namespace feedwright

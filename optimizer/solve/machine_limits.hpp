@@ -1,8 +1,10 @@
 #pragma once
 
 #include "machines/machine.hpp"
+#include "optimizer/cutting/laws.hpp"
 #include "parser/features/operations.hpp"
 
+// The feeds that a machine's axes allow along a path, and the speeds that its gears allow.
 namespace feedwright {
 
 /// The highest feed at which a move keeps every axis within its limit.
@@ -27,7 +29,7 @@ private:
 /// How far an operation's cutting feeds are from their ceilings, as ceiling ÷ feed.
 struct FeedHeadroom {
     double least = std::numeric_limits<double>::infinity();
-    /// At most 1. Half of the cutting time has at least this much room.
+    /// At most 1. Half of the cutting time has at least this much.
     double usual = 1;
 };
 
@@ -35,5 +37,24 @@ struct FeedHeadroom {
 FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
                            const Operation& operation, const FeedCeiling& ceiling,
                            double own_ceiling);
+
+/// The spindle's pieces that a program can use without a change of belt or gear.
+class Gearing {
+public:
+    explicit Gearing(const Machine& machine);
+
+    struct Range {
+        std::span<const SpindlePiece> strongest; ///< of the gears that may be engaged
+        std::span<const SpindlePiece> weakest;
+        Interval rpm; ///< that all of them cover
+    };
+    Range range_at(double rpm, bool program_selects_gears) const;
+
+private:
+    std::span<const SpindlePiece> of_gear(std::size_t gear) const;
+
+    SpindleProfile spindle_;
+    std::vector<SpindlePiece> pieces_;
+};
 
 } // namespace feedwright

@@ -1,0 +1,188 @@
+#include "optimizer/plan/results.hpp"
+
+#include "optimizer/plan/planner.hpp"
+#include "optimizer/plan/trace.hpp"
+
+#include <algorithm>
+
+namespace feedwright {
+namespace {
+
+/// A feed that is this much above what its S accounts for has been sped up for air.
+constexpr double least_air_rise = 1.01;
+
+Change<Speed> feed_change(double before, double after) {
+    return {Speed::from_mm_per_min(before), Speed::from_mm_per_min(after)};
+}
+
+/// Sets the mean and the range of the feeds of an operation whose moves have feeds of their own.
+void describe_segment_feeds(const RunPlan& run_plan, const Task& task, const Toolpath& after,
+                            OperationChange& change) {
+    const Operation& operation = task.operation;
+    const Contact least_cut = task.removal.stock != nullptr ? Contact::enters : Contact::near;
+    std::span<const LoadSegment> rest = task.segments;
+    double length = 0;
+    double minutes = 0;
+    Interval range{std::numeric_limits<double>::infinity(), 0};
+    for (std::size_t i = operation.begin; i < operation.end; ++i) {
+        const Move& move = after.moves[i];
+        if (!move.is_feed() || move.unsure || run_plan.solver.removal().is_clear_retract(i)) {
+            continue;
+        }
+        Contact contact = Contact::air;
+        for (const LoadSegment& segment : segments_of_move(rest, i)) {
+            contact = std::max(contact, segment.contact);
+        }
+        const double old_feed = task.path.moves[i].feed;
+        if (contact == Contact::air && move.feed > old_feed * run_plan.speed[i] * least_air_rise) {
+            ++change.air_moves;
+        } else if (contact >= least_cut && old_feed == operation.main_feed) {
+            length += after.length(i);
+            minutes += after.length(i) / move.feed;
+            range = {std::min(range.low, move.feed), std::max(range.high, move.feed)};
+        }
+    }
+    if (range.low < range.high) {
+        change.feed.after = Speed::from_mm_per_min(length / minutes);
+        change.feed_range = {Speed::from_mm_per_min(range.low), Speed::from_mm_per_min(range.high)};
+    } else {
+        change.feed.after =
+            Speed::from_mm_per_min(range.high > 0 ? range.high : operation.main_feed);
+    }
+    change.other_feed.reset();
+}
+
+OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::size_t index) {
+    const Choice& choice = run_plan.choices[index];
+    const Task task = run_plan.solver.task(index);
+    const Operation& operation = task.operation;
+    OperationChange change{.tool = operation.state.tool,
+                           .kind = operation.kind,
+                           .name = operation.name,
+                           .pass = task.pass,
+                           .where = task.where,
+                           .limit = &choice.limit(),
+                           .speed_reason = choice.speed_reason,
+                           .feed_reason = choice.feed_reason};
+    double rpm = operation.state.rpm;
+    double main_feed = 0;
+    bool is_too_fast = false;
+    for (std::size_t i = operation.begin; i < operation.end; ++i) {
+        const Move& move = task.path.moves[i];
+        const double feed = after.moves[i].feed;
+        if (!move.is_feed()) {
+            continue;
+        }
+        // A tap may leave at a multiple of S, which no word states.
+        if (task.path.state_of(move).rpm == operation.state.rpm) {
+            rpm = after.state_of(after.moves[i]).rpm;
+        }
+        is_too_fast = is_too_fast || move.feed > run_plan.solver.feed_ceiling(i);
+        if (run_plan.solver.removal().is_clear_retract(i) &&
+            run_plan.feed[i] > run_plan.speed[i] * choice.chip_factor * least_air_rise) {
+            ++change.air_moves;
+            continue;
+        }
+        if (!change.other_feed && feed != move.feed) {
+            change.other_feed = feed_change(move.feed, feed);
+        }
+        main_feed = move.feed == operation.main_feed ? std::max(main_feed, feed) : main_feed;
+    }
+    const bool cuts_are_kept = !change.other_feed && rpm == operation.state.rpm;
+    change.is_kept = cuts_are_kept && change.air_moves == 0;
+    change.speed = {SpindleSpeed::from_rpm(operation.state.rpm), SpindleSpeed::from_rpm(rpm)};
+    change.feed = feed_change(operation.main_feed, main_feed);
+    if (const std::optional<double> real_rpm = task.real_rpm()) {
+        change.real_speed = SpindleSpeed::from_rpm(*real_rpm);
+    }
+    if (choice.has_segment_feeds) {
+        describe_segment_feeds(run_plan, task, after, change);
+    } else if (main_feed != operation.main_feed) {
+        change.other_feed.reset();
+    }
+    change.life_minutes = {tool_life(task, 1, operation.main_feed),
+                           tool_life(task, choice.speed_factor, change.feed.after.mm_per_min())};
+    if (cuts_are_kept && !change.is_kept) {
+        change.limit = change.feed_reason = &reasons::air;
+    } else if (change.is_kept && choice.speed_factor == 1 && !choice.feed_stays) {
+        change.limit = choice.chip_factor > 1 ? &reasons::shared_word : choice.speed_reason;
+    } else if (!change.is_kept && choice.has_segment_feeds) {
+        change.limit = choice.speed_factor == 1 || change.feed_range ? choice.feed_reason
+                                                                     : choice.speed_reason;
+    } else if (!change.is_kept && choice.changes_nothing()) {
+        change.limit = change.feed_reason =
+            is_too_fast ? &reasons::axis_feed : &reasons::shared_word;
+    }
+    return change;
+}
+
+/// The highest of the feeds that differ from the programmed ones.
+std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const Toolpath& before,
+                                                const Toolpath& after, bool only_raised) {
+    std::optional<std::size_t> fastest;
+    for (std::size_t i = 0; i < after.moves.size(); ++i) {
+        const Move& move = after.moves[i];
+        if (move.is_feed() && move.feed != before.moves[i].feed &&
+            (!only_raised || move.feed > before.moves[i].feed) &&
+            (!fastest || move.feed > after.moves[*fastest].feed)) {
+            fastest = i;
+        }
+    }
+    if (!fastest) {
+        return std::nullopt;
+    }
+    const Move& move = after.moves[*fastest];
+    BlockId block = move.block;
+    for (std::size_t i = 0; i < after.marks.size() && after.marks[i].move <= *fastest; ++i) {
+        if (after.marks[i].kind == MarkKind::feed_word && !move.synchronized) {
+            block = after.marks[i].site;
+        }
+    }
+    return WrittenFeed{feed_change(before.moves[*fastest].feed, move.feed), sources.line(block)};
+}
+
+} // namespace
+
+PlanResults summarize(const ProgramPlan& planned, const Toolpath& after) {
+    const RunPlan& run_plan = planned.run_plans.front();
+    const Run& run = run_plan.run;
+    const Sources& sources = planned.program.sources;
+    const Machine& machine = planned.setup.machine;
+    const Timing& old_timing = planned.runs.timing;
+    const Timing timing = planned.words.empty() ? old_timing : plan(after, machine);
+    const std::size_t added = std::ranges::count_if(planned.words, &WordChange::is_new);
+    PlanResults results{.complete = run.path.complete,
+                        .has_stock = !run_plan.solver.removal().assumptions.empty(),
+                        .units = run.path.units,
+                        .time = {old_timing.total(), timing.total()},
+                        .words_changed = planned.words.size() - added,
+                        .words_added = added,
+                        .moves = run.path.moves.size(),
+                        .tools = run.tools,
+                        .assumptions = assumptions_of(planned),
+                        .beliefs = beliefs_behind_rises(planned),
+                        .highest_feed = highest_written_feed(sources, run.path, after, false),
+                        .diagnostics = run.diagnostics};
+    if (machine.spindle.control == SpindleControl::laser) {
+        results.kept = reasons::laser.text;
+    }
+    if (const auto& highest = results.highest_feed;
+        highest && highest->feed.after < highest->feed.before) {
+        results.highest_raised_feed = highest_written_feed(sources, run.path, after, true);
+    }
+    const auto old_times = operation_times(run.path, run.operations.list, old_timing);
+    const auto new_times = operation_times(after, run.operations.list, timing);
+    for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
+        results.operations.push_back(change_of(run_plan, after, i));
+        results.operations.back().time = {old_times[i], new_times[i]};
+    }
+    if (planned.setup.traces) {
+        results.trace = std::make_shared<Trace>(trace_of(planned, after, timing));
+    }
+    add_wear_and_cost(planned, results);
+    check_deadline(planned, results);
+    add_warnings(planned, after, results);
+    return results;
+}
+
+} // namespace feedwright
