@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Derive the built-in material files, and the tables of docs/materials.md, from the figures."""
+"""Derive the built-in material files, and their tables in the manual, from the figures."""
 
 import argparse
 import sys
@@ -11,7 +11,7 @@ from materials.render import material_file, refreshed_page
 
 ROOT = Path(__file__).resolve().parent.parent
 MATERIALS = ROOT / "optimizer" / "cutting" / "materials"
-PAGE = ROOT / "docs" / "materials.md"
+PAGES = [ROOT / "docs" / "reference" / "materials.md", ROOT / "docs" / "measurements.md"]
 
 
 def derived_files() -> dict[Path, str]:
@@ -19,7 +19,8 @@ def derived_files() -> dict[Path, str]:
     laws = derive(figures)
     files = {MATERIALS / f"{one.name}.toml": material_file(one, laws[one.name], figures.sources)
              for one in figures.materials}
-    files[PAGE] = refreshed_page(PAGE.read_text(encoding="utf-8"), figures, laws)
+    for page in PAGES:
+        files[page] = refreshed_page(page.read_text(encoding="utf-8"), figures, laws)
     return files
 
 

@@ -2,7 +2,7 @@
 
 #include "machines/motion/stroke.hpp"
 
-// How LinuxCNC 2.9 gets from one move to the next. docs/cycle-time.md has the rules in words.
+// How LinuxCNC 2.9 gets from one move to the next. docs/how-it-works/motion.md has the rules.
 namespace feedwright::motion {
 
 /// On a circle, LinuxCNC turns with this share of its acceleration, and keeps half for the speed.

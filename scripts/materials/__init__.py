@@ -1,1 +1,1 @@
-"""Derives the built-in material files from published figures; see docs/materials.md."""
+"""Derives the built-in materials from published figures; see docs/how-it-works/built-in-laws.md."""

@@ -10,7 +10,7 @@ from statistics import geometric_mean
 from .figures import ChartRow, Figures, ForceRow, Material, Pairing
 
 # A chart gives one speed for one unstated life, so it cannot reveal these exponents.
-# docs/materials.md gives the origin of each.
+# docs/how-it-works/built-in-laws.md gives the origin of each.
 REFERENCE_LIFE = {"drilling": 25.0, "milling": 45.0}
 LIFE_EXPONENT = {"hss": -0.125, "carbide": -0.25}
 FEED_EXPONENT = {"drilling": -0.35, "milling": -0.29}

@@ -1,4 +1,4 @@
-"""Writes laws as material files, and as the tables of docs/materials.md."""
+"""Writes laws as material files, and as tables for the manual."""
 
 from __future__ import annotations
 

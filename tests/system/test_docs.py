@@ -6,14 +6,17 @@ import unittest
 
 from support import SAMPLES, SOURCE, InFolder
 
-PAGES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/*.md")), *SAMPLES.glob("*/README.md")]
+MANUAL = sorted(SOURCE.glob("docs/**/*.md"))
+PAGES = [SOURCE / "README.md", *MANUAL, *SAMPLES.glob("*/README.md")]
 STAND_INS = {
     "part.nc": "bracket/part.nc", "programs/part.nc": "bracket/part.nc",
     "lives.csv": "drill-trial/results.csv", "my-mill.ini": "linuxcnc/my-mill.ini",
     "tool.tbl": "linuxcnc/tool.tbl", "tools.csv": "bracket/tools.csv",
+    "job.toml": "bracket/job.toml",
 }
 WRITTEN = {
     "times.csv": "program,seconds\npart.nc,420\n",
+    "two.csv": "speed,life\n175,23.4\n210,10.97\n",
     "grbl-settings.txt": "".join(f"${n}={value}\n" for n, value in [
         (11, 0.01), (12, 0.002), (100, 40), (101, 40), (102, 200),
         (110, 5000), (111, 5000), (112, 2000), (120, 400), (121, 400), (122, 300)]),
@@ -69,6 +72,11 @@ class Docs(InFolder):
                     headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
                     self.assertIn(anchor, [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
                                            for heading in headings], page.name)
+
+    def test_the_index_lists_every_page(self):
+        index = SOURCE / "docs/README.md"
+        for page in set(MANUAL) - {index}:
+            self.assertIn(f"({page.relative_to(index.parent).as_posix()})", index.read_text())
 
 
 if __name__ == "__main__":
