@@ -54,7 +54,9 @@ include(cmake/embed.cmake)
 # One library a folder. Each links only the one before it.
 function(feedwright_folder name)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-    list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "/(cli/main|api/library/feedwright)\\.cpp$")
+    # The name feedwright_api belongs to the shared library.
+    string(REGEX REPLACE "^api$" commands name ${name})
     add_library(feedwright_${name} STATIC ${sources})
     target_include_directories(feedwright_${name} PUBLIC ${PROJECT_SOURCE_DIR})
     target_link_libraries(feedwright_${name} ${ARGN})
@@ -70,7 +72,8 @@ feedwright_folder(postproc PUBLIC feedwright_optimizer)
 feedwright_folder(production PUBLIC feedwright_postproc PRIVATE Boost::boost)
 feedwright_folder(reports PUBLIC feedwright_production
                   PRIVATE Boost::boost nlohmann_json::nlohmann_json)
-feedwright_folder(cli PUBLIC feedwright_reports PRIVATE CLI11::CLI11)
+feedwright_folder(api PUBLIC feedwright_reports)
+feedwright_folder(cli PUBLIC feedwright_commands PRIVATE CLI11::CLI11)
 target_compile_definitions(feedwright_cli PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")
 
 if(NOT MSVC)
@@ -85,14 +88,14 @@ feedwright_embed(feedwright_reports built_in_report_files reports/format/assets)
 add_executable(feedwright cli/main.cpp)
 target_link_libraries(feedwright PRIVATE feedwright_cli)
 
-add_library(feedwright_api SHARED api/feedwright.cpp)
+add_library(feedwright_api SHARED api/library/feedwright.cpp)
 add_library(feedwright::feedwright ALIAS feedwright_api)
 set_target_properties(feedwright_api PROPERTIES OUTPUT_NAME feedwright EXPORT_NAME feedwright
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(feedwright_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(feedwright_api INTERFACE cxx_std_17)
 target_compile_definitions(feedwright_api PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(feedwright_api PRIVATE feedwright_reports)
+target_link_libraries(feedwright_api PRIVATE feedwright_commands)
 
 include(cmake/install.cmake)
 

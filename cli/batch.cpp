@@ -1,10 +1,10 @@
 #include "cli/batch.hpp"
 
+#include "core/files.hpp"
 #include "core/ledger.hpp"
 #include "core/text.hpp"
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 
 namespace feedwright {
@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Controls have programs with any ending or none, so the others are told by their first lines.
+/// Programs may have any extension or none, so where that does not tell, the first lines do.
 bool may_be_program(const fs::path& file) {
     static const std::set<std::string, std::less<>> sure{".NC",  ".NGC", ".TAP", ".GCODE", ".GC",
                                                          ".CNC", ".NCD", ".EIA", ".MPF"};
@@ -24,10 +24,7 @@ bool may_be_program(const fs::path& file) {
         extension.ends_with('~')) {
         return sure.contains(extension);
     }
-    std::string start(8192, '\0');
-    std::ifstream stream{file, std::ios::binary};
-    start.resize(stream.read(start.data(), std::ssize(start)).gcount());
-    const std::string text = '\n' + upper_case(plain_text(start));
+    const std::string text = '\n' + upper_case(plain_text(disk_files().read_start(file, 8192)));
     int blocks = text.find("BEGIN PGM") != std::string::npos ? 3 : 0;
     for (std::size_t at = 0;
          (at = text.find('\n', at)) != std::string::npos && ++at + 2 < text.size();) {
@@ -70,7 +67,7 @@ std::vector<BatchFile> list_programs(std::span<const std::string> arguments,
                                      const std::string& output) {
     std::vector<BatchFile> files;
     for (const std::string& argument : arguments) {
-        if (std::error_code ignored; argument != "-" && fs::is_directory(argument, ignored)) {
+        if (argument != "-" && disk_files().is_folder(argument)) {
             add_folder(argument, output, files);
         } else {
             files.push_back({argument});
@@ -79,19 +76,21 @@ std::vector<BatchFile> list_programs(std::span<const std::string> arguments,
     return files;
 }
 
-const Setup& Setups::of(const BatchFile& file) {
+bool names_a_folder(std::span<const BatchFile> files) {
+    return std::ranges::any_of(files, [](const BatchFile& file) { return !file.inside.empty(); });
+}
+
+const Setup& SetupCache::of(const BatchFile& file) {
     fs::path folder = fs::path{file.path}.parent_path();
-    std::error_code ignored;
     for (fs::path below = file.inside.parent_path();
-         !below.empty() && !fs::exists(folder / "feedwright.toml", ignored);
+         !below.empty() && !disk_files().exists(folder / "feedwright.toml");
          below = below.parent_path()) {
         folder = folder.parent_path();
     }
     const std::lock_guard lock{mutex_};
     if (!by_folder_.contains(folder)) {
-        Setup setup = setup_from(flags_, (folder / "program").string());
-        adjust_(setup);
-        by_folder_.emplace(folder, std::move(setup));
+        by_folder_.emplace(folder,
+                           api::make_setup(options_, (folder / "program").string(), disk_files()));
     }
     return by_folder_.at(folder);
 }

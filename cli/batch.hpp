@@ -1,38 +1,36 @@
+// Runs a command over many programs, which may be named by their folders.
 #pragma once
 
 #include "cli/console.hpp"
-#include "cli/inputs.hpp"
 #include "core/parallel.hpp"
 
 #include <mutex>
 #include <variant>
 
-// Running a command over many programs.
 namespace feedwright {
 
 struct BatchFile {
     std::string path;
-    std::filesystem::path inside; ///< from the folder that was named; empty for a file that was
+    std::filesystem::path inside; ///< its path within the folder that was named, if one was
 };
 
-/// Each folder stands for the programs in and under it, less those named as our outputs and those
-/// in `output`. Throws Error for one that holds none.
+/// Each folder stands for the programs in and under it, except those that are named as optimized
+/// and those in `output`. Throws Error for a folder that holds none.
 std::vector<BatchFile> list_programs(std::span<const std::string> arguments,
                                      const std::string& output = "");
 
-/// The setup for each program, as its folder's defaults have it. Threads may share it.
-class Setups {
-public:
-    /// `adjust` puts a command's own flags on top.
-    Setups(const InputFlags& flags, std::function<void(Setup&)> adjust)
-        : flags_{flags}, adjust_{std::move(adjust)} {}
+bool names_a_folder(std::span<const BatchFile> files);
 
-    /// Within a folder that was named, the nearest defaults hold. Throws Error.
+/// Makes the setup of each folder once. Threads may share it.
+class SetupCache {
+public:
+    explicit SetupCache(const api::InputOptions& options) : options_{options} {}
+
+    /// Within a folder that was named, the nearest feedwright.toml holds. Throws Error.
     const Setup& of(const BatchFile& file);
 
 private:
-    const InputFlags& flags_;
-    std::function<void(Setup&)> adjust_;
+    const api::InputOptions& options_;
     std::map<std::filesystem::path, Setup> by_folder_;
     std::mutex mutex_;
 };

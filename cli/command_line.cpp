@@ -1,4 +1,4 @@
-// The commands that read programs: their flags and their help.
+// The flags and the help of each command, other than those about cutting laws and fits.
 #include "cli/flags.hpp"
 #include "core/csv.hpp"
 #include "core/text.hpp"
@@ -18,44 +18,53 @@ void add_programs(CLI::App& flags, std::vector<std::string>& programs) {
         ->required();
 }
 
-void add_aim_flags(CLI::App& flags, AimFlags& command) {
-    flags.add_option("--objective", command.objective, "Least cost (the default) or least time")
+/// Adds an option whose help calls its value `value_name`.
+template <typename Value>
+CLI::Option* add_value(CLI::App& flags, const char* name, const char* value_name, Value& value,
+                       const char* help) {
+    return flags.add_option(name, value, help)->option_text(value_name);
+}
+
+CLI::Option* add_number(CLI::App& flags, const char* name, const char* value_name, double least,
+                        const char* help, const std::function<void(const double&)>& take) {
+    return flags.add_option_function(name, take, help)
+        ->check(number_from(least))
+        ->option_text(value_name);
+}
+
+std::string as_seconds(const std::string& text) {
+    const std::optional<double> seconds = read_quantity(text, Dimension::time);
+    if (!seconds && !read_decimal(text)) {
+        throw CLI::ValidationError{"give seconds, or a time such as 7.5min, not " + text};
+    }
+    return seconds ? std::to_string(*seconds) : text;
+}
+
+void add_goal_flags(CLI::App& flags, api::GoalOptions& goal) {
+    flags.add_option("--objective", goal.objective, "Least cost (the default) or least time")
         ->check(CLI::IsMember({"cost", "time"}))
         ->option_text("cost|time");
-    flags
-        .add_option("--tool-life", command.tool_life_minutes,
-                    "The fastest values at which tools last this many minutes")
-        ->check(number_from(0.1))
-        ->option_text("MIN");
-    flags
-        .add_option("--deadline", command.deadline_seconds,
-                    "Meet this cycle time at the least cost of tools")
-        ->check(number_from(0.1))
-        ->transform([](const std::string& text) {
-            const std::optional<double> seconds = read_quantity(text, Dimension::time);
-            if (!seconds && !read_decimal(text)) {
-                throw CLI::ValidationError{"give seconds, or a time such as 7.5min, not " + text};
-            }
-            return seconds ? std::to_string(*seconds) : text;
-        })
-        ->option_text("SECONDS")
+    add_number(flags, "--tool-life", "MIN", 0.1,
+               "The fastest values at which tools last this many minutes",
+               [&](double minutes) { goal.tool_life = Duration::from_minutes(minutes); });
+    add_number(flags, "--deadline", "SECONDS", 0.1,
+               "Meet this cycle time at the least cost of tools",
+               [&](double seconds) { goal.deadline = Duration::from_seconds(seconds); })
+        ->transform(as_seconds)
         ->excludes("--objective", "--tool-life");
+    add_number(flags, "--max-raise", "FACTOR", 1,
+               "The most that S, and the feed per revolution, may each rise: 1.5",
+               [&](double factor) { goal.max_raise = factor; });
+    add_number(flags, "--air-feed", "FEED", 0.001,
+               "The most in air, in the program's units a minute: 4 times the programmed feed",
+               [&](double feed) {
+                   goal.air_feed = AirFeed{feed, true};
+               });
     flags
-        .add_option("--max-raise", command.max_raise,
-                    "The most that S, and the feed per revolution, may each rise: 1.5")
-        ->check(number_from(1))
-        ->option_text("FACTOR");
-    flags
-        .add_option("--air-feed", command.air_feed,
-                    "The most in air, in the program's units a minute: 4 times the programmed feed")
-        ->check(number_from(0.001))
-        ->option_text("FEED");
-    flags
-        .add_option("--slow-for", command.slow_for,
-                    "Which limits may lower a value; loads by default")
+        .add_option("--slow-for", goal.slow_for, "Which limits may lower a value; loads by default")
         ->check(CLI::IsMember({"machine", "loads", "economy"}))
         ->option_text("machine|loads|economy");
-    flags.add_flag("--split", command.split,
+    flags.add_flag("--split", goal.split,
                    "Divide long moves where their load changes; needs a stock");
 }
 
@@ -65,12 +74,11 @@ void add_filter(CLI::App& app, Action& action) {
         "  In the machine's INI file:\n  [FILTER]\n  ngc = feedwright "
         "filter --material aluminium-6061\n  nc = feedwright filter --material aluminium-6061");
     flags->add_option("PROGRAM", command.program, "LinuxCNC adds it")->required();
-    flags->add_option("--ini", command.ini, "By default the running machine's")
-        ->option_text("FILE");
+    add_value(*flags, "--ini", "FILE", command.ini, "By default the running machine's");
     flags->add_flag("--pass-through", command.pass_through,
                     "Load a program that is refused as it is");
     flags->add_flag("--quiet", command.quiet, "No progress and no summary");
-    add_aim_flags(*flags, command);
+    add_goal_flags(*flags, command.goal);
     add_report_flag(*flags, command.report);
     add_input_flags(*flags, command.input);
 }
@@ -82,18 +90,16 @@ void add_optimize(CLI::App& app, Action& action) {
         "  feedwright optimize part.nc --job part.toml --tool-life 30 -o fast.nc\n"
         "  feedwright optimize programs/ --machine mill-3.toml -o checked/");
     add_programs(*flags, command.programs);
-    CLI::Option* output =
-        flags->add_option("-o,--output", command.output, "By default part.nc becomes part.opt.nc")
-            ->option_text("FILE|DIR|-");
+    CLI::Option* output = add_value(*flags, "-o,--output", "FILE|DIR|-", command.output,
+                                    "By default part.nc becomes part.opt.nc");
     flags->add_flag("--in-place", command.in_place, "Overwrite the program, and keep it as .bak")
         ->excludes(output);
-    add_aim_flags(*flags, command);
+    add_goal_flags(*flags, command.goal);
     flags->add_flag("--raise-again", command.raises_again,
                     "Let S and F rise in a program that has been optimized already");
     add_report_flag(*flags, command.report);
-    flags->add_option("--threads", command.threads, "The most to use; no result depends on it")
-        ->check(CLI::Range(1, 1024))
-        ->option_text("N");
+    add_value(*flags, "--threads", "N", command.threads, "The most to use; no result depends on it")
+        ->check(CLI::Range(1, 1024));
     flags->add_flag("-v,--verbose", command.verbose, "List every operation and assumption");
     add_json_flag(*flags, command.json);
     add_input_flags(*flags, command.input);
@@ -115,10 +121,10 @@ void add_inspect(CLI::App& app, Action& action) {
 }
 
 void add_verify(CLI::App& app, Action& action) {
-    auto [flags, command] = add_command<VerifyCommand>(
+    auto [flags, command] = add_command<api::VerifyRequest>(
         app, action, "verify", "Check that two programs have the same path, and show their S and F",
         "  feedwright verify part.nc part.opt.nc");
-    flags->add_option("OLD", command.old_program, "The proven program")->required();
+    flags->add_option("OLD", command.program, "The proven program")->required();
     flags->add_option("NEW", command.new_program, "The changed one")->required();
     flags->add_flag("-v,--verbose", command.verbose, "List every change");
     add_json_flag(*flags, command.json);
@@ -126,20 +132,20 @@ void add_verify(CLI::App& app, Action& action) {
 }
 
 void add_init(CLI::App& app, Action& action) {
-    auto [flags, command] = add_command<InitCommand>(
+    auto [flags, command] = add_command<api::InitRequest>(
         app, action, "init", "Print a job file, filled in from a program",
         "  feedwright init part.nc --machine haas-vf2 --material 1045 -o part.toml");
     flags->add_option("PROGRAM", command.program, "An NC program, or - for standard input")
         ->required();
-    flags->add_option("-o,--output", command.output, "Write it to a new file")->option_text("FILE");
+    add_value(*flags, "-o,--output", "FILE", command.output, "Write it to a new file");
     add_json_flag(*flags, command.json);
     add_input_flags(*flags, command.input);
 }
 
 void add_list(CLI::App& app, Action& action) {
-    auto [flags, command] =
-        add_command<ListCommand>(app, action, "list", "List the built-in machines or materials",
-                                 "  feedwright list materials");
+    auto [flags, command] = add_command<api::ListRequest>(app, action, "list",
+                                                          "List the built-in machines or materials",
+                                                          "  feedwright list materials");
     flags->add_option("WHAT", command.what)
         ->check(CLI::IsMember({"machines", "materials"}))
         ->required();
@@ -152,11 +158,9 @@ void add_time(CLI::App& app, Action& action) {
         "  feedwright time part.nc --machine haas-vf2\n"
         "  feedwright time op1.nc op2.nc --machine haas-vf2 --rate 80 --lot 50");
     add_programs(*flags, command.programs);
-    flags->add_option("--rate", command.rate, "Cost of machine and labour")
-        ->option_text("PER_HOUR")
+    add_value(*flags, "--rate", "PER_HOUR", command.rate, "Cost of machine and labour")
         ->check(number_from(0.01));
-    flags->add_option("--lot", command.lot, "How many parts are made")
-        ->option_text("PARTS")
+    add_value(*flags, "--lot", "PARTS", command.lot, "How many parts are made")
         ->check(CLI::Range(1, 1'000'000'000));
     add_json_flag(*flags, command.json);
     add_report_flag(*flags, command.report);
@@ -167,7 +171,7 @@ void add_time(CLI::App& app, Action& action) {
 }
 
 void add_profile(CLI::App& app, Action& action) {
-    auto [flags, command] = add_command<ProfileCommand>(
+    auto [flags, command] = add_command<api::ProfileRequest>(
         app, action, "profile", "Make a machine file from the control's own settings",
         "  feedwright profile my-mill.ini -o my-mill.toml\n"
         "  feedwright profile grbl-settings.txt -o router.toml");
@@ -175,8 +179,60 @@ void add_profile(CLI::App& app, Action& action) {
         ->add_option("SETTINGS", command.settings,
                      "A LinuxCNC INI file, or what GRBL answers to $$")
         ->required();
-    flags->add_option("-o,--output", command.output, "The machine file; standard output by default")
-        ->option_text("FILE");
+    add_value(*flags, "-o,--output", "FILE", command.output,
+              "The machine file; standard output by default");
+}
+
+void add_post(CLI::App& app, Action& action) {
+    auto [flags, command] = add_command<api::PostRequest>(
+        app, action, "post", "Write a program for another machine",
+        "  feedwright post part.nc --from haas-vf2 --machine tormach-1100mx -o part.ngc\n"
+        "  feedwright post part.ngc --machine generic-vmc --to fanuc --number 1200 -o O1200");
+    flags->add_option("PROGRAM", command.program, "An NC program, or - for standard input")
+        ->required();
+    add_value(*flags, "--from", "NAME|FILE", command.from,
+              "The machine that it was written for; by default its dialect is detected");
+    add_value(*flags, "-o,--output", "FILE|-", command.output, "The new program")->required();
+    add_value(*flags, "--to", "NAME", command.to, "The new dialect, where the profile names none");
+    flags->add_option("--units", command.units, "Of the new program; by default the old one's")
+        ->check(CLI::IsMember({"mm", "inch"}))
+        ->option_text("mm|inch");
+    add_value(*flags, "--number", "N", command.number, "Its program number, on Fanuc and Haas")
+        ->check(CLI::Range(1, 99'999));
+    flags->add_flag("--drop-unreached", command.drops_unreached,
+                    "Leave out code that does not run, instead of refusing it");
+    add_json_flag(*flags, command.json);
+    add_input_flags(*flags, command.input);
+    flags->get_option("--machine")->required()->description("The machine that it is to run on");
+}
+
+void add_pallet(CLI::App& app, Action& action) {
+    auto [flags, command] = add_command<api::PalletRequest>(
+        app, action, "pallet", "Merge the clampings of a pallet into one program",
+        "  feedwright pallet tombstone.toml -o tombstone.nc\n"
+        "  feedwright pallet tombstone.toml -o tombstone.nc --sheet setup.csv");
+    flags->add_option("PALLET", command.pallet, "A pallet file")->required();
+    add_value(*flags, "-o,--output", "FILE|-", command.output, "The merged program")->required();
+    add_value(*flags, "--machine", "NAME|FILE", command.machine, "In place of the pallet file's");
+    add_value(*flags, "--sheet", "FILE", command.sheet,
+              "Also write the set-up sheet: as a table if the name ends in .csv");
+    add_report_flag(*flags, command.report);
+    add_json_flag(*flags, command.json);
+}
+
+void add_cell(CLI::App& app, Action& action) {
+    auto [flags, command] = add_command<api::CellRequest>(
+        app, action, "cell", "Plan the machines of a cell for a period, and write their programs",
+        "  feedwright cell week-12.toml -o week-12");
+    flags->add_option("CELL", command.cell, "A cell file")->required();
+    add_value(*flags, "-o,--output", "DIR", command.output,
+              "The folder for programs, schedule and tools")
+        ->required();
+    add_report_flag(*flags, command.report);
+    add_value(*flags, "--threads", "N", command.threads,
+              "At most this many; no result depends on it")
+        ->check(CLI::Range(1, 1024));
+    add_json_flag(*flags, command.json);
 }
 
 /// The flag or command nearest to the first word that was not understood.
@@ -221,9 +277,9 @@ void add_report_flag(CLI::App& flags, std::string& file) {
         });
 }
 
-void add_input_flags(CLI::App& flags, InputFlags& input) {
+void add_input_flags(CLI::App& flags, api::InputOptions& input) {
     const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
-        return flags.add_option(name, value, help)->option_text(type)->group("What you know");
+        return add_value(flags, name, type, value, help)->group("What you know");
     };
     add("--job", input.job, "FILE", "Tools, rates and caps; `feedwright init` writes one");
     add("--machine", input.machine, "NAME|FILE", "See `feedwright list machines`");
@@ -300,10 +356,10 @@ int run_command_line(std::vector<std::string> arguments, Console& console) {
         }
         return action(console);
     } catch (const UsageError& error) {
-        console.report(error.diagnostic());
+        console.report(error);
         return status_wrong_usage;
     } catch (const Error& error) {
-        console.report(error.diagnostic());
+        console.report(error);
     } catch (const std::bad_alloc&) {
         console.report({Severity::error, {}, "out of memory", "split the program"});
     } catch (const std::filesystem::filesystem_error& error) {

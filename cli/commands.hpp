@@ -1,103 +1,51 @@
+// Each command runs a function of api/ on the disk, and then prints and writes its result. It
+// returns the exit status, or throws Error.
 #pragma once
 
+#include "api/examine.hpp"
+#include "api/optimize.hpp"
+#include "api/production.hpp"
 #include "cli/console.hpp"
-#include "cli/inputs.hpp"
 
-// Each command is its flags and one function, which returns the exit status or throws Error.
 namespace feedwright {
 
-/// What to optimize for.
-struct AimFlags {
-    std::string objective;
-    std::optional<double> tool_life_minutes;
-    std::optional<double> deadline_seconds;
-    std::optional<double> max_raise;
-    std::optional<double> air_feed; ///< per minute, in the program's units
-    std::string slow_for;
-    bool split = false;
-
-    void apply_to(Job& job) const;
+struct OptimizeCommand : api::OptimizeRequest {
+    std::vector<std::string> programs;
+    bool raises_again = false;
 };
 
-struct FilterCommand : AimFlags {
-    std::string program;
-    InputFlags input;
-    std::string ini;
-    std::string report;
+struct FilterCommand : api::FilterRequest {
     bool pass_through = false;
     bool quiet = false;
 };
-int run_command(const FilterCommand& command, Console& console);
 
-struct OptimizeCommand : AimFlags {
+struct TimeCommand : api::TimeRequest {
     std::vector<std::string> programs;
-    InputFlags input;
-    std::string output;
-    std::string report;
-    std::optional<unsigned> threads;
-    bool in_place = false;
-    bool raises_again = false;
-    bool verbose = false;
-    bool json = false;
-};
-int run_command(const OptimizeCommand& command, Console& console);
-
-struct InspectCommand {
-    std::vector<std::string> programs;
-    InputFlags input;
-    bool moves = false;
-    bool all_loads = false;
-    bool json = false;
-};
-int run_command(const InspectCommand& command, Console& console);
-
-struct VerifyCommand {
-    std::string old_program;
-    std::string new_program;
-    InputFlags input;
-    bool verbose = false;
-    bool json = false;
-};
-int run_command(const VerifyCommand& command, Console& console);
-
-struct InitCommand {
-    std::string program;
-    InputFlags input;
-    std::string output;
-    bool json = false;
-};
-int run_command(const InitCommand& command, Console& console);
-
-struct ListCommand {
-    std::string what;
-    bool json = false;
-};
-int run_command(const ListCommand& command, Console& console);
-
-struct TimeCommand {
-    std::vector<std::string> programs;
-    InputFlags input;
-    std::optional<double> rate;
-    std::optional<int> lot;
-    std::string report;
-    bool json = false;
-    bool csv = false;
     bool part = false;
 };
-int run_command(const TimeCommand& command, Console& console);
 
-struct ProfileCommand {
-    std::string settings;
-    std::string output;
+struct InspectCommand : api::InspectRequest {
+    std::vector<std::string> programs;
 };
-int run_command(const ProfileCommand& command, Console& console);
+
+int run_command(const OptimizeCommand& command, Console& console);
+int run_command(FilterCommand command, Console& console);
+int run_command(const TimeCommand& command, Console& console);
+int run_command(InspectCommand command, Console& console);
+int run_command(const api::VerifyRequest& request, Console& console);
+int run_command(const api::InitRequest& request, Console& console);
+int run_command(const api::ProfileRequest& request, Console& console);
+int run_command(const api::ListRequest& request, Console& console);
+int run_command(const api::PostRequest& request, Console& console);
+int run_command(const api::PalletRequest& request, Console& console);
+int run_command(api::CellRequest request, Console& console);
 
 struct FitMachineCommand {
     std::string data;
     std::string column = "seconds";
     std::vector<std::string> parameters;
     std::string report;
-    InputFlags input;
+    api::InputOptions input;
     std::string output;
     bool json = false;
 };

@@ -47,20 +47,11 @@ void Console::report(const Diagnostics& diagnostics) {
     }
 }
 
-int Console::for_each(std::span<const std::string> files,
-                      const std::function<void(const std::string&)>& work) {
-    int status = status_done;
-    for (const std::string& file : files) {
-        try {
-            work(file);
-        } catch (const UsageError&) {
-            throw;
-        } catch (const Error& error) {
-            report(error.diagnostic());
-            status = status_refused;
-        }
+void Console::report(const Error& error) {
+    if (const auto* late = dynamic_cast<const api::LateError*>(&error)) {
+        report(late->earlier);
     }
-    return status;
+    report(error.diagnostic());
 }
 
 } // namespace feedwright

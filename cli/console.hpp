@@ -1,26 +1,20 @@
+// Standard output and standard error, and the exit statuses.
 #pragma once
 
-#include "core/diagnostic.hpp"
+#include "api/request.hpp"
 
 #include <chrono>
-#include <functional>
 #include <iosfwd>
-#include <span>
 #include <string_view>
 
 namespace feedwright {
+
+using api::UsageError;
 
 inline constexpr int status_done = 0;
 inline constexpr int status_refused = 1;
 inline constexpr int status_wrong_usage = 2;
 
-/// Flags that do not fit together.
-struct UsageError : Error {
-    UsageError(const std::string& message, std::string remedy)
-        : Error{{}, message, std::move(remedy)} {}
-};
-
-/// Where results and diagnostics go.
 class Console {
 public:
     Console(std::ostream& out, std::ostream& err, bool err_is_terminal = false)
@@ -34,10 +28,7 @@ public:
     void show_progress(double share);
     void report(const Diagnostic& diagnostic);
     void report(const Diagnostics& diagnostics);
-
-    /// Does the work for each file, and goes on after one that is refused. Returns the status.
-    int for_each(std::span<const std::string> files,
-                 const std::function<void(const std::string&)>& work);
+    void report(const Error& error);
 
 private:
     void clear_progress();

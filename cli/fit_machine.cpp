@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "core/files.hpp"
+#include "cli/output.hpp"
 #include "reports/format/page.hpp"
 #include "reports/machine_fit_report.hpp"
 
@@ -36,7 +36,7 @@ void keep_fit_inputs(const FitMachineCommand& command, const Named& machine,
 } // namespace
 
 int run_command(const FitMachineCommand& command, Console& console) {
-    const Setup setup = setup_from(command.input, command.data);
+    const Setup setup = api::make_setup(command.input, command.data, disk_files());
     if (!setup.job.machine) {
         throw UsageError{"a fit starts from a machine, and none is named",
                          "give the nearest with --machine; see `feedwright list machines`"};

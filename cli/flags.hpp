@@ -1,10 +1,10 @@
+// What the files that declare flags share. Only they include CLI11, which is slow to compile.
 #pragma once
 
 #include "cli/commands.hpp"
 
 #include <CLI/CLI.hpp>
 
-// What the files that declare flags share. CLI11 is slow to compile, so it stays in them.
 namespace feedwright {
 
 /// Runs the command that was chosen.
@@ -25,13 +25,10 @@ std::pair<CLI::App*, Command&> add_command(CLI::App& app, Action& action, const 
 
 void add_json_flag(CLI::App& flags, bool& json);
 void add_report_flag(CLI::App& flags, std::string& file);
-void add_input_flags(CLI::App& flags, InputFlags& input);
+void add_input_flags(CLI::App& flags, api::InputOptions& input);
 /// Takes a number from `least` up, which CLI11's own range would print as 1.79769e+308.
 CLI::Validator number_from(double least);
 
-void add_post(CLI::App& app, Action& action);
-void add_pallet(CLI::App& app, Action& action);
-void add_cell(CLI::App& app, Action& action);
 void add_manual(CLI::App& app, Action& action);
 void add_fit(CLI::App& app, Action& action);
 void add_law_fits(CLI::App& fit, Action& action);

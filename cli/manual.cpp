@@ -18,9 +18,11 @@ void list_commands(const CLI::App& app, const std::string& words, CommandList& l
 }
 
 std::string roff_text(std::string_view text) {
+    static const std::map<char, std::string> escapes{{'\\', "\\e"}, {'-', "\\-"}, {'\n', "\n\\&"}};
     std::string safe = "\\&";
     for (const char c : text) {
-        safe += c == '\\' ? "\\e" : c == '-' ? "\\-" : c == '\n' ? "\n\\&" : std::string{c};
+        const auto escape = escapes.find(c);
+        safe += escape != escapes.end() ? escape->second : std::string{c};
     }
     return safe + '\n';
 }

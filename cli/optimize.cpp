@@ -1,11 +1,8 @@
+// Runs `optimize` on one program or many, and decides where each output goes.
 #include "cli/batch.hpp"
 #include "cli/commands.hpp"
-#include "core/files.hpp"
-#include "core/ledger.hpp"
+#include "cli/output.hpp"
 #include "core/wording.hpp"
-#include "reports/ranking.hpp"
-#include "reports/rewrite_page.hpp"
-#include "reports/summary.hpp"
 
 #include <fmt/core.h>
 
@@ -16,12 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// One name for each file, whether it exists or not.
-fs::path identity_of(const std::string& file) {
-    std::error_code ignored;
-    return fs::weakly_canonical(fs::absolute(file, ignored), ignored);
-}
-
 /// The first of NAME.bak, NAME.bak2 and so on that is free.
 fs::path backup_of(const std::string& file) {
     std::string name = file + ".bak";
@@ -31,8 +22,8 @@ fs::path backup_of(const std::string& file) {
     return name;
 }
 
-/// Adds the program to the ledger. Where that cannot be written, nothing is remembered.
-void record_output(std::string_view text) {
+/// Adds a program to the ledger of outputs. If that cannot be written, nothing is remembered.
+void record_output(const std::string& ledger_line) {
     // This is about 60,000 programs. The file then becomes the older of the two.
     constexpr std::uintmax_t largest_ledger_bytes = 1 << 20;
     if (const std::optional<fs::path> folder = disk_files().user_folder(UserFolder::state)) {
@@ -42,7 +33,7 @@ void record_output(std::string_view text) {
             fs::rename(file, *folder / OutputLedger::older_file, ignored);
         }
         fs::create_directories(*folder, ignored);
-        std::ofstream{file, std::ios::app} << OutputLedger::line_for(text);
+        std::ofstream{file, std::ios::app} << ledger_line;
     }
 }
 
@@ -50,63 +41,45 @@ class OptimizeRun {
 public:
     OptimizeRun(const OptimizeCommand& command, Console& console)
         : command_{command}, console_{console},
-          files_{list_programs(command.programs, command.output)},
-          threads_{command.threads.value_or(all_cores())},
-          setups_{command.input, [this](Setup& setup) { adjust(setup); }} {
-        std::error_code ignored;
-        has_folder_ =
-            std::ranges::any_of(files_, [](const BatchFile& file) { return !file.inside.empty(); });
+          files_{list_programs(command.programs, command.output)}, setups_{command.input},
+          has_folder_{names_a_folder(files_)} {
         to_folder_ = !command.output.empty() && command.output != "-" &&
-                     (command.output.ends_with('/') || fs::is_directory(command.output, ignored) ||
+                     (command.output.ends_with('/') || disk_files().is_folder(command.output) ||
                       has_folder_);
         check_outputs();
     }
 
     int run() {
+        // A wrong job or machine stops the whole command, and not each program in turn.
         setups_.of(files_.front());
+        int status = status_done;
         run_batch(
-            files_.size(), threads_, [&](std::size_t i) { return work(files_[i]); },
-            [&](std::size_t i, const std::optional<Done>& done) {
-                done ? finish(files_[i], *done)
-                     : standings_.push_back({files_[i].path, {}, "skipped: we wrote it"});
-            },
+            files_.size(), threads(), [&](std::size_t i) { return optimize_file(files_[i]); },
+            [&](std::size_t /*index*/, const api::OptimizeResult& result) { finish(result); },
             [&](std::size_t i, const Error& error) {
-                say({error.diagnostic()});
-                standings_.push_back({files_[i].path, {}, std::string{"refused: "} + error.what()});
-                status_ = status_refused;
+                console_.report(diagnostics_.emplace_back(error.diagnostic()));
+                ranking_.push_back({files_[i].path, {}, std::string{"refused: "} + error.what()});
+                status = status_refused;
             });
         if (is_many() && !command_.json) {
-            console_.print(defaults_text(defaults_) + ranking_text(standings_));
+            console_.print(defaults_text(defaults_) + ranking_text(ranking_));
         }
         if (is_many() && !command_.report.empty()) {
-            write_file(command_.report, ranking_page(standings_, said_));
+            write_file(command_.report, ranking_page(ranking_, diagnostics_));
         }
-        return status_;
+        return status;
     }
 
 private:
-    struct Done {
-        Input input;
-        Rewrite rewrite;
-    };
-
     bool is_many() const { return has_folder_ || files_.size() > 1; }
-
-    void adjust(Setup& setup) const {
-        command_.apply_to(setup.job);
-        setup.threads = files_.size() > 1 ? 1 : std::min(threads_, setup.threads);
-        setup.traces = !command_.report.empty() && !is_many();
-        if (!is_many()) {
-            setup.progress = [this](double share) { console_.show_progress(share); };
-        }
-    }
+    unsigned threads() const { return command_.threads.value_or(all_cores()); }
 
     std::string output_of(const BatchFile& file) const {
         if (command_.in_place || (file.path == "-" && command_.output.empty())) {
             return file.path;
         }
         const fs::path input{file.path == "-" ? "stdin.nc" : file.path};
-        const fs::path renamed = input.stem().string() + ".opt" + input.extension().string();
+        const fs::path renamed = api::optimized_name(input.filename());
         if (!to_folder_) {
             return command_.output.empty() ? (input.parent_path() / renamed).string()
                                            : command_.output;
@@ -124,7 +97,7 @@ private:
         }
         std::set<fs::path> inputs;
         for (const BatchFile& file : files_) {
-            if (!inputs.insert(identity_of(file.path)).second && command_.in_place) {
+            if (!inputs.insert(disk_files().full_path(file.path)).second && command_.in_place) {
                 throw UsageError{file.path + " is named twice", "name each program once"};
             }
         }
@@ -132,143 +105,103 @@ private:
         for (const BatchFile& file : files_) {
             const std::string output = output_of(file);
             if (output != "-" && !command_.in_place &&
-                (inputs.contains(identity_of(output)) || is_one_file(output, file.path))) {
+                (inputs.contains(disk_files().full_path(output)) ||
+                 is_one_file(output, file.path))) {
                 throw UsageError{fmt::format("the output {} would overwrite an input", output),
                                  "give -o another name, or say --in-place"};
             }
-            if (const auto [other, is_new] = outputs.emplace(identity_of(output), file.path);
+            if (const auto [other, is_new] =
+                    outputs.emplace(disk_files().full_path(output), file.path);
                 !is_new && output != "-") {
                 throw UsageError{fmt::format("{} and {} would both be written to {}", other->second,
                                              file.path, output),
                                  "optimize them into different folders"};
             }
         }
-        if (const fs::path report = identity_of(command_.report);
+        if (const fs::path report = disk_files().full_path(command_.report);
             !command_.report.empty() && (inputs.contains(report) || outputs.contains(report))) {
             throw UsageError{"the report would overwrite a program", "give --report another name"};
         }
     }
 
-    /// Empty for one of our own outputs in a folder.
-    std::optional<Done> work(const BatchFile& file) {
-        Input input = read_input(file.path, setups_.of(file), command_.input);
-        const bool is_ours =
-            ledger_.knows_as_optimized(file.path, input.program.sources.input().text());
-        if (is_ours && !file.inside.empty()) {
-            return std::nullopt;
+    api::OptimizeResult optimize_file(const BatchFile& file) {
+        api::OptimizeRequest request = command_;
+        request.program = file.path;
+        request.output = output_of(file);
+        request.threads = files_.size() > 1 ? 1 : threads();
+        if (!file.inside.empty()) {
+            request.if_optimized = api::IfOptimized::skip;
+        } else if (command_.raises_again) {
+            request.if_optimized = api::IfOptimized::raise_again;
         }
-        input.setup.job.limits_only = is_ours && !command_.raises_again;
-        Rewrite rewrite = optimize(input.program, input.setup);
-        if (is_ours) {
-            rewrite.diagnostics.insert(
-                rewrite.diagnostics.begin(),
-                {Severity::warning,
-                 {file.path},
-                 command_.raises_again
-                     ? "this program has been optimized already, so any rise comes on top of the "
-                       "last"
-                     : "this program has been optimized already, so nothing rises",
-                 command_.raises_again ? "optimize the original instead"
-                                       : "optimize the original instead, or give --raise-again"});
+        if (is_many()) {
+            request.report.clear();
+        } else {
+            request.progress = [this](double share) { console_.show_progress(share); };
         }
-        return Done{std::move(input), std::move(rewrite)};
+        return api::run_optimize(request, setups_.of(file), ledger_);
     }
 
-    void say(const Diagnostics& diagnostics) {
-        console_.report(diagnostics);
-        said_.insert(said_.end(), diagnostics.begin(), diagnostics.end());
-    }
-
-    void write(const BatchFile& file, const Done& done, const std::string& output) {
-        const auto& [input, rewrite] = done;
-        const SourceFile& source = input.program.sources.input();
-        const bool changes = rewrite.words_changed + rewrite.words_added + rewrite.blocks_added > 0;
-        const bool keeps_backup = command_.in_place && changes && output != "-";
-        const std::string original = keeps_backup ? encode(source.text(), source.encoding()) : "";
-        const std::string page =
-            input.setup.traces ? rewrite_page(rewrite, input.setup, file.path, output) : "";
+    void write(const api::OptimizeResult& result) {
+        const auto& [output, bytes] = result.files.front();
+        const bool changes = !result.ledger_line.empty();
         std::vector<FileToWrite> files;
-        if (keeps_backup) {
-            files = {{.path = backup_of(output), .bytes = original, .permissions_of = output},
-                     {.path = output, .bytes = rewrite.bytes, .replaces = original}};
+        if (command_.in_place && changes && output != "-") {
+            files = {{.path = backup_of(output.string()),
+                      .bytes = result.original,
+                      .permissions_of = output},
+                     {.path = output, .bytes = bytes, .replaces = result.original}};
         } else if (!command_.in_place && output != "-") {
-            refuse_to_overwrite(output, input, command_.input);
-            files = {{output, rewrite.bytes}};
+            refuse_to_overwrite(output.string(), result.inputs);
+            files = {{output, bytes}};
         }
-        if (!page.empty()) {
-            refuse_to_overwrite(command_.report, input, command_.input);
-            files.push_back({command_.report, page});
+        if (result.files.size() > 1) {
+            refuse_to_overwrite(command_.report, result.inputs);
+            files.push_back({command_.report, result.files.back().bytes});
         }
         if (to_folder_) {
-            make_folder(fs::path{output}.parent_path());
+            make_folder(output.parent_path());
         }
         write_files(files);
         if (output == "-") {
-            console_.print(rewrite.bytes);
+            console_.print(bytes);
         }
         if (changes) {
-            record_output(decode(rewrite.bytes, source.encoding()));
+            record_output(result.ledger_line);
         }
     }
 
-    void finish(const BatchFile& file, const Done& done) {
-        const Rewrite& rewrite = done.rewrite;
-        const Setup& setup = done.input.setup;
-        const std::string output = output_of(file);
-        say(rewrite.diagnostics);
-        write(file, done, output);
-        if (has_folder_ && !command_.json && !command_.verbose) {
-            defaults_.insert(setup.job.defaults.begin(), setup.job.defaults.end());
-        } else {
-            const std::string summary =
-                command_.json ? summary_json(rewrite, setup, file.path, output)
-                              : summary_text(rewrite, setup, file.path, output, command_.verbose) +
-                                    (is_many() ? "\n" : "");
-            output == "-" ? console_.print_aside(summary) : console_.print(summary);
+    void finish(const api::OptimizeResult& result) {
+        if (result.rewrite) {
+            console_.report(result.diagnostics);
+            diagnostics_.insert(diagnostics_.end(), result.diagnostics.begin(),
+                                result.diagnostics.end());
+            write(result);
+            if (has_folder_ && !command_.json && !command_.verbose) {
+                defaults_.insert(result.setup.job.defaults.begin(),
+                                 result.setup.job.defaults.end());
+            } else {
+                const std::string summary = result.text + (is_many() && !command_.json ? "\n" : "");
+                result.files.front().path == "-" ? console_.print_aside(summary)
+                                                 : console_.print(summary);
+            }
         }
-        standings_.push_back(standing_of(file.path, rewrite, setup));
+        ranking_.push_back(result.ranking);
     }
 
     const OptimizeCommand& command_;
     Console& console_;
     std::vector<BatchFile> files_;
-    unsigned threads_;
-    Setups setups_;
+    SetupCache setups_;
     OutputLedger ledger_{disk_files()};
-    bool has_folder_ = false;
+    bool has_folder_;
     bool to_folder_ = false;
-    std::vector<Standing> standings_;
-    std::set<std::string> defaults_; ///< that no summary has named
-    Diagnostics said_;
-    int status_ = status_done;
+    std::vector<RankingRow> ranking_;
+    std::set<std::string> defaults_; ///< the feedwright.toml files that no summary has named
+    Diagnostics diagnostics_;
 };
 
 } // namespace
-
-void AimFlags::apply_to(Job& job) const {
-    if (!objective.empty()) {
-        job.objective = objective == "time" ? Objective::time : Objective::cost;
-        job.tool_life.reset();
-    }
-    if (tool_life_minutes) {
-        job.tool_life = Duration::from_minutes(*tool_life_minutes);
-    }
-    if (deadline_seconds) {
-        job.deadline = Duration::from_seconds(*deadline_seconds);
-        job.tool_life.reset();
-    } else if (tool_life_minutes || !objective.empty()) {
-        job.deadline.reset();
-    }
-    job.max_raise = max_raise.value_or(job.max_raise);
-    if (air_feed) {
-        job.air_feed = AirFeed{*air_feed, true};
-    }
-    if (const auto* name = std::ranges::find(slow_for_names, slow_for);
-        name != slow_for_names.end()) {
-        job.slow_for = static_cast<SlowFor>(name - slow_for_names.begin());
-    }
-    job.split = job.split || split;
-}
 
 int run_command(const OptimizeCommand& command, Console& console) {
     return OptimizeRun{command, console}.run();

@@ -17,8 +17,12 @@ MemoryFiles::MemoryFiles(const std::map<std::string, std::string>& files,
                          const FileSource* fallback)
     : fallback_{fallback} {
     for (const auto& [path, bytes] : files) {
-        files_[normal_path(path)] = bytes;
+        add(path, bytes);
     }
+}
+
+void MemoryFiles::add(const Path& file, std::string bytes) {
+    files_[normal_path(file)] = std::move(bytes);
 }
 
 const std::string* MemoryFiles::find(const Path& file) const {

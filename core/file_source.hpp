@@ -48,6 +48,7 @@ public:
     /// A file that is not among `files` is looked for in `fallback`, if there is one.
     explicit MemoryFiles(const std::map<std::string, std::string>& files = {},
                          const FileSource* fallback = nullptr);
+    void add(const Path& file, std::string bytes);
 
     std::string read(const Path& file) const override;
     std::string read_start(const Path& file, std::size_t bytes) const override;

@@ -19,6 +19,9 @@ std::string length_text(Length length, Units units);
 
 /// "1:02:03.4", "2:03.4" or "0:03.4".
 std::string clock_text(double seconds);
+inline std::string clock_text(Duration time) {
+    return clock_text(time.seconds());
+}
 
 /// "1:05.0 min" or "2:01:05.0 h".
 std::string clock_and_unit(double seconds);

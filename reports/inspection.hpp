@@ -1,21 +1,24 @@
+// What `inspect` prints: a program's tools and operations, or each of its moves.
 #pragma once
 
-#include "optimizer/solve/run_solver.hpp"
-
-#include <functional>
+#include "optimizer/plan/inspection.hpp"
 
 namespace feedwright {
 
-/// A program's dialect, tools and operations, with their loads as programmed. A lathe program has
-/// an empty run.
-std::string inspection_text(const Program& program, const Run& run, const Setup& setup,
-                            const RunSolver& advisor);
-std::string inspection_json(const Program& program, const Run& run, const Setup& setup,
-                            const RunSolver& advisor);
+std::string inspection_text(const Inspection& inspection);
+std::string inspection_json(const Inspection& inspection);
 
-/// Every move as CSV, handed to `write` a part at a time.
-void write_moves(const Program& program, const Run& run, const Setup& setup,
-                 const RunSolver& advisor, bool all_loads,
-                 const std::function<void(std::string_view)>& write);
+/// A table of moves in CSV, which is handed to `sink` a part at a time.
+class MovesCsv {
+public:
+    MovesCsv(bool all_loads, std::function<void(std::string_view)> sink);
+    void add(const InspectedMove& move);
+    void flush();
+
+private:
+    std::size_t load_columns_;
+    std::function<void(std::string_view)> sink_;
+    std::string text_;
+};
 
 } // namespace feedwright

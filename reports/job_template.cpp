@@ -17,17 +17,8 @@ std::string entry(std::string_view key, const std::optional<std::string>& value,
     return value || remark.empty() ? line + '\n' : fmt::format("{:<30} # {}\n", line, remark);
 }
 
-std::optional<std::string> name_from(const std::optional<Named>& named,
-                                     const std::filesystem::path& folder) {
-    if (!named) {
-        return std::nullopt;
-    }
-    const auto file = std::filesystem::path{named->where.file}.parent_path() / named->name;
-    std::error_code ignored;
-    return toml_text(
-        std::filesystem::is_regular_file(file, ignored)
-            ? std::filesystem::proximate(file, folder.empty() ? "." : folder).generic_string()
-            : named->name);
+std::optional<std::string> quoted_name(const std::optional<Named>& named) {
+    return named ? std::optional{toml_text(named->name)} : std::nullopt;
 }
 
 std::string tool_table(int number, const Run& run, Units units) {
@@ -84,10 +75,8 @@ std::string tool_table(int number, const Run& run, Units units) {
 
 } // namespace
 
-std::string job_template(const Program& program, const Run& run, const Setup& setup,
-                         const std::filesystem::path& folder) {
+std::string job_template(const Program& program, const Run& run, const Job& job) {
     const Units units = run.path.units;
-    const Job& job = setup.job;
     const std::string name =
         std::filesystem::path{program.sources.input().name()}.filename().string();
     std::string text = fmt::format(
@@ -95,10 +84,10 @@ std::string job_template(const Program& program, const Run& run, const Setup& se
         "# Lines that start with # are examples: take the # away and put in what you know.\n"
         "format = 1\nunits = \"{}\"\n",
         printable(name), name_of(units));
-    text += entry("machine", name_from(job.machine, folder), "\"generic-vmc\"",
-                  "feedwright list machines");
-    text += entry("material", name_from(job.material, folder), "\"steel-1045\"",
-                  "feedwright list materials");
+    text +=
+        entry("machine", quoted_name(job.machine), "\"generic-vmc\"", "feedwright list machines");
+    text +=
+        entry("material", quoted_name(job.material), "\"steel-1045\"", "feedwright list materials");
     if (job.dialect) {
         text += entry("dialect", toml_text(name_of(*job.dialect)), "");
     }

@@ -1,15 +1,13 @@
+// The job file that `init` writes.
 #pragma once
 
 #include "optimizer/job/setup.hpp"
 
-#include <filesystem>
-
 namespace feedwright {
 
-/// A job file that states what the program and the setup tell, and has a comment for each thing
-/// that they do not. `folder` is where it will stand, for the paths in it.
-std::string job_template(const Program& program, const Run& run, const Setup& setup,
-                         const std::filesystem::path& folder);
+/// A job file that states what the program and the job tell, and has a commented example for each
+/// thing that they do not.
+std::string job_template(const Program& program, const Run& run, const Job& job);
 
 std::string job_json(const Program& program, const Run& run, const std::string& job);
 

@@ -1,62 +1,23 @@
+// What `time` prints about each program, and about the part that they make together.
 #pragma once
 
-#include "machines/cycle_time.hpp"
-#include "optimizer/job/setup.hpp"
+#include "optimizer/plan/program_time.hpp"
 
 namespace feedwright {
 
-/// One line of a breakdown. What does not apply to its level is empty.
-struct TimeRow {
-    std::optional<int> number; ///< of a clamping, tool or operation
-    std::string name;          ///< a clamping's start, an offset's code, or the program's own words
-    std::string kind;          ///< of a tool or an operation
-    std::optional<int> tool;   ///< of an operation
-    std::optional<std::uint32_t> first_line;
-    TimeSpent seconds;
-};
+inline constexpr std::string_view time_csv_header =
+    "file,level,number,name,kind,tool,first_line,complete,total,feed,rapid,dwell,tool_change,"
+    "pallet_change,other,nominal_feed_seconds,workpiece_change_seconds,operator_stops,"
+    "optional_stops,cost,lot_seconds,lot_cost\n";
 
-struct SlowRow {
-    Location first;
-    std::uint32_t last_line = 0;
-    SlowStretch stretch;
-};
-
-/// A program's cycle time with its names and lines, which outlives the program.
-struct TimeReport {
-    std::string file;
-    bool complete = true; ///< otherwise the times are lower bounds
-    Units units = Units::mm;
-    TimeSpent seconds;
-    std::vector<TimeRow> clampings;
-    std::vector<TimeRow> offsets;
-    std::vector<TimeRow> tools;
-    std::vector<TimeRow> operations;
-    std::vector<SlowRow> slowest;
-    Diagnostics diagnostics;
-};
-
-TimeReport time_program(const Program& program, const Run& run, const Setup& setup);
-
-/// The programs that make one part.
-struct PartTime {
-    std::vector<std::string> files;
-    bool complete = true;
-    TimeSpent seconds;
-    std::size_t clampings = 0;
-
-    void add(const TimeReport& report);
-};
-
-std::string time_text(const TimeReport& report, const Machine& machine);
-std::string time_json(const TimeReport& report, const Setup& setup);
-std::string time_page(std::span<const TimeReport> reports, const PartTime& part,
-                      const Setup& setup);
-std::string time_csv_header();
-std::string time_csv(const TimeReport& report, const Economics& economics);
+std::string time_text(const ProgramTime& program);
+std::string time_json(const ProgramTime& program);
+std::string time_csv(const ProgramTime& program);
+std::string time_page(std::span<const ProgramTime> programs, const PartTime& part);
 
 /// Empty for one program with no rate and no lot.
-std::string part_text(const PartTime& part, const Economics& economics);
-std::string part_json(const PartTime& part, const Economics& economics);
-std::string part_csv(const PartTime& part, const Economics& economics);
+std::string part_text(const PartTime& part);
+std::string part_json(const PartTime& part);
+std::string part_csv(const PartTime& part);
 
 } // namespace feedwright

@@ -3,7 +3,7 @@ include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(feedwright_tests main.cpp ${sources})
-target_link_libraries(feedwright_tests PRIVATE feedwright_cli Catch2::Catch2
+target_link_libraries(feedwright_tests PRIVATE feedwright_cli feedwright_api Catch2::Catch2
                                                nlohmann_json::nlohmann_json ${ZIP_LIBRARY})
 target_compile_definitions(feedwright_tests PRIVATE FEEDWRIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Tests spend their time in the product, and compile several times faster unoptimized.

@@ -1,13 +1,13 @@
+// What the JSON outputs share. Only .cpp files include this, as the library is slow to compile.
 #pragma once
 
 #include "core/encoding.hpp"
+#include "reports/format/numbers.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include <cmath>
-#include <optional>
 
-// For .cpp files alone: the library is slow to compile.
 namespace feedwright {
 
 using Json = nlohmann::ordered_json;
@@ -24,6 +24,11 @@ inline Json json_object(std::string_view file, bool complete) {
 /// To six decimals, which drops the noise of binary fractions. Null if empty or not finite.
 inline Json json_number(std::optional<double> value) {
     return value && std::isfinite(*value) ? Json(std::round(*value * 1e6) / 1e6) : Json{};
+}
+
+template <typename Value>
+auto json_number(const Value& value) -> decltype(in_fixed_unit(value), Json{}) {
+    return json_number(std::optional<double>{in_fixed_unit(value)});
 }
 
 /// Null if empty.

@@ -1,7 +1,7 @@
 // Siemens and Heidenhain programs, against the same part in Fanuc's G-code.
 #include "core/files.hpp"
 #include "core/text.hpp"
-#include "reports/verify.hpp"
+#include "postproc/proof/verify.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/outside.hpp"
 #include "tests/support/posting.hpp"

@@ -1,7 +1,7 @@
 #include "core/csv.hpp"
 #include "core/files.hpp"
 #include "core/wording.hpp"
-#include "reports/time_report.hpp"
+#include "optimizer/plan/program_time.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/command.hpp"
 #include "tests/support/outside.hpp"
@@ -188,15 +188,16 @@ TEST_CASE("The parts of every real program add up to its total, on every planner
         setup.machine.planner.kind = static_cast<Planner>(timed % 3);
         try {
             Program program = open_program(file.string(), read_file(file), setup);
-            const TimeReport report = time_program(program, run_program(program, setup.job), setup);
+            const ProgramTime report =
+                time_program(program, run_program(program, setup.job), setup);
             for (const auto* rows :
                  {&report.clampings, &report.offsets, &report.tools, &report.operations}) {
                 TimeSpent sum;
                 for (const TimeRow& row : *rows) {
-                    sum += row.seconds;
+                    sum += row.time;
                 }
                 INFO(file);
-                CHECK(sum.total().seconds() == Approx(report.seconds.total().seconds()));
+                CHECK(sum.total().seconds() == Approx(report.whole.time.total().seconds()));
             }
             ++timed;
         } catch (const Error&) {

@@ -1,5 +1,5 @@
 #include "optimizer/solve/loads.hpp"
-#include "reports/verify.hpp"
+#include "postproc/proof/verify.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/outside.hpp"
 #include "tests/support/rewriting.hpp"

@@ -1,7 +1,7 @@
 #include "core/files.hpp"
 #include "optimizer/stock/chords.hpp"
 #include "postproc/proof/proof.hpp"
-#include "reports/verify.hpp"
+#include "postproc/proof/verify.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/outside.hpp"
 #include "tests/support/posting.hpp"

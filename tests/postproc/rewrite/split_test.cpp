@@ -2,7 +2,7 @@
 // long. The tool would reach the clearance at X-8, and has left its walls by X66. Its last
 // segment is back at the programmed feed, as the program then stops.
 #include "parser/engine/interpreter.hpp"
-#include "reports/verify.hpp"
+#include "postproc/proof/verify.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/rewriting.hpp"
 

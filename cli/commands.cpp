@@ -1,0 +1,248 @@
+#include "cli/commands.hpp"
+
+#include "cli/batch.hpp"
+#include "cli/output.hpp"
+#include "core/wording.hpp"
+#include "reports/format/page.hpp"
+#include "reports/time_report.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+namespace feedwright {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Warns of programs of an earlier plan, which an operator could take for those of the new one.
+Diagnostics leftovers_in(const fs::path& folder, const std::vector<api::OutputFile>& written) {
+    std::set<fs::path> others;
+    std::error_code ignored;
+    for (const fs::directory_entry& machine : fs::directory_iterator{folder, ignored}) {
+        for (const fs::directory_entry& file : fs::directory_iterator{machine.path(), ignored}) {
+            const std::string name = file.path().stem().extension().string();
+            if (name.size() > 1 && name[1] >= '1' && name[1] <= '9') {
+                others.insert(file.path());
+            }
+        }
+    }
+    for (const api::OutputFile& file : written) {
+        others.erase(file.path);
+    }
+    if (others.empty()) {
+        return {};
+    }
+    return {{Severity::warning,
+             {others.begin()->string()},
+             others.size() == 1
+                 ? "this program is no part of the new plan"
+                 : fmt::format("this program and {} more in the folder are no part of the new plan",
+                               others.size() - 1),
+             "remove them, or give -o an empty folder"}};
+}
+
+} // namespace
+
+// LinuxCNC's displays run a filter with the file as its last argument, load its standard output,
+// and show its standard error only if it fails.
+int run_command(FilterCommand command, Console& console) {
+    std::mutex mutex;
+    int shown = -1;
+    const auto show = [&](int percent) {
+        const std::lock_guard lock{mutex};
+        if (percent > shown && !command.quiet) {
+            shown = percent;
+            console.print_aside(fmt::format("FILTER_PROGRESS={}\n", percent));
+        }
+    };
+    command.progress = [&](double share) { show(10 * static_cast<int>(1 + 8 * share)); };
+    if (const char* running = std::getenv("INI_FILE_NAME");
+        command.ini.empty() && running != nullptr) {
+        command.ini = running;
+    }
+    show(0);
+    std::string bytes;
+    try {
+        api::OptimizeResult result = api::run_filter(command, disk_files());
+        if (!command.report.empty()) {
+            refuse_to_overwrite(command.report, result.inputs);
+            write_file(command.report, result.files.back().bytes);
+        }
+        if (!command.quiet) {
+            console.report(result.diagnostics);
+            console.print_aside(result.text);
+        }
+        bytes = std::move(result.files.front().bytes);
+    } catch (const Error& error) {
+        // Otherwise the page would go on showing the previous program.
+        if (!command.report.empty()) {
+            write_file(command.report, printout_page("not optimized", command.program, "", {},
+                                                     {error.diagnostic()}));
+        }
+        if (!command.pass_through) {
+            throw;
+        }
+        console.report(command.quiet ? Diagnostics{} : Diagnostics{error.diagnostic()});
+        bytes = read_file(command.program);
+    }
+    console.print(bytes);
+    show(100);
+    return status_done;
+}
+
+int run_command(const TimeCommand& command, Console& console) {
+    const std::vector<BatchFile> files = list_programs(command.programs);
+    const bool has_folder = names_a_folder(files);
+    const bool is_text = !command.json && !command.csv;
+    SetupCache setups{command.input};
+    setups.of(files.front());
+
+    std::vector<ProgramTime> times;
+    std::vector<RankingRow> ranking;
+    std::set<std::string> defaults;
+    Diagnostics diagnostics;
+    const auto time_file = [&](std::size_t i) {
+        api::TimeRequest request = command;
+        request.program = files[i].path;
+        api::TimeResult result = api::run_time(request, setups.of(files[i]));
+        refuse_to_overwrite(command.report, result.inputs);
+        return result;
+    };
+    const auto finish = [&](std::size_t i, api::TimeResult& result) {
+        console.report(result.diagnostics);
+        if (command.csv && times.empty()) {
+            console.print(time_csv_header);
+        }
+        if (!is_text || !has_folder) {
+            console.print((is_text && !times.empty() ? "\n" : "") + result.text);
+        }
+        const std::vector<std::string>& used = setups.of(files[i]).job.defaults;
+        defaults.insert(used.begin(), used.end());
+        diagnostics.insert(diagnostics.end(), result.diagnostics.begin(), result.diagnostics.end());
+        const Duration total = result.time.whole.time.total();
+        ranking.push_back({files[i].path,
+                           {{total, total}},
+                           result.time.complete ? "" : "part was not followed or timed"});
+        times.push_back(std::move(result.time));
+    };
+    run_batch(files.size(), all_cores(), time_file, finish, [&](std::size_t i, const Error& error) {
+        console.report(diagnostics.emplace_back(error.diagnostic()));
+        ranking.push_back({files[i].path, {}, std::string{"refused: "} + error.what()});
+    });
+
+    // A part that lacks one of its programs has no time, and a folder's programs are not one part.
+    const bool is_whole = times.size() == files.size();
+    api::CommandOutput part;
+    if (is_whole && (command.part || !has_folder)) {
+        part = api::run_part_time(command, times);
+        console.print(command.part || !command.json ? part.text : "");
+    }
+    if (is_text) {
+        console.print(defaults_text(defaults) + (has_folder ? ranking_text(ranking) : ""));
+    }
+    if (has_folder && !command.report.empty()) {
+        part.files = {{command.report, ranking_page(ranking, diagnostics)}};
+    }
+    write_outputs(part, console);
+    return is_whole ? status_done : status_refused;
+}
+
+int run_command(InspectCommand command, Console& console) {
+    if (command.moves && command.programs.size() > 1) {
+        throw UsageError{"--moves takes one program", "run it for each"};
+    }
+    command.progress = [&](double share) { console.show_progress(share); };
+    SetupCache setups{command.input};
+    setups.of({command.programs.front()});
+    int status = status_done;
+    for (const std::string& file : command.programs) {
+        command.program = file;
+        try {
+            const api::InspectResult result = api::run_inspect(command, setups.of({file}));
+            console.report(result.diagnostics);
+            if (result.stream_moves) {
+                result.stream_moves([&](std::string_view csv) { console.print(csv); });
+            }
+            console.print(result.text);
+        } catch (const UsageError&) {
+            throw;
+        } catch (const Error& error) {
+            console.report(error);
+            status = status_refused;
+        }
+    }
+    return status;
+}
+
+int run_command(const api::VerifyRequest& request, Console& console) {
+    const api::VerifyResult result = api::run_verify(request, disk_files());
+    console.report(result.diagnostics);
+    console.print(result.text);
+    return result.verdict.difference ? status_refused : status_done;
+}
+
+int run_command(const api::InitRequest& request, Console& console) {
+    if (request.output != "-" && fs::exists(request.output)) {
+        throw Error{{request.output},
+                    "the file exists already, and may hold your own figures",
+                    "remove it, or give -o another name"};
+    }
+    const api::CommandOutput result = api::run_init(request, disk_files());
+    console.report(result.diagnostics);
+    return deliver(result, console);
+}
+
+int run_command(const api::ProfileRequest& request, Console& console) {
+    if (!request.output.empty() && request.output != "-" &&
+        same_file(request.settings, request.output)) {
+        throw Error{{request.output},
+                    "the output would overwrite the control's settings",
+                    "give -o another name"};
+    }
+    const api::CommandOutput result = api::run_profile(request, disk_files());
+    console.report(result.diagnostics);
+    return deliver(result, console);
+}
+
+int run_command(const api::ListRequest& request, Console& console) {
+    return deliver(api::run_list(request), console);
+}
+
+int run_command(const api::PostRequest& request, Console& console) {
+    const api::PostResult result = api::run_post(request, disk_files());
+    console.report(result.diagnostics);
+    if (request.output != "-") {
+        refuse_to_overwrite(request.output, result.inputs);
+    }
+    return deliver(result, console);
+}
+
+int run_command(const api::PalletRequest& request, Console& console) {
+    if (request.sheet == "-") {
+        throw UsageError{"--sheet needs a file of its own", "give it another name"};
+    }
+    const api::PalletResult result = api::run_pallet(request, disk_files());
+    refuse_to_overwrite(result);
+    console.report(result.diagnostics);
+    return deliver(result, console);
+}
+
+int run_command(api::CellRequest request, Console& console) {
+    if (request.output == "-") {
+        throw UsageError{"a cell's plan is several files", "give -o a folder"};
+    }
+    request.report = request.report.empty() ? "" : fs::absolute(request.report).string();
+    const api::CellResult result = api::run_cell(request, disk_files());
+    refuse_to_overwrite(result);
+    console.report(result.diagnostics);
+    for (const api::OutputFile& file : result.files) {
+        make_folder(file.path.parent_path());
+    }
+    write_outputs(result, console);
+    console.report(leftovers_in(request.output, result.files));
+    console.print(result.text);
+    return status_done;
+}
+
+} // namespace feedwright

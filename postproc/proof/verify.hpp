@@ -1,0 +1,32 @@
+// Checks that two programs have the same path, and lists where their speeds and feeds differ.
+#pragma once
+
+#include "optimizer/plan/results.hpp"
+#include "postproc/proof/compare.hpp"
+
+namespace feedwright {
+
+/// Feed moves that went from one S and F to another.
+struct ValueChange {
+    int tool = 0;
+    Location where; ///< of the first of them, in the new program
+    Change<SpindleSpeed> speed;
+    Change<Speed> feed;
+    std::size_t moves = 0;
+};
+
+struct Verdict {
+    std::optional<Difference> difference; ///< empty if the path is the same
+    bool complete = true;
+    Units units = Units::mm;
+    std::size_t moves = 0;
+    Change<Duration> time;
+    std::vector<ValueChange> changes;
+    Diagnostics diagnostics;
+};
+
+/// Runs both with each setting of block delete. A thread with another pitch counts as another path.
+/// Where a run is not followed to its end, the text is compared too. Throws Error.
+Verdict verify(Program& before, Program& after, const Setup& setup);
+
+} // namespace feedwright
