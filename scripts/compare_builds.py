@@ -23,6 +23,7 @@ DESTINATIONS = ["generic-hmc", "haas-vf2", "tormach-1100mx", "grbl-router", "gen
                 "generic-heidenhain"]
 ON_A_MILL = ["--machine", "generic-vmc", "--material", "aluminium-6061"]
 TABLES = SOURCE / "scripts/compare_tables"  # made-up data, for the fits that no sample has
+PROGRAMS = SOURCE / "scripts/compare_programs"  # small ones, for the flags of each command
 LONGEST_RUN_SECONDS = 300
 LINES_SHOWN = 12
 
@@ -127,6 +128,54 @@ def runs_with_other_aims() -> Iterator[list[str]]:
         for program in sorted(job.parent.glob("*.nc"))[:1]:
             for aim in aims:
                 yield ["optimize", str(program), "--job", str(job), *aim, "-o", "new.nc", "--json"]
+def lines_with_flags() -> Iterator[str]:
+    """Command lines that try the flags of each command. An @ stands for the folder of programs."""
+    mill = " ".join(ON_A_MILL)
+    stock = "--stock=0,0,-10,40,40,0"
+    ini = SOURCE / "samples/linuxcnc/my-mill.ini"
+    batches = ["@plate.nc", "@plate.nc @inch/slot.nc", "@plate.nc @wrong-arc.nc @lathe.nc", "@"]
+    for programs in batches:
+        for flags in ("", "--csv", "--json", "--json --part --rate 80", "--rate 80 --lot 50",
+                      "--csv --rate 80 --lot 50", "--machine haas-vf2 --report page.html"):
+            yield f"time {programs} {flags}"
+        for flags in ("", "--json", "--verbose", "--report page.html", "--no-defaults --threads 1"):
+            yield f"optimize {programs} -o new/ {mill} {flags}"
+        yield f"optimize {programs} -o -"
+    for flags in ("--objective time", "--tool-life 5", "--deadline 0.5min", "--deadline 1",
+                  "--max-raise 1.1", f"{stock} --air-feed 900 --split", "--slow-for economy",
+                  "--dialect Haas", "--dialect fanuk", "--stock=0,0,0,1e9,1,1", "--max-raise 0.5",
+                  "--deadline soon", "--deadline 9 --tool-life 9", "--subprograms nowhere",
+                  "--job none.toml", "--report new.nc", "--machin x"):
+        yield f"optimize @plate.nc -o new.nc {mill} {flags}"
+    for flags in ("", "--raise-again"):
+        yield f"optimize @plate-faster.nc -o new.nc {mill} {flags}"
+    for program in ("plate.nc", "plate-faster.nc", "wrong-arc.nc"):
+        for flags in ("", f"--ini {ini} --material 6061 --report page.html",
+                      f"{mill} --quiet --pass-through --objective time"):
+            yield f"filter @{program} {flags}"
+    for programs in batches[:3]:
+        for flags in ("", f"{mill} {stock}", f"{mill} {stock} --json",
+                      f"{mill} {stock} --moves --all-loads", "--stock=9,9,9,0,0,0"):
+            yield f"inspect {programs} {flags}"
+    for new in ("plate-faster.nc", "inch/slot.nc", "lathe.nc", "none.nc"):
+        for flags in ("", "--json", "--verbose --machine haas-vf2"):
+            yield f"verify @plate.nc @{new} {flags}"
+    own_machine = SOURCE / "samples/cell/vf2.toml"
+    for flags in ("--json", "-o job.toml", f"-o job.toml --json --machine {own_machine} {stock}"):
+        yield from (f"init @plate.nc {flags}", f"init @inch/slot.nc {flags}")
+    for settings in (ini, "@grbl-settings.txt", "@plate.nc"):
+        yield from (f"profile {settings}", f"profile {settings} -o machine.toml")
+    for flags in ("-o - --json", "-o new.nc --units inch --number 12 --from haas-vf2",
+                  "-o new.nc --to grbl"):
+        yield f"post @plate.nc --machine generic-hmc {flags}"
+    for flags in ("-o - --json", "-o new.nc --sheet sheet.csv --report page.html",
+                  "-o new.nc --sheet sheet.txt --machine generic-hmc", "-o new.nc --sheet new.nc"):
+        yield f"pallet @pallet.toml {flags}"
+    for flags in ("-o plan --json", "-o plan --report page.html --threads 1", "-o -"):
+        yield f"cell @cell.toml {flags}"
+    yield from ("list machines --json", "list materials --json", "manual", "completion", "--help")
+    for command in "optimize time inspect verify init post pallet cell filter list profile".split():
+        yield f"{command} --help"
 
 
 def all_runs() -> Iterator[list[str]]:
@@ -137,6 +186,8 @@ def all_runs() -> Iterator[list[str]]:
     yield ["pallet", str(samples / "tombstone/pallet.toml"), "-o", "pallet.nc"]
     yield ["cell", str(samples / "cell/cell.toml"), "-o", "plan", "--report", "report.html"]
     yield from runs_of_laws()
+    for line in lines_with_flags():
+        yield [word.replace("@", f"{PROGRAMS}/") for word in line.split()]
     for folder in (samples, SHARED / "faults", SHARED / "programs"):
         if not folder.is_dir():
             print(f"skipped: there is no {folder}", file=sys.stderr)
