@@ -128,6 +128,8 @@ def runs_with_other_aims() -> Iterator[list[str]]:
         for program in sorted(job.parent.glob("*.nc"))[:1]:
             for aim in aims:
                 yield ["optimize", str(program), "--job", str(job), *aim, "-o", "new.nc", "--json"]
+
+
 def lines_with_flags() -> Iterator[str]:
     """Command lines that try the flags of each command. An @ stands for the folder of programs."""
     mill = " ".join(ON_A_MILL)
@@ -178,6 +180,20 @@ def lines_with_flags() -> Iterator[str]:
         yield f"{command} --help"
 
 
+def runs_of_posting() -> Iterator[list[str]]:
+    """Pallets for each dialect, and the options of `post`."""
+    for machine in DESTINATIONS:
+        for pallet in sorted(TABLES.glob("pallet-*.toml")):
+            merge = ["pallet", str(pallet), "--machine", machine, "-o", "pallet.nc"]
+            yield [*merge, "--sheet", "sheet.csv", "--report", "report.html"]
+            yield [*merge, "--json"]
+        for program in ("bracket/part.nc", "tombstone/cover.nc", "sign/part.nc"):
+            for flags in ("--units inch --number 12345", "--units mm --json --block-delete",
+                          "--from haas-vf2 --drop-unreached --number 7"):
+                yield ["post", str(SOURCE / "samples" / program), "--machine", machine,
+                       *flags.split(), "-o", "posted.nc"]
+
+
 def all_runs() -> Iterator[list[str]]:
     samples = SOURCE / "samples"
     yield ["list", "machines"]
@@ -188,6 +204,7 @@ def all_runs() -> Iterator[list[str]]:
     yield from runs_of_laws()
     for line in lines_with_flags():
         yield [word.replace("@", f"{PROGRAMS}/") for word in line.split()]
+    yield from runs_of_posting()
     for folder in (samples, SHARED / "faults", SHARED / "programs"):
         if not folder.is_dir():
             print(f"skipped: there is no {folder}", file=sys.stderr)

@@ -47,7 +47,7 @@ Vec3 best_centre(const Vec3& wanted, const ArcBlock& block, std::size_t axis,
     return best;
 }
 
-/// As a control would run the block.
+/// The middle of the block as a control would run it.
 Vec3 middle_of(const ArcBlock& block, const Vec3& normal, std::size_t axis) {
     if (!block.centre) {
         return (block.from + block.to) * 0.5;
@@ -62,20 +62,22 @@ Vec3 middle_of(const ArcBlock& block, const Vec3& normal, std::size_t axis) {
 
 } // namespace
 
-double arc_slack(const Arc& arc, const Vec3& from, const Vec3& to, const Destination& destination) {
+double arc_slack_mm(const Arc& arc, const Vec3& from, const Vec3& to,
+                    const Destination& destination) {
     return 0.001 + 2 * destination.step_mm() + radius_gap(arc.centre, from, to, arc.normal);
 }
 
 std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& to, std::size_t axis,
                                  const Destination& destination) {
-    const double slack = arc_slack(arc, from, to, destination);
+    const double slack = arc_slack_mm(arc, from, to, destination);
     const auto turns_in = [](double sweep) {
         return std::max(1, static_cast<int>(std::ceil(sweep / whole_turn - 1e-9)));
     };
     const int turns = turns_in(arc.sweep);
     std::vector<ArcBlock> blocks;
-    // Siemens and Heidenhain have a helix only about the tool.
-    if (destination.is_conversational() && axis != 2 &&
+    const Helix helix = destination.traits().helix;
+    // A helix that the control lacks becomes lines.
+    if (helix >= Helix::to_point && axis != 2 &&
         destination.on_grid(from[axis]) != destination.on_grid(to[axis])) {
         const double each =
             std::sqrt(8 * destination.step_mm() / std::max(norm(from - arc.centre), 0.01));
@@ -88,10 +90,10 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
         }
         return blocks;
     }
-    int fewest = destination.is(Dialect::linuxcnc) ? 1 : turns;
+    int fewest = helix == Helix::many_turns ? 1 : turns;
     // A TNC's helix has no end point, so its centre moves until the angle leads there. Where start
     // and end lie close, as in most of a turn, it would have to move far.
-    if (destination.is(Dialect::heidenhain) && from[axis] != to[axis] &&
+    if (helix == Helix::to_angle && from[axis] != to[axis] &&
         destination.on_grid(flat(from, axis)) != destination.on_grid(flat(to, axis))) {
         fewest = turns_in(2 * arc.sweep);
     }

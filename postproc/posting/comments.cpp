@@ -8,10 +8,6 @@
 namespace feedwright {
 namespace {
 
-/// LinuxCNC reads lines of 255 bytes, and GRBL's senders must fit one into 127.
-constexpr std::size_t longest_comment = 200;
-constexpr std::size_t longest_grbl_comment = 76;
-
 /// How the comments start that LinuxCNC and its displays act on.
 constexpr std::array active_comments{
     "MSG,",  "DEBUG,",   "PRINT,", "LOG,", "LOGOPEN",   "LOGAPPEND",  "LOGCLOSE", "PY,",
@@ -32,20 +28,18 @@ std::string ascii_of(char32_t c) {
     return c >= 0x410 && c < 0x450 ? cyrillic.at((c - 0x410) % 32) : "_";
 }
 
-/// % ends a transfer and ; a block on Fanuc and Haas. GRBL obeys !, ? and ~ wherever they stand,
-/// and on Heidenhain a ~ draws the next line into the comment.
-std::string defused(std::string_view text, const Destination& destination) {
-    const bool is_grbl = destination.is(Dialect::grbl);
+/// On Fanuc and Haas, % ends a transfer and ; a block.
+std::string made_safe(std::string_view text, const Destination& destination) {
+    const std::string_view pairs = destination.traits().unsafe_in_comment;
     std::string safe;
     for (const char c : text) {
-        const bool is_bracket = (c == '(' || c == ')') && !destination.is_conversational();
-        safe += is_bracket ? std::string{c == '(' ? '[' : ']'}
-                : c == '%' ? " PCT"
-                : c == ';' ? ","
-                : c == '~' && (is_grbl || destination.is(Dialect::heidenhain)) ? "-"
-                : is_grbl && (c == '!' || c == '?')                            ? "."
-                : (c >= 0 && c < ' ') || c == 0x7F                             ? " "
-                                                                               : std::string{c};
+        if (const std::size_t at = pairs.find(c); at < pairs.size() && at % 2 == 0) {
+            safe += pairs[at + 1];
+        } else if (c == '%' || c == ';') {
+            safe += c == '%' ? " PCT" : ",";
+        } else {
+            safe += static_cast<unsigned char>(c) < ' ' || c == 0x7F ? ' ' : c;
+        }
     }
     return destination.post().upper_case ? upper_case(safe) : safe;
 }
@@ -70,15 +64,13 @@ std::string in_ascii(std::string_view utf8) {
 }
 
 std::vector<std::string> comment_lines(std::string_view text, const Destination& destination,
-                                       std::optional<Dialect> native_to) {
-    const bool is_native = native_to == destination.dialect();
-    const bool is_linuxcnc = destination.is(Dialect::linuxcnc);
-    const std::string whole =
-        defused(is_linuxcnc                          ? to_utf8(text)
-                : is_native && !destination.is_ngc() ? std::string{text}
-                                                     : in_ascii(to_utf8(text)),
-                destination);
-    const std::size_t most = destination.is(Dialect::grbl) ? longest_grbl_comment : longest_comment;
+                                       bool is_native) {
+    const PostTraits& traits = destination.traits();
+    const bool keeps_bytes = is_native && traits.charset == Charset::own;
+    const std::string letters = keeps_bytes ? std::string{text} : to_utf8(text);
+    const std::string whole = made_safe(
+        keeps_bytes || traits.charset == Charset::utf8 ? letters : in_ascii(letters), destination);
+    const std::size_t most = traits.longest_comment;
     std::vector<std::string> lines;
     for (std::string_view rest = trimmed(whole); !rest.empty();) {
         std::size_t end = rest.size();
@@ -92,12 +84,11 @@ std::vector<std::string> comment_lines(std::string_view text, const Destination&
         const std::string line{trimmed(rest.substr(0, end))};
         std::string key = upper_case(line);
         std::erase(key, ' ');
-        const bool acts = destination.is_ngc() && !(is_native && key.starts_with("MSG,")) &&
+        const bool acts = traits.acts_on_comments && !(is_native && key.starts_with("MSG,")) &&
                           std::ranges::any_of(active_comments, [&](const char* start) {
                               return key.starts_with(start);
                           });
-        lines.push_back(destination.is_conversational() ? "; " + line
-                                                        : (acts ? "(- " : "(") + line + ')');
+        lines.push_back(filled(traits.comment, acts ? "- " + line : line));
         rest = trimmed(rest.substr(end));
     }
     return lines;

@@ -2,14 +2,13 @@
 
 #include "postproc/posting/destination.hpp"
 
-#include <map>
-
+// Writes any text as comments that a control shows and does not act on.
 namespace feedwright {
 
-/// Any text as comments, one a line, that the control shows and does not act on. `native_to` is the
-/// dialect whose program it stood in: that control keeps its code page and its messages.
+/// Returns one comment a line. A text that `is_native` stood in a program of the same dialect, and
+/// keeps its code page and its messages.
 std::vector<std::string> comment_lines(std::string_view text, const Destination& destination,
-                                       std::optional<Dialect> native_to = std::nullopt);
+                                       bool is_native = false);
 
 /// The text with each T number that the map has replaced.
 std::string renumbered(std::string_view text, const std::map<int, int>& tools);

@@ -1,8 +1,8 @@
-#include "postproc/posting/compensation.hpp"
-
+// LinuxCNC offsets a contour by the diameter in its tool table, and stops where Fanuc and Haas go
+// on: at a lead-in that is shorter than the tool's radius, an inside arc that is no larger, and a
+// move that an inside corner uses up. The rules are those of its 2.9 interpreter, rs274.
 #include "core/text.hpp"
-
-#include <fmt/core.h>
+#include "postproc/posting/prepare.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -11,9 +11,9 @@
 namespace feedwright {
 namespace {
 
-/// Radians. LinuxCNC takes a smaller turn for no corner at all.
-constexpr double least_corner = 0.05;
-/// mm; covers the rounding of the numbers that are written.
+/// LinuxCNC takes a smaller turn for no corner at all.
+constexpr double least_corner_radians = 0.05;
+/// This covers the rounding of the numbers that are written.
 constexpr double fit_margin_mm = 0.0002;
 
 Vec3 on_table(const Vec3& point) {
@@ -35,7 +35,7 @@ struct OffsetMove {
     double radius = 0;
     double length = 0; ///< less what the corner before it has taken
 
-    /// From one of its ends to a point on the same line or circle.
+    /// The distance from one of its ends to a point on the same line or circle.
     double distance(const Vec3& end, const Vec3& point) const {
         const double chord = norm(point - end);
         return centre ? 2 * radius * std::asin(std::min(1.0, chord / (2 * radius))) : chord;
@@ -101,9 +101,7 @@ std::optional<Vec3> meeting_point(const OffsetMove& a, const OffsetMove& b) {
 class ContourChecker {
 public:
     ContourChecker(PreparedProgram& prepared, const Job& job, const Destination& to)
-        : prepared_{prepared}, path_{prepared.path()}, to_{to},
-          holds_wear_{job.compensation == OffsetHolds::wear},
-          holds_radius_{job.compensation == OffsetHolds::radius} {}
+        : prepared_{prepared}, path_{prepared.path()}, to_{to}, holds_{job.compensation} {}
 
     void take(const Instruction& instruction) {
         const State& state = path_.states[instruction.state];
@@ -114,9 +112,8 @@ public:
             refuse("LinuxCNC runs no cycle under cutter compensation", "cancel it with G40 first");
         }
         // The writer cancels compensation for these.
-        if (const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
-            std::holds_alternative<MachinePositionMove>(instruction.content) ||
-            (event != nullptr && event->kind == EventKind::tool_change)) {
+        if (std::holds_alternative<MachinePositionMove>(instruction.content) ||
+            is_event(instruction, EventKind::tool_change)) {
             end_contour();
         }
         if (motion == nullptr || path_.moves[motion->move].kind == MoveKind::place) {
@@ -143,14 +140,7 @@ private:
             "otherwise post the job from its CAM system with compensation in the computer");
     }
 
-    void warn_once(const std::string& message, const std::string& remedy) {
-        if (std::ranges::count(prepared_.diagnostics, message, &Diagnostic::message) == 0) {
-            prepared_.diagnostics.push_back(
-                {Severity::warning, prepared_.locate(block_), message, remedy});
-        }
-    }
-
-    /// False if none was being compensated.
+    /// Returns whether a contour was being compensated.
     bool end_contour() {
         if (start_ && last_ && last_->length < -fit_margin_mm) {
             refuse_for_size("the tool does not fit into the last corner before this block");
@@ -163,17 +153,19 @@ private:
         last_.reset();
         const std::optional<Length>& diameter = prepared_.run.tool(state.tool).diameter;
         const bool is_arc = path_.moves[motion.move].kind == MoveKind::arc;
-        const bool is_foreign = prepared_.dialect() != Dialect::linuxcnc;
-        offset_ = diameter && !holds_wear_ ? diameter->mm() / 2 : 0;
+        const bool is_foreign = prepared_.dialect() != to_.dialect();
+        offset_ = diameter && holds_ != OffsetHolds::wear ? diameter->mm() / 2 : 0;
         offset_ *= compensation_in(state, motion.mirrored) == Compensation::left ? 1 : -1;
         if (state.tool_axis == 0) {
             refuse("LinuxCNC has no cutter compensation in G19",
                    "post the job with compensation in the computer");
         }
-        if (is_foreign && !holds_radius_) {
-            warn_once("LinuxCNC offsets by the whole diameter in its tool table, which is wrong if "
-                      "the path is the tool's centre",
-                      R"(set compensation = "wear" or "radius" in the job)");
+        if (is_foreign && holds_ != OffsetHolds::radius) {
+            prepared_.warn(
+                block_,
+                "LinuxCNC offsets by the whole diameter in its tool table, which is wrong if "
+                "the path is the tool's centre",
+                R"(set compensation = "wear" or "radius" in the job)");
         }
         if (is_foreign && !diameter && is_arc) {
             refuse(fmt::format("cutter compensation starts on an arc, which LinuxCNC takes only "
@@ -181,10 +173,12 @@ private:
                                state.tool),
                    "give the diameter under [[tool]] in the job, or lead in with G1");
         } else if (is_foreign && !diameter) {
-            warn_once(fmt::format("the diameter of T{} is not known, so it is not checked that "
-                                  "LinuxCNC can offset its contours",
-                                  state.tool),
-                      "give the diameter under [[tool]] in the job");
+            prepared_.warn(
+                block_,
+                fmt::format("the diameter of T{} is not known, so it is not checked that "
+                            "LinuxCNC can offset its contours",
+                            state.tool),
+                "give the diameter under [[tool]] in the job");
         }
         if (state.tool_axis != 2 || (motion.assumed_before & xy_axes) != 0) {
             return;
@@ -232,9 +226,10 @@ private:
         const double inward = std::atan2(cross(before.end_direction, next.start_direction).z,
                                          dot(before.end_direction, next.start_direction)) *
                               (offset_ > 0 ? 1 : -1);
-        if (inward <= least_corner || inward > std::numbers::pi - least_corner) {
+        if (inward <= least_corner_radians || inward > std::numbers::pi - least_corner_radians) {
             // Where a line follows an outside corner, LinuxCNC checks the move before it again.
-            if (std::abs(inward) > least_corner && !next.centre && before.length < -fit_margin_mm) {
+            if (std::abs(inward) > least_corner_radians && !next.centre &&
+                before.length < -fit_margin_mm) {
                 refuse_for_size("the tool does not fit into the corner before the last move");
             }
             return;
@@ -251,8 +246,7 @@ private:
     PreparedProgram& prepared_;
     const Toolpath& path_;
     const Destination& to_;
-    bool holds_wear_;
-    bool holds_radius_;
+    std::optional<OffsetHolds> holds_;
     BlockId block_ = 0;
     std::optional<State> start_; ///< of the contour that is being compensated
     double offset_ = 0;          ///< mm; positive on the left
@@ -261,31 +255,27 @@ private:
 
 void drop_compensation(PreparedProgram& prepared, const Destination& destination) {
     Toolpath& path = prepared.run.path;
-    std::optional<BlockId> first;
     for (const Instruction& instruction : path.transcript) {
         if (std::exchange(path.states[instruction.state].compensation, Compensation::off) !=
             Compensation::off) {
-            first = first.value_or(instruction.block);
+            prepared.warn(
+                instruction.block,
+                fmt::format("the job says that the offsets hold only wear, for which {} has no "
+                            "table, so cutter compensation is left out",
+                            destination.name()),
+                "use tools of the programmed size");
         }
-    }
-    if (first) {
-        prepared.diagnostics.push_back(
-            {Severity::warning, prepared.locate(*first),
-             fmt::format("the job says that the offsets hold only wear, for which {} has no "
-                         "table, so cutter compensation is left out",
-                         destination.name()),
-             "use tools of the programmed size"});
     }
 }
 
 } // namespace
 
-void fit_compensation(PreparedProgram& prepared, const Job& job, const Destination& destination) {
-    if (job.compensation == OffsetHolds::wear && destination.is_ngc() &&
+void adapt_compensation(PreparedProgram& prepared, const Job& job, const Destination& destination) {
+    if (job.compensation == OffsetHolds::wear && !destination.traits().has_wear_offsets &&
         prepared.dialect() != destination.dialect()) {
         drop_compensation(prepared, destination);
     }
-    if (destination.is(Dialect::linuxcnc)) {
+    if (destination.traits().has_ngc_compensation) {
         ContourChecker checker{prepared, job, destination};
         for (const Instruction& instruction : prepared.path().transcript) {
             checker.take(instruction);

@@ -5,29 +5,26 @@
 #include "parser/engine/interpreter.hpp"
 #include "postproc/posting/arcs.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
 namespace feedwright {
 namespace {
 
-constexpr double angle_slack = 0.002;
-constexpr double dwell_slack = 0.002;
+constexpr double angle_slack_degrees = 0.002;
+constexpr double dwell_slack_seconds = 0.002;
 constexpr double pitch_slack = 1e-4;
 
 /// A move, in the numbers of its program.
 struct TracedMove {
+    const PreparedProgram* prepared = nullptr;
     const Toolpath* path = nullptr;
-    const Sources* sources = nullptr;
     Motion motion;
     Vec3 shift;
     State state;
     const Hole* hole = nullptr;
     BlockId block = 0;
-    bool is_after_its_cut = true;              ///< or that cut, for a move of a hole
-    const PreparedProgram* prepared = nullptr; ///< null in the output
+    bool is_after_its_cut = true; ///< in a hole, it is the first cut or comes after it
 
     const Move& move() const { return path->moves[motion.move]; }
     Vec3 from() const { return path->start_of(motion.move) - shift; }
@@ -56,22 +53,22 @@ struct BetweenCuts {
     int stops = 0;
 };
 
-/// Goes from cut to cut through sections, or through the output.
+/// Goes from cut to cut through the sources' sections, or through the output.
 class CutReader {
 public:
-    explicit CutReader(std::span<const ProgramSection> sections) : sections_{sections} {
-        at_ = sections.empty() ? 0 : sections.front().begin;
-    }
-    CutReader(const ReadBack& output, const WrittenProgram& written, bool is_pallet)
-        : output_{&output}, origins_{written.origins}, is_pallet_{is_pallet} {}
+    /// Only the output has `origins`.
+    CutReader(std::span<const ProgramSection> sections, bool is_pallet,
+              std::span<const LineOrigin> origins = {})
+        : sections_{sections}, origins_{origins}, is_pallet_{is_pallet},
+          at_{sections.empty() ? 0 : sections.front().begin} {}
 
     std::optional<TracedMove> next_cut(BetweenCuts& before) {
         while (const Instruction* instruction = next()) {
-            if (output_ == nullptr && sections_.front().skips(at_ - 1)) {
+            const ProgramSection& section = sections_.front();
+            if (section.skips(at_ - 1)) {
                 continue;
             }
-            const bool is_trusted =
-                output_ != nullptr && origins_[instruction->block] != LineOrigin::part;
+            const bool is_trusted = is_output() && origins_[instruction->block] != LineOrigin::part;
             const Instruction::Content& content = instruction->content;
             if (const auto* hole = std::get_if<Hole>(&content)) {
                 hole_ = hole;
@@ -81,19 +78,26 @@ public:
                 shift_ = preset->shift;
             } else if (const auto* event = std::get_if<TranscriptEvent>(&content);
                        event != nullptr && !is_trusted) {
-                before.stops +=
-                    event->kind == EventKind::stop || event->kind == EventKind::optional_stop ? 1
-                                                                                              : 0;
-                const bool in_tap = at_ <= hole_end_ && hole_ != nullptr && hole_->taps();
+                const bool stops =
+                    event->kind == EventKind::stop || event->kind == EventKind::optional_stop;
+                before.stops += stops ? 1 : 0;
+                const bool in_tap = open_hole() != nullptr && hole_->taps();
                 before.dwell += event->kind == EventKind::dwell && !in_tap ? event->value : 0;
             }
-            if (output_ != nullptr) {
+            if (is_output() && is_pallet_) {
                 watch_height(*instruction);
             }
             if (const auto* motion = std::get_if<Motion>(&content)) {
-                TracedMove traced = trace(*instruction, *motion);
-                has_cut_hole_ = has_cut_hole_ || traced.move().is_feed();
-                traced.is_after_its_cut = has_cut_hole_;
+                has_cut_hole_ = has_cut_hole_ || path().moves[motion->move].is_feed();
+                TracedMove traced{section.prepared,
+                                  &path(),
+                                  *motion,
+                                  shift_,
+                                  section.state_at(at_ - 1),
+                                  open_hole(),
+                                  instruction->block,
+                                  has_cut_hole_};
+                traced.motion.angles = section.angles(motion->angles);
                 if (is_cut(traced)) {
                     return traced;
                 }
@@ -106,14 +110,11 @@ public:
     }
 
 private:
-    const Toolpath& path() const {
-        return output_ != nullptr ? output_->path : sections_.front().prepared->path();
-    }
+    bool is_output() const { return !origins_.empty(); }
+    const Toolpath& path() const { return sections_.front().prepared->path(); }
+    const Hole* open_hole() const { return at_ <= hole_end_ ? hole_ : nullptr; }
 
     const Instruction* next() {
-        if (output_ != nullptr) {
-            return at_ < path().transcript.size() ? &path().transcript[at_++] : nullptr;
-        }
         while (!sections_.empty() && at_ >= sections_.front().end) {
             sections_ = sections_.subspan(1);
             at_ = sections_.empty() ? 0 : sections_.front().begin;
@@ -122,48 +123,26 @@ private:
         return sections_.empty() ? nullptr : &path().transcript[at_++];
     }
 
-    TracedMove trace(const Instruction& instruction, const Motion& motion) const {
-        TracedMove traced{&path(),
-                          output_ != nullptr ? &output_->program.sources
-                                             : &sections_.front().prepared->program.sources,
-                          motion,
-                          shift_,
-                          path().states[instruction.state],
-                          at_ <= hole_end_ ? hole_ : nullptr,
-                          instruction.block};
-        if (output_ == nullptr) {
-            traced.prepared = sections_.front().prepared;
-            traced.state = sections_.front().state_at(at_ - 1);
-            traced.motion.angles = sections_.front().angles(motion.angles);
-        }
-        return traced;
-    }
-
     bool is_cut(const TracedMove& traced) const {
         // On a pallet, a feed from an unknown place is left out, or runs at the top.
-        const bool may_be_unplaced = output_ == nullptr
-                                         ? sections_.front().on_pallet.has_value()
-                                         : is_pallet_ && (traced.motion.assumed & z_axis) != 0;
-        const bool is_unplaced = may_be_unplaced && (traced.motion.assumed_before & xy_axes) != 0;
-        const bool is_still = traced.path->feed_span(traced.motion.move) < 1e-9;
-        // The controls' taps leave the hole to different heights, and so do drills that break
-        // chips.
-        const bool leaves =
-            (traced.taps() || (traced.hole != nullptr && traced.hole->code == 73)) &&
-            traced.to().z > traced.from().z;
+        const bool is_unplaced = is_pallet_ && (traced.motion.assumed_before & xy_axes) != 0 &&
+                                 (!is_output() || (traced.motion.assumed & z_axis) != 0);
+        const bool is_still = path().feed_span(traced.motion.move) < 1e-9;
+        // The controls leave a hole to different heights when they tap or break chips.
+        const bool leaves = traced.hole != nullptr && traced.to().z > traced.from().z &&
+                            (traced.taps() || is_cycle(*traced.hole, {g::chip_break}));
         return traced.move().is_feed() && !is_unplaced && !is_still && !leaves;
     }
 
     void watch_height(const Instruction& instruction) {
         const auto* motion = std::get_if<Motion>(&instruction.content);
-        const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
         const LineOrigin origin = origins_[instruction.block];
         const int offset = path().states[instruction.state].offset;
         const bool indexes = motion != nullptr && !path().moves[motion->move].is_feed() &&
                              path().turn_of(path().moves[motion->move]) != nullptr;
         const bool leaves = std::exchange(offset_, offset) != offset ||
-                            (event != nullptr && event->kind == EventKind::pallet_change);
-        if (is_pallet_ && (indexes || leaves) && !is_retracted_) {
+                            is_event(instruction, EventKind::pallet_change);
+        if ((indexes || leaves) && !is_retracted_) {
             throw Error{
                 {},
                 fmt::format("the proof failed: line {} of the output indexes or leaves a "
@@ -171,8 +150,8 @@ private:
                             instruction.block + 1),
                 "nothing was written; check the texts under [post] in the machine's profile"};
         }
-        const bool returns = at_ <= hole_end_ && hole_ != nullptr && hole_->start_is_assumed &&
-                             hole_->returns_to_start;
+        const bool returns =
+            open_hole() != nullptr && hole_->start_is_assumed && hole_->returns_to_start;
         if (origin == LineOrigin::retract) {
             is_retracted_ = true;
         } else if (origin == LineOrigin::part && motion != nullptr &&
@@ -182,7 +161,6 @@ private:
     }
 
     std::span<const ProgramSection> sections_;
-    const ReadBack* output_ = nullptr;
     std::span<const LineOrigin> origins_;
     bool is_pallet_ = false;
     std::size_t at_ = 0;
@@ -196,11 +174,10 @@ private:
 
 class CutProver {
 public:
-    CutProver(std::span<const ProgramSection> sections, const WrittenProgram& written,
-              const ReadBack& output, const Destination& to)
-        : source_{sections},
-          output_{output, written, !sections.empty() && sections.front().on_pallet.has_value()},
-          to_{to}, ceiling_{output.path, to.machine()}, slack_{1.5 * to.step_mm() + 1e-6} {}
+    CutProver(std::span<const ProgramSection> sections, const ProgramSection& output,
+              std::span<const LineOrigin> origins, bool is_pallet, const Destination& to)
+        : source_{sections, is_pallet}, output_{{&output, 1}, is_pallet, origins}, to_{to},
+          ceiling_{output.prepared->path(), to.machine()}, slack_{1.5 * to.step_mm() + 1e-6} {}
 
     std::size_t run() {
         std::size_t cuts = 0;
@@ -232,7 +209,7 @@ public:
 private:
     [[noreturn]] void fail(const std::optional<TracedMove>& at, const std::string& what) const {
         throw Error{
-            at ? at->sources->locate(at->block) : Location{},
+            at ? at->prepared->locate(at->block) : Location{},
             fmt::format(
                 "the proof failed: {}{}", what,
                 output_cut_ ? fmt::format(" (line {} of the output)", output_cut_->block + 1) : ""),
@@ -258,8 +235,8 @@ private:
     bool is_piece(const TracedMove& wanted, const TracedMove& got, int piece, int pieces) const {
         const Move& move = wanted.move();
         const double slack = move.kind == MoveKind::arc
-                                 ? arc_slack(wanted.path->arcs[move.detail],
-                                             wanted.from() + wanted.shift, move.end, to_)
+                                 ? arc_slack_mm(wanted.path->arcs[move.detail],
+                                                wanted.from() + wanted.shift, move.end, to_)
                                  : slack_;
         Vec3 drift = got.from() - wanted.at(1.0 * piece / pieces);
         const Axes unfixed_start = wanted.motion.assumed_before | got.motion.assumed_before;
@@ -297,8 +274,8 @@ private:
             if (!output_cut_ || !is_piece(wanted, *output_cut_, piece, pieces)) {
                 fail(wanted, "the output has another cut here");
             }
-            if (piece + 1 == pieces &&
-                !is_near(wanted.motion.angles, output_cut_->motion.angles, 0, angle_slack)) {
+            if (piece + 1 == pieces && !is_near(wanted.motion.angles, output_cut_->motion.angles, 0,
+                                                angle_slack_degrees)) {
                 fail(wanted, "a rotary axis stands at another angle");
             }
             check_modes(wanted, *output_cut_);
@@ -313,8 +290,7 @@ private:
         const State& b = got.state;
         const Compensation side = compensation_in(a, wanted.motion.mirrored);
         const bool has_length = to_.has_tool_table() && (got.motion.assumed & z_axis) == 0;
-        // There a tool has only its own length and radius.
-        const bool is_own = to_.is_conversational();
+        const bool is_own = to_.traits().tool_offsets == ToolOffsets::own_tool;
         const std::array<std::pair<bool, const char*>, 8> checks{{
             {a.tool == b.tool, "tool"},
             {a.offset == b.offset, "work offset"},
@@ -352,10 +328,11 @@ private:
                 1e-4 + 0.06 / seconds) {
                 fail(wanted, "this cut takes another time");
             }
-        } else if (wanted.taps() ? std::abs(feed - meant) >
-                                       std::max(pitch_slack * meant, pitch_step / 2 * got.state.rpm)
-                                 : feed > std::max(meant * (1 + 1e-6), to_.feed_step() * 1.001) ||
-                                       feed < meant * (1 - 1e-6) - to_.feed_step()) {
+        } else if (wanted.taps()
+                       ? std::abs(feed - meant) >
+                             std::max(pitch_slack * meant, pitch_step / 2 * got.state.rpm)
+                       : feed > std::max(meant * (1 + 1e-6), to_.feed_step_mm_per_min() * 1.001) ||
+                             feed < meant * (1 - 1e-6) - to_.feed_step_mm_per_min()) {
             fail(wanted,
                  wanted.taps() ? "the thread gets another pitch" : "this cut runs at another feed");
         } else if ((spindle.control == SpindleControl::program &&
@@ -373,9 +350,8 @@ private:
         const bool crosses = !is_near(rapid.from(), rapid.to(), z_axis, slack_);
         const auto lowest = [](const TracedMove& one) {
             const bool is_high = (one.motion.assumed_before & z_axis) != 0;
-            return (one.open_axes() & z_axis) != 0 ? 1e18
-                   : is_high                       ? one.to().z
-                                                   : std::min(one.from().z, one.to().z);
+            const double z = is_high ? one.to().z : std::min(one.from().z, one.to().z);
+            return (one.open_axes() & z_axis) != 0 ? 1e18 : z;
         };
         if ((open & z_axis) != 0 || (!crosses && rapid.to().z >= rapid.from().z &&
                                      (rapid.motion.assumed_before & z_axis) == 0)) {
@@ -385,9 +361,8 @@ private:
             const std::size_t index = (matched + i) % source_gap_.rapids.size();
             const TracedMove& own = source_gap_.rapids[index];
             const Axes ignored = open | own.motion.assumed | z_axis;
-            const bool is_above = crosses ? lowest(rapid) >= lowest(own) - slack_ ||
-                                                is_near(own.from(), rapid.from(), 0, slack_)
-                                          : true;
+            const bool is_above = !crosses || lowest(rapid) >= lowest(own) - slack_ ||
+                                  is_near(own.from(), rapid.from(), 0, slack_);
             if (is_near(own.to(), rapid.to(), ignored, slack_) && is_above &&
                 (own.open_axes() & z_axis) == 0 &&
                 rapid.to().z >=
@@ -409,7 +384,7 @@ private:
             fail(next, "the output has other stops near this cut");
         }
         if (std::abs(source_gap_.dwell - output_gap_.dwell) >
-            dwell_slack + 1e-3 * source_gap_.dwell) {
+            dwell_slack_seconds + 1e-3 * source_gap_.dwell) {
             fail(next, "the output dwells for another time near this cut");
         }
         std::size_t matched = 0;
@@ -435,15 +410,16 @@ private:
 
 } // namespace
 
-ReadBack read_back(const WrittenProgram& written, const Destination& destination,
-                   std::uint16_t deleted_levels, const std::map<std::string, double>& variables) {
+PreparedProgram read_back(const WrittenProgram& written, const Destination& destination,
+                          std::uint16_t deleted_levels,
+                          const std::map<std::string, double>& variables) {
     const auto fail = [&](const Location& where, const std::string& what) {
         return Error{{},
                      fmt::format("the proof failed: line {} of the output cannot be followed: {}",
                                  where.line, what),
                      "nothing was written; check the texts under [post] in the machine's profile"};
     };
-    std::optional<ReadBack> back;
+    std::optional<PreparedProgram> back;
     ReadOptions options{
         .control = destination.machine().control, .variables = variables, .transcribes = true};
     for (const auto& [number, name] : written.tool_names) {
@@ -456,21 +432,23 @@ ReadBack read_back(const WrittenProgram& written, const Destination& destination
     }
     try {
         back.emplace(open_program("<output>", written.text, std::move(options)));
-        back->path = interpret(back->program, deleted_levels);
+        back->run.path = interpret(back->program, deleted_levels);
     } catch (const Error& error) {
         throw fail(error.diagnostic().where, error.what());
     }
-    for (const Gap& gap : back->path.gaps) {
+    for (const Gap& gap : back->path().gaps) {
         if (gap.block >= written.origins.size() || written.origins[gap.block] == LineOrigin::part) {
-            throw fail(back->program.sources.locate(gap.block), gap.reason);
+            throw fail(back->locate(gap.block), gap.reason);
         }
     }
     return *std::move(back);
 }
 
 std::size_t prove_cuts(std::span<const ProgramSection> sections, const WrittenProgram& written,
-                       const ReadBack& output, const Destination& destination) {
-    return CutProver{sections, written, output, destination}.run();
+                       const PreparedProgram& output, const Destination& destination) {
+    const bool is_pallet = !sections.empty() && sections.front().on_pallet;
+    const ProgramSection whole{&output};
+    return CutProver{sections, whole, written.origins, is_pallet, destination}.run();
 }
 
 } // namespace feedwright

@@ -2,26 +2,13 @@
 
 #include "core/text.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace feedwright {
-namespace {
-
-int decimals_of_feed(const Machine& machine, Units units) {
-    const bool counts_tenths =
-        units == Units::inch && machine.control.dialect == Dialect::heidenhain;
-    return machine.feed_decimals  ? *machine.feed_decimals + (counts_tenths ? 1 : 0)
-           : units == Units::inch ? 4
-                                  : 3;
-}
-
-} // namespace
 
 Destination::Destination(Machine machine, Dialect dialect, Units units)
     : machine_{std::move(machine)}, units_{units},
-      decimals_{machine_.post.decimals.value_or((feedwright::is_ngc(dialect) ? 4 : 3) +
+      decimals_{machine_.post.decimals.value_or(post_traits_of(dialect).decimals +
                                                 (units == Units::inch ? 1 : 0))},
       step_mm_{std::pow(10.0, -decimals_) * mm_per_unit(units)} {
     machine_.control.dialect = dialect;
@@ -35,122 +22,100 @@ std::string Destination::name() const {
 
 std::string Destination::number(double value, int decimals) const {
     std::string text = short_number(value, decimals);
-    if (!is_ngc() && !is_conversational() && text.find('.') == std::string::npos) {
+    if (traits_of(dialect()).may_count_least_steps && text.find('.') == std::string::npos) {
         text += '.';
     }
     return text;
 }
 
-std::string Destination::position(double value, int decimals) const {
+std::string Destination::coordinate(double value, int decimals) const {
     const std::string text = number(value, decimals);
-    return is(Dialect::heidenhain) && !text.starts_with('-') ? '+' + text : text;
+    return traits_of(dialect()).signs_coordinates && !text.starts_with('-') ? '+' + text : text;
+}
+
+std::string Destination::axis_words(const Vec3& mm, Axes axes) const {
+    std::string words;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        if ((axes & axis_bit(axis)) != 0) {
+            words.append({' ', "XYZ"[axis]}).append(length(mm[axis]));
+        }
+    }
+    return words;
+}
+
+int Destination::feed_decimals() const {
+    if (machine_.feed_decimals) {
+        return *machine_.feed_decimals + (feed_scale() > 1 ? 1 : 0);
+    }
+    return units_ == Units::inch ? 4 : 3;
 }
 
 double Destination::writable_feed(double per_minute) const {
-    const double scale = std::pow(10.0, decimals_of_feed(machine_, units_));
+    const double scale = std::pow(10.0, feed_decimals());
     return std::max(1.0, std::floor(per_minute * scale * (1 + 1e-9))) / scale;
 }
 
-double Destination::feed_step() const {
-    return std::pow(10.0, -decimals_of_feed(machine_, units_)) * mm_per_unit(units_);
-}
-
-/// Fanuc's is from the 16/18-C operator's manual (B-62764EN, section 5). Haas's is second-hand.
-double Destination::highest_inverse_time() const {
-    if (is(Dialect::haas)) {
-        return 45'000;
-    }
-    return is(Dialect::fanuc) ? 9999.999 : std::numeric_limits<double>::infinity();
+double Destination::feed_step_mm_per_min() const {
+    return std::pow(10.0, -feed_decimals()) * mm_per_unit(units_);
 }
 
 std::string Destination::dwell(double seconds) const {
-    return is(Dialect::fanuc) ? short_number(seconds * 1000, 0) : number(seconds, 3);
+    return traits().dwell_counts_milliseconds ? short_number(seconds * 1000, 0)
+                                              : number(seconds, 3);
 }
 
-bool Destination::has_cycle(int code) const {
-    if (is_conversational() && code != 73 && code != 74 && code != 89 && (code < 81 || code > 85)) {
-        return false;
+/// A profile can add a cycle only in G-code, where all cycles are worded alike.
+bool Destination::has_cycle(int number) const {
+    const bool is_usual = lists_cycle(traits().cycles, number);
+    if (!post().cycles) {
+        return is_usual;
     }
-    if (post().cycles) {
-        return std::ranges::count(*post().cycles, code) > 0;
-    }
-    return !is(Dialect::grbl) && (code != 76 || !is_ngc()) && (code != 77 || is(Dialect::haas));
+    return std::ranges::count(*post().cycles, number) > 0 && (is_usual || is_gcode(dialect()));
 }
 
 Tapping Destination::tapping(bool source_is_rigid) const {
-    return is(Dialect::grbl)
-               ? Tapping::none
-               : post().tapping.value_or(source_is_rigid || is(Dialect::haas) || is_conversational()
-                                             ? Tapping::rigid
-                                             : Tapping::floating);
-}
-
-bool Destination::preselects() const {
-    return post().preselect.value_or(machine_.times.tool_search.is_positive()) && has_tool_table();
+    const Tapping usual =
+        source_is_rigid || traits().taps_rigidly ? Tapping::rigid : Tapping::floating;
+    return traits().can_tap ? post().tapping.value_or(usual) : Tapping::none;
 }
 
 std::optional<std::pair<int, int>> Destination::through_coolant() const {
-    const auto& codes = machine_.control.through_coolant_codes;
-    return codes || !is(Dialect::haas) ? codes : std::pair{88, 89};
+    const Traits& own = traits_of(dialect());
+    if (machine_.control.through_coolant_codes || own.through_coolant_on < 0) {
+        return machine_.control.through_coolant_codes;
+    }
+    return std::pair{own.through_coolant_on, own.through_coolant_off};
 }
 
 std::optional<std::string> Destination::offset_code(int offset) const {
-    if (offset <= (is(Dialect::linuxcnc) ? 9 : 6) ||
-        (offset == offset_zero && is_conversational())) {
+    if (offset <= traits().basic_offsets) {
         return offset_text(offset, dialect());
     }
-    const int extended = offset - 100;
-    const int count = post().extended_offsets.value_or(is(Dialect::haas)         ? 99
-                                                       : is(Dialect::fanuc)      ? 300
-                                                       : is(Dialect::siemens)    ? 93
-                                                       : is(Dialect::heidenhain) ? 300
-                                                                                 : 0);
-    // On PathPilot, G54.1 P1 to P9 are other names for G54 to G59.3.
-    if (extended < (is_ngc() ? 10 : 1) || extended > count) {
+    const int extended = offset - offset_zero;
+    if (extended < traits().first_extended_offset ||
+        extended > post().extended_offsets.value_or(traits().last_extended_offset)) {
         return std::nullopt;
     }
-    if (is_conversational()) {
-        return offset_text(offset, dialect());
-    }
-    return fmt::format("{} P{}", is(Dialect::haas) ? "G154" : "G54.1", extended);
-}
-
-std::string Destination::origin_code(int offset) const {
-    return fmt::format("G10 L{} P{}", offset > 100 && !is_ngc() ? 20 : 2,
-                       offset > 100 ? offset - 100 : offset);
+    return filled(traits().extended_offset, extended, offset_text(offset, dialect()));
 }
 
 std::string Destination::text(MachineText which) const {
-    if (const auto& own = post().texts.at(static_cast<std::size_t>(which))) {
+    const auto index = static_cast<std::size_t>(which);
+    if (const auto& own = post().texts.at(index)) {
         return *own;
     }
-    const std::vector<int>& pallet_codes = machine_.control.pallet_change_codes;
-    const bool is_tnc = is(Dialect::heidenhain);
-    switch (which) {
-    case MachineText::end:
-        return is_ngc() ? "M2" : "M30"; // LinuxCNC's M30 also exchanges pallets
-    case MachineText::retract:
-        // On many of these machines, Z0 is at the table.
-        if (is_conversational()) {
-            return is_tnc ? "L M140 MB MAX" : "G75 Z0";
+    const PostTraits& usual = traits();
+    if (which == MachineText::pallet_change) {
+        if (const std::vector<int>& codes = machine_.control.pallet_change_codes; !codes.empty()) {
+            return fmt::format("M{}", codes.front());
         }
-        return (is(Dialect::fanuc) || is(Dialect::grbl) ? "G91 G28 Z" : "G53 G0 Z") + length(0) +
-               (is(Dialect::fanuc) || is(Dialect::grbl) ? "\nG90" : "");
-    case MachineText::tool_change:
-        return is(Dialect::grbl)      ? "T{tool}\nM0"
-               : is_tnc               ? "TOOL CALL {tool} Z"
-               : is(Dialect::siemens) ? "T{tool}\nM6"
-                                      : "T{tool} M6";
-    case MachineText::index:
-        return is_tnc ? "L {axis}{angle} R0 FMAX" : "G0 {axis}{angle}";
-    case MachineText::pallet_change:
-        return !pallet_codes.empty()   ? fmt::format("M{}", pallet_codes.front())
-               : is(Dialect::linuxcnc) ? "M60"
-               : is(Dialect::haas) && machine_.times.pallet_change.is_positive() ? "M50"
-                                                                                 : "";
-    default:
-        return "";
+        if (usual.pallet_changer_is_option && !machine_.times.pallet_change.is_positive()) {
+            return "";
+        }
     }
+    const std::array<Phrase, machine_text_keys.size()> texts{
+        "", usual.end, usual.retract, usual.tool_change, usual.index, usual.pallet_change};
+    return std::string{texts.at(index)};
 }
 
 } // namespace feedwright

@@ -2,11 +2,8 @@
 
 #include "core/text.hpp"
 #include "machines/timing.hpp"
-#include "parser/engine/interpreter.hpp"
 #include "postproc/posting/cut_proof.hpp"
 #include "postproc/posting/writer.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
@@ -31,10 +28,11 @@ ProgramHeading heading_of(const Program& program, const Destination& to) {
         parse_block(file.block(id), {program.survey.dialect}, block);
         if (block.statement == Statement::program_start && program.options.program.empty()) {
             const long number = std::strtol(block.label.c_str(), nullptr, 10);
-            const bool fits = number > 0 && number < (to.is(Dialect::haas) ? 100'000 : 10'000);
+            const bool fits = number > 0 && number <= to.traits().highest_kept_number;
             heading.number = fits ? static_cast<int>(number) : heading.number;
             for (const Span comment : block.comments) {
-                heading.title += to.is_ngc() ? "" : std::string{comment.in(block.text)} + ' ';
+                heading.title +=
+                    to.traits().has_title ? std::string{comment.in(block.text)} + ' ' : "";
             }
             break;
         }
@@ -74,7 +72,7 @@ std::map<int, int> offsets_for(const PreparedProgram& prepared, const Destinatio
     return others;
 }
 
-/// Comments that stand after the end, with no code between.
+/// Writes the comments that stand after the end, with no code between.
 void write_closing_comments(const PreparedProgram& prepared, Writer& writer) {
     const Toolpath& path = prepared.path();
     const SourceFile& file = prepared.program.sources.input();
@@ -93,30 +91,16 @@ void write_closing_comments(const PreparedProgram& prepared, Writer& writer) {
     }
 }
 
-ProgramSection whole(const PreparedProgram& prepared, const std::map<int, int>& offsets) {
-    return {.prepared = &prepared, .end = prepared.path().transcript.size(), .offsets = offsets};
-}
-
 WrittenProgram write_whole(const ProgramSection& section, const Destination& to,
-                           const ProgramHeading& heading, bool keeps_slashes,
-                           Diagnostics& diagnostics) {
-    Writer writer{to};
+                           const ProgramHeading& heading, bool keeps_slashes) {
+    const Toolpath& path = section.prepared->path();
+    Writer writer{to, path.tool_names};
     writer.keeps_slashes = keeps_slashes;
-    writer.tool_names = section.prepared->path().tool_names;
-    writer.comment(fmt::format("POSTED BY FEEDWRIGHT FOR {}, {} CONTROL", to.machine().name,
-                               upper_case(name_of(to.dialect()))));
-    writer.comment(heading.is_optimized ? optimized_heading : "");
-    const std::optional<DeclaredStock>& blank = section.prepared->path().blank;
-    const std::string stock = blank ? blank_phrase(to, *blank) : "";
-    // Siemens's needs the units first.
-    writer.line(to.is(Dialect::heidenhain) ? stock : "");
-    writer.start();
-    writer.line(to.is(Dialect::heidenhain) ? "" : stock);
+    writer.heading("POSTED", heading.is_optimized);
+    writer.start(path.blank);
     writer.write(section);
     write_closing_comments(*section.prepared, writer);
-    WrittenProgram written = writer.finish(heading.number, heading.name, heading.title);
-    diagnostics = std::move(writer.diagnostics);
-    return written;
+    return writer.finish(heading.number, heading.name, heading.title);
 }
 
 /// Whether the output also has the source's cuts with each switch of block delete on.
@@ -124,8 +108,8 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
                         const ProgramSection& section, const WrittenProgram& written,
                         const Destination& to) {
     const unsigned met = section.prepared->path().delete_levels;
-    if (to.is(Dialect::grbl) || to.is(Dialect::heidenhain) || program.options.deleted_levels != 0 ||
-        std::popcount(met) > 4 || (met != 2 && !to.is(Dialect::fanuc))) {
+    if (program.options.deleted_levels != 0 || std::popcount(met) > 4 ||
+        (met & ~to.traits().block_delete_switches) != 0) {
         return false;
     }
     try {
@@ -133,8 +117,8 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
             const auto on = static_cast<std::uint16_t>(levels);
             const PreparedProgram other = prepare_program(program, rewrite.bytes, setup.job, to, on,
                                                           setup.machine.planner.rapids);
-            prove_cuts(std::array{whole(other, section.offsets)}, written,
-                       read_back(written, to, on), to);
+            prove_cuts(std::array{ProgramSection{.prepared = &other, .offsets = section.offsets}},
+                       written, read_back(written, to, on), to);
         }
     } catch (const Error&) {
         return false;
@@ -145,7 +129,7 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
 } // namespace
 
 Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options) {
-    FollowedSource source = follow(program, options.drops_unreached);
+    CheckedSource source = check_source(program, options.drops_unreached);
     const Toolpath& before = source.path;
     hold_if_optimized(program, OutputLedger{*setup.files}, setup, source.diagnostics);
     const Dialect dialect =
@@ -167,7 +151,8 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
     Diagnostics& diagnostics = posted.diagnostics;
     diagnostics.insert(diagnostics.begin(), source.diagnostics.begin(), source.diagnostics.end());
     diagnostics.insert(diagnostics.end(), prepared.diagnostics.begin(), prepared.diagnostics.end());
-    const ProgramSection section = whole(prepared, offsets_for(prepared, to, diagnostics));
+    const ProgramSection section{.prepared = &prepared,
+                                 .offsets = offsets_for(prepared, to, diagnostics)};
     ProgramHeading heading = heading_of(program, to);
     heading.is_optimized = is_optimized(setup, rewrite);
     heading.number = options.number.value_or(heading.number);
@@ -175,15 +160,14 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
         heading.name += is_letter(c) || is_digit(c) || c == '-' ? c : '_';
     }
 
-    Diagnostics writers;
     const bool has_slashes = prepared.path().delete_levels != 0;
-    WrittenProgram written = write_whole(section, to, heading, has_slashes, writers);
+    WrittenProgram written = write_whole(section, to, heading, has_slashes);
     if (has_slashes && !holds_when_skipped(program, rewrite, setup, section, written, to)) {
-        written = write_whole(section, to, heading, false, writers);
+        written = write_whole(section, to, heading, false);
         diagnostics.push_back(block_delete_warning(prepared));
     }
-    diagnostics.insert(diagnostics.end(), writers.begin(), writers.end());
-    const ReadBack output = read_back(written, to);
+    diagnostics.insert(diagnostics.end(), written.diagnostics.begin(), written.diagnostics.end());
+    const PreparedProgram output = read_back(written, to);
     posted.cuts = prove_cuts(std::array{section}, written, output, to);
     const Location file{program.sources.input().name()};
     check_units(machine, to, file, diagnostics);
@@ -199,7 +183,7 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
     posted.bytes = std::move(written.text);
     posted.subprograms = written.subprograms;
     posted.seconds = {plan(before, setup.machine).total().seconds(),
-                      plan(output.path, to.machine()).total().seconds()};
+                      plan(output.path(), to.machine()).total().seconds()};
     std::ranges::copy_if(rewrite.operations, std::back_inserter(posted.changed),
                          [](const OperationChange& operation) { return !operation.is_kept; });
     return posted;

@@ -1,180 +1,186 @@
 #include "postproc/posting/prepare.hpp"
 
 #include "optimizer/solve/machine_limits.hpp"
-#include "parser/engine/interpreter.hpp"
-#include "postproc/posting/accounting.hpp"
-#include "postproc/posting/block_order.hpp"
-#include "postproc/posting/compensation.hpp"
 #include "postproc/posting/section.hpp"
-#include "postproc/posting/straight_rapids.hpp"
 #include "postproc/proof/proof.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <set>
+#include <utility>
 
 namespace feedwright {
 namespace {
 
-/// Changes the states and feeds of a run to those that the destination is to get.
-class MachineAdapter {
-public:
-    MachineAdapter(PreparedProgram& prepared, const Destination& to)
-        : prepared_{prepared}, path_{prepared.run.path}, to_{to}, spindle_{to.machine().spindle} {}
+bool acts_before_a_dwell(const PreparedProgram& prepared, const Instruction& instruction) {
+    // Fanuc and Haas switch off only at the block's end.
+    const bool stops_first = gcode_traits_of(prepared.dialect()).runs_m_codes_first;
+    const State& state = prepared.path().states[instruction.state];
+    return (is_event(instruction, EventKind::spindle) &&
+            (stops_first || state.spindle != Spindle::off)) ||
+           (is_event(instruction, EventKind::coolant) && (stops_first || state.coolants != 0)) ||
+           is_event(instruction, EventKind::speed) || is_event(instruction, EventKind::preselect) ||
+           is_event(instruction, EventKind::tool_change);
+}
 
-    /// Under G93, a Fanuc's F on an arc is the feed divided by the radius, and not by the length.
-    void read_inverse_time_arcs() {
-        if (prepared_.dialect() != Dialect::fanuc || !prepared_.program.survey.dialect_is_known) {
-            return;
+/// `M3 S9000 G4 P3` starts the spindle and then waits for it. The output has one instruction a
+/// line, so each dwell must come after the tool change, the spindle and the coolant of its block.
+void order_dwells(PreparedProgram& prepared) {
+    Chunked<Instruction>& transcript = prepared.run.path.transcript;
+    for (std::size_t i = 0; i + 1 < transcript.size() && is_gcode(prepared.dialect()); ++i) {
+        if (const auto* hole = std::get_if<Hole>(&transcript[i].content)) {
+            i += hole->inside;
+        } else if (is_event(transcript[i], EventKind::dwell) &&
+                   transcript[i + 1].block == transcript[i].block &&
+                   acts_before_a_dwell(prepared, transcript[i + 1])) {
+            transcript[i].state = transcript[i + 1].state;
+            std::swap(transcript[i], transcript[i + 1]);
         }
-        for (std::size_t i = 0; i < path_.moves.size(); ++i) {
-            Move& move = path_.moves[i];
-            if (move.kind == MoveKind::arc && path_.length(i) > 0 &&
-                path_.state_of(move).feed_mode == FeedMode::inverse_time) {
-                const double radius = norm(path_.start_of(i) - path_.arcs[move.detail].centre);
-                move.feed *= radius / path_.length(i);
+    }
+}
+
+/// Under G93, a Fanuc's F on an arc is the feed divided by the radius, and not by the length.
+void read_inverse_time_arcs(PreparedProgram& prepared) {
+    Toolpath& path = prepared.run.path;
+    if (!post_traits_of(prepared.dialect()).times_arcs_by_radius ||
+        !prepared.program.survey.dialect_is_known) {
+        return;
+    }
+    for (std::size_t i = 0; i < path.moves.size(); ++i) {
+        Move& move = path.moves[i];
+        if (move.kind == MoveKind::arc && path.length(i) > 0 &&
+            path.state_of(move).feed_mode == FeedMode::inverse_time) {
+            const double radius = norm(path.start_of(i) - path.arcs[move.detail].centre);
+            move.feed *= radius / path.length(i);
+        }
+    }
+}
+
+void check_spindle(PreparedProgram& prepared, const Move& move, const Destination& to) {
+    const State& state = prepared.path().state_of(move);
+    const SpindleProfile& spindle = to.machine().spindle;
+    if (spindle.control == SpindleControl::laser) {
+        return;
+    }
+    if (spindle.control == SpindleControl::hand && prepared.dialect() != to.dialect()) {
+        prepared.warn(move.block, fmt::format("the spindle of {} is set by hand", to.name()),
+                      "set it to each S of the program, as the feeds count on that");
+    }
+    if (state.rpm > 0 && prepared.dialect() != to.dialect() &&
+        (state.rpm < spindle.min_speed().rpm() || state.rpm > spindle.max_speed().rpm())) {
+        prepared.warn(move.block,
+                      fmt::format("S{:.0f} is outside the spindle's range of {:.0f} to {:.0f} rpm",
+                                  state.rpm, spindle.min_speed().rpm(), spindle.max_speed().rpm()),
+                      "run this tool on another machine, or give it new values");
+    }
+    if (spindle.control == SpindleControl::program && state.cycle != Cycle::tap &&
+        (state.rpm == 0 || state.spindle == Spindle::off)) {
+        prepared.warn(move.block, "this feed move runs with no S, or with the spindle stopped",
+                      "if it cuts, add S and M3 to the program, or give spindle_rpm in the job");
+    }
+}
+
+/// `optimize` has done this wherever a word could change. The rest was computed, shared or
+/// fenced off, and has become a plain number.
+void limit_speeds_and_feeds(PreparedProgram& prepared, const Destination& to,
+                            std::optional<double> real_rpm) {
+    Toolpath& path = prepared.run.path;
+    const SpindleProfile& spindle = to.machine().spindle;
+    const bool sets_speed = spindle.control == SpindleControl::program;
+    const FeedCeiling ceiling{path, to.machine()};
+    std::vector<double> factors(path.states.size(), 1);
+    for (std::size_t i = 0; i < path.moves.size(); ++i) {
+        const Move& move = path.moves[i];
+        if (move.is_feed() && path.state_of(move).cycle == Cycle::tap) {
+            factors[move.state] = std::min(factors[move.state], ceiling.of(i) / move.feed);
+        }
+    }
+    const double top = std::min(spindle.max_speed().rpm(), path.spindle_clamp.value_or(1e9));
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+        double& rpm = path.states[i].rpm;
+        rpm = real_rpm && sets_speed ? *real_rpm : rpm;
+        const double allowed = std::floor(std::min(rpm * factors[i], top) * (1 + 1e-9));
+        factors[i] = sets_speed && allowed >= 1 ? allowed / rpm : 1;
+        rpm = std::round(rpm * factors[i]);
+    }
+    std::uint32_t checked = no_detail;
+    for (std::size_t i = 0; i < path.moves.size(); ++i) {
+        if (Move& move = path.moves[i]; move.is_feed()) {
+            double feed = std::min(move.feed * factors[move.state], ceiling.of(i));
+            if (path.turn_of(move) != nullptr &&
+                uses_inverse_time(prepared, i, path.state_of(move), to, {})) {
+                feed = std::min(feed, to.traits().highest_inverse_time * path.feed_span(i));
+            }
+            // The writer warns of a tap's own speed on its way out.
+            const bool leaves_thread =
+                path.state_of(move).cycle == Cycle::tap && move.end.z > path.start_of(i).z;
+            if (feed < move.feed * 0.999 && !leaves_thread) {
+                prepared.warn(move.block,
+                              "S or F passes a limit of the machine here, and is lowered",
+                              "check the cut at the new values");
+            }
+            move.feed = feed;
+            if (!move.unsure && std::exchange(checked, move.state) != move.state) {
+                check_spindle(prepared, move, to);
             }
         }
     }
+}
 
-    /// `optimize` has done this wherever a word could change. The rest was computed, shared or
-    /// fenced off, and is a plain number now.
-    void fit_speeds_and_feeds(std::optional<double> real_rpm) {
-        const bool sets_speed = spindle_.control == SpindleControl::program;
-        const FeedCeiling ceiling{path_, to_.machine()};
-        std::vector<double> factors(path_.states.size(), 1);
-        for (std::size_t i = 0; i < path_.moves.size(); ++i) {
-            const Move& move = path_.moves[i];
-            if (move.is_feed() && path_.state_of(move).cycle == Cycle::tap) {
-                factors[move.state] = std::min(factors[move.state], ceiling.of(i) / move.feed);
-            }
-        }
-        const double top = std::min(spindle_.max_speed().rpm(), path_.spindle_clamp.value_or(1e9));
-        for (std::size_t i = 0; i < factors.size(); ++i) {
-            double& rpm = path_.states[i].rpm;
-            rpm = real_rpm && sets_speed ? *real_rpm : rpm;
-            const double allowed = std::floor(std::min(rpm * factors[i], top) * (1 + 1e-9));
-            factors[i] = sets_speed && allowed >= 1 ? allowed / rpm : 1;
-            rpm = std::round(rpm * factors[i]);
-        }
-        for (std::size_t i = 0; i < path_.moves.size(); ++i) {
-            if (Move& move = path_.moves[i]; move.is_feed()) {
-                double feed = std::min(move.feed * factors[move.state], ceiling.of(i));
-                if (path_.turn_of(move) != nullptr &&
-                    uses_inverse_time(prepared_, i, path_.state_of(move), to_, {})) {
-                    feed = std::min(feed, to_.highest_inverse_time() * path_.feed_span(i));
-                }
-                // The writer speaks of a tap's own speed on its way out.
-                const bool leaves_thread =
-                    path_.state_of(move).cycle == Cycle::tap && move.end.z > path_.start_of(i).z;
-                if (feed < move.feed * 0.999 && !leaves_thread) {
-                    warn(move.block, "S or F passes a limit of the machine here, and is lowered",
-                         "check the cut at the new values");
-                }
-                move.feed = feed;
-                check_spindle(move);
-            }
+void replace_lacking_coolants(PreparedProgram& prepared, const Destination& to) {
+    Toolpath& path = prepared.run.path;
+    const bool lacks_mist =
+        !to.post().mist.value_or(to.traits().has_mist || prepared.dialect() == to.dialect());
+    const unsigned lacking =
+        (lacks_mist ? mist_coolant : 0U) | (to.through_coolant() ? 0U : through_coolant);
+    for (const Instruction& instruction : path.transcript) {
+        std::uint8_t& coolants = path.states[instruction.state].coolants;
+        if ((coolants & lacking) != 0) {
+            const bool is_mist = (coolants & lacking) == mist_coolant;
+            prepared.warn(instruction.block,
+                          fmt::format("{} is not known to have {}; it gets flood coolant",
+                                      to.name(), is_mist ? "mist" : "coolant through the spindle"),
+                          fmt::format("if it has, set {} in its profile",
+                                      is_mist ? "mist = true under [post]"
+                                              : "through_coolant_codes under [control]"));
+            coolants = static_cast<std::uint8_t>((coolants & ~lacking) | flood_coolant);
         }
     }
+}
 
-    void fit_coolant() {
-        const bool lacks_mist =
-            !to_.post().mist.value_or((!to_.is(Dialect::grbl) && !to_.is(Dialect::heidenhain)) ||
-                                      prepared_.dialect() == to_.dialect());
-        const unsigned lacking =
-            (lacks_mist ? mist_coolant : 0U) | (to_.through_coolant() ? 0U : through_coolant);
-        for (const Instruction& instruction : path_.transcript) {
-            std::uint8_t& coolants = path_.states[instruction.state].coolants;
-            if ((coolants & lacking) != 0) {
-                const bool is_mist = (coolants & lacking) == mist_coolant;
-                warn(instruction.block,
-                     fmt::format("{} is not known to have {}; it gets flood coolant", to_.name(),
-                                 is_mist ? "mist" : "coolant through the spindle"),
-                     fmt::format("if it has, set {} in its profile",
-                                 is_mist ? "mist = true under [post]"
-                                         : "through_coolant_codes under [control]"));
-                coolants = static_cast<std::uint8_t>((coolants & ~lacking) | flood_coolant);
+/// A tool runs with its length from its first move on, whenever the program gets to say so.
+void fill_in_tool_offsets(PreparedProgram& prepared, const Destination& to) {
+    Toolpath& path = prepared.run.path;
+    std::map<std::uint32_t, int> lengths; // by state
+    std::optional<BlockId> unmeasured_at;
+    int coming = 0;
+    for (std::size_t i = path.transcript.size(); i-- > 0;) {
+        const Instruction& instruction = path.transcript[i];
+        State& state = path.states[instruction.state];
+        if (state.length_offset > 0) {
+            coming = state.length_offset;
+        } else if (state.length_offset == length_unstated && state.tool != 0 &&
+                   std::holds_alternative<Motion>(instruction.content)) {
+            lengths.emplace(instruction.state, coming > 0 ? coming : state.tool);
+            if (coming == 0 && feed_motion(path, instruction) != nullptr) {
+                unmeasured_at = instruction.block;
             }
         }
-    }
-
-    /// A tool runs with its length from its first move on, whenever the program gets to say so.
-    void fit_tool_offsets() {
-        int coming = 0;
-        for (std::size_t i = path_.transcript.size(); i-- > 0;) {
-            const Instruction& instruction = path_.transcript[i];
-            State& state = path_.states[instruction.state];
-            const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
-            if (state.length_offset > 0) {
-                coming = state.length_offset;
-            } else if (state.length_offset == length_unstated && state.tool != 0 &&
-                       std::holds_alternative<Motion>(instruction.content)) {
-                lengths_.emplace(instruction.state, coming > 0 ? coming : state.tool);
-                if (coming == 0 &&
-                    path_.moves[std::get<Motion>(instruction.content).move].is_feed()) {
-                    unmeasured_at_ = instruction.block;
-                }
-            }
-            if (event != nullptr && event->kind == EventKind::tool_change) {
-                coming = 0;
-            }
-            if (state.compensation != Compensation::off && state.radius_offset == 0) {
-                state.radius_offset = state.tool;
-            }
+        if (is_event(instruction, EventKind::tool_change)) {
+            coming = 0;
         }
-        for (const auto& [state, length] : lengths_) {
-            path_.states[state].length_offset = length;
-        }
-        if (unmeasured_at_ && to_.has_tool_table()) {
-            warn(
-                *unmeasured_at_,
-                "this tool cuts with no G43; the output applies each tool's length by its T number",
-                "measure the tools, or set their lengths to 0");
+        if (state.compensation != Compensation::off && state.radius_offset == 0) {
+            state.radius_offset = state.tool;
         }
     }
-
-private:
-    void warn(BlockId block, const std::string& message, const std::string& remedy) {
-        if (warned_.insert(message).second) {
-            prepared_.diagnostics.push_back(
-                {Severity::warning, prepared_.locate(block), message, remedy});
-        }
+    for (const auto& [state, length] : lengths) {
+        path.states[state].length_offset = length;
     }
-
-    void check_spindle(const Move& move) {
-        const State& state = path_.state_of(move);
-        if (move.state == checked_ || spindle_.control == SpindleControl::laser || move.unsure) {
-            return;
-        }
-        checked_ = move.state;
-        if (spindle_.control == SpindleControl::hand && prepared_.dialect() != to_.dialect()) {
-            warn(move.block, fmt::format("the spindle of {} is set by hand", to_.name()),
-                 "set it to each S of the program, as the feeds count on that");
-        }
-        if (state.rpm > 0 && prepared_.dialect() != to_.dialect() &&
-            (state.rpm < spindle_.min_speed().rpm() || state.rpm > spindle_.max_speed().rpm())) {
-            warn(move.block,
-                 fmt::format("S{:.0f} is outside the spindle's range of {:.0f} to {:.0f} rpm",
-                             state.rpm, spindle_.min_speed().rpm(), spindle_.max_speed().rpm()),
-                 "run this tool on another machine, or give it new values");
-        }
-        if (spindle_.control == SpindleControl::program && state.cycle != Cycle::tap &&
-            (state.rpm == 0 || state.spindle == Spindle::off)) {
-            warn(move.block, "this feed move runs with no S, or with the spindle stopped",
-                 "if it cuts, add S and M3 to the program, or give spindle_rpm in the job");
-        }
+    if (unmeasured_at && to.has_tool_table()) {
+        prepared.warn(
+            *unmeasured_at,
+            "this tool cuts with no G43; the output applies each tool's length by its T number",
+            "measure the tools, or set their lengths to 0");
     }
-
-    PreparedProgram& prepared_;
-    Toolpath& path_;
-    const Destination& to_;
-    const SpindleProfile& spindle_;
-    std::map<std::uint32_t, int> lengths_; ///< by state
-    std::optional<BlockId> unmeasured_at_;
-    std::uint32_t checked_ = no_detail;
-    std::set<std::string> warned_;
-};
+}
 
 bool may_raise(const Setup& setup) {
     return setup.material || !setup.job.stocks.empty();
@@ -184,44 +190,19 @@ bool may_raise(const Setup& setup) {
 /// first did. Elsewhere the tap pecks, which is safe whichever the source meant.
 void settle_peck_tapping(Program& program, const Destination& to) {
     std::optional<bool>& pecks = program.options.control.peck_tapping;
-    if (program.survey.dialect == Dialect::haas && !pecks) {
-        pecks = !to.is(Dialect::haas) || to.machine().control.peck_tapping.has_value();
-    }
-}
-
-Error refusal_at(const Gap& gap, const Program& program, const Toolpath& path) {
-    const auto diagnostics = std::ranges::find(path.diagnostics, gap.reason, &Diagnostic::message);
-    const bool has_remedy = diagnostics != path.diagnostics.end() && !diagnostics->remedy.empty();
-    return {diagnostics != path.diagnostics.end() ? diagnostics->where
-                                                  : program.sources.locate(gap.block),
-            "the program cannot be followed: " + gap.reason.substr(0, gap.reason.find(';')),
-            has_remedy ? diagnostics->remedy
-                       : "write what this block does as plain moves, or run the program as it is"};
-}
-
-/// As far as the run goes. What lies beyond it is left to `account_for_unreached`.
-void require_followed(const Program& program, const Toolpath& path) {
-    for (const Gap& gap : path.gaps) {
-        if (gap.block < path.reached.size() && path.reached[gap.block]) {
-            throw refusal_at(gap, program, path);
-        }
-    }
-    for (const Instruction& instruction : path.transcript) {
-        const State& state = path.states[instruction.state];
-        const auto* omission = std::get_if<Omission>(&instruction.content);
-        if (state.tool_centre_point || state.tilted ||
-            (omission != nullptr && omission->changes_the_part)) {
-            throw Error{program.sources.locate(instruction.block),
-                        fmt::format("{} cannot be written for another machine",
-                                    omission != nullptr ? omission->what
-                                    : state.tilted      ? "a tilted plane"
-                                                        : "tool centre point control"),
-                        "post the job from its CAM system, or run the program as it is"};
-        }
+    if (post_traits_of(program.survey.dialect).peck_tapping_varies && !pecks) {
+        pecks =
+            to.dialect() != program.survey.dialect || to.machine().control.peck_tapping.has_value();
     }
 }
 
 } // namespace
+
+void PreparedProgram::warn(BlockId block, const std::string& message, const std::string& remedy) {
+    if (std::ranges::find(diagnostics, message, &Diagnostic::message) == diagnostics.end()) {
+        diagnostics.push_back({Severity::warning, locate(block), message, remedy});
+    }
+}
 
 Setup setup_for_machine(Setup setup, const Machine& machine, Dialect dialect) {
     const bool was_laser = setup.machine.spindle.control == SpindleControl::laser;
@@ -262,23 +243,6 @@ void hold_if_optimized(const Program& program, const OutputLedger& ledger, Setup
     }
 }
 
-FollowedSource follow(Program& program, bool drops_unreached) {
-    refuse_lathe(program);
-    // A run that never ends is found out here, at a fraction of the memory.
-    FollowedSource source{interpret(program)};
-    program.options.transcribes = true;
-    const Toolpath path = interpret(program);
-    require_followed(program, path);
-    account_for_words(program, path, source.diagnostics);
-    account_for_unreached(program, path, drops_unreached, source.diagnostics);
-    if (!path.gaps.empty() && !drops_unreached) {
-        throw refusal_at(path.gaps.front(), program, path);
-    }
-    source.values = source_values(program, path);
-    program.options.transcribes = false;
-    return source;
-}
-
 PreparedProgram prepare_program(const Program& original, std::string bytes, const Job& job,
                                 const Destination& destination, std::uint16_t deleted_levels,
                                 std::optional<Rapids> old_rapids) {
@@ -288,13 +252,12 @@ PreparedProgram prepare_program(const Program& original, std::string bytes, cons
     prepared.run = run_program(prepared.program, job, deleted_levels);
     require_followed(prepared.program, prepared.path());
     order_dwells(prepared);
-    MachineAdapter adapter{prepared, destination};
-    adapter.read_inverse_time_arcs();
-    adapter.fit_speeds_and_feeds(in_unit(job.spindle_speed, &SpindleSpeed::rpm));
-    adapter.fit_coolant();
-    adapter.fit_tool_offsets();
+    read_inverse_time_arcs(prepared);
+    limit_speeds_and_feeds(prepared, destination, in_unit(job.spindle_speed, &SpindleSpeed::rpm));
+    replace_lacking_coolants(prepared, destination);
+    fill_in_tool_offsets(prepared, destination);
     keep_rapids_straight(prepared, job, old_rapids, destination);
-    fit_compensation(prepared, job, destination);
+    adapt_compensation(prepared, job, destination);
     for (std::size_t i = 0; i < prepared.path().transcript.size(); ++i) {
         const auto* code = std::get_if<OwnCode>(&prepared.path().transcript[i].content);
         if (code != nullptr && code->effect <= OwnCode::Effect::tunes) {
@@ -335,7 +298,7 @@ Diagnostic block_delete_warning(const PreparedProgram& prepared) {
 void check_units(const Machine& machine, const Destination& destination, const Location& where,
                  Diagnostics& diagnostics) {
     const std::optional<Units> own = machine.control.default_units;
-    if (destination.is(Dialect::haas) && own && own != destination.units()) {
+    if (destination.traits().has_fixed_units && own && own != destination.units()) {
         diagnostics.push_back(
             {Severity::warning, where,
              fmt::format("the output is in {}, and a Haas whose setting 9 is {} stops on that",

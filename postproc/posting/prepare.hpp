@@ -1,48 +1,66 @@
 #pragma once
 
 #include "core/ledger.hpp"
+#include "parser/dialects/gcode/codes.hpp"
 #include "parser/text/block.hpp"
-#include "postproc/posting/destination.hpp"
-#include "postproc/posting/source_values.hpp"
+#include "postproc/posting/source_checks.hpp"
 #include "postproc/rewrite/optimize.hpp"
 
+#include <algorithm>
+
+// Turns a source program into the run that the destination is to make, which the writer then only
+// has to word.
 namespace feedwright {
 
 /// A program that has been followed to its end, as the destination is to run it: S and F are inside
-/// its limits, and each tool has its offsets and a coolant that it has.
+/// its limits, and each tool has its offsets and a coolant that the machine has.
 struct PreparedProgram {
     Program program;
     Run run; ///< with a transcript
     Diagnostics diagnostics;
-    std::vector<std::size_t>
-        smoothing_codes;              ///< the instructions that switch such a mode on or off
+    std::vector<std::size_t> smoothing_codes; ///< the instructions that switch one on or off
     bool gets_dog_leg_rapids = false; ///< its rapids were straight, and the destination's are not
 
     const Toolpath& path() const { return run.path; }
     Dialect dialect() const { return program.survey.dialect; }
     Location locate(BlockId block) const { return program.sources.locate(block); }
+    /// Each message is given once.
+    void warn(BlockId block, const std::string& message, const std::string& remedy);
 };
 
-/// The setup under which a program for the control `source` is optimized for another machine. With
-/// no material and no stock, nothing rises, and neither where the job has said so already.
+inline bool is_event(const Instruction& instruction, EventKind kind) {
+    const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
+    return event != nullptr && event->kind == kind;
+}
+
+inline bool is_cycle(const Hole& hole, std::initializer_list<g::Code> codes) {
+    return std::ranges::count(codes, hole.code * 10) > 0;
+}
+
+/// Null unless the instruction is a feed move.
+inline const Motion* feed_motion(const Toolpath& path, const Instruction& instruction) {
+    const auto* motion = std::get_if<Motion>(&instruction.content);
+    return motion != nullptr && path.moves[motion->move].is_feed() ? motion : nullptr;
+}
+
+/// The setup under which a program is optimized for another machine. With no material and no stock,
+/// nothing rises, and neither where the job has said so already.
 Setup setup_for_machine(Setup setup, const Machine& machine, Dialect dialect);
-
-/// A program as it came, with every block accounted for.
-struct FollowedSource {
-    Toolpath path; ///< with no transcript
-    SourceValues values;
-    Diagnostics diagnostics;
-};
-
-/// Throws Error for a turning program, and at the first block that cannot be followed or accounted
-/// for. With `drops_unreached`, code that does not run only earns a warning.
-FollowedSource follow(Program& program, bool drops_unreached);
 
 /// `bytes` is the program's text after `optimize`, and `old_rapids` are those of the machine that
 /// it was written for, where its dialect does not decide. Throws Error.
 PreparedProgram prepare_program(const Program& original, std::string bytes, const Job& job,
                                 const Destination& destination, std::uint16_t deleted_levels,
                                 std::optional<Rapids> old_rapids = std::nullopt);
+
+/// A step of `prepare_program`. Where the old machine's rapids are straight and the new one's are
+/// not, those that move several axes and may be below the top of the work become feed moves.
+void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
+                          std::optional<Rapids> old_rapids, const Destination& destination);
+
+/// Another step. It takes out compensation that is only for wear where the destination has no table
+/// for that, and throws Error at the first block of the rest on which LinuxCNC would stop.
+void adapt_compensation(PreparedProgram& prepared, const Job& job, const Destination& destination);
 
 /// Whether S or F may be higher than the programmer's, by this rewrite or by an earlier one.
 /// `setup` is the one before `setup_for_machine`.
@@ -52,10 +70,10 @@ bool is_optimized(const Setup& setup, const Rewrite& rewrite);
 void hold_if_optimized(const Program& program, const OutputLedger& ledger, Setup& setup,
                        Diagnostics& diagnostics);
 
-/// What `optimize` has said, less what a PreparedProgram puts right.
+/// The diagnostics of `optimize`, without those that `prepare_program` puts right.
 Diagnostics remaining_diagnostics(const Rewrite& rewrite);
 
-/// For an output that has no slashes.
+/// The warning for an output that has lost its source's slashes.
 Diagnostic block_delete_warning(const PreparedProgram& prepared);
 
 /// Warns where the machine would stop on the output's units.

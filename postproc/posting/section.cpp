@@ -8,8 +8,7 @@ bool ProgramSection::skips(std::size_t instruction) const {
     }
     const Toolpath& path = prepared->path();
     const Instruction::Content& content = path.transcript[instruction].content;
-    const bool is_outside =
-        instruction < on_pallet->work_begin || instruction >= on_pallet->work_end;
+    const bool is_outside = !on_pallet->is_work(instruction);
     if (const auto* event = std::get_if<TranscriptEvent>(&content)) {
         const EventKind kind = event->kind;
         return kind == EventKind::pallet_change ||
@@ -24,20 +23,24 @@ bool ProgramSection::skips(std::size_t instruction) const {
                           std::holds_alternative<CallMark>(content));
 }
 
+int ProgramSection::offset_for(int own) const {
+    const auto other = offsets.find(own);
+    return other != offsets.end() ? other->second : own;
+}
+
 State ProgramSection::state_at(std::size_t instruction) const {
     State state = prepared->path().states[prepared->path().transcript[instruction].state];
-    if (const auto other = offsets.find(state.offset); on_pallet || other != offsets.end()) {
-        state.offset = static_cast<std::uint16_t>(on_pallet ? on_pallet->offset : other->second);
-    }
+    state.offset =
+        static_cast<std::uint16_t>(on_pallet ? on_pallet->offset : offset_for(state.offset));
     if (const auto tool = tools.find(state.tool); tool != tools.end()) {
         for (int* number : {&state.length_offset, &state.radius_offset}) {
-            *number = state.tool == 0 && *number >= 0 ? tool->second
-                      : *number > 0                   ? *number + tool->second - state.tool
-                                                      : *number;
+            if (*number > 0 || (*number == 0 && state.tool == 0)) {
+                *number = tool->second + (state.tool == 0 ? 0 : *number - state.tool);
+            }
         }
         state.tool = tool->second;
     }
-    if (on_pallet && (instruction < on_pallet->work_begin || instruction >= on_pallet->work_end)) {
+    if (on_pallet && !on_pallet->is_work(instruction)) {
         state.spindle = Spindle::off;
         state.rpm = 0;
         state.coolants = 0;
@@ -47,7 +50,7 @@ State ProgramSection::state_at(std::size_t instruction) const {
 
 Vec3 ProgramSection::angles(Vec3 programmed) const {
     if (on_pallet && on_pallet->index) {
-        programmed[on_pallet->index->first] = on_pallet->index->second;
+        programmed[on_pallet->index->first] = on_pallet->index->second.degrees();
     }
     return programmed;
 }
@@ -56,25 +59,25 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
                        const Destination& destination, const Vec3& shift) {
     const Toolpath& path = prepared.path();
     const Move& own = path.moves[move];
+    const PostTraits& traits = destination.traits();
+    const RotaryFeed meant = post_traits_of(prepared.dialect()).rotary_feed;
     const bool turns = path.turn_of(own) != nullptr;
     if (state.feed_mode == FeedMode::inverse_time) {
-        if (turns || destination.is(Dialect::heidenhain)) {
+        if (turns || traits.inverse_time == Timed::nothing) {
             return turns;
         }
         return own.kind == MoveKind::arc
-                   ? destination.is(Dialect::linuxcnc)
-                   : own.feed <= destination.highest_inverse_time() * path.feed_span(move);
+                   ? traits.inverse_time == Timed::everything
+                   : own.feed <= traits.highest_inverse_time * path.feed_span(move);
     }
     if (!turns || own.kind != MoveKind::line) {
         return false;
     }
-    // A Haas takes F along a diameter in its settings, where the others take degrees.
     if (path.length(move) == 0) {
-        return destination.is(Dialect::haas) && prepared.dialect() != Dialect::haas;
+        return traits.rotary_feed == RotaryFeed::diameter && meant != RotaryFeed::diameter;
     }
-    // LinuxCNC takes F along X, Y and Z alone, and Fanuc counts degrees as lengths.
-    const bool counts_otherwise =
-        is_ngc(prepared.dialect()) && !destination.is_ngc() && !destination.is(Dialect::heidenhain);
+    const bool counts_otherwise = meant == RotaryFeed::ignored && traits.rotary_feed != meant &&
+                                  traits.inverse_time != Timed::nothing;
     const bool rounds_to_its_turn =
         destination.on_grid(own.end - shift) == destination.on_grid(path.start_of(move) - shift);
     return counts_otherwise || rounds_to_its_turn;

@@ -2,29 +2,32 @@
 
 #include "postproc/posting/prepare.hpp"
 
+// The unit that is written and proved: a whole program, or one tool's work on one clamping.
 namespace feedwright {
 
-/// What changes in a section that is one clamping's share of a tool's work on a pallet. It starts
-/// from above, wherever the tool is.
+/// What changes in a section on a pallet. It starts from above, wherever the tool is.
 struct OnPallet {
     int own_offset = 1; ///< the source's
     int offset = 1;
-    std::optional<std::pair<std::size_t, double>> index; ///< an axis, and its angle throughout
+    std::optional<std::pair<std::size_t, Angle>> index; ///< an axis, and its angle throughout
     /// Before and after these instructions the source changes tools, which the pallet does itself.
     std::size_t work_begin = 0;
     std::size_t work_end = 0;
+
+    bool is_work(std::size_t at) const { return at >= work_begin && at < work_end; }
 };
 
-/// A stretch of a script, and what changes in it as it is written.
+/// A range of a program's instructions, and what changes in it as it is written.
 struct ProgramSection {
     const PreparedProgram* prepared = nullptr;
-    std::size_t begin = 0; ///< instructions
-    std::size_t end = 0;
+    std::size_t begin = 0;
+    std::size_t end = prepared->path().transcript.size();
     std::map<int, int> offsets; ///< the destination's for the source's, where they differ
     std::map<int, int> tools;
     std::optional<OnPallet> on_pallet;
 
     bool skips(std::size_t instruction) const;
+    int offset_for(int own) const;
     /// H and D go with T, and keep their distance from it.
     State state_at(std::size_t instruction) const;
     Vec3 angles(Vec3 programmed) const;

@@ -1,8 +1,8 @@
-#include "postproc/posting/straight_rapids.hpp"
-
+// Most Fanuc and Haas machines run each axis of a rapid at its own top speed, so that the tool goes
+// off at an angle and then turns: a dog-leg. The other controls go straight, and their programs may
+// count on that, as on the way back along a slot.
 #include "optimizer/solve/machine_limits.hpp"
-
-#include <fmt/core.h>
+#include "postproc/posting/prepare.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -14,8 +14,7 @@ namespace {
 constexpr double least_dog_leg_mm = 0.005;
 
 bool has_dog_legs(std::optional<Rapids> stated, Dialect dialect) {
-    return stated ? stated == Rapids::dog_leg
-                  : dialect == Dialect::fanuc || dialect == Dialect::haas;
+    return stated ? stated == Rapids::dog_leg : traits_of(dialect).has_dog_leg_rapids;
 }
 
 /// The lowest Z that is taken to be above the work in each offset: that of Z0, of the stock, and of

@@ -5,9 +5,7 @@
 #include "parser/engine/interpreter.hpp"
 #include "parser/text/line.hpp"
 #include "parser/text/outline.hpp"
-#include "postproc/posting/accounting.hpp"
-
-#include <fmt/core.h>
+#include "postproc/posting/source_checks.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -53,7 +51,9 @@ bool sets_the_control(const Block& block, const Assignment& assignment, Dialect 
         return false;
     }
     return assignment.variable.size() > 2 || first.op != Op::number ||
-           (is_ngc(dialect) ? first.number > 5000 : first.number >= 1000 && first.number != 3000);
+           (gcode_traits_of(dialect).has_ngc_variables
+                ? first.number > 5000
+                : first.number >= 1000 && first.number != 3000);
 }
 
 BlockPurpose purpose_of_g_code(const Block& block, Dialect dialect) {
@@ -123,7 +123,7 @@ public:
     explicit PurposeReader(Dialect dialect) : dialect_{dialect} {}
 
     BlockPurpose of(std::string_view text) {
-        if (!is_conversational(dialect_)) {
+        if (is_gcode(dialect_)) {
             try {
                 parse_block(text, {dialect_}, block_);
             } catch (const BlockTooLarge&) {
@@ -131,7 +131,7 @@ public:
             }
             return purpose_of_g_code(block_, dialect_);
         }
-        const bool is_siemens = dialect_ == Dialect::siemens;
+        const bool is_siemens = traits_of(dialect_).language == Language::siemens;
         is_siemens ? read_siemens_line(text, line_) : read_heidenhain_line(text, line_);
         if (line_.fault || line_.items.empty()) {
             return {.acts = line_.fault && (line_.number || !line_.items.empty())};

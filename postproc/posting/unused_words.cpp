@@ -3,9 +3,7 @@
 #include "parser/dialects/gcode/cycles.hpp"
 #include "parser/text/line.hpp"
 #include "parser/text/outline.hpp"
-#include "postproc/posting/accounting.hpp"
-
-#include <fmt/core.h>
+#include "postproc/posting/source_checks.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -64,13 +62,16 @@ RunEffects effects_of(const Toolpath& path) {
 std::uint32_t letters_of_g(int code, Dialect dialect) {
     switch (group_of(code, dialect)) {
     case Group::macro:
-        return code == 670 ? 0 : ~0U;
+        return code == g::cancel_modal_macro ? 0 : ~0U;
     case Group::dwell:
-        return letters(is_ngc(dialect) ? "P" : "PXU");
+        return letters(gcode_traits_of(dialect).dwell_counts_seconds ? "P" : "PXU");
     case Group::work_offset:
-        return code == 540 || code == 541 || code == 1540 ? letters("P") : 0;
+        return code == g::first_offset || code == g::extended_offset ||
+                       code == g::haas_extended_offset
+                   ? letters("P")
+                   : 0;
     case Group::path_mode:
-        return code == 640 ? letters("PQ") : 0;
+        return code == g::blend ? letters("PQ") : 0;
     case Group::reference:
         return all_axis_letters | letters("P");
     case Group::tool_length:
@@ -80,48 +81,44 @@ std::uint32_t letters_of_g(int code, Dialect dialect) {
     case Group::pattern:
         return letters("XYZIJKLQ");
     case Group::frame:
+        if (code == g::scale || code == g::rotate) {
+            return letters("XYZIJKPR");
+        }
         // The arguments of the other forms of G10 are those of its own code.
-        return code == 100                  ? letters("XYZLP")
-               : code == 920 || code == 921 ? letters("XYZABC")
-               : code == 510 || code == 680 ? letters("XYZIJKPR")
-                                            : letters("XYZ");
+        return letters("XYZ") | letters(code == g::write_offset ? "LP" : "") |
+               letters(code == g::preset || code == g::cancel_preset ? "ABC" : "");
     default:
         return 0;
     }
 }
 
-/// The same for the motion code in force.
-std::uint32_t letters_of_motion(int code, Dialect dialect) {
-    const bool ngc = is_ngc(dialect);
-    if (code == 20 || code == 30) {
-        return letters(ngc ? "IJKRP" : dialect == Dialect::haas ? "IJKRL" : "IJKR");
+/// The letters that the motion code in force takes.
+std::uint32_t letters_of_motion(int code, const GcodeTraits& traits) {
+    if (code == g::arc_cw || code == g::arc_ccw) {
+        return letters("IJKR") | letters(traits.arc_p_counts_turns ? "P" : "") |
+               letters(traits.arc_l_repeats ? "L" : "");
     }
-    if (code == 50 || code == 51) {
+    if (code == g::cubic_spline || code == g::quadratic_spline) {
         return letters("IJPQ");
     }
-    if (code == 331) {
-        return letters("IK");
-    }
     if (!is_canned_cycle(code)) {
-        return 0;
+        return letters(code == g::synchronized_tap ? "IK" : "");
     }
     // A cycle stores P and Q, even where it has no use for them itself.
-    const std::uint32_t common = all_axis_letters | letters("RLPQ");
-    const bool taps = code == 740 || code / 10 == 84;
-    if (dialect == Dialect::fanuc) {
-        return common | letters("K");
+    const std::uint32_t common =
+        all_axis_letters | letters("RLPQ") | letters(traits.has_chip_clean ? "E" : "");
+    if (traits.has_ngc_cycles) {
+        return common | letters(code == g::back_bore ? "IJK" : "");
     }
-    if (dialect == Dialect::haas) {
-        return common | letters(taps ? "EJ" : "EIJK");
-    }
-    return common | letters(code == 870 ? "IJK" : "");
+    const bool taps = code == g::left_tap || code / 10 == g::tap / 10;
+    return common | letters(traits.k_counts_repeats ? "K" : taps ? "J" : "IJK");
 }
 
-std::uint32_t letters_of_m(MCode meaning, Dialect dialect) {
+std::uint32_t letters_of_m(MCode meaning, const GcodeTraits& traits) {
     switch (meaning) {
     case MCode::call:
     case MCode::call_label:
-        return letters(dialect == Dialect::fanuc ? "PLKQH" : "PLQH");
+        return letters(traits.k_counts_repeats ? "PLKQH" : "PLQH");
     case MCode::return_from_call:
         return letters("P");
     case MCode::set_tool:
@@ -165,6 +162,8 @@ public:
     }
 
 private:
+    const GcodeTraits& traits() const { return gcode_traits_of(dialect_); }
+
     std::string text_of(const Word& word) const {
         return upper_case(block_.text.substr(word.at, std::min(word.value.text.end - word.at, 30)));
     }
@@ -192,7 +191,7 @@ private:
 
     std::uint32_t used_letters() {
         const BlockEffects& effects = run_.blocks[id_];
-        std::uint32_t used = letters(is_ngc(dialect_) ? "GMFST" : "GMFSTDH");
+        std::uint32_t used = letters(traits().has_modal_offset_words ? "GMFSTDH" : "GMFST");
         std::optional<int> stated;
         for (const Word& word : block_.words) {
             if (word.letter == 'G') {
@@ -201,20 +200,20 @@ private:
                 motion_ = group == Group::cancel_cycle ? 0 : motion_;
                 used |= letters_of_g(tenths_of(word), dialect_);
             } else if (word.letter == 'M') {
-                used |= letters_of_m(meaning(word), dialect_);
+                used |= letters_of_m(meaning(word), traits());
             }
         }
         motion_ = stated.value_or(motion_);
         // A subprogram runs in its caller's mode, which the text above it does not show.
         int motion = motion_;
-        if (!stated && effects.cycle != 0 && motion != 331) {
+        if (!stated && effects.cycle != 0 && motion != g::synchronized_tap) {
             motion = effects.cycle * 10;
         } else if (!stated && effects.has_arc) {
-            motion = 20;
+            motion = g::arc_cw;
         }
-        is_arc_ = motion == 20 || motion == 30;
-        is_line_ = motion == 10 && !is_ngc(dialect_) && (used & letters("R")) == 0;
-        used |= letters_of_motion(motion, dialect_) &
+        is_arc_ = motion == g::arc_cw || motion == g::arc_ccw;
+        is_line_ = motion == g::line && traits().bare_r_rounds_corner && (used & letters("R")) == 0;
+        used |= letters_of_motion(motion, traits()) &
                 (effects.places || is_canned_cycle(motion) ? ~0U : 0);
         used |= effects.places ? all_axis_letters : 0;
         const auto [first, last] = run_.codes.equal_range(id_);
@@ -293,7 +292,8 @@ private:
             if (code == nullptr) {
                 continue;
             }
-            if (turns && !is_ngc(dialect_) && code->effect != OwnCode::Effect::selects_gear &&
+            if (turns && !traits().runs_m_codes_first &&
+                code->effect != OwnCode::Effect::selects_gear &&
                 std::exchange(side, code->follows_axes) == code->follows_axes) {
                 refuse(word, "may be meant before or after this index, and has no sure place",
                        "write the codes and the index in blocks of their own, in their order");
@@ -307,8 +307,8 @@ private:
     void check_is_no_macro_call(const Word& word, const OwnCode& code) const {
         const bool is_the_dialects =
             meaning_of(code.m_number, dialect_, ControlSettings{}) != MCode::unknown;
-        if (is_ngc(dialect_) || is_the_dialects || &word != &block_.words.front() ||
-            block_.find('G') != nullptr) {
+        if (!gcode_post_traits_of(dialect_).m_code_may_call_macro || is_the_dialects ||
+            &word != &block_.words.front() || block_.find('G') != nullptr) {
             return;
         }
         for (const Word& other : block_.words) {
@@ -369,7 +369,7 @@ const Item* unused_tnc_item(const Line& line) {
 }
 
 void check_conversational(const Program& program, BlockId id, std::string_view text, Line& line) {
-    const bool is_siemens = program.survey.dialect == Dialect::siemens;
+    const bool is_siemens = traits_of(program.survey.dialect).language == Language::siemens;
     is_siemens ? read_siemens_line(text, line) : read_heidenhain_line(text, line);
     if (line.items.empty() || (line.delete_levels & program.options.deleted_levels) != 0) {
         return;
@@ -394,9 +394,8 @@ void account_for_words(const Program& program, const Toolpath& path, Diagnostics
     for (BlockId id = program.survey.leader_end; id < path.reached.size(); ++id) {
         if (path.reached[id]) {
             const std::string_view text = program.sources.file_of(id).block(id);
-            is_conversational(program.survey.dialect)
-                ? check_conversational(program, id, text, line)
-                : checker.check(id, text);
+            is_gcode(program.survey.dialect) ? checker.check(id, text)
+                                             : check_conversational(program, id, text, line);
         }
     }
 }

@@ -152,7 +152,7 @@ Production production_of(const Cell& cell, const CellProgrammer& programmer, con
         add_once(production.diagnostics, program.pallet.diagnostics);
         std::string file =
             fmt::format("{}/{}.{}{}.{}", folders[m], parts[origin.part], origin.clamping + 1,
-                        origin.is_last ? "-rest" : "", extension_of(program.pallet.dialect));
+                        origin.is_last ? "-rest" : "", traits_of(program.pallet.dialect).extension);
         production.programs.push_back(
             {m, origin, batch.pieces, share.count, batch.load, batch.unload,
              plan.allocation.option(b, m), options > 1 && share.option == 0,

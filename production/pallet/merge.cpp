@@ -7,19 +7,51 @@
 #include "postproc/posting/cut_proof.hpp"
 #include "postproc/posting/writer.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace feedwright {
 namespace {
 
-/// A macro that the control calls has its own #1 to #33, so it cannot change these.
-constexpr std::size_t local_variables = 33;
-constexpr std::size_t first_common_variable = 101;
-constexpr std::size_t last_common_variable = 199;
-/// mm; stands in for the distance between neighbours in the file, where origins are not given.
-constexpr double assumed_spacing = 100;
+/// This stands in for the distance between neighbours in the file, where origins are not given.
+constexpr double assumed_spacing_mm = 100;
+
+/// The variable that skips a station when it is 1. Empty where stations cannot be skipped.
+std::string skip_variable(const Pallet& pallet, std::size_t station, const Destination& to) {
+    const PostTraits& traits = to.traits();
+    if (!pallet.may_skip || !to.has_macros()) {
+        return "";
+    }
+    if (pallet.skip_variable) {
+        return traits.user_variable + std::to_string(*pallet.skip_variable + station);
+    }
+    for (const auto [first, last] : traits.own_variables) {
+        if (std::ssize(pallet.clampings) - 1 <= last - first) {
+            return filled(traits.own_variable, first + station);
+        }
+    }
+    const auto [first, last] = traits.own_variables[1];
+    throw Error{pallet.where,
+                fmt::format("{} clampings are more than {} to {} can skip", pallet.clampings.size(),
+                            filled(traits.own_variable, first), filled(traits.own_variable, last)),
+                "give skip_variable, the first of as many free variables, or skip = false"};
+}
+
+/// Refuses variables from the pallet's first to `last` that an operator cannot set.
+void check_skip_variables(const Pallet& pallet, int last, const Destination& to) {
+    const PostTraits::Ranges& ranges = to.traits().user_variables;
+    if (std::ranges::none_of(ranges, [&](const NumberRange& range) {
+            return *pallet.skip_variable >= range.first && last <= range.last;
+        })) {
+        throw Error{pallet.where,
+                    fmt::format("{}{} is no variable for users on {}", to.traits().user_variable,
+                                last, to.name()),
+                    fmt::format("keep skip_variable and those after it within {} to {}{}",
+                                ranges[0].first, ranges[0].last,
+                                ranges[1].last < 0 ? ""
+                                                   : fmt::format(", or {} to {}", ranges[1].first,
+                                                                 ranges[1].last))};
+    }
+}
 
 /// Writes the clampings of one pallet in any order of tools.
 class PalletWriter {
@@ -27,14 +59,14 @@ public:
     PalletWriter(const Pallet& pallet, std::span<const PreparedPart* const> parts,
                  const Destination& to)
         : pallet_{pallet}, to_{to}, axis_{to.post().index_axis} {
-        const Axis& table = to.machine().axes.at(3 + axis_);
         for (std::size_t i = 0; i < parts.size(); ++i) {
             const Clamping& clamping = pallet.clampings[i];
             clamped_parts.push_back({&clamping, parts[i]});
             check_part(clamped_parts.back());
             const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
             // An index of 0 alone must not put a B into a program for three axes.
-            const bool indexes = clamping.index && (*clamping.index != 0 || table.has_speed());
+            const bool indexes =
+                clamping.index && (*clamping.index != 0 || to.has_rotary_axis(axis_));
             rotary_axes_ |=
                 static_cast<Axes>((parts[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
         }
@@ -51,7 +83,7 @@ public:
             Station& station =
                 list.emplace_back(Station{.angle = clamped.clamping->index.value_or(0)});
             station.place = has_origins ? *clamped.clamping->origin
-                                        : Vec3{assumed_spacing * on_face[station.angle]++};
+                                        : Vec3{assumed_spacing_mm * on_face[station.angle]++};
             for (const std::span<const ToolSection> turn : clamped.turns()) {
                 station.tools.push_back(clamped.number_of(turn.front().tool));
             }
@@ -59,56 +91,30 @@ public:
         return list;
     }
 
-    std::string skip_variable(std::size_t station) const {
-        if (!pallet_.may_skip || !to_.has_macros()) {
-            return "";
-        }
-        if (to_.is_conversational()) {
-            const bool is_siemens = to_.is(Dialect::siemens);
-            const std::size_t first =
-                pallet_.skip_variable.value_or(is_siemens || clamped_parts.size() < 100 ? 1 : 1601);
-            return (!is_siemens             ? "Q"
-                    : pallet_.skip_variable ? "R"
-                                            : "SKIP_") +
-                   std::to_string(first + station);
-        }
-        return pallet_.skip_variable ? fmt::format("#{}", *pallet_.skip_variable + station)
-               : to_.is_ngc()        ? fmt::format("#<skip_{}>", station + 1)
-               : clamped_parts.size() <= local_variables ? fmt::format("#{}", station + 1)
-               : first_common_variable + station <= last_common_variable
-                   ? fmt::format("#{}", first_common_variable + station)
-                   : throw Error{pallet_.where,
-                                 fmt::format("{} clampings are more than #101 to #199 can skip",
-                                             clamped_parts.size()),
-                                 "give skip_variable, the first of as many free variables, or skip "
-                                 "= false"};
-    }
-
     struct Output {
         WrittenProgram written;
         std::vector<ProgramSection> sections;
-        Diagnostics diagnostics;
     };
 
     Output write(std::span<const ToolStep> steps, const Magazine& magazine) const {
-        Writer writer{to_};
-        writer.where = pallet_.where;
+        ToolNames names;
         for (const auto& [number, tool] : magazine) {
             if (!tool.name.empty()) {
-                writer.tool_names[number] = tool.name;
+                names[number] = tool.name;
             }
         }
+        Writer writer{to_, names, pallet_.where};
         write_heading(writer, magazine);
         const PalletChange change = pallet_.change.value_or(
             to_.text(MachineText::pallet_change).empty() ? PalletChange::none : PalletChange::end);
         if (change == PalletChange::start) {
-            writer.change_pallet();
+            writer.machine().change_pallet();
         }
         Output output;
         for (std::size_t i = 0; i < steps.size(); ++i) {
             if (steps[i].tool != 0) {
                 writer.comment(tool_line(steps[i].tool, magazine));
-                writer.change_tool(steps[i].tool, steps[(i + 1) % steps.size()].tool);
+                writer.machine().change_tool(steps[i].tool, steps[(i + 1) % steps.size()].tool);
             }
             for (const Visit& visit : steps[i].visits) {
                 const std::span<const ToolSection> turn =
@@ -116,7 +122,8 @@ public:
                 for (const ToolSection& section : turn) {
                     output.sections.push_back(
                         section_of(clamped_parts[visit.station], section, steps[i].tool));
-                    writer.write_station(output.sections.back(), skip_variable(visit.station),
+                    writer.write_station(output.sections.back(),
+                                         skip_variable(pallet_, visit.station, to_),
                                          station_line(visit.station), rotary_axes_);
                 }
             }
@@ -124,23 +131,23 @@ public:
         writer.stop();
         for (std::size_t axis = 0; axis < 3; ++axis) {
             if ((rotary_axes_ & axis_bit(axis)) != 0) {
-                writer.index(axis, 0);
+                writer.machine().index(axis, {});
             }
         }
         if (change == PalletChange::end) {
-            writer.change_pallet();
+            writer.machine().change_pallet();
         }
         output.written = writer.finish(pallet_.number, "", "PALLET " + pallet_.name);
-        output.diagnostics = std::move(writer.diagnostics);
         return output;
     }
 
-    /// With every station on.
-    ReadBack read(const WrittenProgram& written) const {
+    /// Runs the output with no station skipped.
+    PreparedProgram read(const WrittenProgram& written) const {
         std::map<std::string, double> variables;
         for (std::size_t i = 0; pallet_.skip_variable && i < clamped_parts.size(); ++i) {
-            variables[to_.is_conversational() ? skip_variable(i)
-                                              : std::to_string(*pallet_.skip_variable + i)] = 0;
+            // The reader knows G-code's variables by their number alone.
+            variables[is_gcode(to_.dialect()) ? std::to_string(*pallet_.skip_variable + i)
+                                              : skip_variable(pallet_, i, to_)] = 0;
         }
         return read_back(written, to_, 0, variables);
     }
@@ -162,28 +169,13 @@ private:
     void check_part(const ClampedPart& clamped) const {
         const Clamping& clamping = *clamped.clamping;
         if (const std::optional<int>& first = pallet_.skip_variable) {
-            const int last = *first + static_cast<int>(clamped_parts.size()) - 1;
-            const auto within = [&](int low, int high) { return *first >= low && last <= high; };
-            const auto [is_free, sign, range] =
-                to_.is(Dialect::siemens)      ? std::tuple{within(0, 299), 'R', "0 to 299"}
-                : to_.is(Dialect::heidenhain) ? std::tuple{within(0, 99) || within(1600, 1999), 'Q',
-                                                           "0 to 99, or 1600 to 1999"}
-                : to_.is_ngc()                ? std::tuple{within(31, 5000), '#', "31 to 5000"}
-                                              : std::tuple{within(100, 199) || within(500, 999) ||
-                                                (to_.is(Dialect::haas) && within(10'000, 10'999)),
-                                            '#', "100 to 199, or 500 to 999"};
-            if (!is_free) {
-                throw Error{
-                    pallet_.where,
-                    fmt::format("{}{} is no variable for users on {}", sign, last, to_.name()),
-                    fmt::format("keep skip_variable and those after it within {}", range)};
-            }
+            check_skip_variables(pallet_, *first + static_cast<int>(clamped_parts.size()) - 1, to_);
         }
         if (!to_.offset_code(clamping.offset)) {
             throw Error{
                 clamping.offset_at,
                 fmt::format("{} has no work offset {}", to_.name(), offset_text(clamping.offset)),
-                to_.is(Dialect::linuxcnc)
+                to_.traits().basic_offsets > 6
                     ? "use G54 to G59.3; for PathPilot, set extended_offsets under [post] in the "
                       "profile"
                     : "use another, or set extended_offsets under [post] in its profile"};
@@ -211,7 +203,7 @@ private:
                                                             .work_begin = section.work_begin,
                                                             .work_end = section.work_end});
         if (clamped.clamping->index || (clamped.part->rotary_axes & axis_bit(axis_)) == 0) {
-            place.index = {axis_, clamped.clamping->index.value_or(0)};
+            place.index = {axis_, Angle::from_degrees(clamped.clamping->index.value_or(0))};
         }
         return placed;
     }
@@ -230,28 +222,23 @@ private:
     }
 
     void write_heading(Writer& writer, const Magazine& magazine) const {
-        writer.comment(fmt::format("MERGED BY FEEDWRIGHT FOR {}, {} CONTROL", to_.machine().name,
-                                   upper_case(name_of(to_.dialect()))));
-        if (std::ranges::any_of(clamped_parts, [](const ClampedPart& clamped) {
-                return clamped.part->is_optimized;
-            })) {
-            writer.comment(optimized_heading);
-        }
+        writer.heading("MERGED", std::ranges::any_of(clamped_parts, &PreparedPart::is_optimized,
+                                                     &ClampedPart::part));
         for (const auto& [number, tool] : magazine) {
             if (number != 0) {
                 writer.comment(tool_line(number, magazine));
             }
         }
-        if (!skip_variable(0).empty()) {
+        if (!skip_variable(pallet_, 0, to_).empty()) {
             writer.comment(pallet_.skip_variable ? "TO SKIP AN EMPTY STATION, SET ITS VARIABLE TO 1"
                                                  : "TO SKIP AN EMPTY STATION, CHANGE ITS 0 TO 1");
         }
         for (std::size_t i = 0; i < clamped_parts.size(); ++i) {
-            const std::string variable = skip_variable(i);
+            const std::string variable = skip_variable(pallet_, i, to_);
             const bool sets = !variable.empty() && !pallet_.skip_variable;
             writer.comment(station_line(i) + (sets || variable.empty() ? "" : ", " + variable));
             if (sets) {
-                writer.line(switch_phrase(to_, variable));
+                writer.line(filled(to_.traits().clear_variable, variable));
             }
         }
         writer.start();
@@ -293,14 +280,14 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
             steps.back().visits.push_back({i, turn});
         }
     }
-    const ReadBack output =
+    const PreparedProgram output =
         writer.read(writer.write(steps, gather_tools(writer.clamped_parts)).written);
-    const Timing timing = plan(output.path, to.machine());
+    const Timing timing = plan(output.path(), to.machine());
     MergedPallet::Separately result{timing.total().seconds(),
                                     steps.front().tool != 0 ? steps.size() : 0,
-                                    writer.station_seconds(output.path, timing)};
+                                    writer.station_seconds(output.path(), timing)};
     const double each =
-        break_down(output.path, {}, timing, to.machine()).time.tool_change.seconds() /
+        break_down(output.path(), {}, timing, to.machine()).time.tool_change.seconds() /
         static_cast<double>(steps.size());
     for (std::size_t i = 0; i < stations.size(); ++i) {
         result.station_seconds[i] += changes[i] * each;
@@ -362,18 +349,18 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     }
 
     PalletWriter::Output output = writer.write(order.steps, merged.magazine);
-    const ReadBack back = writer.read(output.written);
+    const PreparedProgram back = writer.read(output.written);
     merged.cuts = prove_cuts(output.sections, output.written, back, destination);
-    const Timing timing = plan(back.path, machine);
+    const Timing timing = plan(back.path(), machine);
     merged.seconds = timing.total().seconds();
-    merged.indexes = count_indexes(back.path);
-    const std::vector<double> seconds = writer.station_seconds(back.path, timing);
+    merged.indexes = count_indexes(back.path());
+    const std::vector<double> seconds = writer.station_seconds(back.path(), timing);
     for (std::size_t i = 0; i < parts.size(); ++i) {
         const Clamping& clamping = pallet.clampings[i];
         merged.stations.push_back({clamping, *destination.offset_code(clamping.offset),
-                                   writer.skip_variable(i), seconds[i]});
+                                   skip_variable(pallet, i, destination), seconds[i]});
     }
-    add_once(merged.diagnostics, output.diagnostics);
+    add_once(merged.diagnostics, output.written.diagnostics);
     merged.subprograms = std::move(output.written.subprograms);
     merged.bytes = std::move(output.written.text);
     return merged;

@@ -2,22 +2,14 @@
 
 #include "optimizer/job/shop.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace feedwright {
 namespace {
 
-bool happens(const Instruction& instruction, EventKind kind) {
-    const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
-    return event != nullptr && event->kind == kind;
-}
-
 const Motion* cut_in(const Toolpath& path, const Instruction& instruction) {
-    const auto* motion = std::get_if<Motion>(&instruction.content);
-    return motion != nullptr && path.moves[motion->move].is_feed() && !motion->was_rapid ? motion
-                                                                                         : nullptr;
+    const Motion* motion = feed_motion(path, instruction);
+    return motion != nullptr && !motion->was_rapid ? motion : nullptr;
 }
 
 /// Reads what a tool does from `begin` up to the next change. Its work ends with its last move
@@ -35,8 +27,8 @@ std::optional<ToolSection> tool_section_between(const Toolpath& path, std::size_
         const auto* move = std::get_if<MachinePositionMove>(&instruction.content);
         const auto* code = std::get_if<OwnCode>(&instruction.content);
         const bool cuts = cut_in(path, instruction) != nullptr;
-        const bool waits = happens(instruction, EventKind::stop) ||
-                           (!is_lifted && happens(instruction, EventKind::dwell)) ||
+        const bool waits = is_event(instruction, EventKind::stop) ||
+                           (!is_lifted && is_event(instruction, EventKind::dwell)) ||
                            (code != nullptr && code->effect == OwnCode::Effect::acts);
         const bool moves = motion != nullptr && path.moves[motion->move].kind != MoveKind::place &&
                            path.feed_span(motion->move) > 0;
@@ -67,7 +59,7 @@ std::vector<ToolSection> tool_sections_of(const PreparedProgram& prepared) {
     const std::size_t size = path.transcript.size();
     std::vector<ToolSection> tool_sections;
     for (std::size_t begin = 0, end = 0; begin <= size; begin = ++end) {
-        while (end < size && !happens(path.transcript[end], EventKind::tool_change)) {
+        while (end < size && !is_event(path.transcript[end], EventKind::tool_change)) {
             ++end;
         }
         if (std::optional<ToolSection> section =
@@ -130,8 +122,8 @@ void account_for_rest(PreparedPart& part) {
         const auto* motion = std::get_if<Motion>(&instruction.content);
         const bool is_work = i >= section->work_begin && i < section->work_end;
         const bool cuts = cut_in(path, instruction) != nullptr;
-        const bool dwells = happens(instruction, EventKind::dwell);
-        if (has_cut && happens(instruction, EventKind::pallet_change)) {
+        const bool dwells = is_event(instruction, EventKind::dwell);
+        if (has_cut && is_event(instruction, EventKind::pallet_change)) {
             pallet_change = instruction.block;
         }
         if (cuts && is_work && pallet_change) {
@@ -201,10 +193,10 @@ PartSource open_part(const FileSource& files, const PartProgram& part, const Out
     setup.threads = 1;
     Program program = open_program(part.file.string(), files.read(part.file), setup);
     PartSource source{std::move(setup), std::move(program)};
-    FollowedSource followed = follow(source.program, part.drops_unreached);
-    const Toolpath& path = followed.path;
-    source.values = std::move(followed.values);
-    source.diagnostics = std::move(followed.diagnostics);
+    CheckedSource checked = check_source(source.program, part.drops_unreached);
+    const Toolpath& path = checked.path;
+    source.values = std::move(checked.values);
+    source.diagnostics = std::move(checked.diagnostics);
     hold_if_optimized(source.program, ledger, source.setup, source.diagnostics);
     source.units = path.units;
     source.named_tools = path.tool_names;
@@ -294,8 +286,7 @@ Destination destination_for(Machine machine, std::optional<Dialect> dialect, con
     const bool agree = std::ranges::all_of(
         sources, [&](const PartSource& source) { return source.units == sources.front().units; });
     const std::optional<Units> own = machine.control.default_units;
-    // A Haas does not change its units for a program.
-    const bool takes_own = !agree || (own && chosen == Dialect::haas);
+    const bool takes_own = !agree || (own && post_traits_of(chosen).has_fixed_units);
     const Units units =
         machine.post.units.value_or(takes_own ? own.value_or(Units::mm) : sources.front().units);
     return {std::move(machine), chosen, units};

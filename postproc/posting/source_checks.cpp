@@ -1,9 +1,8 @@
-#include "postproc/posting/source_values.hpp"
+#include "postproc/posting/source_checks.hpp"
 
 #include "core/text.hpp"
+#include "parser/engine/interpreter.hpp"
 #include "parser/text/block.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -18,7 +17,7 @@ bool is_new_high(const std::vector<SourceValues::Value>& values, double number) 
 std::vector<SourceValues::Value> bare_feeds_of(const Program& program, const Toolpath& path) {
     std::vector<SourceValues::Value> feeds;
     const Dialect dialect = program.survey.dialect;
-    if (program.survey.bare_numbers || is_ngc(dialect)) {
+    if (program.survey.bare_numbers || !traits_of(dialect).may_count_least_steps) {
         return feeds;
     }
     Block block;
@@ -63,10 +62,52 @@ std::vector<SourceValues::Value> idle_speeds_of(const Program& program, const To
     return speeds;
 }
 
+Error refusal_at(const Gap& gap, const Program& program, const Toolpath& path) {
+    const auto known = std::ranges::find(path.diagnostics, gap.reason, &Diagnostic::message);
+    const bool has_remedy = known != path.diagnostics.end() && !known->remedy.empty();
+    return {known != path.diagnostics.end() ? known->where : program.sources.locate(gap.block),
+            "the program cannot be followed: " + gap.reason.substr(0, gap.reason.find(';')),
+            has_remedy ? known->remedy
+                       : "write what this block does as plain moves, or run the program as it is"};
+}
+
 } // namespace
 
-SourceValues source_values(const Program& program, const Toolpath& path) {
-    return {bare_feeds_of(program, path), idle_speeds_of(program, path)};
+void require_followed(const Program& program, const Toolpath& path) {
+    for (const Gap& gap : path.gaps) {
+        if (gap.block < path.reached.size() && path.reached[gap.block]) {
+            throw refusal_at(gap, program, path);
+        }
+    }
+    for (const Instruction& instruction : path.transcript) {
+        const State& state = path.states[instruction.state];
+        const auto* omission = std::get_if<Omission>(&instruction.content);
+        if (state.tool_centre_point || state.tilted ||
+            (omission != nullptr && omission->changes_the_part)) {
+            const char* mode = state.tilted ? "a tilted plane" : "tool centre point control";
+            throw Error{program.sources.locate(instruction.block),
+                        fmt::format("{} cannot be written for another machine",
+                                    omission != nullptr ? omission->what : mode),
+                        "post the job from its CAM system, or run the program as it is"};
+        }
+    }
+}
+
+CheckedSource check_source(Program& program, bool drops_unreached) {
+    refuse_lathe(program);
+    // A run that never ends is found out here, at a fraction of the memory.
+    CheckedSource source{interpret(program)};
+    program.options.transcribes = true;
+    const Toolpath path = interpret(program);
+    require_followed(program, path);
+    account_for_words(program, path, source.diagnostics);
+    account_for_unreached(program, path, drops_unreached, source.diagnostics);
+    if (!path.gaps.empty() && !drops_unreached) {
+        throw refusal_at(path.gaps.front(), program, path);
+    }
+    source.values = {bare_feeds_of(program, path), idle_speeds_of(program, path)};
+    program.options.transcribes = false;
+    return source;
 }
 
 void check_source_values(const SourceValues& values, const Destination& destination,

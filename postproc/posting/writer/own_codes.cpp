@@ -1,17 +1,14 @@
 // Codes that only the source's control or machine has: carried, left out with a warning, or
 // refused.
-#include "postproc/posting/writer.hpp"
+#include "postproc/posting/writer/parts.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <utility>
 
 namespace feedwright {
 namespace {
 
 /// The block that undoes a mode of smoothing or look-ahead. Empty where none is known.
-std::string undoing(const std::string& name) {
+std::string cancel_block(const std::string& name) {
     static const std::map<std::string, std::string> blocks{
         {"G5.1", "G5.1 Q0"}, {"G5", "G5 P0"},  {"G8", "G8 P0"},  {"G187", "G187"},
         {"G103", "G103"},    {"G131", "G130"}, {"M109", "M111"}, {"M110", "M111"},
@@ -22,7 +19,7 @@ std::string undoing(const std::string& name) {
 
 /// One name for the codes that switch the same mode on and off.
 std::string mode_of(const std::string& name) {
-    const std::string undo = undoing(name);
+    const std::string undo = cancel_block(name);
     return undo.empty() ? name : undo.substr(0, undo.find(' '));
 }
 
@@ -43,21 +40,22 @@ bool sets_offsets(const OwnCode& code) {
 
 } // namespace
 
-bool Writer::destination_has(const OwnCode& code) const {
+bool OwnCodeWriter::destination_has(const OwnCode& code) const {
     // A line such as %wait is the old sender's. A control would stop on it, or end the tape.
     if (code.name.starts_with('%')) {
         return false;
     }
     return std::ranges::count(to_.machine().control.harmless_codes, code.m_number) > 0 ||
-           (section_->prepared->dialect() == to_.dialect() &&
-            (!to_.is(Dialect::grbl) || grbl_has(code)));
+           (is_same_dialect() &&
+            (!is_gcode(to_.dialect()) || !gcode_post_traits_of(to_.dialect()).is_ngc_subset ||
+             grbl_has(code)));
 }
 
-void Writer::refuse_code(const OwnCode& code) const {
+void OwnCodeWriter::refuse_code(const OwnCode& code) const {
     const std::string text = code.name + code.arguments;
     std::string remedy = "write what it does for the new control, or run the program as it is";
     if (sets_offsets(code)) {
-        remedy = offset_remedy();
+        remedy = source_.offset_remedy();
     } else if (code.m_number >= 0 && code.arguments.empty()) {
         remedy = "if it moves nothing, list it in harmless_codes under [control]: in the new "
                  "machine's profile to keep it, or in the old one's to leave it out";
@@ -65,46 +63,41 @@ void Writer::refuse_code(const OwnCode& code) const {
         remedy = "if it does the same on the new machine and moves nothing, list it in "
                  "harmless_codes under [control] in that machine's profile";
     }
-    if (code.m_number < 0 && section_->on_pallet) {
+    if (code.m_number < 0 && source_.on_pallet()) {
         refuse(fmt::format("{} would hold for the other clampings too", code.name),
-               sets_offsets(code) || has_cut()
-                   ? offset_remedy()
+               sets_offsets(code) || source_.has_cut()
+                   ? source_.offset_remedy()
                    : "move it to the start text under [post] in the machine's profile");
     }
     refuse(destination_has(code)
                ? fmt::format("{} cannot be converted to {}", text, name_of(to_.units()))
                : fmt::format("{} of the {} dialect may do something else on {}, or nothing", text,
-                             name_of(section_->prepared->dialect()), to_.name()),
+                             name_of(source_.dialect()), to_.name()),
            remedy);
 }
 
-void Writer::take(const OwnCode& code) {
+void OwnCodeWriter::write(const OwnCode& code) {
     using enum OwnCode::Effect;
-    const Dialect source = section_->prepared->dialect();
+    const Dialect source = source_.dialect();
     const SpindleProfile& spindle = to_.machine().spindle;
     const bool needs_other_units = code.m_number < 0 && state_.units != to_.units() &&
                                    code.arguments.find_first_of("EXYZIJKR") != std::string::npos;
     const bool is_carried = destination_has(code) && !needs_other_units;
-    if (code.effect == mills_circle) {
-        return write_circular_pocket(code);
-    }
     // The gear then follows from S.
     if (code.effect == selects_gear &&
         (spindle.shifts_itself ||
          std::ranges::any_of(spindle.gears, [](const Gear& gear) { return !!gear.code; }))) {
         return;
     }
-    if (code.effect == acts && (!is_carried || (code.m_number < 0 && section_->on_pallet))) {
+    if (code.effect == acts && (!is_carried || (code.m_number < 0 && source_.on_pallet()))) {
         refuse_code(code);
     }
-    if (section_->on_pallet && code.m_number >= 10 && code.m_number <= 13 &&
-        code.effect == serves && (rotary_axes_ != 0 || !is_carried)) {
-        const bool has_own_index =
-            to_.post().texts.at(static_cast<std::size_t>(MachineText::index)).has_value();
+    if (source_.on_pallet() && code.m_number >= 10 && code.m_number <= 13 &&
+        code.effect == serves && (context_.pallet_axes != 0 || !is_carried)) {
         warn("the program's codes for a rotary axis's clamp are left out, as the pallet does the "
              "indexing",
              "if the machine needs them, put them in index under [post] in its profile",
-             has_own_index ? Severity::note : Severity::warning);
+             to_.has_own_text(MachineText::index) ? Severity::note : Severity::warning);
     } else if (is_carried) {
         carry(code);
     } else if (code.name.starts_with('%')) {
@@ -112,7 +105,7 @@ void Writer::take(const OwnCode& code) {
                          printable(code.name.substr(0, 30))),
              "if the new sender needs it, add it to the output by hand");
         comment("LEFT OUT: " + code.name);
-    } else if (code.effect != switches_off || source == Dialect::siemens) {
+    } else if (code.effect != switches_off || post_traits_of(source).reports_dropped_resets) {
         warn(fmt::format("{} of the {} dialect is left out, and stands as a comment", code.name,
                          name_of(source)),
              code.m_number < 0 ? "if it is needed, put the new control's own code in the start "
@@ -124,118 +117,79 @@ void Writer::take(const OwnCode& code) {
 }
 
 /// An M code keeps its place beside the move of its block, as a clamp must.
-void Writer::carry(const OwnCode& code) {
-    if (std::ranges::count(section_->prepared->program.options.control.harmless_codes,
+void OwnCodeWriter::carry(const OwnCode& code) {
+    if (std::ranges::count(source_.section->prepared->program.options.control.harmless_codes,
                            code.m_number) > 0) {
-        carried_m_codes_.insert(code.m_number);
+        carried_m_codes.insert(code.m_number);
     }
-    std::size_t next = at_ + 1;
-    while (code.joins_move && next < section_->end &&
-           std::holds_alternative<TranscriptEvent>(path().transcript[next].content)) {
+    const std::size_t end = source_.section->end;
+    std::size_t next = source_.index + 1;
+    while (code.joins_move && next < end && source_.content_at<TranscriptEvent>(next) != nullptr) {
         ++next;
     }
-    const Motion* motion = next < section_->end && path().transcript[next].block == block_
-                               ? std::get_if<Motion>(&path().transcript[next].content)
+    const Motion* motion = next < end && source_.path().transcript[next].block == source_.block
+                               ? source_.content_at<Motion>(next)
                                : nullptr;
-    const bool joins = code.joins_move && !section_->on_pallet && motion != nullptr &&
-                       path().moves[motion->move].kind != MoveKind::arc;
+    const bool joins = code.joins_move && !source_.on_pallet() && motion != nullptr &&
+                       source_.move_of(*motion).kind != MoveKind::arc;
     // A loop may run one block again and again.
-    if (std::ranges::any_of(codes_after_move_, [&](const OwnCode* waiting) {
+    if (std::ranges::any_of(waiting_, [&](const OwnCode* waiting) {
             return waiting->name == code.name || !code.follows_axes;
         })) {
-        write_codes_after_move();
+        write_waiting();
     }
-    joins || code.follows_axes ? codes_after_move_.push_back(&code) : put_code(code);
+    joins || code.follows_axes ? waiting_.push_back(&code) : put_code(code);
 }
 
-void Writer::put_code(const OwnCode& code) {
+void OwnCodeWriter::put_code(const OwnCode& code) {
     using enum OwnCode::Effect;
-    const std::string text = code.name + code.arguments;
-    write_due();
+    modes_.write_pending();
     // Within a contour, compensation stays on: starting it again would change the path.
-    state_.compensation != Compensation::off ? end_cycle() : end_modes_of_cut();
+    state_.compensation != Compensation::off ? end_cycle() : end_cycle_and_compensation();
     if (code.effect == acts && code.m_number < 0) {
         make_absolute();
     }
-    learn_modes(text);
-    put(text);
+    put_foreign(code.name + code.arguments, LineOrigin::part);
     if (code.effect == tunes) {
-        tunings_[mode_of(code.name)] = code.name;
+        smoothing_[mode_of(code.name)] = code.name;
     } else if (code.effect == switches_off) {
-        tunings_.erase(mode_of(code.name));
+        smoothing_.erase(mode_of(code.name));
     }
 }
 
-void Writer::join_code_to_move() {
-    if (codes_after_move_.size() == 1 && codes_after_move_.front()->joins_move &&
-        !section_->on_pallet) {
-        *text_.last_line() += ' ' + codes_after_move_.front()->name;
-        codes_after_move_.clear();
+void OwnCodeWriter::join_to_move() {
+    if (waiting_.size() == 1 && waiting_.front()->joins_move && !source_.on_pallet()) {
+        *context_.text.last_line() += ' ' + waiting_.front()->name;
+        waiting_.clear();
     }
 }
 
-void Writer::write_codes_after_move() {
-    for (const OwnCode* code : std::exchange(codes_after_move_, {})) {
+void OwnCodeWriter::write_waiting() {
+    for (const OwnCode* code : std::exchange(waiting_, {})) {
         put_code(*code);
     }
 }
 
-/// A Haas gets G12 or G13 itself where its words mean the same there. Otherwise its moves follow.
-void Writer::write_circular_pocket(const OwnCode& code) {
-    circular_pocket_ = block_;
-    std::size_t last = at_;
-    const Motion* motion = nullptr;
-    for (std::size_t i = at_ + 1; i < section_->end && path().transcript[i].block == block_; ++i) {
-        const auto* next = std::get_if<Motion>(&path().transcript[i].content);
-        if (next == nullptr) {
-            break;
-        }
-        motion = next;
-        last = i;
+void OwnCodeWriter::end_smoothing() {
+    for (const auto& [mode, name] : smoothing_) {
+        put(cancel_block(name));
     }
-    if (motion == nullptr || !to_.is(Dialect::haas) || state_.units != to_.units() ||
-        path().moves[motion->move].indirect || is_lifted_ || has_left_xy_ || !is_over_the_work_ ||
-        known_.tool_axis != 2 || state_.compensation != Compensation::off) {
-        return;
-    }
-    const State cutting = section_->state_at(last);
-    if (known_.length_offset != cutting.length_offset) {
-        return;
-    }
-    due_ = {.spindle = true, .coolant = true, .offset = true};
-    write_due();
-    end_modes_of_cut();
-    make_absolute();
-    known_.feed.clear();
-    const std::string feed = feed_word(motion->move, 1);
-    put(fmt::format("{}{} D{}{}", code.name, code.arguments,
-                    cutting.compensation != Compensation::off ? cutting.radius_offset : 0, feed));
-    known_.motion.reset();
-    level_ = end_of(*motion).z;
-    at_ = last;
+    smoothing_.clear();
 }
 
-void Writer::end_tunings() {
-    for (const auto& [mode, name] : tunings_) {
-        put(undoing(name));
-    }
-    tunings_.clear();
-}
-
-/// Those that the program has switched on before this section.
-void Writer::resume_tunings() {
+/// Writes those that the program has switched on before this section.
+void OwnCodeWriter::resume_smoothing() {
     std::map<std::string, std::size_t> last;
-    for (const std::size_t i : section_->prepared->smoothing_codes) {
-        if (i < section_->begin) {
-            last[mode_of(std::get<OwnCode>(path().transcript[i].content).name)] = i;
+    for (const std::size_t i : source_.section->prepared->smoothing_codes) {
+        if (i < source_.section->begin) {
+            last[mode_of(source_.content_at<OwnCode>(i)->name)] = i;
         }
     }
     for (const auto& [mode, i] : last) {
-        const auto& code = std::get<OwnCode>(path().transcript[i].content);
-        if (code.effect == OwnCode::Effect::tunes &&
-            section_->prepared->dialect() == to_.dialect()) {
-            state_ = section_->state_at(i);
-            take(code);
+        const auto& code = *source_.content_at<OwnCode>(i);
+        if (code.effect == OwnCode::Effect::tunes && is_same_dialect()) {
+            state_ = source_.section->state_at(i);
+            write(code);
         }
     }
 }
