@@ -52,18 +52,14 @@ std::string posted_json(const Posted& posted, const std::string& file, const std
     object["dialect"] = name_of(posted.to);
     object["units"] = name_of(posted.units);
     object["cuts"] = posted.cuts;
-    object["seconds_before"] = json_number(posted.seconds.before);
-    object["seconds_after"] = json_number(posted.seconds.after);
+    put_change(object, "seconds", posted.seconds);
     object["subprograms"] = posted.subprograms;
     Json& changed = object["changed"] = Json::array();
     for (const OperationChange& op : posted.changed) {
-        changed.push_back({{"tool", op.tool},
-                           {"first_line", op.where.line},
-                           {"rpm_before", json_number(op.speed.before.rpm())},
-                           {"rpm_after", json_number(op.speed.after.rpm())},
-                           {"feed_before", json_number(op.feed.before.mm_per_min())},
-                           {"feed_after", json_number(op.feed.after.mm_per_min())},
-                           {"limit", op.limit->name}});
+        Json& entry = changed.emplace_back(Json{{"tool", op.tool}, {"first_line", op.where.line}});
+        put_change(entry, "rpm", op.speed);
+        put_change(entry, "feed", op.feed);
+        entry["limit"] = op.limit->name;
     }
     return json_line(object);
 }

@@ -6,7 +6,6 @@
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
 #include "reports/summary.hpp"
-#include "reports/time_report.hpp"
 
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
@@ -18,7 +17,7 @@
 namespace feedwright {
 namespace {
 
-/// Of JSON. With the samples and the operations, a page stays under 10 MB.
+/// These are bytes of JSON. With the samples and the operations, a page stays under 10 MB.
 constexpr std::size_t room_for_changes = 1'200'000;
 constexpr std::size_t room_for_regions = 1'500'000;
 constexpr std::size_t most_tools_listed = 500;
@@ -43,7 +42,7 @@ std::string packed_samples(const Trace& trace, double unit) {
     return {Base64{bytes.data()}, Base64{bytes.data() + bytes.size()}};
 }
 
-/// As the page holds it, where each < takes six bytes.
+/// The size of the value in the page, where each < is escaped to six bytes.
 std::size_t embedded_size(const Json& value) {
     const std::string text = json_line(value);
     return text.size() + 5 * std::ranges::count(text, '<');
@@ -51,11 +50,11 @@ std::size_t embedded_size(const Json& value) {
 
 class ViewerData {
 public:
-    ViewerData(const Rewrite& rewrite)
+    explicit ViewerData(const Rewrite& rewrite)
         : rewrite_{rewrite}, trace_{*rewrite.trace}, unit_{mm_per_unit(rewrite.units)} {}
 
     Json json() {
-        Json data{{"unit", rewrite_.units == Units::inch ? "in" : "mm"},
+        Json data{{"unit", symbol_of(rewrite_.units)},
                   {"start", point(trace_.start)},
                   {"samples", packed_samples(trace_, unit_)},
                   {"changedLines", rewrite_.changed_lines},
@@ -121,28 +120,27 @@ private:
     Json operation(std::size_t index) {
         const OperationChange& op = rewrite_.operations[index];
         const RegionSketch& sketch = trace_.regions[index];
-        const auto both = [](std::optional<double> before, std::optional<double> after) {
+        const auto both = [](const auto& before, const auto& after) {
             return Json{json_number(before), json_number(after)};
         };
-        return {
-            {"line", op.where.line},
-            {"tool", op.tool},
-            {"name", shortened(op.name.empty() ? name_of(op.kind) : op.name, 60)},
-            {"rpm", both(op.speed.before.rpm(), op.speed.after.rpm())},
-            {"feed", both(op.feed.before.mm_per_min() / unit_, op.feed.after.mm_per_min() / unit_)},
-            {"range", op.feed_range ? both(op.feed_range->low.mm_per_min() / unit_,
-                                           op.feed_range->high.mm_per_min() / unit_)
-                                    : Json{}},
-            {"life", both(op.life_minutes.before, op.life_minutes.after)},
-            {"seconds", both(op.time.before.seconds(), op.time.after.seconds())},
-            {"kept", op.is_kept},
-            {"limit", reason(op.limit)},
-            {"speedLimit", reason(op.speed_reason)},
-            {"feedLimit", reason(op.feed_reason)},
-            {"points",
-             {both(sketch.before.rpm, sketch.before.feed / unit_),
-              both(sketch.after.rpm, sketch.after.feed / unit_)}},
-            {"region", region(sketch)}};
+        return {{"line", op.where.line},
+                {"tool", op.tool},
+                {"name", shortened(op.name.empty() ? name_of(op.kind) : op.name, 60)},
+                {"rpm", both(op.speed.before, op.speed.after)},
+                {"feed", both(op.feed.before / unit_, op.feed.after / unit_)},
+                {"range", op.feed_range
+                              ? both(op.feed_range->low / unit_, op.feed_range->high / unit_)
+                              : Json{}},
+                {"life", both(op.life_minutes.before, op.life_minutes.after)},
+                {"seconds", both(op.time.before, op.time.after)},
+                {"kept", op.is_kept},
+                {"limit", reason(op.limit)},
+                {"speedLimit", reason(op.speed_reason)},
+                {"feedLimit", reason(op.feed_reason)},
+                {"points",
+                 {both(sketch.before.rpm, sketch.before.feed / unit_),
+                  both(sketch.after.rpm, sketch.after.feed / unit_)}},
+                {"region", region(sketch)}};
     }
 
     const Rewrite& rewrite_;
@@ -152,7 +150,10 @@ private:
     std::size_t region_bytes_ = 0;
 };
 
-std::string from_to(const std::string& before, const std::string& after) {
+template <typename Value, typename Show>
+std::string from_to(const Change<Value>& change, Show show) {
+    const std::string before = show(change.before);
+    const std::string after = show(change.after);
     return before == after ? after : before + " → " + after;
 }
 
@@ -163,29 +164,20 @@ std::string percent_text(const Change<double>& change, const char* less, const c
                : fmt::format("{:.1f} % {}", std::abs(percent), percent < 0 ? less : more);
 }
 
-std::string parts_an_edge(double share) {
-    return share < 1e-5 ? "many" : figure(1 / share);
-}
-
 std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
     std::vector<Card> cards{
-        {"Cycle time",
-         from_to(clock_text(rewrite.time.before.seconds()),
-                 clock_text(rewrite.time.after.seconds())),
+        {"Cycle time", from_to(rewrite.time, [](Duration time) { return clock_text(time); }),
          percent_text(in_unit(rewrite.time, &Duration::seconds), "shorter", "longer") +
              (rewrite.complete ? "" : "; part was not followed")},
         {"Cost a part",
-         from_to(fmt::format("{:.2f}", rewrite.cost.before),
-                 fmt::format("{:.2f}", rewrite.cost.after)),
+         from_to(rewrite.cost, [](double cost) { return fmt::format("{:.2f}", cost); }),
          percent_text(rewrite.cost, "less", "more") +
              (rewrite.wear.empty() ? "; machine time only" : "; machine time and tool wear")},
         {"Tool life", "unknown", "it takes a material, and known tools"},
         {"Proof", "Same path",
          fmt::format("{}; {} set, all S or F{}", counted(rewrite.moves, "move"),
                      counted(rewrite.words_changed + rewrite.words_added, "word"),
-                     rewrite.blocks_added > 0
-                         ? "; " + counted(rewrite.blocks_added, "block") + " split off"
-                         : "")}};
+                     split_text(rewrite))}};
     std::set<int> cutting;
     for (const OperationChange& op : rewrite.operations) {
         cutting.insert(op.tool);
@@ -193,9 +185,7 @@ std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
     if (!rewrite.wear.empty()) {
         const ToolWear& worst =
             std::ranges::max(rewrite.wear, {}, [](const ToolWear& one) { return one.share.after; });
-        cards[2] = {"Tool life",
-                    from_to(parts_an_edge(worst.share.before), parts_an_edge(worst.share.after)) +
-                        " parts",
+        cards[2] = {"Tool life", from_to(worst.share, parts_per_edge_text) + " parts",
                     fmt::format("{}for T{}, which wears first{}",
                                 worst.is_guessed ? "at worst, " : "", worst.tool,
                                 cutting.size() > rewrite.wear.size()
@@ -222,8 +212,8 @@ Table tool_life_table(const Rewrite& rewrite) {
                                        "no law, or only a guess that cannot be right"};
         if (const auto wear = std::ranges::find(rewrite.wear, number, &ToolWear::tool);
             wear != rewrite.wear.end()) {
-            cells[3] = from_to(parts_an_edge(wear->share.before), parts_an_edge(wear->share.after));
-            cells[4] = from_to(figure(wear->cost.before), figure(wear->cost.after));
+            cells[3] = from_to(wear->share, parts_per_edge_text);
+            cells[4] = from_to(wear->cost, figure);
             cells[5] = wear->is_guessed ? "worst case of a guess" : "the material's law";
         }
         table.add(std::move(cells));
@@ -275,7 +265,7 @@ std::string rewrite_page(const Rewrite& rewrite, const Setup& setup, const std::
         assumed.push_back("the defaults of " + defaults);
     }
     page.list("Assumed", assumed);
-    page.list("To gain more", remedies_of(rewrite, setup));
+    page.list("To gain more", rewrite.remedies);
     return page.html();
 }
 

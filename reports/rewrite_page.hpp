@@ -1,3 +1,4 @@
+// The HTML report of `optimize`, with the data for its viewer of the toolpath.
 #pragma once
 
 #include "postproc/rewrite/optimize.hpp"

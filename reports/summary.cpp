@@ -5,10 +5,9 @@
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <numbers>
 #include <set>
 
 namespace feedwright {
@@ -19,78 +18,58 @@ constexpr std::size_t tools_on_a_screen = 3;
 constexpr std::size_t assumptions_on_a_screen = 9;
 constexpr std::size_t beliefs_on_a_screen = 5;
 
-const Tool& tool_of(const Rewrite& rewrite, const OperationChange& operation) {
-    static const Tool unknown;
-    const auto found = rewrite.tools.find(operation.tool);
-    return found != rewrite.tools.end() ? found->second : unknown;
-}
-
-/// What the shop works with, before and after. Empty where the tool or the speed is unknown.
-struct CuttingValues {
-    std::optional<Change<double>> surface_speed; ///< m/min
-    std::optional<Change<double>> feed_per_rev;  ///< mm
-    std::optional<int> flutes;                   ///< of a mill
-};
-
-CuttingValues cutting_values(const Rewrite& rewrite, const OperationChange& op) {
-    const Tool& tool = tool_of(rewrite, op);
-    CuttingValues values{.flutes = is_milling_cutter(tool.kind) ? tool.flutes : std::nullopt};
-    if (op.real_speed) {
-        const double real = op.real_speed->rpm();
-        const Change<double> written = in_unit(op.speed, &SpindleSpeed::rpm);
-        const Change<double> rpm{real,
-                                 written.before > 0 ? real * written.after / written.before : real};
-        values.feed_per_rev = {op.feed.before.mm_per_min() / rpm.before,
-                               op.feed.after.mm_per_min() / rpm.after};
-        if (tool.diameter) {
-            const double metres = std::numbers::pi * tool.diameter->mm() / 1000;
-            values.surface_speed = {rpm.before * metres, rpm.after * metres};
-        }
-    }
-    return values;
-}
-
 std::string change_text(const std::string& before, const std::string& after) {
     return before == after ? before : before + ">" + after;
 }
 
-std::string change_text(const std::optional<Change<double>>& change, double unit) {
-    return change ? change_text(figure(change->before / unit), figure(change->after / unit)) : "";
+/// `unit` is the quantity that is shown as 1.
+template <typename Value>
+std::string change_text(const Change<Value>& change, Value unit) {
+    return change_text(figure(change.before / unit), figure(change.after / unit));
+}
+
+std::string feed_cell(const OperationChange& op, Units units) {
+    const Speed unit = Speed::from_mm_per_min(mm_per_unit(units));
+    const std::string main = op.feed_range ? fmt::format("{}>{}..{}", figure(op.feed.before / unit),
+                                                         figure(op.feed_range->low / unit),
+                                                         figure(op.feed_range->high / unit))
+                                           : change_text(op.feed, unit);
+    return main + (op.air_moves > 0 ? " +air" : "") +
+           (op.other_feed ? " (" + change_text(*op.other_feed, unit) + ")" : "");
+}
+
+/// The feed per tooth for a mill whose flutes are known, and otherwise per revolution.
+std::string chip_cell(const Change<Length>& per_rev, const Tool& tool, Units units) {
+    const std::optional<int> flutes = is_milling_cutter(tool.kind) ? tool.flutes : std::nullopt;
+    return change_text(per_rev, Length::from(flutes.value_or(1), units)) + (flutes ? "/t" : "/r");
+}
+
+std::string life_cell(double minutes) {
+    if (minutes > 9999) {
+        return ">9999";
+    }
+    return minutes < 1 ? "<1" : short_number(minutes, minutes < 10 ? 1 : 0);
 }
 
 std::vector<std::string> row_of(const Rewrite& rewrite, const OperationChange& op, double saved,
                                 std::size_t repeats) {
-    const CuttingValues values = cutting_values(rewrite, op);
-    const double unit = mm_per_unit(rewrite.units);
-    const auto& life = op.life_minutes.after;
-    const std::string minutes = !life          ? ""
-                                : *life > 9999 ? ">9999"
-                                : *life < 1    ? "<1"
-                                               : short_number(*life, *life < 10 ? 1 : 0);
+    const Tool tool = rewrite.tools.contains(op.tool) ? rewrite.tools.at(op.tool) : Tool{};
+    const Speed surface_unit = Speed::from_m_per_min(rewrite.units == Units::inch ? 0.3048 : 1);
+    const std::optional<double>& life = op.life_minutes.after;
     return {
         fmt::format("{}{}", op.where.line, repeats > 1 ? fmt::format(" x{}", repeats) : ""),
         std::to_string(op.tool),
         op.name.empty() ? std::string{name_of(op.kind)} : shortened(op.name, 14),
         change_text(short_number(op.speed.before.rpm(), 0), short_number(op.speed.after.rpm(), 0)),
-        (op.feed_range ? fmt::format("{}>{}..{}", figure(op.feed.before.mm_per_min() / unit),
-                                     figure(op.feed_range->low.mm_per_min() / unit),
-                                     figure(op.feed_range->high.mm_per_min() / unit))
-                       : change_text(in_unit(op.feed, &Speed::mm_per_min), unit)) +
-            (op.air_moves > 0 ? " +air" : "") +
-            (op.other_feed
-                 ? " (" + change_text(in_unit(*op.other_feed, &Speed::mm_per_min), unit) + ")"
-                 : ""),
-        change_text(values.surface_speed, rewrite.units == Units::inch ? 0.3048 : 1),
-        change_text(values.feed_per_rev, unit * values.flutes.value_or(1)) +
-            (!values.feed_per_rev ? ""
-             : values.flutes      ? "/t"
-                                  : "/r"),
-        life && !tool_of(rewrite, op).material ? minutes + "?" : minutes,
+        feed_cell(op, rewrite.units),
+        op.surface_speed ? change_text(*op.surface_speed, surface_unit) : "",
+        op.feed_per_rev ? chip_cell(*op.feed_per_rev, tool, rewrite.units) : "",
+        life ? life_cell(*life) + (tool.material ? "" : "?") : "",
         op.is_kept ? "kept" : fmt::format("{:.1f}", std::abs(saved) < 0.05 ? 0 : saved),
         std::string{op.limit->name}};
 }
 
-/// Operations with the same tool and values share a line.
+/// Unless `verbose`, operations with the same tool and values share a row.
 std::string operation_table(const Rewrite& rewrite, bool verbose) {
     struct Row {
         const OperationChange* first;
@@ -109,7 +88,7 @@ std::string operation_table(const Rewrite& rewrite, bool verbose) {
         if (at == rows.size()) {
             rows.push_back({&op, 0, 0});
         }
-        rows[at].saved += op.time.before.seconds() - op.time.after.seconds();
+        rows[at].saved += (op.time.before - op.time.after).seconds();
         ++rows[at].repeats;
     }
     std::size_t hidden = 0;
@@ -144,22 +123,22 @@ std::string wear_table(const Rewrite& rewrite, bool verbose) {
         });
         shown.resize(std::min(shown.size(), tools_on_a_screen));
     }
-    const auto parts = [](double share) { return share < 1e-5 ? "many" : figure(1 / share); };
     Table table{{"T", "life used %", "parts an edge", "cost a part"}, "><<<"};
-    for (const auto& [tool, share, cost, is_guessed, change_seconds] : shown) {
+    for (const auto& [tool, share, cost, is_guessed, change_time] : shown) {
         table.add({std::to_string(tool), change_text(share, 0.01) + (is_guessed ? "?" : ""),
-                   change_text(parts(share.before), parts(share.after)), change_text(cost, 1)});
+                   change_text(parts_per_edge_text(share.before), parts_per_edge_text(share.after)),
+                   change_text(cost, 1.0)});
     }
     return shown.empty()
                ? ""
                : fmt::format("\n{}Cost a part {}{}: the machine's time, and the wear of {}, in "
                              "your currency\n",
-                             table.text(), change_text(rewrite.cost, 1),
+                             table.text(), change_text(rewrite.cost, 1.0),
                              std::ranges::any_of(rewrite.wear, &ToolWear::is_guessed) ? "?" : "",
                              counted(rewrite.wear.size(), "tool"));
 }
 
-/// Each limit in the table once, in words: those of changed operations, or those of kept ones.
+/// Explains each limit in the table once, either for the kept operations or for the changed ones.
 std::string reasons_text(const Rewrite& rewrite, bool kept) {
     std::vector<std::pair<const Reason*, std::set<int>>> tools;
     for (const OperationChange& op : rewrite.operations) {
@@ -171,12 +150,9 @@ std::string reasons_text(const Rewrite& rewrite, bool kept) {
     }
     std::string text = tools.empty() ? "" : kept ? "Kept\n" : "Limits\n";
     for (const auto& [reason, numbers] : tools) {
-        std::string names;
-        for (const int number : numbers) {
-            names += fmt::format(" T{}", number);
-        }
-        text += wrapped(fmt::format("  {} ({}): {}", reason->name, shortened(names.substr(1), 40),
-                                    reason->text));
+        const std::string names = fmt::format("T{}", fmt::join(numbers, " T"));
+        text +=
+            wrapped(fmt::format("  {} ({}): {}", reason->name, shortened(names, 40), reason->text));
     }
     return text;
 }
@@ -200,31 +176,23 @@ std::string time_text(const Rewrite& rewrite) {
                        100 * std::abs(1 - after / before));
 }
 
-Json operation_json(const Rewrite& rewrite, const OperationChange& op) {
+Json operation_json(const OperationChange& op) {
     Json object{{"tool", op.tool},
                 {"kind", name_of(op.kind)},
                 {"name", json_text(op.name)},
                 {"first_line", op.where.line},
                 {"file", printable(op.where.file)}};
-    const auto add = [&](const std::string& key, std::optional<double> before,
-                         std::optional<double> after) {
-        object[key + "_before"] = json_number(before);
-        object[key + "_after"] = json_number(after);
-    };
-    const auto add_known = [&](const std::string& key, const std::optional<Change<double>>& change,
-                               double unit) {
-        change ? add(key, change->before / unit, change->after / unit) : add(key, {}, {});
-    };
-    const CuttingValues values = cutting_values(rewrite, op);
-    add_known("rpm", in_unit(op.speed, &SpindleSpeed::rpm), 1);
-    add_known("feed", in_unit(op.feed, &Speed::mm_per_min), 1);
-    add_known("cutting_speed", values.surface_speed, 1);
-    add_known("feed_per_rev", values.feed_per_rev, 1);
-    add("life_minutes", op.life_minutes.before, op.life_minutes.after);
-    add_known("seconds", in_unit(op.time, &Duration::seconds), 1);
-    object["feed_range"] = op.feed_range ? Json{json_number(op.feed_range->low.mm_per_min()),
-                                                json_number(op.feed_range->high.mm_per_min())}
-                                         : Json{};
+    put_change(object, "rpm", op.speed);
+    put_change(object, "feed", op.feed);
+    put_change(object, "cutting_speed",
+               op.surface_speed ? std::optional{in_unit(*op.surface_speed, &Speed::m_per_min)}
+                                : std::nullopt);
+    put_change(object, "feed_per_rev", op.feed_per_rev);
+    put_change(object, "life_minutes", op.life_minutes);
+    put_change(object, "seconds", op.time);
+    object["feed_range"] =
+        op.feed_range ? Json{json_number(op.feed_range->low), json_number(op.feed_range->high)}
+                      : Json{};
     object["air_moves"] = op.air_moves;
     object["limit"] = op.limit->name;
     object["speed_limit"] = op.speed_reason->name;
@@ -234,6 +202,15 @@ Json operation_json(const Rewrite& rewrite, const OperationChange& op) {
 }
 
 } // namespace
+
+std::string parts_per_edge_text(double share) {
+    return share < 1e-5 ? "many" : figure(1 / share);
+}
+
+std::string split_text(const Rewrite& rewrite) {
+    return rewrite.blocks_added > 0 ? "; " + counted(rewrite.blocks_added, "block") + " split off"
+                                    : "";
+}
 
 std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) {
     std::vector<std::string> sentences;
@@ -246,14 +223,14 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
         sentences.push_back("Safe if: " + joined(shown, "; ") + '.');
     }
     const auto say = [&](const char* what, const WrittenFeed& written) {
-        const bool inch = rewrite.units == Units::inch;
-        const auto feed = [&](double mm_per_min) {
-            return short_number(mm_per_min / mm_per_unit(rewrite.units), inch ? 2 : 1) +
-                   (inch ? " in/min" : " mm/min");
+        const auto feed = [units = rewrite.units](Speed value) {
+            return fmt::format("{} {}/min",
+                               short_number(value.per_min(units), units == Units::inch ? 2 : 1),
+                               symbol_of(units));
         };
         sentences.push_back(fmt::format("{}: {} in place of {}, at line {} of the output.", what,
-                                        feed(written.feed.after.mm_per_min()),
-                                        feed(written.feed.before.mm_per_min()), written.line));
+                                        feed(written.feed.after), feed(written.feed.before),
+                                        written.line));
     };
     if (const auto& highest = rewrite.highest_feed) {
         say("Highest feed written", *highest);
@@ -262,44 +239,6 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
         }
     }
     return sentences;
-}
-
-std::vector<std::string> remedies_of(const Rewrite& rewrite, const Setup& setup) {
-    std::vector<std::string> remedies;
-    const auto add = [&](std::string_view remedy) {
-        if (!remedy.empty() && std::ranges::count(remedies, remedy) == 0) {
-            remedies.emplace_back(remedy);
-        }
-    };
-    if (!setup.machine.is_named && !rewrite.kept) {
-        add(reasons::program_highest.remedy);
-    }
-    if (!setup.material && !rewrite.kept) {
-        add(reasons::no_material.remedy);
-    }
-    for (const OperationChange& op : rewrite.operations) {
-        add(op.speed_reason->remedy);
-        add(op.feed_reason->remedy);
-        const bool could_be_roughing = op.life_minutes.before && op.pass == Pass::unnamed &&
-                                       op.kind == OperationKind::pocketing;
-        add(could_be_roughing && !rewrite.has_stock
-                ? "name roughing as such, in a comment or in the job"
-                : "");
-        const bool mills = !makes_holes(op.kind) && tool_of(rewrite, op).diameter &&
-                           op.kind != OperationKind::multi_axis;
-        add(mills && !rewrite.has_stock
-                ? "give the stock with --stock, so that the feed follows the load"
-                : "");
-        const Tool& tool = tool_of(rewrite, op);
-        add(mills && rewrite.has_stock && tool.kind == ToolKind::end_mill && !tool.is_flat &&
-                    !tool.corner_radius
-                ? "give each end mill's corner_radius, 0 if it is sharp, so that its floors are air"
-                : "");
-        add(mills && rewrite.has_stock && !setup.job.split
-                ? "let --split divide long moves where their load changes"
-                : "");
-    }
-    return remedies;
 }
 
 std::string summary_text(const Rewrite& rewrite, const Setup& setup, const std::string& file,
@@ -318,7 +257,7 @@ std::string summary_text(const Rewrite& rewrite, const Setup& setup, const std::
                 : operation_table(rewrite, verbose) + wear_table(rewrite, verbose);
     std::vector<std::string> assumed = rewrite.assumptions;
     if (!verbose && assumed.size() > assumptions_on_a_screen) {
-        // The tools' lines come first, and are much alike.
+        // The assumptions about tools come first. They are much alike, so a few stand for all.
         const auto tools = std::ranges::count_if(
             assumed, [](const std::string& line) { return line.starts_with('T'); });
         if (tools > 5) {
@@ -327,17 +266,14 @@ std::string summary_text(const Rewrite& rewrite, const Setup& setup, const std::
         }
     }
     text += '\n' + reasons_text(rewrite, false) + list_text("Assumed", assumed) +
-            reasons_text(rewrite, true) + list_text("To gain more", remedies_of(rewrite, setup));
+            reasons_text(rewrite, true) + list_text("To gain more", rewrite.remedies);
     for (const std::string& sentence : safety_sentences(rewrite, verbose)) {
         text += wrapped(sentence);
     }
     return text +
            fmt::format("Proved: the same path in {}; {} changed and {} added, all S or F{}.\n",
                        counted(rewrite.moves, "move"), counted(rewrite.words_changed, "word"),
-                       rewrite.words_added,
-                       rewrite.blocks_added > 0
-                           ? "; " + counted(rewrite.blocks_added, "block") + " split off"
-                           : "");
+                       rewrite.words_added, split_text(rewrite));
 }
 
 std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::string& file,
@@ -347,35 +283,30 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
     object["machine"] = json_text(setup.machine.is_named ? setup.machine.name : "");
     object["material"] = json_text(setup.material ? setup.material->name : "");
     object["defaults"] = setup.job.defaults;
-    object["seconds_before"] = json_number(rewrite.time.before.seconds());
-    object["seconds_after"] = json_number(rewrite.time.after.seconds());
+    put_change(object, "seconds", rewrite.time);
     object["words_changed"] = rewrite.words_changed;
     object["words_added"] = rewrite.words_added;
     object["blocks_added"] = rewrite.blocks_added;
     object["kept"] = json_text(rewrite.kept.value_or(""));
     Json& operations = object["operations"] = Json::array();
     for (const OperationChange& op : rewrite.operations) {
-        operations.push_back(operation_json(rewrite, op));
+        operations.push_back(operation_json(op));
     }
-    object["cost_before"] = json_number(rewrite.cost.before);
-    object["cost_after"] = json_number(rewrite.cost.after);
+    put_change(object, "cost", rewrite.cost);
     Json& tools = object["tools"] = Json::array();
-    for (const auto& [tool, share, cost, is_guessed, change_seconds] : rewrite.wear) {
-        tools.push_back({{"number", tool},
-                         {"guessed", is_guessed},
-                         {"life_used_before", json_number(share.before)},
-                         {"life_used_after", json_number(share.after)},
-                         {"parts_per_edge_before", json_number(1 / share.before)},
-                         {"parts_per_edge_after", json_number(1 / share.after)},
-                         {"cost_before", json_number(cost.before)},
-                         {"cost_after", json_number(cost.after)}});
+    for (const ToolWear& wear : rewrite.wear) {
+        Json& tool = tools.emplace_back(Json{{"number", wear.tool}, {"guessed", wear.is_guessed}});
+        put_change(tool, "life_used", wear.share);
+        put_change(tool, "parts_per_edge",
+                   Change<double>{1 / wear.share.before, 1 / wear.share.after});
+        put_change(tool, "cost", wear.cost);
     }
     object["safe_if"] = rewrite.beliefs;
     const std::optional<WrittenFeed>& highest = rewrite.highest_feed;
-    object["highest_feed"] = highest ? json_number(highest->feed.after.mm_per_min()) : Json{};
+    object["highest_feed"] = highest ? json_number(highest->feed.after) : Json{};
     object["highest_feed_line"] = highest ? Json(highest->line) : Json{};
     object["assumed"] = rewrite.assumptions;
-    object["to_gain_more"] = remedies_of(rewrite, setup);
+    object["to_gain_more"] = rewrite.remedies;
     return json_line(object);
 }
 

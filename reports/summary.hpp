@@ -1,11 +1,9 @@
+// What `optimize` prints, and the phrases that its page shares with that.
 #pragma once
 
 #include "postproc/rewrite/optimize.hpp"
 
 namespace feedwright {
-
-/// What the user could supply to gain more.
-std::vector<std::string> remedies_of(const Rewrite& rewrite, const Setup& setup);
 
 /// For people, in the program's units. It lists at most a screenful of operations, unless
 /// `verbose`. `output` is the file that was written.
@@ -17,5 +15,10 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
 
 /// What the rises rest on, and the highest feed that was written. Empty if no value has changed.
 std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose);
+
+/// How many parts an edge lasts, from the share of its life that one part takes.
+std::string parts_per_edge_text(double share);
+/// A clause that says how many blocks were split off. It is empty if none were.
+std::string split_text(const Rewrite& rewrite);
 
 } // namespace feedwright

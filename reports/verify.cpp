@@ -58,13 +58,11 @@ std::string verdict_json(const Verdict& verdict, const std::string& old_file,
     }
     Json& changes = object["changes"] = Json::array();
     for (const ValueChange& change : verdict.changes) {
-        changes.push_back({{"tool", change.tool},
-                           {"first_line", change.where.line},
-                           {"rpm_before", json_number(change.speed.before)},
-                           {"rpm_after", json_number(change.speed.after)},
-                           {"feed_before", json_number(change.feed.before)},
-                           {"feed_after", json_number(change.feed.after)},
-                           {"moves", change.moves}});
+        Json& entry =
+            changes.emplace_back(Json{{"tool", change.tool}, {"first_line", change.where.line}});
+        put_change(entry, "rpm", change.speed);
+        put_change(entry, "feed", change.feed);
+        entry["moves"] = change.moves;
     }
     return json_line(object);
 }

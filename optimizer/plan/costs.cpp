@@ -56,6 +56,7 @@ void compare_with_undivided(const ProgramPlan& plan, PlanResults& results) {
     results.cost.before +=
         plan.setup.job.economics.hourly_rate() / 3600 * (before - results.time.before).seconds();
     results.time.before = before;
+    results.remedies = remedies_of(plan, results);
 }
 
 void check_deadline(const ProgramPlan& plan, PlanResults& results) {

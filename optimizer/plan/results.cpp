@@ -4,6 +4,7 @@
 #include "optimizer/plan/trace.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace feedwright {
 namespace {
@@ -13,6 +14,21 @@ constexpr double least_air_rise = 1.01;
 
 Change<Speed> feed_change(double before, double after) {
     return {Speed::from_mm_per_min(before), Speed::from_mm_per_min(after)};
+}
+
+void add_cutting_values(const Tool& tool, OperationChange& change) {
+    if (!change.real_speed) {
+        return;
+    }
+    const SpindleSpeed before = *change.real_speed;
+    const auto& [old_word, new_word] = change.speed;
+    const SpindleSpeed after =
+        old_word.is_positive() ? before * new_word.rpm() / old_word.rpm() : before;
+    change.feed_per_rev = {change.feed.before / before, change.feed.after / after};
+    if (tool.diameter) {
+        const Length circumference = std::numbers::pi * *tool.diameter;
+        change.surface_speed = {circumference * before, circumference * after};
+    }
 }
 
 /// Sets the mean and the range of the feeds of an operation whose moves have feeds of their own.
@@ -100,6 +116,7 @@ OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::s
     } else if (main_feed != operation.main_feed) {
         change.other_feed.reset();
     }
+    add_cutting_values(run_plan.run.tool(change.tool), change);
     change.life_minutes = {tool_life(task, 1, operation.main_feed),
                            tool_life(task, choice.speed_factor, change.feed.after.mm_per_min())};
     if (cuts_are_kept && !change.is_kept) {
@@ -143,6 +160,37 @@ std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const To
 
 } // namespace
 
+std::vector<std::string> remedies_of(const ProgramPlan& plan, const PlanResults& results) {
+    std::vector<std::string> remedies;
+    const auto add = [&](bool applies, std::string_view remedy) {
+        if (applies && !remedy.empty() && std::ranges::count(remedies, remedy) == 0) {
+            remedies.emplace_back(remedy);
+        }
+    };
+    add(!plan.setup.machine.is_named && !results.kept, reasons::program_highest.remedy);
+    add(!plan.setup.material && !results.kept, reasons::no_material.remedy);
+    for (const OperationChange& op : results.operations) {
+        const Tool& tool = plan.runs.list.front().tool(op.tool);
+        const bool could_be_roughing = op.life_minutes.before && op.pass == Pass::unnamed &&
+                                       op.kind == OperationKind::pocketing;
+        const bool mills =
+            !makes_holes(op.kind) && tool.diameter && op.kind != OperationKind::multi_axis;
+        const bool lacks_corner =
+            tool.kind == ToolKind::end_mill && !tool.is_flat && !tool.corner_radius;
+        add(true, op.speed_reason->remedy);
+        add(true, op.feed_reason->remedy);
+        add(could_be_roughing && !results.has_stock,
+            "name roughing as such, in a comment or in the job");
+        add(mills && !results.has_stock,
+            "give the stock with --stock, so that the feed follows the load");
+        add(mills && results.has_stock && lacks_corner,
+            "give each end mill's corner_radius, 0 if it is sharp, so that its floors are air");
+        add(mills && results.has_stock && !plan.setup.job.split,
+            "let --split divide long moves where their load changes");
+    }
+    return remedies;
+}
+
 PlanResults summarize(const ProgramPlan& planned, const Toolpath& after) {
     const RunPlan& run_plan = planned.run_plans.front();
     const Run& run = run_plan.run;
@@ -179,6 +227,7 @@ PlanResults summarize(const ProgramPlan& planned, const Toolpath& after) {
     if (planned.setup.traces) {
         results.trace = std::make_shared<Trace>(trace_of(planned, after, timing));
     }
+    results.remedies = remedies_of(planned, results);
     add_wear_and_cost(planned, results);
     check_deadline(planned, results);
     add_warnings(planned, after, results);

@@ -37,6 +37,9 @@ struct OperationChange {
     Change<Duration> time;
     Change<std::optional<double>> life_minutes; ///< as the law gives it for the worst case
     std::optional<SpindleSpeed> real_speed;     ///< before; empty where S is not the speed
+    std::optional<Change<Speed>>
+        surface_speed; ///< empty where the speed or the diameter is unknown
+    std::optional<Change<Length>> feed_per_rev; ///< empty where the speed is unknown
     const Reason* limit = nullptr;
     const Reason* speed_reason = nullptr;
     const Reason* feed_reason = nullptr;
@@ -77,7 +80,8 @@ struct PlanResults {
     std::vector<ToolWear> wear; ///< of the tools whose every cut has a law
     Change<double> cost;        ///< of a part: the machine's time and that wear
     std::vector<std::string> assumptions;
-    std::vector<std::string> beliefs; ///< what must be true for the rises to be safe
+    std::vector<std::string> beliefs;  ///< what must be true for the rises to be safe
+    std::vector<std::string> remedies; ///< what the user could supply to gain more
     std::optional<WrittenFeed> highest_feed;
     std::optional<WrittenFeed> highest_raised_feed; ///< where the highest is a lowered one
     Diagnostics diagnostics;
@@ -97,6 +101,8 @@ void compare_with_undivided(const ProgramPlan& plan, PlanResults& results);
 /// The belief behind the largest rise comes first.
 std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan);
 std::vector<std::string> assumptions_of(const ProgramPlan& plan);
+/// This needs the results' operations.
+std::vector<std::string> remedies_of(const ProgramPlan& plan, const PlanResults& results);
 /// These three need the results' operations and times.
 void add_wear_and_cost(const ProgramPlan& plan, PlanResults& results);
 void check_deadline(const ProgramPlan& plan, PlanResults& results);

@@ -31,6 +31,23 @@ auto json_number(const Value& value) -> decltype(in_fixed_unit(value), Json{}) {
     return json_number(std::optional<double>{in_fixed_unit(value)});
 }
 
+/// Adds the keys `key_before` and `key_after`.
+template <typename Change>
+void put_change(Json& object, const std::string& key, const Change& change) {
+    object[key + "_before"] = json_number(change.before);
+    object[key + "_after"] = json_number(change.after);
+}
+
+template <typename Change>
+void put_change(Json& object, const std::string& key, const std::optional<Change>& change) {
+    if (change) {
+        put_change(object, key, *change);
+    } else {
+        object[key + "_before"] = nullptr;
+        object[key + "_after"] = nullptr;
+    }
+}
+
 /// Null if empty.
 inline Json json_text(std::string_view text) {
     return text.empty() ? Json{} : Json(printable(text));
