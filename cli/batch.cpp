@@ -5,7 +5,6 @@
 #include "core/text.hpp"
 
 #include <algorithm>
-#include <set>
 
 namespace feedwright {
 namespace {
@@ -76,23 +75,42 @@ std::vector<BatchFile> list_programs(std::span<const std::string> arguments,
     return files;
 }
 
-bool names_a_folder(std::span<const BatchFile> files) {
-    return std::ranges::any_of(files, [](const BatchFile& file) { return !file.inside.empty(); });
+ProgramBatch::ProgramBatch(std::vector<BatchFile> programs, const api::InputOptions& options,
+                           Console& console)
+    : files{std::move(programs)},
+      has_folder{
+          std::ranges::any_of(files, [](const BatchFile& file) { return !file.inside.empty(); })},
+      options_{options}, console_{console} {}
+
+void ProgramBatch::note_defaults(const BatchFile& file) {
+    const std::vector<std::string>& used = setup_of(file).job.defaults;
+    defaults.insert(used.begin(), used.end());
 }
 
-const Setup& SetupCache::of(const BatchFile& file) {
+void ProgramBatch::report(const Diagnostics& more) {
+    console_.report(more);
+    diagnostics.insert(diagnostics.end(), more.begin(), more.end());
+}
+
+void ProgramBatch::refuse(const BatchFile& file, const Error& error) {
+    console_.report(error);
+    diagnostics.push_back(error.diagnostic());
+    ranking.push_back({file.path, {}, std::string{"refused: "} + error.what()});
+}
+
+const Setup& ProgramBatch::setup_of(const BatchFile& file) {
     fs::path folder = fs::path{file.path}.parent_path();
     for (fs::path below = file.inside.parent_path();
          !below.empty() && !disk_files().exists(folder / "feedwright.toml");
          below = below.parent_path()) {
         folder = folder.parent_path();
     }
-    const std::lock_guard lock{mutex_};
-    if (!by_folder_.contains(folder)) {
-        by_folder_.emplace(folder,
-                           api::make_setup(options_, (folder / "program").string(), disk_files()));
+    const std::lock_guard lock{setups_mutex_};
+    if (!setups_.contains(folder)) {
+        setups_.emplace(folder,
+                        api::make_setup(options_, (folder / "program").string(), disk_files()));
     }
-    return by_folder_.at(folder);
+    return setups_.at(folder);
 }
 
 } // namespace feedwright

@@ -3,9 +3,10 @@
 
 #include "cli/console.hpp"
 #include "core/parallel.hpp"
+#include "reports/ranking.hpp"
 
 #include <mutex>
-#include <variant>
+#include <set>
 
 namespace feedwright {
 
@@ -19,55 +20,63 @@ struct BatchFile {
 std::vector<BatchFile> list_programs(std::span<const std::string> arguments,
                                      const std::string& output = "");
 
-bool names_a_folder(std::span<const BatchFile> files);
-
-/// Makes the setup of each folder once. Threads may share it.
-class SetupCache {
+/// Runs one command over its programs, and keeps what the summary at the end needs.
+class ProgramBatch {
 public:
-    explicit SetupCache(const api::InputOptions& options) : options_{options} {}
+    ProgramBatch(std::vector<BatchFile> programs, const api::InputOptions& options,
+                 Console& console);
 
-    /// Within a folder that was named, the nearest feedwright.toml holds. Throws Error.
-    const Setup& of(const BatchFile& file);
+    /// Calls `work(file, setup)` on several threads. Then, one at a time and in order, it reports
+    /// each result's diagnostics and calls `finish(file, result)`. A program that is refused is
+    /// reported, and stops nothing. Returns the exit status.
+    template <typename Work, typename Finish>
+    int run(unsigned threads, Work work, Finish finish) {
+        using Result = decltype(work(files.front(), setup_of(files.front())));
+        // A wrong job or machine stops the whole command, and not each program in turn.
+        setup_of(files.front());
+        std::map<std::size_t, std::future<Result>> waiting;
+        std::size_t next = 0;
+        std::mutex mutex;
+        int status = status_done;
+        for_each_index(files.size(), threads, [&](std::size_t i) {
+            std::packaged_task<Result()> task{[&] { return work(files[i], setup_of(files[i])); }};
+            task();
+            const std::lock_guard lock{mutex};
+            for (waiting.emplace(i, task.get_future()); waiting.contains(next); ++next) {
+                try {
+                    Result result = waiting.extract(next).mapped().get();
+                    report(result.diagnostics);
+                    finish(files[next], result);
+                } catch (const UsageError&) {
+                    throw;
+                } catch (const Error& error) {
+                    refuse(files[next], error);
+                    status = status_refused;
+                }
+            }
+        });
+        return status;
+    }
+
+    /// Notes the feedwright.toml files that this program has used, for `defaults`.
+    void note_defaults(const BatchFile& file);
+
+    const std::vector<BatchFile> files;
+    const bool has_folder;
+    std::vector<RankingRow> ranking; ///< `run` adds only the programs that are refused
+    Diagnostics diagnostics;
+    std::set<std::string> defaults;
 
 private:
-    const api::InputOptions& options_;
-    std::map<std::filesystem::path, Setup> by_folder_;
-    std::mutex mutex_;
-};
+    /// Makes each folder's setup once. Within a named folder, the nearest feedwright.toml holds.
+    const Setup& setup_of(const BatchFile& file);
+    void report(const Diagnostics& more);
+    void refuse(const BatchFile& file, const Error& error);
 
-/// Does `work(i)` on several threads, and `finish(i, result)` one at a time and in order. An Error
-/// of either goes to `refuse(i, error)`, and stops nothing.
-template <typename Work, typename Finish, typename Refuse>
-void run_batch(std::size_t count, unsigned threads, Work work, Finish finish, Refuse refuse) {
-    using Result = decltype(work(std::size_t{}));
-    std::map<std::size_t, std::variant<Result, Error>> waiting;
-    std::size_t next = 0;
-    std::mutex mutex;
-    const auto attempt = [&](std::size_t i) -> std::variant<Result, Error> {
-        try {
-            return work(i);
-        } catch (const UsageError&) {
-            throw;
-        } catch (const Error& error) {
-            return error;
-        }
-    };
-    for_each_index(count, threads, [&](std::size_t i) {
-        std::variant<Result, Error> outcome = attempt(i);
-        const std::lock_guard lock{mutex};
-        waiting.emplace(i, std::move(outcome));
-        for (; waiting.contains(next); waiting.erase(next++)) {
-            try {
-                if (const Error* error = std::get_if<Error>(&waiting.at(next))) {
-                    refuse(next, *error);
-                } else {
-                    finish(next, std::get<Result>(waiting.at(next)));
-                }
-            } catch (const Error& error) {
-                refuse(next, error);
-            }
-        }
-    });
-}
+    const api::InputOptions& options_;
+    Console& console_;
+    std::map<std::filesystem::path, Setup> setups_;
+    std::mutex setups_mutex_;
+};
 
 } // namespace feedwright

@@ -92,60 +92,44 @@ int run_command(FilterCommand command, Console& console) {
 }
 
 int run_command(const TimeCommand& command, Console& console) {
-    const std::vector<BatchFile> files = list_programs(command.programs);
-    const bool has_folder = names_a_folder(files);
+    ProgramBatch batch{list_programs(command.programs), command.input, console};
     const bool is_text = !command.json && !command.csv;
-    SetupCache setups{command.input};
-    setups.of(files.front());
-
     std::vector<ProgramTime> times;
-    std::vector<RankingRow> ranking;
-    std::set<std::string> defaults;
-    Diagnostics diagnostics;
-    const auto time_file = [&](std::size_t i) {
+    const auto time_file = [&](const BatchFile& file, const Setup& setup) {
         api::TimeRequest request = command;
-        request.program = files[i].path;
-        api::TimeResult result = api::run_time(request, setups.of(files[i]));
+        request.program = file.path;
+        api::TimeResult result = api::run_time(request, setup);
         refuse_to_overwrite(command.report, result.inputs);
         return result;
     };
-    const auto finish = [&](std::size_t i, api::TimeResult& result) {
-        console.report(result.diagnostics);
-        if (command.csv && times.empty()) {
-            console.print(time_csv_header);
-        }
-        if (!is_text || !has_folder) {
+    const auto finish = [&](const BatchFile& file, api::TimeResult& result) {
+        console.print(command.csv && times.empty() ? time_csv_header : "");
+        if (!is_text || !batch.has_folder) {
             console.print((is_text && !times.empty() ? "\n" : "") + result.text);
         }
-        const std::vector<std::string>& used = setups.of(files[i]).job.defaults;
-        defaults.insert(used.begin(), used.end());
-        diagnostics.insert(diagnostics.end(), result.diagnostics.begin(), result.diagnostics.end());
+        batch.note_defaults(file);
         const Duration total = result.time.whole.time.total();
-        ranking.push_back({files[i].path,
-                           {{total, total}},
-                           result.time.complete ? "" : "part was not followed or timed"});
+        const char* remark = result.time.complete ? "" : "part was not followed or timed";
+        batch.ranking.push_back({file.path, {{total, total}}, remark});
         times.push_back(std::move(result.time));
     };
-    run_batch(files.size(), all_cores(), time_file, finish, [&](std::size_t i, const Error& error) {
-        console.report(diagnostics.emplace_back(error.diagnostic()));
-        ranking.push_back({files[i].path, {}, std::string{"refused: "} + error.what()});
-    });
+    const int status = batch.run(all_cores(), time_file, finish);
 
     // A part that lacks one of its programs has no time, and a folder's programs are not one part.
-    const bool is_whole = times.size() == files.size();
     api::CommandOutput part;
-    if (is_whole && (command.part || !has_folder)) {
+    if (status == status_done && (command.part || !batch.has_folder)) {
         part = api::run_part_time(command, times);
         console.print(command.part || !command.json ? part.text : "");
     }
     if (is_text) {
-        console.print(defaults_text(defaults) + (has_folder ? ranking_text(ranking) : ""));
+        console.print(defaults_text(batch.defaults) +
+                      (batch.has_folder ? ranking_text(batch.ranking) : ""));
     }
-    if (has_folder && !command.report.empty()) {
-        part.files = {{command.report, ranking_page(ranking, diagnostics)}};
+    if (batch.has_folder && !command.report.empty()) {
+        part.files = {{command.report, ranking_page(batch.ranking, batch.diagnostics)}};
     }
     write_outputs(part, console);
-    return is_whole ? status_done : status_refused;
+    return status;
 }
 
 int run_command(InspectCommand command, Console& console) {
@@ -153,26 +137,20 @@ int run_command(InspectCommand command, Console& console) {
         throw UsageError{"--moves takes one program", "run it for each"};
     }
     command.progress = [&](double share) { console.show_progress(share); };
-    SetupCache setups{command.input};
-    setups.of({command.programs.front()});
-    int status = status_done;
-    for (const std::string& file : command.programs) {
-        command.program = file;
-        try {
-            const api::InspectResult result = api::run_inspect(command, setups.of({file}));
-            console.report(result.diagnostics);
-            if (result.stream_moves) {
-                result.stream_moves([&](std::string_view csv) { console.print(csv); });
-            }
-            console.print(result.text);
-        } catch (const UsageError&) {
-            throw;
-        } catch (const Error& error) {
-            console.report(error);
-            status = status_refused;
+    std::vector<BatchFile> files(command.programs.size());
+    std::ranges::transform(command.programs, files.begin(),
+                           [](const std::string& name) { return BatchFile{name}; });
+    const auto inspect_file = [&](const BatchFile& file, const Setup& setup) {
+        command.program = file.path;
+        return api::run_inspect(command, setup);
+    };
+    const auto finish = [&](const BatchFile& /*file*/, const api::InspectResult& result) {
+        if (result.stream_moves) {
+            result.stream_moves([&](std::string_view csv) { console.print(csv); });
         }
-    }
-    return status;
+        console.print(result.text);
+    };
+    return ProgramBatch{files, command.input, console}.run(1, inspect_file, finish);
 }
 
 int run_command(const api::VerifyRequest& request, Console& console) {

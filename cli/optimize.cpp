@@ -41,37 +41,33 @@ class OptimizeRun {
 public:
     OptimizeRun(const OptimizeCommand& command, Console& console)
         : command_{command}, console_{console},
-          files_{list_programs(command.programs, command.output)}, setups_{command.input},
-          has_folder_{names_a_folder(files_)} {
+          batch_{list_programs(command.programs, command.output), command.input, console} {
         to_folder_ = !command.output.empty() && command.output != "-" &&
                      (command.output.ends_with('/') || disk_files().is_folder(command.output) ||
-                      has_folder_);
+                      batch_.has_folder);
         check_outputs();
     }
 
     int run() {
-        // A wrong job or machine stops the whole command, and not each program in turn.
-        setups_.of(files_.front());
-        int status = status_done;
-        run_batch(
-            files_.size(), threads(), [&](std::size_t i) { return optimize_file(files_[i]); },
-            [&](std::size_t /*index*/, const api::OptimizeResult& result) { finish(result); },
-            [&](std::size_t i, const Error& error) {
-                console_.report(diagnostics_.emplace_back(error.diagnostic()));
-                ranking_.push_back({files_[i].path, {}, std::string{"refused: "} + error.what()});
-                status = status_refused;
+        const int status = batch_.run(
+            threads(),
+            [&](const BatchFile& file, const Setup& setup) {
+                return api::run_optimize(request_for(file), setup, ledger_);
+            },
+            [&](const BatchFile& file, const api::OptimizeResult& result) {
+                finish(file, result);
             });
         if (is_many() && !command_.json) {
-            console_.print(defaults_text(defaults_) + ranking_text(ranking_));
+            console_.print(defaults_text(batch_.defaults) + ranking_text(batch_.ranking));
         }
         if (is_many() && !command_.report.empty()) {
-            write_file(command_.report, ranking_page(ranking_, diagnostics_));
+            write_file(command_.report, ranking_page(batch_.ranking, batch_.diagnostics));
         }
         return status;
     }
 
 private:
-    bool is_many() const { return has_folder_ || files_.size() > 1; }
+    bool is_many() const { return batch_.has_folder || batch_.files.size() > 1; }
     unsigned threads() const { return command_.threads.value_or(all_cores()); }
 
     std::string output_of(const BatchFile& file) const {
@@ -85,9 +81,10 @@ private:
                                            : command_.output;
         }
         // In another folder it keeps its name, by which the control and other programs know it.
-        const fs::path namesake =
+        const fs::path same_name =
             command_.output / (file.inside.empty() ? input.filename() : file.inside);
-        return (same_file(namesake, input) ? namesake.parent_path() / renamed : namesake).string();
+        return (same_file(same_name, input) ? same_name.parent_path() / renamed : same_name)
+            .string();
     }
 
     void check_outputs() const {
@@ -96,13 +93,13 @@ private:
                              "give -o a folder, with a / at its end"};
         }
         std::set<fs::path> inputs;
-        for (const BatchFile& file : files_) {
+        for (const BatchFile& file : batch_.files) {
             if (!inputs.insert(disk_files().full_path(file.path)).second && command_.in_place) {
                 throw UsageError{file.path + " is named twice", "name each program once"};
             }
         }
         std::map<fs::path, std::string> outputs;
-        for (const BatchFile& file : files_) {
+        for (const BatchFile& file : batch_.files) {
             const std::string output = output_of(file);
             if (output != "-" && !command_.in_place &&
                 (inputs.contains(disk_files().full_path(output)) ||
@@ -124,11 +121,11 @@ private:
         }
     }
 
-    api::OptimizeResult optimize_file(const BatchFile& file) {
+    api::OptimizeRequest request_for(const BatchFile& file) const {
         api::OptimizeRequest request = command_;
         request.program = file.path;
         request.output = output_of(file);
-        request.threads = files_.size() > 1 ? 1 : threads();
+        request.threads = batch_.files.size() > 1 ? 1 : threads();
         if (!file.inside.empty()) {
             request.if_optimized = api::IfOptimized::skip;
         } else if (command_.raises_again) {
@@ -139,7 +136,7 @@ private:
         } else {
             request.progress = [this](double share) { console_.show_progress(share); };
         }
-        return api::run_optimize(request, setups_.of(file), ledger_);
+        return request;
     }
 
     void write(const api::OptimizeResult& result) {
@@ -171,34 +168,25 @@ private:
         }
     }
 
-    void finish(const api::OptimizeResult& result) {
+    void finish(const BatchFile& file, const api::OptimizeResult& result) {
         if (result.rewrite) {
-            console_.report(result.diagnostics);
-            diagnostics_.insert(diagnostics_.end(), result.diagnostics.begin(),
-                                result.diagnostics.end());
             write(result);
-            if (has_folder_ && !command_.json && !command_.verbose) {
-                defaults_.insert(result.setup.job.defaults.begin(),
-                                 result.setup.job.defaults.end());
+            if (batch_.has_folder && !command_.json && !command_.verbose) {
+                batch_.note_defaults(file);
             } else {
                 const std::string summary = result.text + (is_many() && !command_.json ? "\n" : "");
                 result.files.front().path == "-" ? console_.print_aside(summary)
                                                  : console_.print(summary);
             }
         }
-        ranking_.push_back(result.ranking);
+        batch_.ranking.push_back(result.ranking);
     }
 
     const OptimizeCommand& command_;
     Console& console_;
-    std::vector<BatchFile> files_;
-    SetupCache setups_;
+    ProgramBatch batch_;
     OutputLedger ledger_{disk_files()};
-    bool has_folder_;
     bool to_folder_ = false;
-    std::vector<RankingRow> ranking_;
-    std::set<std::string> defaults_; ///< the feedwright.toml files that no summary has named
-    Diagnostics diagnostics_;
 };
 
 } // namespace
