@@ -1,21 +1,29 @@
 // The flags and the help of each command, other than those about cutting laws and fits.
 #include "cli/flags.hpp"
 #include "core/csv.hpp"
+#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <algorithm>
-#include <fstream>
+#include <sstream>
 
 namespace feedwright {
 namespace {
 
-void add_programs(CLI::App& flags, std::vector<std::string>& programs) {
-    flags
-        .add_option("PROGRAM", programs,
-                    flags.get_name() == "inspect"
-                        ? "NC programs, or - for standard input"
-                        : "NC programs, folders of them, or - for standard input")
-        ->required();
+constexpr const char* one_program_help = "An NC program, or - for standard input";
+constexpr const char* many_programs_help = "NC programs, folders of them, or - for standard input";
+
+template <typename Value>
+CLI::Option* add_argument(CLI::App& flags, const char* name, Value& value, const char* help) {
+    return flags.add_option(name, value, help)->required();
+}
+
+void add_choice(CLI::App& flags, const char* name, std::string& value,
+                std::span<const std::string_view> names, const char* help) {
+    const std::vector<std::string> choices(names.begin(), names.end());
+    flags.add_option(name, value, help)
+        ->check(CLI::IsMember(choices))
+        ->option_text(joined(choices, "|"));
 }
 
 /// Adds an option whose help calls its value `value_name`.
@@ -40,10 +48,21 @@ std::string as_seconds(const std::string& text) {
     return seconds ? std::to_string(*seconds) : text;
 }
 
+/// A report may replace an earlier page, and nothing else. Returns the complaint, if there is one.
+std::string check_report_name(const std::string& name) {
+    char first = '<';
+    if (disk_files().is_file(name)) {
+        std::istringstream{disk_files().read_start(name, 4096)} >> first;
+    }
+    if (name == "-") {
+        return "give a file's name";
+    }
+    return first == '<' ? "" : name + " exists, and is no page; give another name";
+}
+
 void add_goal_flags(CLI::App& flags, api::GoalOptions& goal) {
-    flags.add_option("--objective", goal.objective, "Least cost (the default) or least time")
-        ->check(CLI::IsMember({"cost", "time"}))
-        ->option_text("cost|time");
+    add_choice(flags, "--objective", goal.objective, objective_names,
+               "Least cost (the default) or least time");
     add_number(flags, "--tool-life", "MIN", 0.1,
                "The fastest values at which tools last this many minutes",
                [&](double minutes) { goal.tool_life = Duration::from_minutes(minutes); });
@@ -60,10 +79,8 @@ void add_goal_flags(CLI::App& flags, api::GoalOptions& goal) {
                [&](double feed) {
                    goal.air_feed = AirFeed{feed, true};
                });
-    flags
-        .add_option("--slow-for", goal.slow_for, "Which limits may lower a value; loads by default")
-        ->check(CLI::IsMember({"machine", "loads", "economy"}))
-        ->option_text("machine|loads|economy");
+    add_choice(flags, "--slow-for", goal.slow_for, slow_for_names,
+               "Which limits may lower a value; loads by default");
     flags.add_flag("--split", goal.split,
                    "Divide long moves where their load changes; needs a stock");
 }
@@ -73,7 +90,7 @@ void add_filter(CLI::App& app, Action& action) {
         app, action, "filter", "Optimize a program as LinuxCNC opens it",
         "  In the machine's INI file:\n  [FILTER]\n  ngc = feedwright "
         "filter --material aluminium-6061\n  nc = feedwright filter --material aluminium-6061");
-    flags->add_option("PROGRAM", command.program, "LinuxCNC adds it")->required();
+    add_argument(*flags, "PROGRAM", command.program, "LinuxCNC adds it");
     add_value(*flags, "--ini", "FILE", command.ini, "By default the running machine's");
     flags->add_flag("--pass-through", command.pass_through,
                     "Load a program that is refused as it is");
@@ -89,7 +106,7 @@ void add_optimize(CLI::App& app, Action& action) {
         "  feedwright optimize part.nc --machine haas-vf2 --material steel-1045\n"
         "  feedwright optimize part.nc --job part.toml --tool-life 30 -o fast.nc\n"
         "  feedwright optimize programs/ --machine mill-3.toml -o checked/");
-    add_programs(*flags, command.programs);
+    add_argument(*flags, "PROGRAM", command.programs, many_programs_help);
     CLI::Option* output = add_value(*flags, "-o,--output", "FILE|DIR|-", command.output,
                                     "By default part.nc becomes part.opt.nc");
     flags->add_flag("--in-place", command.in_place, "Overwrite the program, and keep it as .bak")
@@ -110,7 +127,7 @@ void add_inspect(CLI::App& app, Action& action) {
         app, action, "inspect", "Show a program's tools, operations and loads",
         "  feedwright inspect part.nc --material 6061\n"
         "  feedwright inspect part.nc --moves > moves.csv");
-    add_programs(*flags, command.programs);
+    add_argument(*flags, "PROGRAM", command.programs, "NC programs, or - for standard input");
     add_json_flag(*flags, command.json);
     flags->add_flag("--moves", command.moves, "Print every move as CSV")->excludes("--json");
     flags
@@ -124,8 +141,8 @@ void add_verify(CLI::App& app, Action& action) {
     auto [flags, command] = add_command<api::VerifyRequest>(
         app, action, "verify", "Check that two programs have the same path, and show their S and F",
         "  feedwright verify part.nc part.opt.nc");
-    flags->add_option("OLD", command.program, "The proven program")->required();
-    flags->add_option("NEW", command.new_program, "The changed one")->required();
+    add_argument(*flags, "OLD", command.program, "The proven program");
+    add_argument(*flags, "NEW", command.new_program, "The changed one");
     flags->add_flag("-v,--verbose", command.verbose, "List every change");
     add_json_flag(*flags, command.json);
     add_input_flags(*flags, command.input);
@@ -135,8 +152,7 @@ void add_init(CLI::App& app, Action& action) {
     auto [flags, command] = add_command<api::InitRequest>(
         app, action, "init", "Print a job file, filled in from a program",
         "  feedwright init part.nc --machine haas-vf2 --material 1045 -o part.toml");
-    flags->add_option("PROGRAM", command.program, "An NC program, or - for standard input")
-        ->required();
+    add_argument(*flags, "PROGRAM", command.program, one_program_help);
     add_value(*flags, "-o,--output", "FILE", command.output, "Write it to a new file");
     add_json_flag(*flags, command.json);
     add_input_flags(*flags, command.input);
@@ -146,9 +162,7 @@ void add_list(CLI::App& app, Action& action) {
     auto [flags, command] = add_command<api::ListRequest>(app, action, "list",
                                                           "List the built-in machines or materials",
                                                           "  feedwright list materials");
-    flags->add_option("WHAT", command.what)
-        ->check(CLI::IsMember({"machines", "materials"}))
-        ->required();
+    add_argument(*flags, "WHAT", command.what, "")->check(CLI::IsMember({"machines", "materials"}));
     add_json_flag(*flags, command.json);
 }
 
@@ -157,7 +171,7 @@ void add_time(CLI::App& app, Action& action) {
         app, action, "time", "Estimate the cycle time",
         "  feedwright time part.nc --machine haas-vf2\n"
         "  feedwright time op1.nc op2.nc --machine haas-vf2 --rate 80 --lot 50");
-    add_programs(*flags, command.programs);
+    add_argument(*flags, "PROGRAM", command.programs, many_programs_help);
     add_value(*flags, "--rate", "PER_HOUR", command.rate, "Cost of machine and labour")
         ->check(number_from(0.01));
     add_value(*flags, "--lot", "PARTS", command.lot, "How many parts are made")
@@ -175,10 +189,8 @@ void add_profile(CLI::App& app, Action& action) {
         app, action, "profile", "Make a machine file from the control's own settings",
         "  feedwright profile my-mill.ini -o my-mill.toml\n"
         "  feedwright profile grbl-settings.txt -o router.toml");
-    flags
-        ->add_option("SETTINGS", command.settings,
-                     "A LinuxCNC INI file, or what GRBL answers to $$")
-        ->required();
+    add_argument(*flags, "SETTINGS", command.settings,
+                 "A LinuxCNC INI file, or what GRBL answers to $$");
     add_value(*flags, "-o,--output", "FILE", command.output,
               "The machine file; standard output by default");
 }
@@ -188,15 +200,13 @@ void add_post(CLI::App& app, Action& action) {
         app, action, "post", "Write a program for another machine",
         "  feedwright post part.nc --from haas-vf2 --machine tormach-1100mx -o part.ngc\n"
         "  feedwright post part.ngc --machine generic-vmc --to fanuc --number 1200 -o O1200");
-    flags->add_option("PROGRAM", command.program, "An NC program, or - for standard input")
-        ->required();
+    add_argument(*flags, "PROGRAM", command.program, one_program_help);
     add_value(*flags, "--from", "NAME|FILE", command.from,
               "The machine that it was written for; by default its dialect is detected");
     add_value(*flags, "-o,--output", "FILE|-", command.output, "The new program")->required();
     add_value(*flags, "--to", "NAME", command.to, "The new dialect, where the profile names none");
-    flags->add_option("--units", command.units, "Of the new program; by default the old one's")
-        ->check(CLI::IsMember({"mm", "inch"}))
-        ->option_text("mm|inch");
+    add_choice(*flags, "--units", command.units, units_names,
+               "Of the new program; by default the old one's");
     add_value(*flags, "--number", "N", command.number, "Its program number, on Fanuc and Haas")
         ->check(CLI::Range(1, 99'999));
     flags->add_flag("--drop-unreached", command.drops_unreached,
@@ -211,7 +221,7 @@ void add_pallet(CLI::App& app, Action& action) {
         app, action, "pallet", "Merge the clampings of a pallet into one program",
         "  feedwright pallet tombstone.toml -o tombstone.nc\n"
         "  feedwright pallet tombstone.toml -o tombstone.nc --sheet setup.csv");
-    flags->add_option("PALLET", command.pallet, "A pallet file")->required();
+    add_argument(*flags, "PALLET", command.pallet, "A pallet file");
     add_value(*flags, "-o,--output", "FILE|-", command.output, "The merged program")->required();
     add_value(*flags, "--machine", "NAME|FILE", command.machine, "In place of the pallet file's");
     add_value(*flags, "--sheet", "FILE", command.sheet,
@@ -224,7 +234,7 @@ void add_cell(CLI::App& app, Action& action) {
     auto [flags, command] = add_command<api::CellRequest>(
         app, action, "cell", "Plan the machines of a cell for a period, and write their programs",
         "  feedwright cell week-12.toml -o week-12");
-    flags->add_option("CELL", command.cell, "A cell file")->required();
+    add_argument(*flags, "CELL", command.cell, "A cell file");
     add_value(*flags, "-o,--output", "DIR", command.output,
               "The folder for programs, schedule and tools")
         ->required();
@@ -264,17 +274,8 @@ void add_json_flag(CLI::App& flags, bool& json) {
 }
 
 void add_report_flag(CLI::App& flags, std::string& file) {
-    flags.add_option("--report", file, "Also write a page that shows the result")
-        ->option_text("FILE.html")
-        ->check([](const std::string& name) {
-            char first = '<';
-            if (std::error_code ignored; std::filesystem::is_regular_file(name, ignored)) {
-                std::ifstream{name} >> first;
-            }
-            return name == "-"    ? "give a file's name"
-                   : first != '<' ? name + " exists, and is no page; give another name"
-                                  : std::string{};
-        });
+    add_value(flags, "--report", "FILE.html", file, "Also write a page that shows the result")
+        ->check(check_report_name);
 }
 
 void add_input_flags(CLI::App& flags, api::InputOptions& input) {
@@ -323,21 +324,11 @@ int run_command_line(std::vector<std::string> arguments, Console& console) {
                "  feedwright optimize --help\n\n"
                "Exit status: 0 done, 1 input refused or no safe answer, 2 wrong usage.");
     Action action;
-    add_optimize(app, action);
-    add_time(app, action);
-    add_inspect(app, action);
-    add_verify(app, action);
-    add_init(app, action);
-    add_post(app, action);
-    add_pallet(app, action);
-    add_cell(app, action);
-    add_filter(app, action);
-    add_list(app, action);
-    add_profile(app, action);
-    add_experiment(app, action);
-    add_fit(app, action);
-    add_advise(app, action);
-    add_manual(app, action);
+    for (const auto add :
+         {add_optimize, add_time, add_inspect, add_verify, add_init, add_post, add_pallet, add_cell,
+          add_filter, add_list, add_profile, add_experiment, add_fit, add_advise, add_manual}) {
+        add(app, action);
+    }
     try {
         try {
             std::ranges::reverse(arguments);
