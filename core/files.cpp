@@ -37,15 +37,15 @@ bool write_all(std::FILE* file, std::string_view bytes) {
     return bytes.empty() || std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size();
 }
 
-/// A rename would pass over the file's own permissions, and an administrator's rights over its
-/// read-only mark.
+/// A rename ignores the file's own permissions, and an administrator may write to a read-only file,
+/// so both are checked here.
 bool may_be_written(const fs::path& path, fs::perms permissions) {
     constexpr fs::perms any_write =
         fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
     return (permissions & any_write) != fs::perms::none && has_write_access(path);
 }
 
-/// New bytes beside a file, until they take its place.
+/// The new bytes of a file, in a temporary file beside it until they take its place.
 class Replacement {
 public:
     explicit Replacement(const FileToWrite& file) : file_{file}, path_{file.path} {

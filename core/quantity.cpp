@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -9,94 +10,69 @@
 namespace feedwright {
 namespace {
 
-struct UnitName {
+struct UnitNames {
     Dimension dimension;
-    std::string_view name;
     double in_base_unit;
+    std::array<std::string_view, 6> names;
 };
 
-// Conversion factors: NIST Special Publication 811, appendix B.
+// The factors are from NIST Special Publication 811, appendix B. A message lists the first six
+// names of a dimension, so rarer spellings come in later rows.
 using enum Dimension;
-constexpr auto unit_names = std::to_array<UnitName>({
-    {length, "mm", 1},
-    {length, "cm", 10},
-    {length, "m", 1000},
-    {length, "um", 0.001},
-    {length, "in", 25.4},
-    {length, "inch", 25.4},
-    {length, "\"", 25.4},
-    {length, "thou", 0.0254},
-    {length, "mm/rev", 1},
-    {length, "in/rev", 25.4},
-    {length, "ipr", 25.4},
-    {length, "mm/tooth", 1},
-    {length, "in/tooth", 25.4},
-    {length, "ipt", 25.4},
-    {length, "inches", 25.4},
-    {length, "mm/r", 1},
-    {length, "mm/U", 1},
-    {length, "mm/z", 1},
-    {length, "mm/t", 1},
-    {length, "inch/rev", 25.4},
-    {feed, "mm/min", 1},
-    {feed, "m/min", 1000},
-    {feed, "mm/s", 60},
-    {feed, "m/s", 60000},
-    {feed, "in/min", 25.4},
-    {feed, "ipm", 25.4},
-    {feed, "in/s", 25.4 * 60},
-    {acceleration, "mm/s2", 1},
-    {acceleration, "m/s2", 1000},
-    {acceleration, "in/s2", 25.4},
-    {acceleration, "g", 9806.65},
-    {surface_speed, "m/min", 1},
-    {surface_speed, "sfm", 0.3048},
-    {surface_speed, "ft/min", 0.3048},
-    {surface_speed, "fpm", 0.3048},
-    {surface_speed, "sfpm", 0.3048},
-    {surface_speed, "m/s", 60},
-    {rpm, "rpm", 1},
-    {rpm, "1/min", 1},
-    {time, "s", 1},
-    {time, "sec", 1},
-    {time, "ms", 0.001},
-    {time, "min", 60},
-    {time, "h", 3600},
-    {time, "seconds", 1},
-    {time, "minutes", 60},
-    {time, "mins", 60},
-    {time, "hours", 3600},
-    {power, "kW", 1},
-    {power, "W", 0.001},
-    {power, "hp", 0.7456999},
-    {power, "PS", 0.7354988},
-    {force, "N", 1},
-    {force, "kN", 1000},
-    {force, "lbf", 4.448222},
-    {force, "lb", 4.448222},
-    {force, "kgf", 9.80665},
-    {torque, "Nm", 1},
-    {torque, "Ncm", 0.01},
-    {torque, "ft-lb", 1.355818},
-    {torque, "ft-lbf", 1.355818},
-    {torque, "lb-ft", 1.355818},
-    {torque, "lbf-ft", 1.355818},
-    {torque, "in-lb", 0.1129848},
-    {torque, "in-lbf", 0.1129848},
-    {torque, "lbf-in", 0.1129848},
-    {stress, "N/mm2", 1},
-    {stress, "MPa", 1},
-    {stress, "GPa", 1000},
-    {stress, "psi", 0.006894757},
-    {stress, "ksi", 6.894757},
-    {angular_speed, "deg/min", 1},
-    {angular_speed, "deg/s", 60},
-    {angular_speed, "rpm", 360},
-    {angular_acceleration, "deg/s2", 1},
-    {jerk, "mm/s3", 1},
-    {jerk, "m/s3", 1000},
-    {jerk, "in/s3", 25.4},
-    {angular_jerk, "deg/s3", 1},
+constexpr auto unit_table = std::to_array<UnitNames>({
+    {length, 1, {"mm"}},
+    {length, 10, {"cm"}},
+    {length, 1000, {"m"}},
+    {length, 0.001, {"um"}},
+    {length, 25.4, {"in", "inch", "inches", "\""}},
+    {length, 0.0254, {"thou"}},
+    {length, 1, {"mm/rev", "mm/r", "mm/U", "mm/tooth", "mm/t", "mm/z"}},
+    {length, 25.4, {"in/rev", "inch/rev", "ipr", "in/tooth", "ipt"}},
+    {feed, 1, {"mm/min"}},
+    {feed, 1000, {"m/min"}},
+    {feed, 60, {"mm/s"}},
+    {feed, 60000, {"m/s"}},
+    {feed, 25.4, {"in/min", "ipm"}},
+    {feed, 25.4 * 60, {"in/s"}},
+    {acceleration, 1, {"mm/s2"}},
+    {acceleration, 1000, {"m/s2"}},
+    {acceleration, 25.4, {"in/s2"}},
+    {acceleration, 9806.65, {"g"}},
+    {surface_speed, 1, {"m/min"}},
+    {surface_speed, 0.3048, {"sfm", "ft/min", "fpm", "sfpm"}},
+    {surface_speed, 60, {"m/s"}},
+    {rpm, 1, {"rpm", "1/min"}},
+    {time, 1, {"s", "sec"}},
+    {time, 0.001, {"ms"}},
+    {time, 60, {"min"}},
+    {time, 3600, {"h"}},
+    {time, 1, {"seconds"}},
+    {time, 60, {"minutes", "mins"}},
+    {time, 3600, {"hours"}},
+    {power, 1, {"kW"}},
+    {power, 0.001, {"W"}},
+    {power, 0.7456999, {"hp"}},
+    {power, 0.7354988, {"PS"}},
+    {force, 1, {"N"}},
+    {force, 1000, {"kN"}},
+    {force, 4.448222, {"lbf", "lb"}},
+    {force, 9.80665, {"kgf"}},
+    {torque, 1, {"Nm"}},
+    {torque, 0.01, {"Ncm"}},
+    {torque, 1.355818, {"ft-lb", "ft-lbf", "lb-ft", "lbf-ft"}},
+    {torque, 0.1129848, {"in-lb", "in-lbf", "lbf-in"}},
+    {stress, 1, {"N/mm2", "MPa"}},
+    {stress, 1000, {"GPa"}},
+    {stress, 0.006894757, {"psi"}},
+    {stress, 6.894757, {"ksi"}},
+    {angular_speed, 1, {"deg/min"}},
+    {angular_speed, 60, {"deg/s"}},
+    {angular_speed, 360, {"rpm"}},
+    {angular_acceleration, 1, {"deg/s2"}},
+    {jerk, 1, {"mm/s3"}},
+    {jerk, 1000, {"m/s3"}},
+    {jerk, 25.4, {"in/s3"}},
+    {angular_jerk, 1, {"deg/s3"}},
 });
 
 /// "N·m", "N m" and "nm" are one spelling, and so are "s²", "s^2" and "s2".
@@ -151,8 +127,10 @@ std::optional<double> read_quantity(std::string_view text, Dimension dimension) 
             *value += std::copysign(take_fraction(text).value_or(0), *value);
         }
     }
-    for (const UnitName& unit : unit_names) {
-        if (value && unit.dimension == dimension && unit_key(unit.name) == unit_key(text)) {
+    const std::string key = unit_key(text);
+    for (const UnitNames& unit : unit_table) {
+        if (value && !key.empty() && unit.dimension == dimension &&
+            std::ranges::count(unit.names, key, unit_key) > 0) {
             return *value * unit.in_base_unit;
         }
     }
@@ -161,9 +139,11 @@ std::optional<double> read_quantity(std::string_view text, Dimension dimension) 
 
 std::string units_of(Dimension dimension) {
     std::vector<std::string> names;
-    for (const UnitName& unit : unit_names) {
-        if (unit.dimension == dimension && names.size() < 6) {
-            names.emplace_back(unit.name);
+    for (const UnitNames& unit : unit_table) {
+        for (const std::string_view name : unit.names) {
+            if (unit.dimension == dimension && !name.empty() && names.size() < 6) {
+                names.emplace_back(name);
+            }
         }
     }
     return joined(names, ", ");

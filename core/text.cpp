@@ -9,7 +9,7 @@
 namespace feedwright {
 namespace {
 
-/// Levenshtein's distance, in which two swapped neighbours count as one slip.
+/// Levenshtein's distance, in which two swapped neighbours count as one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
     std::iota(row.begin(), row.end(), 0);

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace feedwright {
 
@@ -23,13 +24,12 @@ std::string_view report_asset(std::string_view name) {
 } // namespace
 
 std::string html_text(std::string_view text) {
+    static const std::map<char, std::string> entities{
+        {'<', "&lt;"}, {'>', "&gt;"}, {'&', "&amp;"}, {'"', "&quot;"}};
     std::string safe;
     for (const char c : printable(text)) {
-        safe += c == '<'   ? "&lt;"
-                : c == '>' ? "&gt;"
-                : c == '&' ? "&amp;"
-                : c == '"' ? "&quot;"
-                           : std::string{c};
+        const auto entity = entities.find(c);
+        safe += entity != entities.end() ? entity->second : std::string{c};
     }
     return safe;
 }

@@ -1,3 +1,4 @@
+// Builds a report as one HTML file that needs nothing else.
 #pragma once
 
 #include "core/diagnostic.hpp"
@@ -6,7 +7,7 @@
 
 namespace feedwright {
 
-/// Text that stays text in an element or a quoted attribute.
+/// Escapes text for an element or a quoted attribute.
 std::string html_text(std::string_view text);
 
 /// A figure at the top of a page.
@@ -16,7 +17,7 @@ struct Card {
     std::string remark;
 };
 
-/// One HTML file that needs nothing else. Only `markup` takes anything but plain text.
+/// Each function takes plain text and escapes it, except `markup`.
 class Page {
 public:
     Page(std::string_view kind, std::string_view title, std::string_view subtitle);

@@ -1,3 +1,4 @@
+// Plots of points, lines and areas, drawn as SVG.
 #pragma once
 
 #include "optimizer/cutting/laws.hpp"

@@ -1,3 +1,4 @@
+// A table of text in columns, for a terminal or a page.
 #pragma once
 
 #include <string>
@@ -6,7 +7,6 @@
 
 namespace feedwright {
 
-/// Columns of text for a terminal.
 class Table {
 public:
     /// `alignment` has a `<` or a `>` for each column.
