@@ -3,6 +3,7 @@
 #pragma once
 
 #include "api/examine.hpp"
+#include "api/laws.hpp"
 #include "api/optimize.hpp"
 #include "api/production.hpp"
 #include "cli/console.hpp"
@@ -39,17 +40,10 @@ int run_command(const api::ListRequest& request, Console& console);
 int run_command(const api::PostRequest& request, Console& console);
 int run_command(const api::PalletRequest& request, Console& console);
 int run_command(api::CellRequest request, Console& console);
-
-struct FitMachineCommand {
-    std::string data;
-    std::string column = "seconds";
-    std::vector<std::string> parameters;
-    std::string report;
-    api::InputOptions input;
-    std::string output;
-    bool json = false;
-};
-int run_command(const FitMachineCommand& command, Console& console);
+int run_command(const api::FitLawRequest& request, Console& console);
+int run_command(const api::FitMachineRequest& request, Console& console);
+int run_command(const api::AdviseRequest& request, Console& console);
+int run_command(const api::ExperimentRequest& request, Console& console);
 
 /// `arguments` are those after the program's own name. Returns the exit status.
 int run_command_line(std::vector<std::string> arguments, Console& console);

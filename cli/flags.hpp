@@ -31,7 +31,6 @@ CLI::Validator number_from(double least);
 
 void add_manual(CLI::App& app, Action& action);
 void add_fit(CLI::App& app, Action& action);
-void add_law_fits(CLI::App& fit, Action& action);
 void add_advise(CLI::App& app, Action& action);
 void add_experiment(CLI::App& app, Action& action);
 

@@ -20,9 +20,16 @@ std::string counted(std::size_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+const char* length_unit(Units units) {
+    return units == Units::inch ? "in" : "mm";
+}
+
 std::string length_text(Length length, Units units) {
-    const bool inch = units == Units::inch;
-    return short_number(length.in(units), inch ? 4 : 2) + (inch ? " in" : " mm");
+    return short_number(length.in(units), units == Units::inch ? 4 : 2) + ' ' + length_unit(units);
+}
+
+std::string size_text(Length length, Units units) {
+    return fmt::format("{:.4g} {}", length.in(units), length_unit(units));
 }
 
 std::string clock_text(double seconds) {

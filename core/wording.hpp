@@ -14,8 +14,13 @@ std::string figure(double value);
 /// "1 word", "2 words".
 std::string counted(std::size_t count, std::string_view noun);
 
-/// "12 mm" or "0.5 in".
+/// "mm" or "in".
+const char* length_unit(Units units);
+
+/// "12 mm" or "0.5 in", to 0.01 mm or 0.0001 in.
 std::string length_text(Length length, Units units);
+/// The same, to four significant digits.
+std::string size_text(Length length, Units units);
 
 /// "1:02:03.4", "2:03.4" or "0:03.4".
 std::string clock_text(double seconds);

@@ -1,98 +1,149 @@
 #pragma once
 
+#include "optimizer/cutting/search.hpp"
 #include "optimizer/solve/cut_limits.hpp"
 
-// Speed and feed for one cut, with no program.
+// Speed and feed for one cut, and a cutter for a pocket, with no program.
 namespace feedwright {
 
-/// What a piece costs and takes beside its cut. Times are in minutes.
-struct PieceCosts {
-    double rate = default_rate; ///< per hour
-    EdgeCost edge;
-    double change = 0;    ///< machine time lost to a worn edge
-    double idle = 0;      ///< loading and positioning
-    double setup = 0;     ///< a piece's share
-    double allowance = 0; ///< per cent, on cutting and idle time
-};
+/// What the user says about a cut. Cutting speeds and times are bare numbers, since the laws are
+/// stated in m/min and minutes.
+struct AdviceOptions {
+    Process process = Process::drilling;
+    std::optional<ToolMaterial> tool;
+    std::optional<Objective> objective;
+    bool dry = false;
+    Units units = Units::mm; ///< of the answer, if no machine is named
+    std::optional<Length> diameter;
+    std::optional<Length> length; ///< that is fed through for a piece, or of the pocket
+    std::optional<Length> width;
+    std::optional<Length> depth;
+    std::optional<Length> stickout;
+    std::optional<Length> feed; ///< per tooth or per revolution, if it is not to be chosen
+    std::optional<int> flutes;
+    std::optional<SpindleSpeed> max_speed;
+    std::optional<Stress> modulus;
+    std::optional<double> inertia_factor;
+    std::optional<double> tool_life_minutes;
+    CurvePoints minutes_by_m_per_min; ///< measured lives, in place of the material's law
 
-struct Question {
-    Cut cut;
-    Machine machine;
-    std::optional<double> max_rpm;
-    double length = 0;          ///< mm that a piece is fed through
-    std::optional<double> chip; ///< the feed, if it is not to be chosen
-    PieceCosts costs;
-    Objective objective = Objective::cost;
-    std::optional<double> tool_life; ///< min
-    std::optional<double> price;     ///< of a piece
-    std::optional<double> available; ///< min a piece
+    GivenCosts costs;
+    std::optional<double> sharpen_minutes;
+    std::optional<double> idle_minutes;
+    std::optional<double> setup_minutes;
+    std::optional<int> lot;
+    std::optional<double> allowance_percent;
+    // Each of these adds a reference speed or a comparison, for one piece.
+    std::optional<double> price;
+    std::optional<double> available_minutes;
     std::optional<double> max_cost;
+    std::optional<double> cost_before;
+    std::optional<double> compared_m_per_min;
+
+    // These are for a pocket.
+    std::vector<Length> diameters;
+    std::vector<double> stepover_percents;
+    std::optional<Length> clean_width; ///< that the last pass takes
 };
 
-/// A piece at one speed and feed.
-struct Outcome {
-    Point point;
-    double speed = 0;           ///< m/min
-    double life = 0;            ///< min
-    std::optional<double> wear; ///< mm at the end of life, under a law of wear
-    double cutting = 0;         ///< min
-    double minutes = 0;         ///< in all
-    double tool_cost = 0;
+/// An option is missing, or does not fit the others.
+struct OptionError : Error {
+    using Error::Error;
+};
+
+/// What a piece takes at one speed and feed.
+struct OperatingPoint {
+    Speed cutting_speed;
+    SpindleSpeed spindle_speed;
+    Length feed_per_rev;
+    Duration life;
+    std::optional<Length> wear; ///< at the end of life, under a law of wear
+    Duration cutting_time;
+    Duration time; ///< in all
     double cost = 0;
+    double pieces_per_hour = 0;
+    bool is_trusted = true;               ///< the law holds for its speed
+    const Reason* passed_limit = nullptr; ///< the one that it passes most, if any
 };
 
 struct ReferenceSpeed {
     std::string_view name;
-    std::string_view needs; ///< what it lacks, if it is empty
-    std::optional<Outcome> outcome;
+    std::string_view why_none;
+    std::optional<OperatingPoint> point;
 };
 
-/// The best point under every limit, and what lies around it.
-class Advice {
-public:
-    /// Throws Error where no value is safe.
-    explicit Advice(Question question);
-    Advice(const Advice&) = delete;
-    Advice& operator=(const Advice&) = delete;
-
-    const Question& question() const { return question_; }
-    const Cut& cut() const { return question_.cut; }
-    const Solution& best() const { return best_; }
-    const Region& region() const { return region_; }
-
-    Outcome at(Point point) const { return outcome(point, question_.costs); }
-    /// At the advised feed.
-    Point point_at(double speed) const;
-    double speed_for_life(double minutes) const;
-    /// Each limit once, with its load ÷ capacity. The spindle's speed is among them.
-    std::vector<Excess> margins(Point point) const;
-    /// Least cost, most production, the least-cost limit and the machine's top come first.
-    std::array<ReferenceSpeed, 7> reference_speeds() const;
-    /// m/min; from least cost to most production, or to the machine's top.
-    Interval efficient_interval() const;
-
-private:
-    Outcome outcome(Point point, const PieceCosts& costs) const;
-    void add_limits();
-    void find_best();
-    Interval thinkable_speeds() const;
-
-    Question question_;
-    std::vector<SpindlePiece> pieces_;
-    Region region_;
-    Solution best_;
+/// The limits as curves of the chip load in mm against the cutting speed in m/min.
+struct FeasibleRegion {
+    Interval m_per_min;
+    Interval chip_mm;
+    CurvePoints outline; ///< of the area inside every limit
+    std::vector<std::pair<std::string, CurvePoints>> limits;
 };
 
-/// Where an optimum lies outside the speeds that a law is trusted for: the nearer tested speed,
-/// and one a fifth beyond it.
-std::optional<Interval> next_speeds(Interval trusted, double optimum);
+/// What both kinds of advice start with.
+struct AdviceBasis {
+    Units units = Units::mm;          ///< that the user thinks in
+    std::vector<std::string> assumed; ///< the defaults that were used
+    Diagnostics diagnostics;
+};
 
-/// A test at these speeds is trusted from 0.99 times the lowest to 1.01 times the highest.
-inline Interval trusted_around(Interval tested) {
-    return {0.99 * tested.low, 1.01 * tested.high};
-}
+struct CutAdvice : AdviceBasis {
+    struct CostChange {
+        double before = 0;
+        double after = 0;
+        double machinability_index = 0; ///< the share of the cost that the change saves
+    };
 
-/// A straight cut's engagement.
-Engagement straight_cut(double diameter, double width, double depth);
+    Process process = Process::drilling;
+    OperatingPoint best;
+    Length chip_load;
+    const Reason* speed_reason = nullptr;
+    const Reason* feed_reason = nullptr;
+    // A load is empty where the material has no law for it.
+    std::optional<Force> force; ///< a drill's thrust, or a mill's mean cutting force
+    std::optional<Torque> torque;
+    std::optional<Power> power;
+    std::optional<Force> buckling_load;
+    std::vector<Excess> load_shares; ///< each limit once, the spindle's speed among them
+
+    std::vector<ReferenceSpeed> reference_speeds;
+    /// From least cost to most production, or to the machine's top. An end may be infinite.
+    Interval efficient_m_per_min;
+    /// The speeds to test next, where the optimum lies outside the trusted ones of a fitted law.
+    std::optional<Interval> next_m_per_min;
+    Interval trusted_m_per_min;
+    std::optional<OperatingPoint> compared;
+    std::optional<CostChange> change;
+    std::vector<std::pair<Duration, OperatingPoint>> by_life;
+    std::vector<OperatingPoint> by_speed; ///< closely spaced, for a curve
+    FeasibleRegion region;
+};
+
+/// One way to clear a pocket in zig-zag.
+struct PocketPlan {
+    Length diameter;
+    Length stepover;
+    int levels = 1;
+    Speed slot_feed;
+    Speed side_feed;
+    Speed clean_feed;
+    SpindleSpeed side_speed;
+    Duration time;
+    std::optional<std::string> untested; ///< what lies beyond the data of a fitted law
+};
+
+struct PocketAdvice : AdviceBasis {
+    Length length;
+    Length width;
+    Length depth;
+    std::vector<PocketPlan> plans; ///< in order of diameter, then of stepover
+    std::size_t quickest = 0;
+};
+
+/// Both throw OptionError, and Error where no value is safe.
+CutAdvice advise_cut(const AdviceOptions& options, const Machine& machine,
+                     const std::optional<Material>& material);
+PocketAdvice advise_pocket(const AdviceOptions& options, const Machine& machine,
+                           const std::optional<Material>& material);
 
 } // namespace feedwright

@@ -41,6 +41,9 @@ struct CuttingLaws {
     bool max_feed_is_assumed = false;
 };
 
+/// The keys of the three laws that can give the life.
+inline constexpr std::array<std::string_view, 3> life_law_names{"speed", "wear", "handbook"};
+
 enum class Process : std::uint8_t { drilling, milling, turning };
 inline constexpr std::array<std::string_view, 3> process_names{"drilling", "milling", "turning"};
 

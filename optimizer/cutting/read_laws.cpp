@@ -9,7 +9,6 @@ namespace feedwright {
 namespace {
 
 constexpr std::array<std::string_view, 3> basis_names{"sourced", "fitted", "assumed"};
-constexpr std::array<std::string_view, 3> life_law_names{"speed", "wear", "handbook"};
 
 double exponent_at(const Setting& law, std::string_view key) {
     const Setting* found = law.find(key);

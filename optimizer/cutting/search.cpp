@@ -6,6 +6,22 @@
 
 namespace feedwright {
 
+std::vector<double> spaced_in_logarithm(Interval range, int steps) {
+    std::vector<double> values(steps + 1);
+    for (int i = 0; i <= steps; ++i) {
+        values[i] = range.low * std::pow(range.high / range.low, 1.0 * i / steps);
+    }
+    return values;
+}
+
+CurvePoints sampled(Interval range, const std::function<double(double)>& function) {
+    CurvePoints points;
+    for (const double x : spaced_in_logarithm(range)) {
+        points.emplace_back(x, function(x));
+    }
+    return points;
+}
+
 double least_within(Interval range, const std::function<double(double)>& function) {
     const double inside = std::exp(
         boost::math::tools::brent_find_minima([&](double x) { return function(std::exp(x)); },

@@ -1,10 +1,12 @@
 #pragma once
 
+#include "core/units.hpp"
 #include "optimizer/cutting/laws.hpp"
 
 #include <optional>
 #include <vector>
 
+// Flank wear as a law in speed and time, and what a worn edge costs.
 namespace feedwright {
 
 /// A tool that is reground: each mm of flank wear uses up price ÷ reserve.
@@ -13,6 +15,20 @@ struct Regrinding {
     double reserve = 1; ///< mm that can be ground away in all
 
     double cost_of(double wear) const { return price * wear / reserve; }
+};
+
+/// What the user says about costs, for a fit or for advice.
+struct GivenCosts {
+    std::optional<double> hourly_rate;
+    std::optional<double> edge_cost;
+    std::optional<double> change_minutes; ///< machine time lost to a worn edge
+    std::optional<double> tool_price;     ///< of a tool that is reground
+    std::optional<Length> reserve;
+
+    std::optional<Regrinding> regrinding() const {
+        return tool_price && reserve ? std::optional{Regrinding{*tool_price, reserve->mm()}}
+                                     : std::nullopt;
+    }
 };
 
 /// What an edge costs, in any one unit.

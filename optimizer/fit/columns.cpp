@@ -9,34 +9,36 @@ namespace {
 
 struct ColumnKind {
     std::string_view name;
-    std::optional<Dimension> dimension;
     std::string_view aliases; ///< as `name_key` gives them, between blanks
+    std::optional<Dimension> dimension;
+    std::string_view unit;
+    std::string_view symbol;
 };
 
 constexpr auto column_kinds = std::to_array<ColumnKind>({
-    {"speed", Dimension::surface_speed, " SPEED CUTTINGSPEED SURFACESPEED V VC "},
-    {"rpm", Dimension::rpm, " RPM SPINDLESPEED SPEEDRPM N "},
-    {"feed", Dimension::length,
-     " FEED F FN FZ FEEDRATE FEEDPERREV FEEDPERREVOLUTION FEEDPERTOOTH CHIPLOAD "},
-    {"diameter", Dimension::length, " DIAMETER DIA D DC TOOLDIAMETER DRILLDIAMETER "},
-    {"depth", Dimension::length, " DEPTH AP DOC DEPTHOFCUT AXIALDEPTH HOLEDEPTH "},
-    {"width", Dimension::length, " WIDTH AE WOC WIDTHOFCUT RADIALDEPTH STEPOVER "},
-    {"life", Dimension::time, " LIFE TOOLLIFE T "},
-    {"time", Dimension::time, " TIME CUTTINGTIME T "},
-    {"wear", Dimension::length, " WEAR VB FLANKWEAR "},
-    {"holes", {}, " HOLES LIFEHOLES "},
-    {"thrust", Dimension::force, " THRUST THRUSTFORCE FEEDFORCE FF "},
-    {"torque", Dimension::torque, " TORQUE MC MOMENT "},
-    {"C", {}, " C "},
-    {"x", {}, " X "},
-    {"y", {}, " Y "},
-    {"m", {}, " M "},
-    {"curve", {}, " CURVE CASE TEST EDGE "},
-    {"run", {}, " RUN "},
-    {"material", {}, " MATERIAL NAME MEMBER "},
-    {"process", {}, " PROCESS "},
-    {"tool", {}, " TOOLMATERIAL TOOL "},
-    {"coolant", {}, " COOLANT COOLING "},
+    {"speed", " SPEED CUTTINGSPEED SURFACESPEED V VC ", Dimension::surface_speed, "m/min", "v"},
+    {"rpm", " RPM SPINDLESPEED SPEEDRPM N ", Dimension::rpm},
+    {"feed", " FEED F FN FZ FEEDRATE FEEDPERREV FEEDPERREVOLUTION FEEDPERTOOTH CHIPLOAD ",
+     Dimension::length, "mm", "f"},
+    {"diameter", " DIAMETER DIA D DC TOOLDIAMETER DRILLDIAMETER ", Dimension::length, "mm", "d"},
+    {"depth", " DEPTH AP DOC DEPTHOFCUT AXIALDEPTH HOLEDEPTH ", Dimension::length, "mm", "ap"},
+    {"width", " WIDTH AE WOC WIDTHOFCUT RADIALDEPTH STEPOVER ", Dimension::length, "mm", "ae"},
+    {"life", " LIFE TOOLLIFE T ", Dimension::time, "min"},
+    {"time", " TIME CUTTINGTIME T ", Dimension::time, "min"},
+    {"wear", " WEAR VB FLANKWEAR ", Dimension::length, "mm"},
+    {"holes", " HOLES LIFEHOLES "},
+    {"thrust", " THRUST THRUSTFORCE FEEDFORCE FF ", Dimension::force, "N"},
+    {"torque", " TORQUE MC MOMENT ", Dimension::torque, "N·m"},
+    {"C", " C "},
+    {"x", " X "},
+    {"y", " Y "},
+    {"m", " M "},
+    {"curve", " CURVE CASE TEST EDGE "},
+    {"run", " RUN "},
+    {"material", " MATERIAL NAME MEMBER "},
+    {"process", " PROCESS "},
+    {"tool", " TOOLMATERIAL TOOL "},
+    {"coolant", " COOLANT COOLING "},
 });
 
 std::vector<std::string> words_of_heading(std::string_view text) {
@@ -83,6 +85,14 @@ std::optional<Heading> read_rest(Column column, std::span<const std::string> res
 
 std::string_view name_of(Column column) {
     return column_kinds.at(static_cast<std::size_t>(column)).name;
+}
+
+std::string_view unit_of(Column column) {
+    return column_kinds.at(static_cast<std::size_t>(column)).unit;
+}
+
+std::string_view symbol_of(Column column) {
+    return column_kinds.at(static_cast<std::size_t>(column)).symbol;
 }
 
 std::optional<Dimension> dimension_of(Column column) {

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+// The columns that a table of cutting data may have, and how their headings are recognized.
 namespace feedwright {
 
 /// What a column of cutting data holds. Numbers are in m/min, mm, min, N and N·m.
@@ -34,6 +35,9 @@ enum class Column : std::uint8_t {
 };
 
 std::string_view name_of(Column column);
+std::string_view unit_of(Column column);
+/// The letter of a factor in a law: v, f, d, ap or ae.
+std::string_view symbol_of(Column column);
 /// Empty for a plain number or text.
 std::optional<Dimension> dimension_of(Column column);
 

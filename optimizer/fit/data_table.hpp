@@ -7,10 +7,10 @@
 #include <map>
 #include <memory>
 
+// Reads cutting data as a spreadsheet saves it, in any units and with either decimal mark.
 namespace feedwright {
 
-/// Cutting data from a spreadsheet, in our units. Whatever does not fit throws an Error at its
-/// cell.
+/// Numbers come out in the unit of their Column. Whatever does not fit throws an Error at its cell.
 class DataTable {
 public:
     DataTable(std::string saved, const std::string& file);

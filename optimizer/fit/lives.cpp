@@ -46,7 +46,7 @@ std::vector<WearCurve> group_curves(const DataTable& table, std::optional<Column
     return curves;
 }
 
-/// Between two measurements, and never beyond them.
+/// The minutes at which the wear reaches the limit. It is never extrapolated.
 std::optional<double> crossing(const WearCurve& curve, double limit) {
     const auto after = std::ranges::find_if(
         curve.points, [&](const auto& point) { return point.second >= limit; });
@@ -60,19 +60,19 @@ std::optional<double> crossing(const WearCurve& curve, double limit) {
 }
 
 void note_left_out(const DataTable& table, std::size_t kept, std::string_view what,
-                   Diagnostics& said) {
+                   Diagnostics& diagnostics) {
     if (kept == 0) {
         throw Error{{table.file()}, fmt::format("no row has a {}", what), "fill in the results"};
     }
     if (kept < table.size()) {
-        said.push_back({Severity::note,
-                        {table.file()},
-                        fmt::format("{} of {} rows have no {}, and are left out",
-                                    table.size() - kept, table.size(), what)});
+        diagnostics.push_back({Severity::note,
+                               {table.file()},
+                               fmt::format("{} of {} rows have no {}, and are left out",
+                                           table.size() - kept, table.size(), what)});
     }
 }
 
-/// min; from the holes that a drill has made.
+/// A drill's life, from the number of holes that it has made.
 double minutes_of_holes(const DataTable& table, std::size_t row) {
     table.require({Column::feed, Column::diameter, Column::depth});
     const double rpm = 1000 * table.positive(row, Column::speed) /
@@ -96,14 +96,15 @@ std::vector<Factor> factors_at(const DataTable& table, std::span<const Column> c
     return factors;
 }
 
-std::vector<std::size_t> rows_with(const DataTable& table, Column column, Diagnostics& said) {
+std::vector<std::size_t> rows_with(const DataTable& table, Column column,
+                                   Diagnostics& diagnostics) {
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < table.size(); ++row) {
         if (table.find(row, column)) {
             rows.push_back(row);
         }
     }
-    note_left_out(table, rows.size(), name_of(column), said);
+    note_left_out(table, rows.size(), name_of(column), diagnostics);
     return rows;
 }
 
@@ -130,7 +131,7 @@ std::vector<WearCurve> wear_curves(const DataTable& table) {
     return curves;
 }
 
-Lives read_lives(const DataTable& table, double wear_limit, Diagnostics& said) {
+Lives read_lives(const DataTable& table, double wear_limit, Diagnostics& diagnostics) {
     table.require({Column::speed});
     Lives lives;
     std::vector<std::size_t> rows;
@@ -144,7 +145,7 @@ Lives read_lives(const DataTable& table, double wear_limit, Diagnostics& said) {
                                                  : minutes_of_holes(table, row));
             }
         }
-        note_left_out(table, rows.size(), "life", said);
+        note_left_out(table, rows.size(), "life", diagnostics);
     } else {
         lives.curves = wear_curves(table);
         std::vector<std::string> open;
@@ -157,7 +158,7 @@ Lives read_lives(const DataTable& table, double wear_limit, Diagnostics& said) {
             }
         }
         if (!open.empty()) {
-            said.push_back(
+            diagnostics.push_back(
                 {Severity::warning,
                  {table.file()},
                  fmt::format(

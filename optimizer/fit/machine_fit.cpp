@@ -1,164 +1,95 @@
-// Least squares by Levenberg and Marquardt. Each reading is weighed by how well it can be trusted,
-// and a weak pull towards the profile's own values settles what the readings leave open.
+// Each reading is weighed by how well it can be trusted, and a weak pull towards the profile's own
+// values settles what the readings leave open.
 #include "optimizer/fit/machine_fit.hpp"
 
-#include <Eigen/Cholesky>
+#include "core/text.hpp"
+#include "optimizer/fit/least_squares.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
 namespace feedwright {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// A reading is trusted to 1 % for the model, and to 0.3 s for the thumb on the stopwatch.
-double reading_noise(double seconds) {
-    return std::hypot(0.01 * seconds, 0.3);
-}
-
 /// The unknowns count from the profile's values, in units of how far those may be out: a limit by a
 /// factor of e³, which is 20, and a time by 30 s.
 constexpr double log_spread = 3;
-constexpr double time_spread = 30;
+constexpr double time_spread_seconds = 30;
 constexpr double farthest_unknown = 4;
-/// Wide enough to step over the planner's small jumps and the rounding of its floats.
+/// This is wide enough to step over the planner's small jumps and the rounding of its floats.
 constexpr double probe_step = 0.003;
-constexpr int most_fit_steps = 40;
 /// A parameter is determined if it is known to a factor of 2, or a time to half itself or 2 s.
 constexpr double determined_factor = 2;
 constexpr double determined_seconds = 2;
 constexpr double trading_correlation = 0.6;
 
+/// A reading is trusted to 1 % for the model, and to 0.3 s for the thumb on the stopwatch.
+double weight_of(const MeasuredTime& reading) {
+    return 1 / std::hypot(0.01 * reading.time.seconds(), 0.3);
+}
+
 double value_of(const MachineParameter& parameter, double unknown) {
-    return parameter.is_time() ? std::max(0.0, parameter.start + time_spread * unknown)
+    return parameter.is_time() ? std::max(0.0, parameter.start + time_spread_seconds * unknown)
                                : parameter.start * std::exp(log_spread * unknown);
 }
 
-class TimesProblem {
-public:
-    TimesProblem(const MeasuredTimes& times, const Machine& machine,
-                 std::span<const MachineParameter> parameters)
-        : times_{times}, machine_{machine}, parameters_{parameters},
-          least_{VectorXd::Constant(std::ssize(parameters), -farthest_unknown)},
-          measured_(std::ssize(times.readings)) {
-        for (Index i = 0; i < least_.size(); ++i) {
-            least_[i] = parameters[i].is_time() ? -parameters[i].start / time_spread : least_[i];
-        }
-        for (Index i = 0; i < measured_.size(); ++i) {
-            measured_[i] = times.readings[i].seconds;
-        }
-    }
-
-    Machine machine_at(const VectorXd& unknowns) const {
-        Machine machine = machine_;
-        for (Index i = 0; i < unknowns.size(); ++i) {
-            parameters_[i].set(machine, value_of(parameters_[i], unknowns[i]));
-        }
-        return machine;
-    }
-
-    /// Predicted less measured seconds.
-    VectorXd misses(const VectorXd& unknowns) const {
-        const std::vector<double> predicted = times_.predict(machine_at(unknowns));
-        return VectorXd::Map(predicted.data(), measured_.size()) - measured_;
-    }
-
-    /// The Jacobian of the weighted misses.
-    MatrixXd slopes(const VectorXd& unknowns, const VectorXd& at, const VectorXd& weights) const {
-        MatrixXd slopes(measured_.size(), unknowns.size());
-        for (Index i = 0; i < unknowns.size(); ++i) {
-            VectorXd probe = unknowns;
-            probe[i] += probe_step;
-            slopes.col(i) = (misses(probe) - at).cwiseProduct(weights) / probe_step;
-        }
-        return slopes;
-    }
-
-    VectorXd weights() const { return measured_.unaryExpr(&reading_noise).cwiseInverse(); }
-
-    /// A reading with a weight of 0 takes no part.
-    VectorXd solve(const VectorXd& weights) const {
-        VectorXd unknowns = VectorXd::Zero(least_.size());
-        VectorXd at = misses(unknowns);
-        const auto cost = [&](const VectorXd& x, const VectorXd& miss) {
-            return miss.cwiseProduct(weights).squaredNorm() + x.squaredNorm();
-        };
-        double damping = 1;
-        for (int step = 0; step < most_fit_steps; ++step) {
-            MatrixXd jacobian = slopes(unknowns, at, weights);
-            VectorXd gradient =
-                jacobian.transpose().lazyProduct(at.cwiseProduct(weights)) + unknowns;
-            for (Index i = 0; i < unknowns.size(); ++i) {
-                if (unknowns[i] <= least_[i] && gradient[i] > 0) { // held at its bound
-                    jacobian.col(i).setZero();
-                    gradient[i] = 0;
+MachineParameter axis_parameter(const Machine& machine, std::string_view name,
+                                std::string_view unit, std::optional<double> Axis::*limit,
+                                double usual) {
+    const double start = (machine.axes[0].*limit).value_or(usual);
+    return {name, "axes", unit, start, limit, [=](Machine& fitted, double value) {
+                for (Axis& axis : std::span{fitted.axes}.first(3)) {
+                    axis.*limit = (axis.*limit).value_or(start) * value / start;
                 }
-            }
-            const double before = cost(unknowns, at);
-            for (; damping < 1e9; damping *= 8) {
-                const VectorXd move =
-                    inverse_curvature(jacobian, 1 + damping).lazyProduct(gradient);
-                const VectorXd next = (unknowns - move).cwiseMax(least_).cwiseMin(farthest_unknown);
-                if (const VectorXd miss = misses(next); cost(next, miss) < before) {
-                    unknowns = next;
-                    at = miss;
-                    break;
-                }
-            }
-            damping /= 8;
-            if (!(before - cost(unknowns, at) > 1e-5 * before)) {
-                break;
-            }
-        }
-        return unknowns;
+            }};
+}
+
+/// All that have an effect on this machine.
+std::vector<MachineParameter> all_parameters(const Machine& machine) {
+    const double tolerance = machine.corner_tolerance.value_or(Length{}).mm();
+    std::vector<MachineParameter> all{
+        axis_parameter(machine, "acceleration", "mm/s²", &Axis::acceleration_per_s2, 1000),
+        axis_parameter(machine, "rapid", "mm/min", &Axis::rapid_per_min, 15'000),
+        {"corner_tolerance", "axes", "mm", tolerance > 0 ? tolerance : 0.01, nullptr,
+         [](Machine& fitted, double value) { fitted.corner_tolerance = Length::from_mm(value); }}};
+    if (machine.planner_kind() == Planner::general) {
+        all.push_back(axis_parameter(machine, "jerk", "mm/s³", &Axis::jerk_per_s3, 50'000));
+        all.push_back(
+            {"block_rate", "planner", "1/s", machine.planner.blocks_per_second.value_or(100),
+             nullptr,
+             [](Machine& fitted, double value) { fitted.planner.blocks_per_second = value; }});
     }
-
-    /// (JᵀJ + pull·I)⁻¹
-    static MatrixXd inverse_curvature(const MatrixXd& jacobian, double pull) {
-        MatrixXd curvature = jacobian.transpose().lazyProduct(jacobian);
-        curvature.diagonal().array() += pull;
-        const Eigen::LDLT<MatrixXd> factors{curvature};
-        for (Index i = 0; i < curvature.cols(); ++i) {
-            curvature.col(i) = factors.solve(VectorXd{VectorXd::Unit(curvature.rows(), i)});
+    for (const auto& [key, field] : machine_time_keys) {
+        // A stopwatch runs from cycle start, so it never sees the loading.
+        if (key != "workpiece_change" &&
+            (key != "spindle_run_up" || machine.spindle.has_max_speed())) {
+            all.push_back({key, "times", "s", (machine.times.*field).seconds(), nullptr,
+                           [field = field](Machine& fitted, double value) {
+                               fitted.times.*field = Duration::from_seconds(value);
+                           }});
         }
-        return curvature;
     }
+    return all;
+}
 
-private:
-    const MeasuredTimes& times_;
-    const Machine& machine_;
-    std::span<const MachineParameter> parameters_;
-    VectorXd least_;
-    VectorXd measured_;
-};
-
-std::vector<FittedParameter> judge_parameters(const TimesProblem& problem, const VectorXd& unknowns,
+std::vector<FittedParameter> judge_parameters(const RidgeProblem& problem, const Numbers& unknowns,
                                               std::span<const MachineParameter> parameters) {
-    const VectorXd at = problem.misses(unknowns);
-    const MatrixXd jacobian = problem.slopes(unknowns, at, problem.weights());
-    // Readings that scatter more than they were trusted to are worth that much less.
-    const auto spare = static_cast<double>(std::max<Index>(1, at.size() - unknowns.size()));
-    const double scatter =
-        std::max(1.0, at.cwiseProduct(problem.weights()).norm() / std::sqrt(spare));
-    const MatrixXd covariance = TimesProblem::inverse_curvature(jacobian / scatter, 1);
-    const VectorXd deviation = covariance.diagonal().cwiseSqrt();
-
+    const RidgeUncertainty uncertainty = uncertainty_at(problem, unknowns);
+    const auto deviation = [&](std::size_t i) { return std::sqrt(uncertainty.covariance[i][i]); };
     std::vector<FittedParameter> judged;
-    for (Index i = 0; i < unknowns.size(); ++i) {
+    for (std::size_t i = 0; i < unknowns.size(); ++i) {
         const MachineParameter& parameter = parameters[i];
-        FittedParameter fitted{parameter, value_of(parameter, unknowns[i]),
-                               value_of(parameter, unknowns[i] - 2 * deviation[i]),
-                               value_of(parameter, unknowns[i] + 2 * deviation[i]),
-                               jacobian.col(i).norm() > 1e-3};
-        fitted.is_determined =
-            parameter.is_time()
-                ? fitted.high - fitted.value <= std::max(determined_seconds, fitted.value / 2)
-                : fitted.high <= determined_factor * fitted.value;
-        for (Index j = 0; j < unknowns.size() && !fitted.is_determined; ++j) {
-            if (j != i &&
-                std::abs(covariance(i, j)) > trading_correlation * deviation[i] * deviation[j]) {
+        const double value = value_of(parameter, unknowns[i]);
+        const Interval range{value_of(parameter, unknowns[i] - 2 * deviation(i)),
+                             value_of(parameter, unknowns[i] + 2 * deviation(i))};
+        FittedParameter fitted{parameter, value, range, uncertainty.sensitivities[i] > 1e-3};
+        fitted.is_determined = parameter.is_time()
+                                   ? range.high - value <= std::max(determined_seconds, value / 2)
+                                   : range.high <= determined_factor * value;
+        for (std::size_t j = 0; j < unknowns.size() && !fitted.is_determined; ++j) {
+            if (j != i && std::abs(uncertainty.covariance[i][j]) >
+                              trading_correlation * deviation(i) * deviation(j)) {
                 fitted.trades_with.emplace_back(parameters[j].name);
             }
         }
@@ -169,26 +100,81 @@ std::vector<FittedParameter> judge_parameters(const TimesProblem& problem, const
 
 } // namespace
 
+std::vector<MachineParameter> machine_parameters(const Machine& machine,
+                                                 std::span<const std::string> names) {
+    std::vector<std::string> wanted(names.begin(), names.end());
+    if (wanted.empty()) {
+        wanted = {"acceleration", "tool_change", "program_end"};
+        // LinuxCNC and GRBL say what their tolerance is.
+        if (machine.planner_kind() == Planner::general) {
+            wanted.emplace_back("corner_tolerance");
+        }
+    }
+    std::vector<std::string> known;
+    std::vector<MachineParameter> chosen;
+    for (MachineParameter& parameter : all_parameters(machine)) {
+        known.emplace_back(parameter.name);
+        if (std::erase_if(wanted, [&](const std::string& name) {
+                return name_key(name) == name_key(parameter.name);
+            }) > 0) {
+            chosen.push_back(std::move(parameter));
+        }
+    }
+    if (!wanted.empty()) {
+        throw Error{{},
+                    fmt::format("\"{}\" cannot be fitted on this machine", wanted.front()),
+                    suggestion(wanted.front(), known)};
+    }
+    return chosen;
+}
+
 MachineFit fit_machine(const MeasuredTimes& times, const Machine& machine,
                        std::span<const MachineParameter> parameters) {
-    const TimesProblem problem{times, machine, parameters};
-    const VectorXd unknowns = problem.solve(problem.weights());
-    MachineFit fit{judge_parameters(problem, unknowns, parameters), problem.machine_at(unknowns),
-                   times.predict(machine)};
-    fit.fitted = times.predict(fit.machine);
+    const auto machine_at = [&](const Numbers& unknowns) {
+        Machine changed = machine;
+        for (std::size_t i = 0; i < unknowns.size(); ++i) {
+            parameters[i].set(changed, value_of(parameters[i], unknowns[i]));
+        }
+        return changed;
+    };
+    const auto residuals = [&](const Numbers& unknowns) {
+        Numbers seconds(times.readings.size());
+        std::ranges::transform(times.predict(machine_at(unknowns)), times.readings, seconds.begin(),
+                               [](Duration predicted, const MeasuredTime& reading) {
+                                   return (predicted - reading.time).seconds();
+                               });
+        return seconds;
+    };
+    RidgeProblem problem{.residuals = residuals, .probe_step = probe_step};
+    std::ranges::transform(times.readings, std::back_inserter(problem.weights), weight_of);
+    for (const MachineParameter& parameter : parameters) {
+        problem.bounds.push_back(
+            {parameter.is_time() ? -parameter.start / time_spread_seconds : -farthest_unknown,
+             farthest_unknown});
+    }
+    const Numbers unknowns = fit_ridge(problem);
+    MachineFit fit{judge_parameters(problem, unknowns, parameters), machine_at(unknowns)};
+    const std::vector<Duration> before = times.predict(machine);
+    const std::vector<Duration> after = times.predict(fit.machine);
 
-    std::map<std::pair<std::size_t, std::optional<int>>, std::vector<double>> without;
+    std::map<std::pair<std::size_t, std::optional<int>>, std::vector<Duration>> predicted_without;
     for (std::size_t i = 0; i < times.readings.size(); ++i) {
         const MeasuredTime& reading = times.readings[i];
-        VectorXd weights = problem.weights();
-        for (Index j = 0; j < weights.size(); ++j) {
-            weights[j] = reading.overlaps(times.readings[j]) ? 0 : weights[j];
+        fit.readings.push_back(
+            {times.programs[reading.program].name, reading, before[i], after[i]});
+        std::ranges::transform(times.readings, problem.weights.begin(),
+                               [&](const MeasuredTime& other) {
+                                   return reading.overlaps(other) ? 0 : weight_of(other);
+                               });
+        if (std::ranges::max(problem.weights) > 0) {
+            std::vector<Duration>& predicted = predicted_without[{reading.program, reading.tool}];
+            if (predicted.empty()) {
+                predicted = times.predict(machine_at(fit_ridge(problem)));
+            }
+            fit.readings.back().left_out = predicted[i];
+            fit.worst_left_out_error = std::max(fit.worst_left_out_error.value_or(0),
+                                                std::abs(predicted[i] / reading.time - 1));
         }
-        std::vector<double>& predicted = without[{reading.program, reading.tool}];
-        if (predicted.empty() && weights.sum() > 0) {
-            predicted = times.predict(problem.machine_at(problem.solve(weights)));
-        }
-        fit.left_out.push_back(predicted.empty() ? std::nullopt : std::optional{predicted[i]});
     }
     return fit;
 }

@@ -1,28 +1,52 @@
 #pragma once
 
-#include "optimizer/fit/machine_parameters.hpp"
 #include "optimizer/fit/measured_times.hpp"
 
+// Fits some figures of a machine profile to stopwatch readings.
 namespace feedwright {
+
+/// A figure of a machine profile that a fit may change. Its values are in `unit`.
+struct MachineParameter {
+    std::string_view name;  ///< its key
+    std::string_view table; ///< where the key stands in a machine file
+    std::string_view unit;
+    double start = 0; ///< the profile's value, or a usual one where it has none
+    /// A limit of X, Y and Z. The parameter is X's, and the others keep their ratio to it.
+    std::optional<double> Axis::*axis_limit = nullptr;
+    std::function<void(Machine&, double)> set;
+
+    bool is_time() const { return table == "times"; }
+};
+
+/// The parameters with these names, or the usual ones for none. Throws Error.
+std::vector<MachineParameter> machine_parameters(const Machine& machine,
+                                                 std::span<const std::string> names);
 
 struct FittedParameter {
     MachineParameter parameter;
     double value = 0;
-    double low = 0; ///< about 95 %
-    double high = 0;
+    Interval range;                       ///< about 95 %
     bool has_effect = true;               ///< on any of the readings; if not, it keeps its value
     bool is_determined = true;            ///< the readings pin it down
     std::vector<std::string> trades_with; ///< the others that can make up for a change in it
 };
 
+/// A reading, and what the profile predicts for it.
+struct FittedReading {
+    std::string program;
+    MeasuredTime measured;
+    Duration before;
+    Duration fitted;
+    /// From a fit without this reading and those that overlap it. Empty if that leaves none.
+    std::optional<Duration> left_out;
+};
+
 struct MachineFit {
     std::vector<FittedParameter> parameters;
     Machine machine;
-    /// Seconds, for each reading.
-    std::vector<double> before;
-    std::vector<double> fitted;
-    /// From a fit without that reading and those that overlap it. Empty if that leaves none.
-    std::vector<std::optional<double>> left_out;
+    std::vector<FittedReading> readings;
+    /// The largest error of a reading that was left out, as a share of that reading.
+    std::optional<double> worst_left_out_error;
 };
 
 MachineFit fit_machine(const MeasuredTimes& times, const Machine& machine,

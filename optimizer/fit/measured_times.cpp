@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t most_readings = 500;
 
-/// 83.5, "1.4 min", 1:23.5 or 0:01:23.5
+/// Reads seconds from 83.5, "1.4 min", 1:23.5 or 0:01:23.5.
 std::optional<double> read_stopwatch(std::string_view text) {
     if (text.find(':') == std::string_view::npos) {
         const std::optional<double> bare = read_decimal(text);
@@ -38,13 +38,13 @@ std::optional<double> read_stopwatch(std::string_view text) {
     return std::nullopt;
 }
 
-double seconds_in(const CsvCell& cell) {
+Duration time_in(const CsvCell& cell) {
     const std::optional<double> seconds = read_stopwatch(cell.text);
     if (!seconds || !std::isfinite(*seconds) || *seconds <= 0 || *seconds > 1e9) {
         throw Error{cell.where, fmt::format("\"{}\" is not a time above zero", cell.text),
                     "write seconds with a decimal point (83.5), or minutes and seconds (1:23.5)"};
     }
-    return *seconds;
+    return Duration::from_seconds(*seconds);
 }
 
 double override_in(const CsvCell& cell) {
@@ -122,9 +122,9 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
 std::map<int, double> seconds_by_tool(const Toolpath& path, Machine machine,
                                       const MeasuredTime& reading) {
     for (Axis& axis : machine.axes) {
-        axis.rapid_per_min = axis.rapid_per_min
-                                 ? std::optional{*axis.rapid_per_min * reading.rapid_override}
-                                 : std::nullopt;
+        if (axis.rapid_per_min) {
+            *axis.rapid_per_min *= reading.rapid_override;
+        }
     }
     const std::vector<float> factors(reading.feed_override == 1 ? 0 : path.moves.size(),
                                      static_cast<float>(reading.feed_override));
@@ -149,17 +149,17 @@ std::map<int, double> seconds_by_tool(const Toolpath& path, Machine machine,
 
 } // namespace
 
-std::vector<double> MeasuredTimes::predict(const Machine& machine) const {
+std::vector<Duration> MeasuredTimes::predict(const Machine& machine) const {
     std::map<std::tuple<std::size_t, double, double>, std::map<int, double>> runs;
-    std::vector<double> predicted;
+    std::vector<Duration> predicted;
     for (const MeasuredTime& reading : readings) {
         auto& run = runs[{reading.program, reading.feed_override, reading.rapid_override}];
         if (run.empty()) {
             run = seconds_by_tool(programs[reading.program].path, machine, reading);
         }
-        double& sum = predicted.emplace_back();
+        Duration& sum = predicted.emplace_back();
         for (const auto& [tool, seconds] : run) {
-            sum += reading.tool.value_or(tool) == tool ? seconds : 0;
+            sum += Duration::from_seconds(reading.tool.value_or(tool) == tool ? seconds : 0);
         }
     }
     return predicted;
@@ -201,7 +201,7 @@ MeasuredTimes read_measured_times(std::string saved, const std::string& file,
         }
         times.readings.push_back({index,
                                   tool ? tool_in(row[*tool], times.programs[index]) : std::nullopt,
-                                  seconds_in(row[seconds]), feed ? override_in(row[*feed]) : 1,
+                                  time_in(row[seconds]), feed ? override_in(row[*feed]) : 1,
                                   rapid ? override_in(row[*rapid]) : 1});
     }
     return times;

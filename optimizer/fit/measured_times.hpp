@@ -3,6 +3,7 @@
 #include "machines/timing.hpp"
 #include "optimizer/job/setup.hpp"
 
+// A table of stopwatch readings, with the programs that were timed.
 namespace feedwright {
 
 /// One reading of a stopwatch.
@@ -11,7 +12,7 @@ struct MeasuredTime {
     /// From this tool being in the spindle until the next one is, over all its uses. 0 is the
     /// start, until the first tool is in. Empty for the whole run.
     std::optional<int> tool;
-    double seconds = 0;
+    Duration time;
     double feed_override = 1;
     double rapid_override = 1;
 
@@ -33,7 +34,7 @@ struct MeasuredTimes {
     Diagnostics diagnostics;
 
     /// What each reading would be on this machine.
-    std::vector<double> predict(const Machine& machine) const;
+    std::vector<Duration> predict(const Machine& machine) const;
 };
 
 /// Reads the table and runs the programs that it names, which lie relative to it. Throws Error.

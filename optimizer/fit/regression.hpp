@@ -6,28 +6,38 @@
 
 #include <span>
 
+// Fits a power law to the runs of a test. Every value is in the unit of its Column.
 namespace feedwright {
 
 /// Values this close, as a ratio, are one setting.
 inline constexpr double same_setting = 1.02;
-
-struct Factor {
-    Column column = Column::speed;
-    std::vector<double> values; ///< one for each run, above zero
-};
 
 Interval range_of(std::span<const double> values);
 inline bool varies(const Interval& range) {
     return range.high > range.low * same_setting;
 }
 
-struct FittedFactor {
+/// A test is trusted from 0.99 times its lowest value to 1.01 times its highest.
+inline Interval trusted_around(Interval tested) {
+    return {0.99 * tested.low, 1.01 * tested.high};
+}
+
+/// The speeds to test next, where an optimum lies outside the trusted ones: the nearer tested
+/// speed, and one a fifth beyond it.
+std::optional<Interval> next_speeds(Interval trusted, double optimum);
+
+struct Factor {
     Column column = Column::speed;
+    std::vector<double> values; ///< one for each run, above zero
+
+    bool changes() const { return !values.empty() && varies(range_of(values)); }
+};
+
+struct FittedFactor : Factor {
     Interval range;
     double middle = 0;                ///< the geometric mean
     std::optional<double> exponent;   ///< empty if the factor never changes
     std::optional<Interval> interval; ///< 95 %; empty for an exact fit
-    std::vector<double> values;
 };
 
 /// The scatter about the law, against that of repeated runs.
@@ -60,6 +70,9 @@ struct PowerFit {
 /// and for factors that move together.
 PowerFit fit_power_law(std::span<const Factor> factors, std::vector<double> measured,
                        const std::string& file, std::size_t spare_runs);
+
+/// Warns if the runs follow no power law.
+void check_lack_of_fit(const PowerFit& fit, const std::string& file, Diagnostics& diagnostics);
 
 /// The chance of so large an F, if the smaller model is right.
 double f_test(double f, std::size_t degrees, std::size_t error_degrees);

@@ -169,16 +169,6 @@ std::string svg_text(double x, double y, std::string_view text, std::string_view
     return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", x, y, attributes, escaped);
 }
 
-PlotPoints sampled(Interval range, const std::function<double(double)>& function) {
-    constexpr int steps = 80;
-    PlotPoints points;
-    for (int i = 0; i <= steps; ++i) {
-        const double x = range.low * std::pow(range.high / range.low, 1.0 * i / steps);
-        points.emplace_back(x, function(x));
-    }
-    return points;
-}
-
 std::string svg_of(std::span<const Plot> plots) {
     const std::string frame = fmt::format(
         R"(<rect x="{}" y="{}" width="{}" height="{}")", plot_across.low, plot_down.high,

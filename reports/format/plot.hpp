@@ -43,9 +43,6 @@ struct Plot {
     std::vector<Series> series;
 };
 
-/// A function's values, evenly spaced in the logarithm of a positive range.
-PlotPoints sampled(Interval range, const std::function<double(double)>& function);
-
 /// One SVG file, with the plots one under another.
 std::string svg_of(std::span<const Plot> plots);
 

@@ -1,309 +1,305 @@
-#include "reports/laws/advice_report.hpp"
-
-#include "core/text.hpp"
-#include "core/wording.hpp"
-#include "reports/format/table.hpp"
-#include "reports/laws/power_fit.hpp"
-
-#include <fmt/core.h>
+// The text, the JSON and the plots of `advise`.
+#include "reports/laws/figures.hpp"
 
 #include <algorithm>
 
 namespace feedwright {
 namespace {
 
-constexpr std::array tabled_lives{5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 120.0};
+/// Gives a cutting speed in m/min or sfm.
+double surface_speed(Speed speed, Units units) {
+    return units == Units::inch ? speed.ft_per_min() : speed.m_per_min();
+}
 
-std::string assumed_text(const std::vector<std::string>& assumed) {
-    return assumed.empty() ? "" : '\n' + wrapped("Assumed: " + joined(assumed, "; "));
+const char* surface_speed_unit(Units units) {
+    return units == Units::inch ? "sfm" : "m/min";
+}
+
+std::string surface_speed_text(Speed speed, Units units) {
+    return fmt::format("{:.4g} {}", surface_speed(speed, units), surface_speed_unit(units));
+}
+
+std::string assumed_text(const AdviceBasis& advice) {
+    return advice.assumed.empty() ? "" : '\n' + wrapped("Assumed: " + joined(advice.assumed, "; "));
+}
+
+Json json_of(const OperatingPoint& point) {
+    return {{"speed", json_number(point.cutting_speed.m_per_min())},
+            {"rpm", json_number(point.spindle_speed.rpm())},
+            {"feed_per_rev", json_number(point.feed_per_rev.mm())},
+            {"feed", json_number((point.feed_per_rev * point.spindle_speed).mm_per_min())},
+            {"life_minutes", json_number(point.life.minutes())},
+            {"wear", json_number(in_unit(point.wear, &Length::mm))},
+            {"cutting_seconds", json_number(point.cutting_time.seconds())},
+            {"seconds", json_number(point.time.seconds())},
+            {"cost", json_number(point.cost)},
+            {"pieces_per_hour", json_number(point.pieces_per_hour)},
+            {"trusted", point.is_trusted},
+            {"passes", json_text(point.passed_limit != nullptr ? point.passed_limit->name : "")}};
+}
+
+Json json_of(const PocketPlan& plan) {
+    return {{"diameter", json_number(plan.diameter.mm())},
+            {"stepover", json_number(plan.stepover.mm())},
+            {"levels", plan.levels},
+            {"rpm", json_number(plan.side_speed.rpm())},
+            {"slot_feed", json_number(plan.slot_feed.mm_per_min())},
+            {"side_feed", json_number(plan.side_feed.mm_per_min())},
+            {"clean_feed", json_number(plan.clean_feed.mm_per_min())},
+            {"seconds", json_number(plan.time.seconds())}};
 }
 
 class AdviceWriter {
 public:
-    AdviceWriter(const Advice& advice, ShownUnits units)
-        : advice_{advice}, units_{units}, cut_{advice.cut()},
-          best_{advice.at(advice.best().point)} {}
+    explicit AdviceWriter(const CutAdvice& advice) : advice_{advice}, units_{advice.units} {}
 
-    Report write(const Practice& practice, const std::vector<std::string>& assumed) && {
+    LawReport write() && {
         add_best();
-        add_margins();
+        add_loads();
         add_reference_speeds();
-        add_comparison(practice);
-        add_lives();
-        object_["assumed"] = assumed;
-        report_.text += assumed_text(assumed);
-        report_.json = json_line(object_);
-        report_.plots = advice_plots(advice_, units_);
-        return std::move(report_);
+        add_comparison();
+        Table lives = point_table("by tool life");
+        for (const auto& [life, point] : advice_.by_life) {
+            lives.add(row_of(figure(life.minutes()) + " min", point));
+            object_["by_life"].push_back(json_of(point));
+        }
+        object_["assumed"] = advice_.assumed;
+        return {text_ + '\n' + lives.text() + assumed_text(advice_),
+                json_line(object_),
+                {curve_plot("Cost against speed", "cost a piece", &OperatingPoint::cost, false),
+                 curve_plot("Productivity against speed", "pieces an hour",
+                            &OperatingPoint::pieces_per_hour, false),
+                 curve_plot("Productivity against tool life", "pieces an hour",
+                            &OperatingPoint::pieces_per_hour, true),
+                 region_plot()}};
     }
 
 private:
-    bool is_trusted(const Outcome& piece) const {
-        const auto range = cut_.speed_range();
-        return !range || Interval{range->low * 0.9999, range->high * 1.0001}.contains(piece.speed);
+    double shown_speed(double m_per_min) const {
+        return surface_speed(Speed::from_m_per_min(m_per_min), units_);
+    }
+    Interval shown_speeds(Interval m_per_min) const {
+        return {shown_speed(m_per_min.low), shown_speed(m_per_min.high)};
+    }
+    std::string speeds_text(Interval m_per_min) const {
+        return range_text(shown_speeds(m_per_min)) + ' ' + surface_speed_unit(units_);
+    }
+    std::string speed_label() const {
+        return fmt::format("speed ({})", surface_speed_unit(units_));
+    }
+    std::string chip_unit(Units units) const {
+        return length_unit(units) +
+               std::string{advice_.process == Process::milling ? " a tooth" : "/rev"};
     }
 
-    /// The limit that it passes most, if any.
-    const Reason* passed(const Outcome& piece) const {
-        Excess worst{nullptr, 1.0001};
-        for (const Excess& margin : advice_.margins(piece.point)) {
-            const bool counts =
-                margin.reason != &reasons::model_range && margin.reason != &reasons::tool_life;
-            worst = counts && margin.share > worst.share ? margin : worst;
-        }
-        return worst.reason;
+    Table point_table(const char* first) const {
+        return {{first, surface_speed_unit(units_), "rpm", "life min", "cost", "pieces/h", ""},
+                "<>>>>><"};
     }
 
-    Json json_of(const Outcome& piece) const {
-        return {{"speed", json_number(piece.speed)},
-                {"rpm", json_number(piece.point.rpm)},
-                {"feed_per_rev", json_number(piece.point.feed)},
-                {"feed", json_number(piece.point.rpm * piece.point.feed)},
-                {"life_minutes", json_number(piece.life)},
-                {"wear", json_number(piece.wear)},
-                {"cutting_seconds", json_number(60 * piece.cutting)},
-                {"seconds", json_number(60 * piece.minutes)},
-                {"cost", json_number(piece.cost)},
-                {"pieces_per_hour", json_number(60 / piece.minutes)},
-                {"trusted", is_trusted(piece)},
-                {"passes", json_text(passed(piece) != nullptr ? passed(piece)->name : "")}};
-    }
-
-    std::string speeds_text(Interval speeds) const {
-        return fmt::format("{} {}",
-                           range_text({units_.speed(speeds.low), units_.speed(speeds.high)}),
-                           units_.speed_unit());
-    }
-
-    Table outcome_table(const char* first) const {
-        return {{first, units_.speed_unit(), "rpm", "life min", "cost", "pieces/h", ""}, "<>>>>><"};
-    }
-
-    std::vector<std::string> row_of(std::string_view name, const Outcome& piece) const {
+    std::vector<std::string> row_of(std::string_view name, const OperatingPoint& point) const {
         std::vector<std::string> remarks;
-        if (!is_trusted(piece)) {
+        if (!point.is_trusted) {
             remarks.emplace_back("extrapolated");
         }
-        if (const Reason* limit = passed(piece)) {
-            remarks.push_back(fmt::format("passes {}", limit->name));
+        if (point.passed_limit != nullptr) {
+            remarks.push_back(fmt::format("passes {}", point.passed_limit->name));
         }
         return {std::string{name},
-                fmt::format("{:.1f}", units_.speed(piece.speed)),
-                fmt::format("{:.0f}", piece.point.rpm),
-                figure(piece.life),
-                fmt::format("{:.4g}", piece.cost),
-                fmt::format("{:.1f}", 60 / piece.minutes),
+                fmt::format("{:.1f}", surface_speed(point.cutting_speed, units_)),
+                fmt::format("{:.0f}", point.spindle_speed.rpm()),
+                figure(point.life.minutes()),
+                fmt::format("{:.4g}", point.cost),
+                fmt::format("{:.1f}", point.pieces_per_hour),
                 joined(remarks, ", ")};
     }
 
     void add_best() {
-        const Solution& solution = advice_.best();
-        const Point point = solution.point;
-        object_.update(json_of(best_));
-        object_["speed_limit"] = solution.speed_reason->name;
-        object_["feed_limit"] = solution.feed_reason->name;
-        const auto chip_in = [&](ShownUnits units) {
-            return fmt::format("{:.3g} {}{}", units.length(cut_.chip().at(point)),
-                               units.length_unit(),
-                               cut_.process == Process::milling ? " a tooth" : "/rev");
-        };
-        report_.text = fmt::format(
-            "S{:.0f} F{} (rpm and {})\nSpeed {} ({}). {}: {}\nFeed {} ({}). {}: {}\n"
-            "An edge lasts {} min{}, or {} pieces.\nA piece takes {} min, {} of them cutting, and "
-            "costs {:.4g}: {:.1f} pieces an hour.\n",
-            point.rpm, figure(units_.length(point.rpm * point.feed)), units_.feed_unit(),
-            units_.speed_text(best_.speed), units_.other().speed_text(best_.speed),
-            solution.speed_reason->name, solution.speed_reason->text, chip_in(units_),
-            chip_in(units_.other()), solution.feed_reason->name, solution.feed_reason->text,
-            figure(best_.life),
-            best_.wear ? fmt::format(" to {:.3g} {} of wear", units_.length(*best_.wear),
-                                     units_.length_unit())
-                       : "",
-            figure(best_.life / best_.cutting), figure(best_.minutes), figure(best_.cutting),
-            best_.cost, 60 / best_.minutes);
-        const auto outside = untested(cut_, point);
-        if (outside || !cut_.fits_laws() || !is_trusted(best_)) {
-            report_.diagnostics.push_back(
-                {Severity::warning,
-                 {},
-                 fmt::format("the cut has {}, so the advice is extrapolated",
-                             outside.value_or("a size or a speed outside the law's range")),
-                 "test the tool there too, and fit again"});
-        }
-        if (const Reason* limit = passed(best_)) {
-            report_.diagnostics.push_back(
-                {Severity::warning,
-                 {},
-                 fmt::format("the feed that was given passes the {} limit", limit->name),
-                 "leave out --feed"});
-        }
+        const OperatingPoint& best = advice_.best;
+        object_.update(json_of(best));
+        object_["speed_limit"] = advice_.speed_reason->name;
+        object_["feed_limit"] = advice_.feed_reason->name;
+        const Units other = units_ == Units::inch ? Units::mm : Units::inch;
+        text_ = fmt::format("S{:.0f} F{} (rpm and {}/min)\n", best.spindle_speed.rpm(),
+                            figure((best.feed_per_rev * best.spindle_speed).per_min(units_)),
+                            length_unit(units_));
+        text_ +=
+            fmt::format("Speed {} ({}). {}: {}\n", surface_speed_text(best.cutting_speed, units_),
+                        surface_speed_text(best.cutting_speed, other), advice_.speed_reason->name,
+                        advice_.speed_reason->text);
+        text_ += fmt::format("Feed {:.3g} {} ({:.3g} {}). {}: {}\n", advice_.chip_load.in(units_),
+                             chip_unit(units_), advice_.chip_load.in(other), chip_unit(other),
+                             advice_.feed_reason->name, advice_.feed_reason->text);
+        text_ += fmt::format("An edge lasts {} min{}, or {} pieces.\n", figure(best.life.minutes()),
+                             best.wear ? fmt::format(" to {:.3g} {} of wear", best.wear->in(units_),
+                                                     length_unit(units_))
+                                       : "",
+                             figure(best.life / best.cutting_time));
+        text_ += fmt::format(
+            "A piece takes {} min, {} of them cutting, and costs {:.4g}: {:.1f} pieces an hour.\n",
+            figure(best.time.minutes()), figure(best.cutting_time.minutes()), best.cost,
+            best.pieces_per_hour);
     }
 
-    void add_margins() {
-        const Point point = best_.point;
-        const auto at = [&](const std::optional<Monomial>& law) {
-            return law ? std::optional{law->at(point)} : std::nullopt;
-        };
-        const bool drills = cut_.process == Process::drilling;
-        const auto torque = at(cut_.torque());
+    void add_loads() {
         std::vector<std::string> loads;
-        for (const auto& [key, value, unit] :
-             std::initializer_list<std::tuple<std::string, std::optional<double>, const char*>>{
-                 {drills ? "thrust" : "force", at(cut_.force()), "N"},
-                 {"torque", torque, "N·m"},
-                 {"power",
-                  torque ? std::optional{*torque * point.rpm / rpm_newton_metres_per_kw}
-                         : std::nullopt,
-                  "kW"},
-                 {"buckling_load",
-                  drills && cut_.force() ? std::optional{cut_.buckling_load()} : std::nullopt,
-                  "N"}}) {
+        const auto add = [&](const char* key, const char* label, std::optional<double> value,
+                             const char* unit) {
             object_[key] = json_number(value);
             if (value) {
-                loads.push_back(fmt::format("{} {} {}",
-                                            key == "buckling_load" ? "buckling at" : key,
-                                            figure(*value), unit));
+                loads.push_back(fmt::format("{} {} {}", label, figure(*value), unit));
             }
-        }
-        report_.text += loads.empty()
-                            ? "Loads are unchecked, as the material has no law for them.\n"
-                            : "Loads: " + joined(loads, ", ") + ".\n";
+        };
+        const char* force = advice_.process == Process::drilling ? "thrust" : "force";
+        add(force, force, in_unit(advice_.force, &Force::newtons), "N");
+        add("torque", "torque", in_unit(advice_.torque, &Torque::newton_metres), "N·m");
+        add("power", "power", in_unit(advice_.power, &Power::kilowatts), "kW");
+        add("buckling_load", "buckling at", in_unit(advice_.buckling_load, &Force::newtons), "N");
+        text_ += loads.empty() ? "Loads are unchecked, as the material has no law for them.\n"
+                               : "Loads: " + joined(loads, ", ") + ".\n";
         Table table{{"limit", "margin %"}, "<>"};
         object_["margins"] = Json::object();
-        for (const auto& [reason, share] : advice_.margins(point)) {
+        for (const auto& [reason, share] : advice_.load_shares) {
             table.add({std::string{reason->name}, std::to_string(std::lround(100 * (1 - share)))});
             object_["margins"][std::string{reason->name}] = json_number(1 - share);
         }
-        report_.text += object_["margins"].empty() ? "" : '\n' + table.text();
+        text_ += advice_.load_shares.empty() ? "" : '\n' + table.text();
     }
 
     void add_reference_speeds() {
-        Table table = outcome_table("reference speed");
-        const std::array<ReferenceSpeed, 7> speeds = advice_.reference_speeds();
-        for (const auto& [name, needs, piece] : speeds) {
-            table.add(piece ? row_of(name, *piece)
+        Table table = point_table("reference speed");
+        for (const auto& [name, why_none, point] : advice_.reference_speeds) {
+            table.add(point ? row_of(name, *point)
                             : std::vector<std::string>{std::string{name}, "", "", "", "", "",
-                                                       std::string{needs}});
-            object_["reference_speeds"][std::string{name}] = piece ? json_of(*piece) : Json{};
+                                                       std::string{why_none}});
+            object_["reference_speeds"][std::string{name}] = point ? json_of(*point) : Json{};
         }
-        const Interval efficient = advice_.efficient_interval();
+        text_ += '\n' + table.text();
+        const Interval efficient = advice_.efficient_m_per_min;
         object_["efficient_interval"] = json_range(efficient);
-        report_.text +=
-            '\n' + table.text() +
-            (std::isfinite(efficient.high)
-                 ? fmt::format("The efficient interval is {}.\n", speeds_text(efficient))
-             : std::isfinite(efficient.low) ? fmt::format("The efficient interval starts at {}.\n",
-                                                          units_.speed_text(efficient.low))
-                                            : "There is no economic optimum.\n");
-        const auto& optimum =
-            speeds.at(advice_.question().objective == Objective::cost ? 0 : 1).outcome;
-        const auto next =
-            cut_.laws->ranges_are_tested && cut_.laws->speeds && optimum
-                ? next_speeds(*cut_.laws->speeds, std::min(optimum->speed, efficient.high))
-                : std::nullopt;
-        object_["next_speeds"] = json_range(next);
-        report_.text +=
-            next ? fmt::format("The law is trusted for {} only. Try {:.4g} and {} next.\n",
-                               speeds_text(*cut_.laws->speeds), units_.speed(next->low),
-                               units_.speed_text(next->high))
-                 : "";
-    }
-
-    /// The machinability index of a change is the share of the cost that it saves.
-    void add_comparison(const Practice& practice) {
-        const auto given = practice.speed
-                               ? std::optional{advice_.at(advice_.point_at(*practice.speed))}
-                               : std::nullopt;
-        object_["given"] = given ? json_of(*given) : Json{};
-        object_["machinability_index"] = nullptr;
-        if (given) {
-            Table table = outcome_table("");
-            table.add(row_of("given speed", *given));
-            table.add(row_of("advice", best_));
-            report_.text += '\n' + table.text();
+        if (std::isfinite(efficient.high)) {
+            text_ += fmt::format("The efficient interval is {}.\n", speeds_text(efficient));
+        } else if (std::isfinite(efficient.low)) {
+            text_ += fmt::format("The efficient interval starts at {}.\n",
+                                 speeds_text({efficient.low, efficient.low}));
+        } else {
+            text_ += "There is no economic optimum.\n";
         }
-        if (given || practice.cost_before) {
-            const double before = practice.cost_before ? *practice.cost_before : given->cost;
-            const double after = practice.cost_before && given ? given->cost : best_.cost;
-            object_["machinability_index"] = json_number(1 - after / before);
-            report_.text += fmt::format(
-                "From a cost of {:.4g} to {:.4g}, the machinability index is {:.1f} %.\n", before,
-                after, 100 * (1 - after / before));
+        object_["next_speeds"] = json_range(advice_.next_m_per_min);
+        if (const auto& next = advice_.next_m_per_min) {
+            text_ += fmt::format("The law is trusted for {} only. Try {:.4g} and {:.4g} {} next.\n",
+                                 speeds_text(advice_.trusted_m_per_min), shown_speed(next->low),
+                                 shown_speed(next->high), surface_speed_unit(units_));
         }
     }
 
-    void add_lives() {
-        Table table = outcome_table("by tool life");
-        for (const double life : tabled_lives) {
-            const Outcome piece = advice_.at(advice_.point_at(advice_.speed_for_life(life)));
-            if (std::abs(piece.life / life - 1) < 0.01) {
-                table.add(row_of(figure(life) + " min", piece));
-                object_["by_life"].push_back(json_of(piece));
+    void add_comparison() {
+        object_["given"] = advice_.compared ? json_of(*advice_.compared) : Json{};
+        if (advice_.compared) {
+            Table table = point_table("");
+            table.add(row_of("given speed", *advice_.compared));
+            table.add(row_of("advice", advice_.best));
+            text_ += '\n' + table.text();
+        }
+        const auto& change = advice_.change;
+        object_["machinability_index"] = change ? json_number(change->machinability_index) : Json{};
+        if (change) {
+            text_ += fmt::format(
+                "From a cost of {:.4g} to {:.4g}, the machinability index is {:.1f} %.\n",
+                change->before, change->after, 100 * change->machinability_index);
+        }
+    }
+
+    Plot curve_plot(const char* title, const char* label, double OperatingPoint::*value,
+                    bool by_life) const {
+        const auto place = [&](const OperatingPoint& point) {
+            return std::pair{by_life ? point.life.minutes()
+                                     : surface_speed(point.cutting_speed, units_),
+                             point.*value};
+        };
+        PlotPoints points(advice_.by_speed.size());
+        std::ranges::transform(advice_.by_speed, points.begin(), place);
+        return {title,
+                {by_life ? "tool life (min)" : speed_label(), by_life},
+                {label},
+                {{"at the advised feed", Series::Style::line, points},
+                 {"advice", Series::Style::mark, {place(advice_.best)}}}};
+    }
+
+    Plot region_plot() const {
+        const FeasibleRegion& region = advice_.region;
+        const auto chip = [&](double mm) { return Length::from_mm(mm).in(units_); };
+        Plot plot{"The feasible region",
+                  {speed_label(), true, shown_speeds(region.m_per_min)},
+                  {"feed (" + chip_unit(units_) + ")", true,
+                   Interval{chip(region.chip_mm.low), chip(region.chip_mm.high)}}};
+        const auto add = [&](const std::string& name, Series::Style style, PlotPoints points) {
+            bool shows = false;
+            for (auto& [x, y] : points) {
+                shows = shows || (region.m_per_min.contains(x) && region.chip_mm.contains(y));
+                x = shown_speed(x);
+                y = chip(y);
             }
+            plot.series.push_back(
+                {name + (shows ? "" : ", off the chart"), style, std::move(points)});
+        };
+        add("inside every limit", Series::Style::area, region.outline);
+        for (const auto& [name, points] : region.limits) {
+            add(name, Series::Style::line, points);
         }
-        report_.text += '\n' + table.text();
+        add("advice", Series::Style::mark,
+            {{advice_.best.cutting_speed.m_per_min(), advice_.chip_load.mm()}});
+        return plot;
     }
 
-    const Advice& advice_;
-    ShownUnits units_;
-    const Cut& cut_;
-    Outcome best_;
+    const CutAdvice& advice_;
+    Units units_;
     Json object_ = json_object();
-    Report report_;
+    std::string text_;
 };
 
 } // namespace
 
-Report advice_report(const Advice& advice, const Practice& practice,
-                     const std::vector<std::string>& assumed, ShownUnits units) {
-    return AdviceWriter{advice, units}.write(practice, assumed);
+LawReport report_of(const CutAdvice& advice) {
+    return AdviceWriter{advice}.write();
 }
 
-Report pocket_report(const Pocket& pocket, std::span<const PocketPlan> plans,
-                     const std::vector<std::string>& assumed, ShownUnits units) {
-    const auto shown = [&](double mm) { return figure(units.length(mm)); };
-    const auto json_of = [](const PocketPlan& plan) {
-        return Json{{"diameter", json_number(plan.diameter)},
-                    {"stepover", json_number(plan.stepover)},
-                    {"levels", plan.levels},
-                    {"rpm", json_number(plan.side_rpm)},
-                    {"slot_feed", json_number(plan.slot_feed)},
-                    {"side_feed", json_number(plan.side_feed)},
-                    {"clean_feed", json_number(plan.clean_feed)},
-                    {"seconds", json_number(60 * plan.minutes)}};
-    };
-    const PocketPlan& best = *std::ranges::min_element(plans, {}, &PocketPlan::minutes);
+LawReport report_of(const PocketAdvice& pocket) {
+    const Units units = pocket.units;
+    const PocketPlan& best = pocket.plans.at(pocket.quickest);
     Json object = json_object();
     object["best"] = json_of(best);
     Table table{{"d", "stepover", "levels", "S", "F side", "F slot", "F clean", "min", ""},
                 ">>>>>>>><"};
     Plot plot{"Pocket time against stepover",
-              {fmt::format("stepover ({})", units.length_unit())},
+              {fmt::format("stepover ({})", length_unit(units))},
               {"time (min)", true}};
-    for (const PocketPlan& plan : plans) {
-        if (const std::string label = "d " + units.length_text(plan.diameter);
+    for (const PocketPlan& plan : pocket.plans) {
+        if (const std::string label = "d " + size_text(plan.diameter, units);
             plot.series.empty() || plot.series.back().label != label) {
             plot.series.push_back({label, Series::Style::dotted_line});
         }
-        plot.series.back().points.emplace_back(units.length(plan.stepover), plan.minutes);
-        table.add({shown(plan.diameter), shown(plan.stepover), std::to_string(plan.levels),
-                   fmt::format("{:.0f}", plan.side_rpm), shown(plan.side_feed),
-                   shown(plan.slot_feed), shown(plan.clean_feed),
-                   fmt::format("{:.2f}", plan.minutes), &plan == &best ? "best" : ""});
+        plot.series.back().points.emplace_back(plan.stepover.in(units), plan.time.minutes());
+        table.add({figure(plan.diameter.in(units)), figure(plan.stepover.in(units)),
+                   std::to_string(plan.levels), fmt::format("{:.0f}", plan.side_speed.rpm()),
+                   figure(plan.side_feed.per_min(units)), figure(plan.slot_feed.per_min(units)),
+                   figure(plan.clean_feed.per_min(units)),
+                   fmt::format("{:.2f}", plan.time.minutes()), &plan == &best ? "best" : ""});
         object["plans"].push_back(json_of(plan));
     }
     plot.series.push_back(
-        {"best", Series::Style::mark, {{units.length(best.stepover), best.minutes}}});
-    object["assumed"] = assumed;
-    return {fmt::format(
-                "A pocket of {:.4g} by {:.4g} by {} takes {} min at best: a cutter of {}, "
-                "stepping over by {}.\n\n{}d and stepover are in {}, S in rpm, and F in {}.\n{}",
-                units.length(pocket.length), units.length(pocket.width),
-                units.length_text(pocket.depth), figure(best.minutes),
-                units.length_text(best.diameter), units.length_text(best.stepover), table.text(),
-                units.length_unit(), units.feed_unit(), assumed_text(assumed)),
-            json_line(object),
-            {plot}};
+        {"best", Series::Style::mark, {{best.stepover.in(units), best.time.minutes()}}});
+    object["assumed"] = pocket.assumed;
+    return {
+        fmt::format(
+            "A pocket of {:.4g} by {:.4g} by {} takes {} min at best: a cutter of {}, "
+            "stepping over by {}.\n\n{}d and stepover are in {}, S in rpm, and F in {}/min.\n{}",
+            pocket.length.in(units), pocket.width.in(units), size_text(pocket.depth, units),
+            figure(best.time.minutes()), size_text(best.diameter, units),
+            size_text(best.stepover, units), table.text(), length_unit(units), length_unit(units),
+            assumed_text(pocket)),
+        json_line(object),
+        {plot}};
 }
 
 } // namespace feedwright

@@ -1,0 +1,275 @@
+#include "api/laws.hpp"
+
+#include "core/encoding.hpp"
+#include "optimizer/fit/material_file.hpp"
+#include "postproc/posting/test_plate.hpp"
+#include "reports/format/page.hpp"
+#include "reports/laws/reports.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <random>
+
+namespace feedwright::api {
+namespace {
+
+constexpr Angle usual_test_point_angle = Angle::from_degrees(118);
+
+void add_plot_and_page(const LawRequest& request, std::string_view kind, std::string_view title,
+                       const LawReport& report, const Diagnostics& diagnostics,
+                       CommandOutput& result) {
+    if (!request.plot.empty()) {
+        result.files.push_back({request.plot, svg_of(report.plots)});
+    }
+    if (!request.report.empty()) {
+        result.files.push_back(
+            {request.report, printout_page(kind, title, report.text, report.plots, diagnostics)});
+    }
+}
+
+/// One table for each material, of the rows that the request picks.
+std::vector<DataTable> tables_to_fit(DataTable whole, const FitLawRequest& request) {
+    for (const std::string& condition : request.only) {
+        whole = whole.only(condition);
+    }
+    std::vector<DataTable> tables =
+        request.method == FitMethod::group ? std::vector{whole} : whole.split_by(Column::material);
+    if (tables.size() > 1 && !request.output.empty()) {
+        throw Error{tables[1].where(0), "the table holds several materials, and a file is for one",
+                    "pick one, as with --only material=" + tables[1].text(0, Column::material)};
+    }
+    return tables;
+}
+
+/// A material that is refused does not stop the others.
+void fit_each_material(std::span<const DataTable> tables, const MaterialFile& file,
+                       const FitLawRequest& request, FitLawResult& result) {
+    LawReport all;
+    Diagnostics on_page = result.diagnostics;
+    for (const DataTable& table : tables) {
+        const std::string material = tables.size() > 1 ? table.text(0, Column::material) : "";
+        MaterialFit& fit = result.fits.emplace_back();
+        try {
+            const FitInput input = prepare_fit(table, request, file.material);
+            Diagnostics diagnostics;
+            fit.law = fit_law(input, diagnostics);
+            on_page.insert(on_page.end(), diagnostics.begin(), diagnostics.end());
+            fit.diagnostics = std::move(diagnostics);
+            LawReport report = report_of(*fit.law, input.name);
+            fit.text =
+                request.json ? report.json : (result.fits.size() > 1 ? "\n" : "") + report.text;
+            all.text += (all.text.empty() ? "" : "\n") + report.text;
+            for (Plot& plot : report.plots) {
+                plot.title += material.empty() ? "" : ": " + material;
+                all.plots.push_back(std::move(plot));
+            }
+            if (!request.output.empty()) {
+                fit.later = input.guesses;
+                result.material_file = {request.output,
+                                        text_with_law(file, *fit.law, input, fit.later)};
+            }
+            if (result.material_file && request.output != "-" && !request.json) {
+                result.text = printable(fmt::format(
+                                  "Written to [{}.{}] of {}; use it as --material.",
+                                  name_of(input.process), name_of(input.tool), request.output)) +
+                              '\n';
+            }
+        } catch (const Error& error) {
+            Diagnostic& refusal = fit.later.emplace_back(error.diagnostic());
+            refusal.message.insert(0, material.empty() ? "" : material + ": ");
+            on_page.push_back(refusal);
+            result.has_refusal = true;
+        }
+    }
+    if (!all.text.empty()) {
+        add_plot_and_page(request, fmt::format("fit {}", name_of(request.method)), request.data,
+                          all, on_page, result);
+    }
+}
+
+/// The name under which the output finds the profile that it is based on.
+std::string base_seen_from(const std::string& output, const Named& machine,
+                           const FileSource& files) {
+    const auto file = machine_file(machine.name, machine.where);
+    if (!file) {
+        return machine.name;
+    }
+    const std::filesystem::path folder = std::filesystem::path{output}.parent_path() / ".";
+    const auto relative = files.full_path(*file).lexically_proximate(files.full_path(folder));
+    return (relative.has_extension() ? relative : "." / relative).generic_string();
+}
+
+std::map<Column, Interval> factors_of(const ExperimentRequest& request) {
+    std::map<Column, Interval> factors;
+    for (const auto& [column, values] : request.factors) {
+        if (values.size() == 2 && !varies(range_of(values))) {
+            throw UsageError{fmt::format("the two values of --{} are too close to show its effect",
+                                         name_of(column)),
+                             "put them at least 20 % apart, or give one"};
+        }
+        if (!values.empty()) {
+            factors[column] = range_of(values);
+        }
+    }
+    const auto changes = [&](Column column) {
+        return factors.contains(column) && varies(factors[column]);
+    };
+    if (request.kind == "force" && (!changes(Column::feed) || !changes(Column::diameter) ||
+                                    !factors.contains(Column::speed))) {
+        throw UsageError{"a force test needs two diameters, two feeds and a speed",
+                         "give --diameter 8,16 --feed 0.1,0.2 --speed 20"};
+    }
+    if (request.kind != "force" && (!changes(Column::speed) || !factors.contains(Column::feed))) {
+        throw UsageError{"a tool-life test needs two speeds, and one feed or two",
+                         "give --speed 20,32 --feed 0.1,0.2 --diameter 8,16"};
+    }
+    return factors;
+}
+
+void add_test_program(const ExperimentRequest& request, const FileSource& files,
+                      ExperimentResult& result) {
+    const Experiment& experiment = result.experiment;
+    const std::map<Column, Interval>& factors = experiment.factors;
+    if (experiment.process != Process::drilling || request.plate.size() != 2 ||
+        !factors.contains(Column::depth) || varies(factors.at(Column::depth)) ||
+        !factors.contains(Column::diameter)) {
+        throw UsageError{
+            "a test program is for drills, and needs their diameter, one depth and the plate",
+            "give --diameter 8,16 --depth 25 --plate 200,150"};
+    }
+    const TestPlate plate{request.plate[0], request.plate[1],
+                          request.point_angle.value_or(usual_test_point_angle), request.peck,
+                          request.holes};
+    if (!Interval{60, 180}.contains(plate.point_angle.degrees())) {
+        throw UsageError{"--point-angle is no drill's", "give 60 to 180 degrees"};
+    }
+    const Material material =
+        request.material.empty() ? Material{} : load_material(files, request.material);
+    const CuttingLaws laws =
+        material.laws(Process::drilling, request.tool.value_or(ToolMaterial::hss))
+            .value_or(CuttingLaws{});
+    const Machine machine =
+        request.machine.empty() ? unnamed_machine() : load_machine(files, request.machine);
+    result.files.push_back({request.program, test_plate_program(experiment, plate, machine, laws)});
+    if (!laws.thrust || !machine.is_named) {
+        result.diagnostics.push_back({Severity::warning,
+                                      {request.program},
+                                      "power and thrust are unchecked",
+                                      "give --machine, and the nearest --material"});
+    }
+}
+
+} // namespace
+
+FitLawResult run_fit_law(const FitLawRequest& request, const FileSource& files) {
+    if (request.costs.tool_price.has_value() != request.costs.reserve.has_value()) {
+        throw UsageError{"--price and --reserve go together", "give both, or neither"};
+    }
+    if (request.terms > 3) {
+        throw UsageError{"--terms is more than any test can fix", "give 1, 2 or 3"};
+    }
+    const DataTable whole{files.read(request.data), request.data};
+    FitLawResult result{{whole.diagnostics()}};
+    after_warnings(whole.diagnostics(), [&] {
+        const std::vector<DataTable> tables = tables_to_fit(whole, request);
+        fit_each_material(tables, open_material_file(files, request.output, request.material),
+                          request, result);
+    });
+    return result;
+}
+
+FitMachineResult run_fit_machine(const FitMachineRequest& request, const FileSource& files) {
+    const Setup setup = make_setup(request.input, request.data, files);
+    if (!setup.job.machine) {
+        throw UsageError{"a fit starts from a machine, and none is named",
+                         "give the nearest with --machine; see `feedwright list machines`"};
+    }
+    const Named& base = *setup.job.machine;
+    const std::vector<MachineParameter> parameters =
+        machine_parameters(setup.machine, request.parameters);
+    const MeasuredTimes times =
+        read_measured_times(files.read(request.data), request.data, request.column, setup);
+    FitMachineResult result{{times.diagnostics}};
+    result.inputs = {request.data, request.input.job,
+                     machine_file(base.name, base.where).value_or("")};
+    std::ranges::transform(times.programs, std::back_inserter(result.inputs), &TimedProgram::file);
+    const auto keep = [&](const std::filesystem::path& kept, const std::string& output,
+                          const char* what) {
+        if (!kept.empty() && !output.empty() && files.is_same_file(kept, output)) {
+            throw LateError{Error{{output},
+                                  fmt::format("the output would overwrite {}", what),
+                                  "give -o another name"},
+                            times.diagnostics};
+        }
+    };
+    for (const std::filesystem::path& input : result.inputs) {
+        keep(input, request.output == "-" ? "" : request.output, "an input of the fit");
+    }
+    keep(request.output, request.report, "a file that was read");
+    for (const std::filesystem::path& input : result.inputs) {
+        keep(input, request.report, "an input of the fit");
+    }
+
+    result.fit = fit_machine(times, setup.machine, parameters);
+    const LawReport report = report_of(result.fit);
+    result.text = request.json ? report.json : report.text;
+    if (!request.output.empty()) {
+        result.files.push_back(
+            {request.output,
+             fitted_profile(result.fit, base_seen_from(request.output, base, files))});
+    }
+    add_plot_and_page({.report = request.report}, "fit machine", request.data, report,
+                      times.diagnostics, result);
+    return result;
+}
+
+AdviseResult run_advise(const AdviseRequest& request, const FileSource& files) {
+    const Machine machine =
+        request.machine.empty() ? unnamed_machine() : load_machine(files, request.machine);
+    const auto material = request.material.empty()
+                              ? std::nullopt
+                              : std::optional{load_material(files, request.material)};
+    const auto result_of = [&](const auto& advice, const char* title) {
+        const LawReport report = report_of(advice);
+        AdviseResult result{
+            {.diagnostics = advice.diagnostics, .text = request.json ? report.json : report.text},
+            advice};
+        add_plot_and_page(request, "advice", title, report, advice.diagnostics, result);
+        return result;
+    };
+    try {
+        return request.is_pocket
+                   ? result_of(advise_pocket(request, machine, material), "A cutter for a pocket")
+                   : result_of(advise_cut(request, machine, material),
+                               "Speed and feed for one cut");
+    } catch (const OptionError& error) {
+        throw UsageError{error.diagnostic().message, error.diagnostic().remedy};
+    }
+}
+
+ExperimentResult run_experiment(const ExperimentRequest& request, const FileSource& files) {
+    ExperimentResult result;
+    Experiment& experiment = result.experiment;
+    experiment = {request.kind == "force", request.process.value_or(Process::drilling),
+                  request.tool, factors_of(request),
+                  request.seed ? *request.seed : std::random_device{}() % 100'000};
+    experiment.runs = plan_runs(experiment);
+    if (!request.program.empty()) {
+        add_test_program(request, files, result);
+    }
+    result.text = experiment_csv(experiment);
+    if (!request.output.empty() && request.output != "-") {
+        result.files.push_back({request.output, result.text});
+        result.text =
+            fmt::format("{} runs are planned. Do them in order, fill in the results, and run "
+                        "`feedwright fit {}` on the file.\n",
+                        experiment.runs.size(), experiment.measures_force ? "force" : "taylor");
+    }
+    if (request.json) {
+        result.text = experiment_json(experiment);
+    }
+    return result;
+}
+
+} // namespace feedwright::api
