@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/engine/coordinates.hpp"
+#include "parser/engine/transform.hpp"
 
 namespace feedwright {
 

@@ -2,7 +2,7 @@
 
 #include "parser/dialects/gcode/frames.hpp"
 #include "parser/engine/corners.hpp"
-#include "parser/engine/formula.hpp"
+#include "parser/dialects/conversational/formula.hpp"
 #include "parser/engine/frame.hpp"
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 #include "parser/engine/program.hpp"
 
 #include "core/text.hpp"
-#include "parser/dialects/conversational.hpp"
-#include "parser/dialects/detect.hpp"
-#include "parser/dialects/number_clues.hpp"
+#include "parser/dialects/conversational/survey.hpp"
+#include "parser/dialects/gcode/detect.hpp"
+#include "parser/dialects/gcode/number_clues.hpp"
 
 #include <fmt/core.h>
 

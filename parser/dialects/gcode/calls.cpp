@@ -1,5 +1,5 @@
 // M98, M97, M99, G65 and G66.
-#include "parser/dialects/gcode/flow.hpp"
+#include "parser/dialects/gcode/gcode_reader.hpp"
 
 #include "core/text.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/dialects/gcode/mover.hpp"
+#include "parser/dialects/gcode/coordinates.hpp"
 
 namespace feedwright {
 

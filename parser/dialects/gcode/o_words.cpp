@@ -1,5 +1,5 @@
 // LinuxCNC's subroutines, branches and loops.
-#include "parser/dialects/gcode/flow.hpp"
+#include "parser/dialects/gcode/gcode_reader.hpp"
 
 #include "core/text.hpp"
 

@@ -1,5 +1,5 @@
 // What a file holds beyond the one run that we follow.
-#include "parser/dialects/gcode/flow.hpp"
+#include "parser/dialects/gcode/gcode_reader.hpp"
 
 #include "core/text.hpp"
 

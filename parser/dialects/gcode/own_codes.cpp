@@ -1,6 +1,6 @@
 // Codes that move nothing, and that another control may lack or take for something else.
 #include "core/text.hpp"
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 #include "parser/text/outline.hpp"
 
 #include <algorithm>

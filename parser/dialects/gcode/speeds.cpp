@@ -1,5 +1,5 @@
 // The S and F words, and the marks that let a rewrite follow them.
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The control's own variables, as far as the program itself decides their values. Numbers are from
 // Fanuc B-63614EN chapter 15, the Haas mill manual and LinuxCNC's G-code reference.
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 
 namespace feedwright {
 

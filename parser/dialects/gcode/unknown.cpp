@@ -1,6 +1,6 @@
 // Blocks that we do not follow: how they are told, and what is distrusted after them.
 #include "core/text.hpp"
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 
 #include <fmt/core.h>
 

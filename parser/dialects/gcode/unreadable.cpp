@@ -1,6 +1,6 @@
 // Blocks with text that cannot be read. Only what such a block may change is lost.
 #include "core/text.hpp"
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parser/dialects/gcode/codes.hpp"
-#include "parser/engine/variables.hpp"
+#include "parser/dialects/gcode/variables.hpp"
 
 namespace feedwright {
 

@@ -1,5 +1,5 @@
 #include "core/text.hpp"
-#include "parser/engine/formula.hpp"
+#include "parser/dialects/conversational/formula.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/engine/runner.hpp"
+#include "parser/dialects/conversational/line_reader.hpp"
 
 #include <boost/container/small_vector.hpp>
 

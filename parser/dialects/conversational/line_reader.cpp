@@ -1,4 +1,4 @@
-#include "parser/engine/runner.hpp"
+#include "parser/dialects/conversational/line_reader.hpp"
 
 #include "core/text.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 #include "parser/engine/library.hpp"
 #include "parser/engine/unreached_moves.hpp"
 

@@ -1,4 +1,4 @@
-#include "parser/dialects/detect.hpp"
+#include "parser/dialects/gcode/detect.hpp"
 
 #include "core/text.hpp"
 

@@ -1,5 +1,5 @@
 // Siemens's ranks are those of its Job Planning manual, where comparisons bind least.
-#include "parser/engine/formula.hpp"
+#include "parser/dialects/conversational/formula.hpp"
 
 #include "core/text.hpp"
 

@@ -1,4 +1,4 @@
-#include "parser/dialects/conversational.hpp"
+#include "parser/dialects/conversational/survey.hpp"
 
 #include "core/text.hpp"
 #include "parser/text/line.hpp"

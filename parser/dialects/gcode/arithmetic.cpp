@@ -1,6 +1,6 @@
 // Sources: Fanuc B-63614EN chapter 15, the Haas mill manual of 2017, and LinuxCNC's
 // interp_execute.cc.
-#include "parser/engine/arithmetic.hpp"
+#include "parser/dialects/gcode/arithmetic.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 // What a run of a Siemens or Heidenhain program leaves out: assignments that cannot be read, and
 // moves after its end.
-#include "parser/engine/runner.hpp"
+#include "parser/dialects/conversational/line_reader.hpp"
 #include "parser/engine/unreached_moves.hpp"
 
 #include <set>

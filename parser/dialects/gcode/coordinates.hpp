@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parser/dialects/gcode/words.hpp"
-#include "parser/engine/coordinates.hpp"
+#include "parser/engine/transform.hpp"
 #include "parser/engine/recorder.hpp"
 
 namespace feedwright {

@@ -1,4 +1,4 @@
-#include "parser/dialects/gcode/flow.hpp"
+#include "parser/dialects/gcode/gcode_reader.hpp"
 
 #include "core/text.hpp"
 #include "parser/dialects/heidenhain/tnc.hpp"

@@ -1,4 +1,4 @@
-#include "parser/engine/coordinates.hpp"
+#include "parser/engine/transform.hpp"
 
 namespace feedwright {
 

@@ -1,6 +1,6 @@
-#include "parser/engine/variables.hpp"
+#include "parser/dialects/gcode/variables.hpp"
 
-#include "parser/engine/arithmetic.hpp"
+#include "parser/dialects/gcode/arithmetic.hpp"
 
 #include <algorithm>
 #include <cmath>

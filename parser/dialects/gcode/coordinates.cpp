@@ -1,4 +1,4 @@
-#include "parser/dialects/gcode/mover.hpp"
+#include "parser/dialects/gcode/coordinates.hpp"
 
 #include <fmt/core.h>
 

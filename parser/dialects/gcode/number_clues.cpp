@@ -1,4 +1,4 @@
-#include "parser/dialects/number_clues.hpp"
+#include "parser/dialects/gcode/number_clues.hpp"
 
 #include <algorithm>
 #include <cmath>

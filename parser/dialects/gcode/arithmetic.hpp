@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/engine/variables.hpp"
+#include "parser/dialects/gcode/variables.hpp"
 
 namespace feedwright {
 

@@ -1,4 +1,4 @@
-#include "parser/dialects/gcode/control.hpp"
+#include "parser/dialects/gcode/block_runner.hpp"
 
 #include "parser/dialects/gcode/curves.hpp"
 
