@@ -1,6 +1,7 @@
 #include "machines/machine.hpp"
 
 #include "core/text.hpp"
+#include "parser/dialects/traits.hpp"
 
 #include <fmt/core.h>
 
@@ -282,7 +283,7 @@ void read_times(const Setting& table, Machine& machine) {
     }
     // A machine with pallets and no code of its own for them changes them with M60, or Haas's M50.
     if (machine.times.pallet_change.is_positive() && machine.control.pallet_change_codes.empty() &&
-        machine.control.dialect != Dialect::haas) {
+        !has_trait(machine.control.dialect, &Traits::has_standard_pallet_code)) {
         machine.control.pallet_change_codes = {60};
     }
 }
@@ -357,9 +358,8 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
 } // namespace
 
 Planner Machine::planner_kind() const {
-    return planner.kind.value_or(control.dialect == Dialect::linuxcnc ? Planner::linuxcnc
-                                 : control.dialect == Dialect::grbl   ? Planner::grbl
-                                                                      : Planner::general);
+    return planner.kind.value_or(control.dialect ? traits_of(*control.dialect).planner
+                                                 : Planner::general);
 }
 
 std::optional<Speed> Machine::max_feed(std::size_t linear_axis) const {

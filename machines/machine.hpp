@@ -50,13 +50,6 @@ inline constexpr auto machine_time_keys =
         {"spindle_run_up", &MachineTimes::spindle_run_up},
     });
 
-enum class Planner : std::uint8_t { general, linuxcnc, grbl };
-inline constexpr std::array<std::string_view, 3> planner_names{"general", "linuxcnc", "grbl"};
-
-constexpr std::string_view name_of(Planner planner) {
-    return planner_names.at(static_cast<std::size_t>(planner));
-}
-
 enum class Rapids : std::uint8_t { straight, dog_leg };
 inline constexpr std::array<std::string_view, 2> rapids_names{"straight", "dog-leg"};
 

@@ -1,6 +1,8 @@
 // An industrial control: it looks ahead over feed moves, and stops at both ends of a rapid.
 #include "machines/motion/planners.hpp"
+
 #include "machines/motion/stroke.hpp"
+#include "parser/dialects/traits.hpp"
 
 namespace feedwright::motion {
 namespace {
@@ -12,9 +14,9 @@ public:
           queue_{path, timing.move_seconds, machine.planner.look_ahead},
           has_jerk_{
               std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk_per_s3; })} {
-        const bool fanuc_like =
-            machine.control.dialect == Dialect::fanuc || machine.control.dialect == Dialect::haas;
-        dog_leg_ = machine.planner.rapids ? machine.planner.rapids == Rapids::dog_leg : fanuc_like;
+        dog_leg_ = machine.planner.rapids
+                       ? machine.planner.rapids == Rapids::dog_leg
+                       : has_trait(machine.control.dialect, &Traits::has_dog_leg_rapids);
     }
 
     static bool drains(const Event& event) {

@@ -1,6 +1,7 @@
 #include "optimizer/job/setup.hpp"
 
 #include "optimizer/job/shop.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "parser/toolpath/work_events.hpp"
 
@@ -66,9 +67,10 @@ Setup load_setup(const FileSource& files, Job job) {
     if (setup.job.library_file) {
         ToolLibrary library = load_tool_library(files, *setup.job.library_file);
         // A control's table is in the units of its machine.
-        library.units = setup.machine.control.dialect == Dialect::linuxcnc
-                            ? setup.machine.control.default_units
-                            : std::nullopt;
+        library.units =
+            has_trait(setup.machine.control.dialect, &Traits::tool_table_has_machine_units)
+                ? setup.machine.control.default_units
+                : std::nullopt;
         setup.job.library = std::make_shared<const ToolLibrary>(std::move(library));
     }
     return setup;

@@ -1,5 +1,7 @@
 #include "optimizer/plan/placement.hpp"
 
+#include "parser/dialects/traits.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -36,7 +38,8 @@ int most_feed_decimals(const Machine& machine, const State& state) {
     if (state.feed_mode == FeedMode::per_minute) {
         return machine.feed_decimals.value_or(usual);
     }
-    return state.feed_mode == FeedMode::per_revolution && machine.control.dialect != Dialect::haas
+    return state.feed_mode == FeedMode::per_revolution &&
+                   !has_trait(machine.control.dialect, &Traits::has_coarse_feed_per_revolution)
                ? usual + 1
                : usual;
 }
@@ -69,7 +72,7 @@ void Placement::add_old_sites(const Run& run) {
         if (site_of(mark) == no_site) {
             site_at_[mark.site] = static_cast<std::uint32_t>(sites_.size());
             if (mark.at != 0) {
-                site_at_byte_[byte_key(mark)] = site_at_[mark.site];
+                site_at_byte_[mark.place()] = site_at_[mark.site];
             }
             Site& site = sites_.emplace_back(Site{.value = mark.value, .block = mark.site});
             site.is_fixed = !may_edit(mark.site);
@@ -78,7 +81,7 @@ void Placement::add_old_sites(const Run& run) {
         Site& site = sites_[site_of(mark)];
         const bool serves_more =
             mark.site != mark.block && std::ranges::any_of(runs_, [&](const Run& any) {
-                return any.path.non_editable_assignments.contains(mark.site);
+                return any.path.non_editable_assignments.contains(mark.place());
             });
         site.is_computed = site.is_computed || serves_more || mark.fixed;
         site.is_fixed = site.is_fixed || site.is_computed || site.value != mark.value ||
@@ -134,7 +137,7 @@ bool Placement::add_word(BlockId block, const Mark& word) {
         banned_.insert(block);
         return false;
     }
-    const Spelling usual{.has_point = letter() == 'F' && !is_conversational(dialect)};
+    const Spelling usual{.has_point = letter() == 'F' && is_gcode(dialect)};
     Spelling spelling = spelling_of(word.site, word.value, word.at).value_or(usual);
     spelling.span = {*place, *place};
     site_at_[block] = static_cast<std::uint32_t>(sites_.size());
@@ -257,8 +260,7 @@ void Placement::set_value(Site& site) {
     }
     // On some controls F100 in an inch program is 1.00, so there a point would change its meaning.
     const bool stays_whole = site.is_inch_feed && !site.spelling->has_point &&
-                             !is_ngc(program_.survey.dialect) &&
-                             !is_conversational(program_.survey.dialect) &&
+                             traits_of(program_.survey.dialect).may_count_least_steps &&
                              program_.options.control.bare_numbers != BareNumbers::whole;
     const int decimals = is_speed || stays_whole ? 0 : site.most_decimals;
     const double wanted = site.value * factor;

@@ -94,11 +94,8 @@ private:
         if (word.value <= 0 || word.at == 0) {
             return word.value > 0 ? site_at_[word.site] : no_site;
         }
-        const auto found = site_at_byte_.find(byte_key(word));
+        const auto found = site_at_byte_.find(word.place());
         return found != site_at_byte_.end() ? found->second : no_site;
-    }
-    static std::uint64_t byte_key(const Mark& word) {
-        return std::uint64_t{word.site} << 16U | word.at;
     }
     bool may_edit(BlockId block) const;
     void add_old_sites(const Run& run);
@@ -116,8 +113,8 @@ private:
     Block block_;             ///< the last that was read
     std::vector<Site> sites_; ///< the old ones first
     std::size_t old_sites_ = 0;
-    std::vector<std::uint32_t> site_at_;                            ///< by block
-    std::unordered_map<std::uint64_t, std::uint32_t> site_at_byte_; ///< by `byte_key`
+    std::vector<std::uint32_t> site_at_; ///< by block
+    std::unordered_map<NumberPlace, std::uint32_t> site_at_byte_;
     std::unordered_set<BlockId> banned_;
     std::vector<InheritedWord> inherited_; ///< in all runs
     std::optional<BlockId> tool_without_word_;

@@ -1,10 +1,12 @@
 // The warnings about a plan, and the assumptions that it rests on.
 #include "core/text.hpp"
+
 #include "machines/tap_retract.hpp"
 #include "machines/unrated_moves.hpp"
 #include "optimizer/plan/planner.hpp"
 #include "optimizer/plan/results.hpp"
 #include "optimizer/solve/guess.hpp"
+#include "parser/dialects/traits.hpp"
 
 #include <fmt/format.h>
 
@@ -137,7 +139,7 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
     if (mills) {
         assumed.emplace_back("mills cut a full slot, as deep as their path and flutes allow");
     }
-    if (trusts_blending && plan.program.survey.dialect == Dialect::linuxcnc) {
+    if (trusts_blending && traits_of(plan.program.survey.dialect).blends_freely) {
         assumed.emplace_back(
             "the control starts with a G64 tolerance; if not, add G64 P to the program");
     }

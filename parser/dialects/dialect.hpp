@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <string_view>
 
+// The dialects that Feedwright reads and writes, and the choices that a profile can make for one.
+// traits.hpp says how they differ.
 namespace feedwright {
 
 enum class Dialect : std::uint8_t { fanuc, haas, linuxcnc, grbl, siemens, heidenhain };
@@ -15,18 +17,12 @@ constexpr std::string_view name_of(Dialect dialect) {
     return dialect_names.at(static_cast<std::size_t>(dialect));
 }
 
-/// What the control's files are usually called.
-constexpr std::string_view extension_of(Dialect dialect) {
-    return dialect == Dialect::linuxcnc     ? "ngc"
-           : dialect == Dialect::siemens    ? "mpf"
-           : dialect == Dialect::heidenhain ? "h"
-                                            : "nc";
-}
+/// Our model of how a control plans its motion.
+enum class Planner : std::uint8_t { general, linuxcnc, grbl };
+inline constexpr std::array<std::string_view, 3> planner_names{"general", "linuxcnc", "grbl"};
 
-/// LinuxCNC and GRBL descend from NIST's RS274/NGC interpreter, and share its arithmetic, its
-/// dwell in seconds and its numbers with no implied point. The others follow Fanuc.
-constexpr bool is_ngc(Dialect dialect) {
-    return dialect == Dialect::linuxcnc || dialect == Dialect::grbl;
+constexpr std::string_view name_of(Planner planner) {
+    return planner_names.at(static_cast<std::size_t>(planner));
 }
 
 /// What `X25`, with no decimal point, means: 25 units, or 25 of the control's least steps.
@@ -37,10 +33,5 @@ inline constexpr std::string_view bare_numbers_remedy =
 
 enum class Semicolon : std::uint8_t { comment, end_of_block };
 inline constexpr std::array<std::string_view, 2> semicolon_names{"comment", "end-of-block"};
-
-/// A language of its own, as opposed to a variant of Fanuc's G-code.
-constexpr bool is_conversational(Dialect dialect) {
-    return dialect == Dialect::siemens || dialect == Dialect::heidenhain;
-}
 
 } // namespace feedwright

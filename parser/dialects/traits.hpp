@@ -2,6 +2,8 @@
 
 #include "parser/dialects/dialect.hpp"
 
+#include <optional>
+
 // How the controls differ in reading and running a program. Code asks for a trait by its name, and
 // does not test the dialect. Traits that matter only within G-code are in gcode/gcode_traits.hpp,
 // and the way in which each control's programs are written is in postproc/posting/.
@@ -53,12 +55,15 @@ struct Traits : TraitTable<dialect_names.size()> {
     bool has_decimal_comma = row(no, no, no, no, no, yes);
     /// A coordinate is written with its sign, as in X+10.
     bool signs_coordinates = row(no, no, no, no, no, yes);
-    /// A feed per revolution may have one more decimal than a feed per minute.
-    bool has_fine_feed_per_revolution = row(yes, no, yes, yes, yes, yes);
+    /// A feed per revolution has no more decimals than a feed per minute. The others have one more.
+    bool has_coarse_feed_per_revolution = row(no, yes, no, no, no, no);
     /// The control has a short line buffer, and drops blanks and comments before it fills it.
     bool has_short_line_buffer = row(no, no, no, yes, no, no);
     /// The decimals of a length in mm, in a message about a block.
     int mm_decimals = row(3, 3, 3, 3, 4, 4);
+    /// The words that give an arc's centre.
+    std::string_view centre_words =
+        row("I and J", "I and J", "I and J", "I and J", "I and J", "CC");
 
     /// A tool change applies the tool's length and radius, with no H or D word.
     bool tool_change_applies_offsets = row(no, no, no, no, yes, yes);
@@ -73,6 +78,8 @@ struct Traits : TraitTable<dialect_names.size()> {
     /// A tool table is in the machine's units, and does not name them.
     bool tool_table_has_machine_units = row(no, no, yes, no, no, no);
 
+    Planner planner = row(Planner::general, Planner::general, Planner::linuxcnc, Planner::grbl,
+                          Planner::general, Planner::general);
     /// In a rapid, each axis runs at its own top speed, unless the profile says otherwise.
     bool has_dog_leg_rapids = row(yes, yes, no, no, no, no);
     /// G64 with no tolerance rounds corners as far as it takes to keep the feed.
@@ -84,6 +91,11 @@ struct Traits : TraitTable<dialect_names.size()> {
 inline const Traits& traits_of(Dialect dialect) {
     static constexpr auto table = Traits::columns<Traits>();
     return table.at(static_cast<std::size_t>(dialect));
+}
+
+/// Whether a control has the trait, where a profile need not name its dialect.
+inline bool has_trait(std::optional<Dialect> dialect, bool Traits::*trait) {
+    return dialect && traits_of(*dialect).*trait;
 }
 
 inline bool is_gcode(Dialect dialect) {

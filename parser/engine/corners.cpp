@@ -6,9 +6,9 @@ namespace feedwright {
 namespace {
 
 /// One side of a corner, measured in mm from the corner.
-class Leg {
+class CornerSide {
 public:
-    Leg(const Toolpath& path, std::size_t move, bool arrives)
+    CornerSide(const Toolpath& path, std::size_t move, bool arrives)
         : from_{path.start_of(move)}, to_{path.moves[move].end}, length_{path.length(move)},
           arrives_{arrives} {
         if (path.moves[move].kind == MoveKind::arc) {
@@ -24,7 +24,7 @@ public:
     Vec3 tangent(double mm) const {
         return arc_ ? arc_tangent(*arc_, from_, to_, share(mm)) : unit(to_ - from_);
     }
-    /// How far along the leg a point lies that is `chord` from the corner.
+    /// How far along the side a point lies that is `chord` from the corner.
     double at_chord(double chord) const {
         const double diameter = arc_ ? 2 * norm(from_ - arc_->centre) : 0;
         return arc_ ? diameter * std::asin(std::min(1.0, chord / diameter)) : chord;
@@ -40,12 +40,12 @@ private:
     std::optional<Arc> arc_;
 };
 
-/// Where a circle of `radius` touches both legs: Newton's method on the gap between the points
+/// Where a circle of `radius` touches both sides: Newton's method on the gap between the points
 /// one radius inside each. Two lines need one step.
-std::optional<std::pair<double, double>> touch_points(const Leg& in, const Leg& out,
+std::optional<std::pair<double, double>> touch_points(const CornerSide& in, const CornerSide& out,
                                                       const Vec3& normal, double radius) {
-    const auto inside = [&](const Leg& leg, double mm) {
-        return leg.point(mm) + cross(normal, leg.tangent(mm)) * radius;
+    const auto inside = [&](const CornerSide& side, double mm) {
+        return side.point(mm) + cross(normal, side.tangent(mm)) * radius;
     };
     constexpr double probe = 1e-5;
     double a = 0;
@@ -79,8 +79,8 @@ bool cut_corner(Recorder& recorder, const Corner& corner) {
     Toolpath& path = recorder.path;
     const std::size_t next = corner.move + 2;
     path.moves[corner.move].tied = path.moves[next].tied = true;
-    const Leg in{path, corner.move, true};
-    const Leg out{path, next, false};
+    const CornerSide in{path, corner.move, true};
+    const CornerSide out{path, next, false};
     if (in.length() <= 0 || out.length() <= 0) {
         return false;
     }
@@ -89,10 +89,10 @@ bool cut_corner(Recorder& recorder, const Corner& corner) {
         return true; // already tangent
     }
     const Vec3 normal = unit(bend);
-    const double leg =
+    const double setback =
         corner.is_across ? corner.size / norm(in.tangent(0) + out.tangent(0)) : corner.size;
     const auto cut = corner.is_round ? touch_points(in, out, normal, corner.size)
-                                     : std::pair{in.at_chord(leg), out.at_chord(leg)};
+                                     : std::pair{in.at_chord(setback), out.at_chord(setback)};
     constexpr double slack_mm = 1e-6;
     if (!cut || cut->first < 0 || cut->second < 0 || cut->first > in.length() + slack_mm ||
         cut->second > out.length() + slack_mm) {

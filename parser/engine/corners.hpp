@@ -2,6 +2,7 @@
 
 #include "parser/engine/recorder.hpp"
 
+// Roundings and chamfers that the control puts between two moves.
 namespace feedwright {
 
 /// A `,R` or `,C` at the end of the move `move`. The move after that is a stand-in of no length.

@@ -132,4 +132,24 @@ std::optional<BlockRange> Library::find_on_disk(const std::string& name, bool is
     return std::nullopt;
 }
 
+const SourceFile* Library::find_file(const std::string& name,
+                                     std::initializer_list<const char*> endings) {
+    const auto [entry, is_new] = named_files_.try_emplace(upper_case(name));
+    std::vector<fs::path> folders{fs::path{program_.sources.input().name()}.parent_path() / "."};
+    folders.insert(folders.end(), program_.options.subprogram_folders.begin(),
+                   program_.options.subprogram_folders.end());
+    for (std::size_t i = 0; is_new && entry->second == nullptr && i < folders.size(); ++i) {
+        for (const fs::path& file : program_.options.files->files_in(folders[i])) {
+            const std::string own = upper_case(file.filename().string());
+            if (entry->second == nullptr && std::ranges::any_of(endings, [&](const char* ending) {
+                    return own == entry->first + ending;
+                })) {
+                entry->second = &program_.sources.add(*program_.options.files,
+                                                      file.lexically_normal().string(), false);
+            }
+        }
+    }
+    return entry->second;
+}
+
 } // namespace feedwright

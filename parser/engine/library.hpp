@@ -3,9 +3,9 @@
 #include "parser/engine/program.hpp"
 #include "parser/text/outline.hpp"
 
+// Finds called programs: in the calling file, beside the input, and in the user's folders.
 namespace feedwright {
 
-/// Finds called programs: in the calling file, beside the input, and in the user's folders.
 class Library {
 public:
     explicit Library(Program& program) : program_{program} {}
@@ -15,6 +15,9 @@ public:
     /// The blocks of the program, or of LinuxCNC's subroutine, with this number or name.
     std::optional<BlockRange> find(const std::string& name, const SourceFile& caller,
                                    bool is_o_word);
+    /// A file of this name and one of these endings, in any letter case.
+    const SourceFile* find_file(const std::string& name,
+                                std::initializer_list<const char*> endings);
 
 private:
     struct Candidate {
@@ -34,6 +37,7 @@ private:
     std::map<const SourceFile*, Outline> outlines_;
     std::optional<std::vector<std::vector<Candidate>>> folders_;
     std::map<std::string, std::optional<BlockRange>> found_on_disk_;
+    std::map<std::string, const SourceFile*> named_files_;
 };
 
 } // namespace feedwright

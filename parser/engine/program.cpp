@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "parser/dialects/conversational/survey.hpp"
 #include "parser/dialects/gcode/detect.hpp"
+#include "parser/dialects/gcode/gcode_traits.hpp"
 #include "parser/dialects/gcode/number_clues.hpp"
 
 #include <fmt/core.h>
@@ -166,7 +167,7 @@ void choose_units(const SourceFile& file, const NumberClues& clues, const ReadOp
              "add G20 or G21, or set default_units in the machine profile"});
     }
     survey.bare_numbers = options.control.bare_numbers;
-    if (!survey.bare_numbers && !is_ngc(survey.dialect) &&
+    if (!survey.bare_numbers && traits_of(survey.dialect).may_count_least_steps &&
         clues.counts_increments(clues.stated_units().value_or(survey.units))) {
         survey.bare_numbers = BareNumbers::increments;
         survey.diagnostics.push_back(
@@ -233,10 +234,11 @@ Program open_program(const std::string& name, std::string saved, ReadOptions opt
     }
     Survey survey;
     const ControlSettings& control = options.control;
-    survey.semicolon_ends_block = control.semicolon
-                                      ? control.semicolon == Semicolon::end_of_block
-                                      : !is_ngc(control.dialect.value_or(Dialect::fanuc)) &&
-                                            most_lines_end_in_semicolon(file);
+    survey.semicolon_ends_block =
+        control.semicolon
+            ? control.semicolon == Semicolon::end_of_block
+            : gcode_traits_of(control.dialect.value_or(Dialect::fanuc)).semicolon_may_end_block &&
+                  most_lines_end_in_semicolon(file);
     if (survey.semicolon_ends_block) {
         file.split_at_semicolons();
     }

@@ -80,7 +80,7 @@ void Recorder::transcribe(Instruction::Content content) {
         motion->move = next_move() - 1;
     }
     path.transcript.push_back({std::move(content), block,
-                               static_cast<std::uint32_t>(path.states.size() - 1), block_levels});
+                               static_cast<std::uint32_t>(path.states.size() - 1), block_levels_});
     spend(sizeof(Instruction));
 }
 

@@ -5,7 +5,10 @@
 
 #include <set>
 
+// The one place where a run writes its toolpath, its transcript and its diagnostics.
 namespace feedwright {
+
+inline constexpr const char* give_the_variable = "give the variable under [variables] in the job";
 
 /// A run that passes the limits on work or memory.
 struct RunTooLong : Error {
@@ -19,8 +22,6 @@ public:
 
     Toolpath path;
     BlockId block = 0;
-    std::uint8_t block_bytes = 0;
-    std::uint16_t block_levels = 0; ///< of block delete
     const bool transcribes;
 
     const State& state() const { return state_; }
@@ -36,18 +37,22 @@ public:
             store_state();
         }
         move.block = block;
-        move.text_bytes = block_bytes;
+        move.text_bytes = block_bytes_;
         move.state = static_cast<std::uint32_t>(path.states.size() - 1);
         path.moves.push_back(move);
         spend(sizeof(Move));
     }
-    /// The run has come to `block`.
-    void reach() {
+    /// The run has come to this block, which is `bytes` long.
+    void reach(BlockId id, std::size_t bytes) {
+        block = id;
+        block_bytes_ = static_cast<std::uint8_t>(std::min<std::size_t>(bytes, 255));
         if (transcribes) {
             path.reached.resize(std::max<std::size_t>(path.reached.size(), block + 1));
             path.reached[block] = true;
         }
     }
+    /// The block delete switches that would skip the running block.
+    void set_delete_levels(std::uint16_t levels) { path.delete_levels |= block_levels_ = levels; }
     /// Sets Move::tied, back to the last move that has a direction.
     void tie_last_move();
     std::uint32_t add(const Arc& arc);
@@ -79,6 +84,8 @@ private:
     std::uint32_t next_move() const { return static_cast<std::uint32_t>(path.moves.size()); }
 
     const Sources& sources_;
+    std::uint8_t block_bytes_ = 0;
+    std::uint16_t block_levels_ = 0;
     State state_;
     bool changed_ = true;
     std::size_t spent_ = 0;

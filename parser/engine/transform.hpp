@@ -1,12 +1,11 @@
 #pragma once
 
-#include "parser/toolpath/transcript.hpp"
+#include "core/vec3.hpp"
 
 #include <array>
-#include <cstdint>
-#include <map>
 #include <optional>
 
+// Shifts, rotations, mirrors and scales between the numbers of a program and its work offset.
 namespace feedwright {
 
 /// What stands between the numbers in a block and the active work offset. It applies in Fanuc's
@@ -26,41 +25,24 @@ struct Transform {
     bool operator==(const Transform&) const = default;
 };
 
-/// Where the tool is, and how well we know it.
-struct Position {
-    Vec3 programmed;        ///< mm, before the transform
-    Vec3 angles;            ///< degrees
-    Axes unsure = all_axes; ///< assumed, as at the start and at a machine position
-    Axes lost = 0;          ///< unsure, and no longer even what the start was assumed to be
-    Axes unknown = 0;       ///< set to a value that only the control knows
+/// Where a program's own axes lie in the work offset. Each change counts in the axes that those
+/// before it have made.
+struct Frame {
+    std::array<Vec3, 3> axes{along_axis(0), along_axis(1), along_axis(2)};
+    Vec3 origin;
 
-    void lose(Axes axes) {
-        unsure |= axes;
-        lost |= axes;
+    Vec3 direction(const Vec3& own) const {
+        return axes[0] * own.x + axes[1] * own.y + axes[2] * own.z;
     }
-    void fix(Axes axes) {
-        const auto others = static_cast<Axes>(~axes);
-        unsure &= others;
-        lost &= others;
-        unknown &= others;
-    }
-};
+    void shift(const Vec3& by) { origin = origin + direction(by); }
+    void turn(std::size_t axis, double degrees);
+    /// A negative factor mirrors.
+    void scale(std::size_t axis, double factor) { axes.at(axis) = axes.at(axis) * factor; }
+    Frame then(const Frame& inner) const;
 
-/// The origin of each work offset in machine coordinates. Offsets live in the control, so each is
-/// taken to put machine zero at `home` until the program writes it.
-class WorkOffsets {
-public:
-    explicit WorkOffsets(const Vec3& home) : assumed_{home * -1} {}
-
-    const Vec3& origin(int offset) const {
-        const auto found = written_.find(offset);
-        return found != written_.end() ? found->second : assumed_;
-    }
-    void write(int offset, const Vec3& origin) { written_[offset] = origin; }
-
-private:
-    Vec3 assumed_;
-    std::map<int, Vec3> written_;
+    /// Empty where its Z is not the offset's.
+    std::optional<Transform> upright() const;
+    bool operator==(const Frame&) const = default;
 };
 
 } // namespace feedwright

@@ -14,9 +14,11 @@ struct BlockRole {
     bool is_entry = false;         ///< a jump or a call names its label
     bool opens_definition = false; ///< of a subroutine that only a call can run
     bool closes_definition = false;
-    bool moves = false; ///< or calls what may
-    bool jumps = false; ///< with no condition
-    bool ends = false;  ///< always: no condition or switch skips it
+    bool moves = false;    ///< or calls what may
+    bool jumps = false;    ///< with no condition
+    bool ends = false;     ///< always: no condition or switch skips it
+    bool may_cut = false;  ///< or call what does, at the S and F in force
+    std::string variables; ///< holds the name of each that the block uses
 };
 
 struct FinishedRun {

@@ -1,6 +1,7 @@
 #include "parser/features/tool_list.hpp"
 
 #include "core/text.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/features/tool_comment.hpp"
 #include "parser/text/block.hpp"
 #include "parser/text/outline.hpp"
@@ -96,8 +97,8 @@ private:
                 continue;
             }
             // Fusion's list for a TNC: "#1 D=10 - ZMIN=-5 - flat end mill"
-            if (program_.survey.dialect == Dialect::heidenhain && text.starts_with('#') &&
-                text.find(" D=") != std::string::npos) {
+            if (traits_of(program_.survey.dialect).language == Language::heidenhain &&
+                text.starts_with('#') && text.find(" D=") != std::string::npos) {
                 text[0] = 'T';
             }
             if (const auto changed =

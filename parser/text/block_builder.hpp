@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/text.hpp"
+#include "parser/dialects/gcode/gcode_traits.hpp"
 #include "parser/text/block.hpp"
 
 #include <array>
@@ -113,7 +114,7 @@ private:
 
     /// Fanuc binds AND like * and OR like + (B-63614EN, 15.3). LinuxCNC binds both last.
     int precedence(Op op) const {
-        const bool ngc = is_ngc(syntax_.dialect);
+        const bool ngc = gcode_traits_of(syntax_.dialect).has_ngc_arithmetic;
         switch (op) {
         case Op::power:
             return 5;

@@ -290,7 +290,7 @@ void parse_block(std::string_view text, Syntax syntax, Block& block) {
         }
         text = text.substr(0, longest_block_bytes);
     }
-    if (is_conversational(syntax.dialect)) {
+    if (!is_gcode(syntax.dialect)) {
         describe_line(text, syntax.dialect, block);
         return;
     }

@@ -1,6 +1,7 @@
 #include "parser/text/line.hpp"
 
 #include "core/text.hpp"
+#include "parser/dialects/traits.hpp"
 
 #include <algorithm>
 
@@ -58,6 +59,12 @@ const Item* Line::find(std::string_view upper) const {
     const auto found =
         std::ranges::find_if(items, [&](const Item& item) { return item.is(upper); });
     return found != items.end() ? &*found : nullptr;
+}
+
+bool Line::has_m_code(std::initializer_list<int> codes) const {
+    return std::ranges::any_of(items, [&](const Item& item) {
+        return item.letter() == 'M' && std::ranges::count(codes, item.number) > 0;
+    });
 }
 
 void skip_blanks(std::string_view& text) {
@@ -145,10 +152,15 @@ std::vector<std::string_view> arguments_in(std::string_view list) {
     return arguments;
 }
 
+void read_line(std::string_view text, Dialect dialect, Line& line) {
+    traits_of(dialect).language == Language::siemens ? read_siemens_line(text, line)
+                                                     : read_heidenhain_line(text, line);
+}
+
 void describe_line(std::string_view text, Dialect dialect, Block& block) {
     thread_local Line line;
-    const bool is_siemens = dialect == Dialect::siemens;
-    is_siemens ? read_siemens_line(text, line) : read_heidenhain_line(text, line);
+    const bool is_siemens = traits_of(dialect).language == Language::siemens;
+    read_line(text, dialect, line);
     block = {.text = text, .sequence_number = line.number, .delete_levels = line.delete_levels};
     if (!line.comment.empty()) {
         block.comments.push_back(span_in(text, line.comment));

@@ -46,9 +46,11 @@ struct Line {
 
     void clear();
     const Item* find(std::string_view upper) const;
+    bool has_m_code(std::initializer_list<int> codes) const;
 };
 
-/// Both use the line's memory again.
+/// These use the line's memory again.
+void read_line(std::string_view text, Dialect dialect, Line& line);
 void read_siemens_line(std::string_view text, Line& line);
 void read_heidenhain_line(std::string_view text, Line& line);
 

@@ -1,6 +1,7 @@
 #include "parser/text/spelling.hpp"
 
 #include "core/text.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/text/line.hpp"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ constexpr std::size_t longest_other_block = 230;
 
 std::optional<Operand> number_at(std::string_view text, std::uint16_t at, Dialect dialect) {
     std::string_view rest = text.substr(std::min<std::size_t>(at, text.size()));
-    const std::optional<double> number = take_number(rest, dialect == Dialect::heidenhain);
+    const std::optional<double> number = take_number(rest, traits_of(dialect).has_decimal_comma);
     const Span span{at, static_cast<std::uint16_t>(text.size() - rest.size())};
     if (!number || span.in(text).find_first_not_of("+-0123456789.,") != std::string_view::npos) {
         return std::nullopt;
@@ -70,7 +71,7 @@ std::optional<Spelling> find_number(const Block& block, Dialect dialect, char le
 }
 
 std::optional<std::uint16_t> place_for_word(const Block& block, Dialect dialect, char letter) {
-    if (is_conversational(dialect)) {
+    if (!is_gcode(dialect)) {
         return letter == 'F' ? block.room_for_feed : block.room_for_speed;
     }
     if (block.error_at || block.words.empty() || block.find(letter) != nullptr ||
@@ -80,11 +81,12 @@ std::optional<std::uint16_t> place_for_word(const Block& block, Dialect dialect,
     }
     const std::uint16_t end = block.words.back().value.text.end;
     const std::string_view code = block.text.substr(0, end).substr(block.words.front().at);
-    const bool is_grbl = dialect == Dialect::grbl;
-    const std::size_t length =
-        is_grbl ? end - static_cast<std::size_t>(std::ranges::count(code, ' ')) : block.text.size();
+    const bool is_short = traits_of(dialect).has_short_line_buffer;
+    const std::size_t length = is_short
+                                   ? end - static_cast<std::size_t>(std::ranges::count(code, ' '))
+                                   : block.text.size();
     if ((block.delete_levels != 0 && code.find('/') != std::string_view::npos) ||
-        length > (is_grbl ? longest_grbl_block : longest_other_block)) {
+        length > (is_short ? longest_grbl_block : longest_other_block)) {
         return std::nullopt;
     }
     return end;

@@ -1,5 +1,7 @@
 #include "parser/toolpath/toolpath.hpp"
 
+#include "parser/dialects/traits.hpp"
+
 #include <fmt/core.h>
 
 namespace feedwright {
@@ -58,8 +60,8 @@ std::string offset_text(int offset, Dialect dialect) {
         return fmt::format("datum {}", offset % 1000);
     }
     if (const int number = number_of_offset(offset);
-        is_conversational(dialect) && (offset <= 6 || offset >= offset_zero)) {
-        return dialect == Dialect::heidenhain
+        !is_gcode(dialect) && (offset <= 6 || offset >= offset_zero)) {
+        return traits_of(dialect).language == Language::heidenhain
                    ? fmt::format("preset {}", number)
                    : fmt::format("G{}", number + (number >= 1 && number <= 4 ? 53 : 500));
     }

@@ -121,6 +121,10 @@ struct Turn {
 /// Values of an `offset` event that chooses none.
 inline constexpr double offset_written = 0;
 inline constexpr double plane_tilted = -1;
+/// The value of an `offset` event for a tool's offset: its G code in tenths, and its H or D.
+constexpr double tool_offset_value(int g_tenths, long number) {
+    return static_cast<double>(g_tenths * 10'000L + number);
+}
 
 enum class EventKind : std::uint8_t {
     tool_change, ///< value: the tool
@@ -157,7 +161,13 @@ enum class MarkKind : std::uint8_t {
     stale_feed, ///< the units have changed: F cannot be stated again until the next F word
 };
 
-/// The story of the modal S and F, which a rewrite follows. It happens before the move `move`.
+/// Where a number stands in a program's text: its block, and its byte in that block.
+using NumberPlace = std::uint64_t;
+constexpr NumberPlace place_of(BlockId block, std::uint16_t byte) {
+    return NumberPlace{block} << 16U | byte;
+}
+
+/// Something that happens to the modal S or F before the move `move`. A rewrite follows these.
 struct Mark {
     double value = 0; ///< as written
     std::uint32_t move = 0;
@@ -167,6 +177,8 @@ struct Mark {
     bool fixed : 1 = false;    ///< computed, or of doubtful meaning: it and its moves cannot change
     bool is_alone : 1 = false; ///< a cycle's own, or in other units: no plain word can repeat it
     std::uint16_t at = 0;      ///< the number's byte in `site`; 0 where that has room for only one
+
+    NumberPlace place() const { return place_of(site, at); }
 };
 
 /// A tool change, at which an operator may restart the program.
@@ -229,8 +241,8 @@ struct Toolpath {
     std::size_t read_back_until = 0; ///< the program reads the S or F of moves before this one
     bool keep_all = false;           ///< any block may run again, at values that we cannot know
     std::vector<BlockRange> frozen;  ///< blocks that runs other than this one may rely on
-    std::unordered_set<BlockId>
-        non_editable_assignments; ///< assignments that serve as more than an S or an F
+    /// The numbers assigned to variables that serve as more than an S or an F.
+    std::unordered_set<NumberPlace> non_editable_assignments;
 
     const Vec3& start_of(std::size_t move) const { return move == 0 ? start : moves[move - 1].end; }
     const State& state_of(const Move& move) const { return states[move.state]; }

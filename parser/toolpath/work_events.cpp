@@ -1,6 +1,9 @@
 #include "parser/toolpath/work_events.hpp"
 
 #include "core/encoding.hpp"
+#include "parser/dialects/gcode/codes.hpp"
+#include "parser/dialects/m_codes.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/features/tool_comment.hpp"
 #include "parser/features/tool_text.hpp"
 #include "parser/text/block.hpp"
@@ -73,7 +76,7 @@ bool stops_for_the_part(const Program& program, BlockId stop, Units units) {
                 return true;
             }
         }
-        if (program.survey.dialect == Dialect::siemens &&
+        if (traits_of(program.survey.dialect).language == Language::siemens &&
             block.text.find('"') != std::string_view::npos && speaks_of_handling(block.text)) {
             return true; // MSG("...")
         }
@@ -81,39 +84,21 @@ bool stops_for_the_part(const Program& program, BlockId stop, Units units) {
     return false;
 }
 
-/// The M codes that a control's own manual gives a meaning that cannot move the work. Relays and
-/// outputs are not among them, as shops wire indexers and vises to those.
 bool is_a_known_service(const Program& program, const Event& event) {
     const auto number = static_cast<int>(event.value);
-    const auto among = [number](const std::vector<int>& codes) {
-        return std::ranges::count(codes, number) > 0;
-    };
     const ControlSettings& control = program.options.control;
-    if (among(control.harmless_codes) || among(control.gear_codes) ||
-        (control.through_coolant_codes && number == control.through_coolant_codes->second)) {
-        return true;
-    }
-    switch (program.survey.dialect) {
-    case Dialect::haas: // brakes, conveyor, coolant nozzle, gears, air blasts, through coolant
-        return among({10, 11, 12, 13, 31, 33, 34, 35, 41, 42, 73, 74, 83, 84, 89});
-    case Dialect::fanuc: // rigid tapping, gears and overrides
-        return among({29, 40, 41, 42, 43, 44, 48, 49});
-    case Dialect::siemens: // gears
-        return number >= 40 && number <= 45;
-    case Dialect::heidenhain: // the ways of taking corners and feeds
-        return among({90, 94, 97, 98, 103, 109, 110, 111, 116, 117, 120, 126, 127, 138});
-    case Dialect::linuxcnc: // overrides, and Tormach's move to the tool change position
-    case Dialect::grbl:
-        return among({29, 48, 49, 50, 51, 52, 53, 56, 71, 998});
-    }
-    return false;
+    return std::ranges::count(control.harmless_codes, number) > 0 ||
+           std::ranges::count(control.gear_codes, number) > 0 ||
+           (control.through_coolant_codes && number == control.through_coolant_codes->second) ||
+           leaves_work_in_place(number, program.survey.dialect);
 }
 
 /// G43.1 and G43.2 move the tool by an amount that the toolpath does not show, and G44 turns the
-/// sign of its length. The event's value is the G number times 100,000, plus the H.
+/// sign of its length.
 bool sets_length_by_value(const Event& event) {
-    const auto tenths = static_cast<int>(event.value / 10'000);
-    return tenths == 431 || tenths == 432 || tenths == 440;
+    const auto tenths = static_cast<int>(event.value / tool_offset_value(1, 0));
+    return tenths == g::length_by_value || tenths == g::length_added ||
+           tenths == g::length_negative;
 }
 
 } // namespace

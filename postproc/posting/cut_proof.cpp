@@ -1,7 +1,7 @@
 #include "postproc/posting/cut_proof.hpp"
 
 #include "optimizer/solve/machine_limits.hpp"
-#include "parser/dialects/gcode/codes.hpp"
+#include "parser/dialects/m_codes.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "postproc/posting/arcs.hpp"
 

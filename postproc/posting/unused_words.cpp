@@ -1,6 +1,6 @@
 // Words of a block that has run, for which no code of the block and no mode in force has a use.
 #include "core/text.hpp"
-#include "parser/dialects/gcode/cycles.hpp"
+#include "parser/dialects/gcode/words.hpp"
 #include "parser/text/line.hpp"
 #include "parser/text/outline.hpp"
 #include "postproc/posting/source_checks.hpp"

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "optimizer/stock/chords.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/text/line.hpp"
 #include "parser/text/spelling.hpp"
 
@@ -177,7 +178,7 @@ bool same_event(const Traced& before, const Event& a, const Traced& after, const
     read_block_of(after.program, b.block, second);
     // On Siemens and Heidenhain, one block may hold a move that is followed and a call that is not.
     const std::string_view dropped =
-        a.kind == EventKind::offset || is_conversational(before.program.survey.dialect) ? "SF" : "";
+        a.kind == EventKind::offset || !is_gcode(before.program.survey.dialect) ? "SF" : "";
     return bare_code(first, dropped) == bare_code(second, dropped);
 }
 
@@ -256,7 +257,7 @@ std::vector<Span> SettingSites::in(BlockId id, std::string_view text) const {
     for (const auto& [block, at] :
          std::ranges::equal_range(places_, id, {}, &std::pair<BlockId, std::uint16_t>::first)) {
         std::string_view rest = text.substr(std::min<std::size_t>(at, text.size()));
-        if (take_number(rest, program.survey.dialect == Dialect::heidenhain)) {
+        if (take_number(rest, traits_of(program.survey.dialect).has_decimal_comma)) {
             spans.push_back({at, static_cast<std::uint16_t>(text.size() - rest.size())});
         }
     }

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "core/wording.hpp"
 #include "optimizer/plan/trace.hpp"
+#include "parser/dialects/traits.hpp"
 
 #include <algorithm>
 
@@ -43,7 +44,7 @@ WordFormatter::WordFormatter(const Program& program)
         for (const Word& word : block_.words) {
             const bool has_comma =
                 word.value.text.in(block_.text).find(',') != std::string_view::npos;
-            uses_commas_ = uses_commas_ || (has_comma && dialect_ == Dialect::heidenhain);
+            uses_commas_ = uses_commas_ || (has_comma && traits_of(dialect_).has_decimal_comma);
         }
         if (const auto gap = gap_in(block_); gap && !block_.error_at) {
             balance += gap->empty() ? -1 : 1;
@@ -70,7 +71,7 @@ std::string WordFormatter::number(double value, const Spelling& like) const {
 }
 
 std::string WordFormatter::lead_of_word(BlockId id, char letter) {
-    if (is_conversational(dialect_)) {
+    if (!is_gcode(dialect_)) {
         return {' ', letter};
     }
     read_block(sources_, id, dialect_, block_);
@@ -81,11 +82,11 @@ std::string WordFormatter::lead_of_word(BlockId id, char letter) {
 
 std::string WordFormatter::coordinate(double value) const {
     std::string text = short_number(value, 7);
-    if (dialect_ == Dialect::heidenhain) {
+    if (traits_of(dialect_).signs_coordinates) {
         std::ranges::replace(text, '.', uses_commas_ ? ',' : '.');
         return text.starts_with('-') ? text : '+' + text;
     }
-    return !is_conversational(dialect_) && text.find('.') == std::string::npos ? text + '.' : text;
+    return is_gcode(dialect_) && text.find('.') == std::string::npos ? text + '.' : text;
 }
 
 std::string edited(const SourceFile& file, std::span<const Edit> edits) {

@@ -1,6 +1,8 @@
 // Writes a long move as several blocks, each of which can then take a feed of its own.
 #include "core/text.hpp"
+
 #include "optimizer/stock/chords.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/text/line.hpp"
 #include "postproc/rewrite/edits.hpp"
 
@@ -16,8 +18,8 @@ public:
         : path_{path}, move_{path.moves[move]}, from_{path.start_of(move)},
           unit_{mm_per_unit(path.state_of(move_).units)}, dialect_{program.survey.dialect} {
         parse_block(program.sources.input().block(move_.block), {dialect_, 0}, block_);
-        if (is_conversational(dialect_)) {
-            (is_for_a_tnc() ? read_heidenhain_line : read_siemens_line)(block_.text, line_);
+        if (!is_gcode(dialect_)) {
+            read_line(block_.text, dialect_, line_);
         }
     }
 
@@ -96,12 +98,12 @@ public:
     }
 
 private:
-    bool is_for_a_tnc() const { return dialect_ == Dialect::heidenhain; }
+    bool is_for_a_tnc() const { return traits_of(dialect_).language == Language::heidenhain; }
 
     /// Whether the block holds nothing but words with numbers, a feed in a variable, and on a TNC
     /// an L, or a C with DR. Old posts write R, F and M with no value to mean "as before".
     bool has_only_its_move() const {
-        if (!is_conversational(dialect_)) {
+        if (is_gcode(dialect_)) {
             return block_.statement == Statement::none;
         }
         std::span<const Item> items = line_.items;

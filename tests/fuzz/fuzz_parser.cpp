@@ -1,4 +1,5 @@
 // Any bytes are refused with an Error, or give a toolpath that holds together.
+#include "parser/dialects/traits.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "parser/text/line.hpp"
 #include "tests/fuzz/require.hpp"
@@ -29,7 +30,7 @@ void check_marks(const Program& program, const Toolpath& path) {
         if (mark.kind > MarkKind::speed_word || mark.fixed) {
             continue;
         }
-        if (is_conversational(program.survey.dialect)) {
+        if (!is_gcode(program.survey.dialect)) {
             std::string_view text =
                 program.sources.file_of(mark.site).block(mark.site).substr(mark.at);
             require(take_number(text, program.survey.dialect == Dialect::heidenhain) == mark.value,

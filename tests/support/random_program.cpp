@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "core/units.hpp"
+#include "parser/dialects/gcode/gcode_traits.hpp"
 #include "tests/support/reading.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +20,8 @@ namespace {
 /// the order within an expression is the compiler's choice.
 class JobWriter {
 public:
-    JobWriter(unsigned seed, Dialect dialect) : random_{seed}, ngc_{is_ngc(dialect)} {
+    JobWriter(unsigned seed, Dialect dialect)
+        : random_{seed}, ngc_{gcode_traits_of(dialect).has_ngc_cycles} {
         units_ = chance(30) ? Units::inch : Units::mm;
     }
 

@@ -87,7 +87,7 @@ const std::map<std::string, double (*)(double), std::less<>> functions_of_one{
 
 } // namespace
 
-Amount Memory::get(const std::string& name) {
+Value Memory::get(const std::string& name) {
     const auto scope = std::find_if(scopes.rbegin(), scopes.rend(),
                                     [&](const auto& own) { return own.contains(name); });
     if (scope != scopes.rend()) {
@@ -95,53 +95,43 @@ Amount Memory::get(const std::string& name) {
     }
     reads_settings =
         reads_settings || name == "$P_F" || name.starts_with("$P_S[") || name.starts_with("$AA_S[");
-    return Amount::unknown();
+    return Value::unknown();
 }
 
-void Memory::set(const std::string& name, const Amount& amount) {
-    if (amount.site != no_block) {
-        stored.try_emplace(amount.place(), name);
-    }
+void Memory::set(const std::string& name, const Value& value) {
+    numbers.store(value, name);
     const auto scope = std::find_if(scopes.rbegin(), std::prev(scopes.rend()),
                                     [&](const auto& own) { return own.contains(name); });
-    (*scope)[name] = amount;
+    (*scope)[name] = value;
 }
 
-double Memory::plain(const Amount& amount) {
-    if (amount.site != no_block && stored.contains(amount.place())) {
-        non_editable_assignments.insert(amount.place());
+void Memory::keep_shared_numbers() {
+    for (const auto& [name, value] : scopes.front()) {
+        numbers.use(value);
     }
-    return amount.value;
 }
 
-void Memory::lose_shared() {
-    for (const auto& [name, amount] : scopes.front()) {
-        plain(amount);
-    }
-    scopes.front().clear();
-}
-
-Amount Formula::result(double value, std::initializer_list<Amount> operands) {
-    bool is_known = std::isfinite(value);
-    for (const Amount& operand : operands) {
-        is_known = is_known && operand.is_known;
+Value Formula::result(double number, std::initializer_list<Value> operands) {
+    bool is_known = std::isfinite(number);
+    for (const Value& operand : operands) {
+        is_known = is_known && operand.is_known();
         if (memory_ != nullptr) {
-            memory_->plain(operand);
+            memory_->numbers.use(operand);
         }
     }
-    return is_known ? Amount{value} : Amount::unknown();
+    return is_known ? Value::of(number) : Value::unknown();
 }
 
-Amount Formula::whole(std::string_view text) {
-    const Amount amount = take(text);
+Value Formula::whole(std::string_view text) {
+    const Value value = take(text);
     if (skip_blanks(text); !text.empty()) {
         throw SyntaxFault{text.data(), "the expression ends before this"};
     }
-    return amount;
+    return value;
 }
 
-Amount Formula::binary(std::string_view& text, int least_rank) {
-    Amount left = unary(text);
+Value Formula::binary(std::string_view& text, int least_rank) {
+    Value left = unary(text);
     while (true) {
         std::string_view rest = text;
         skip_blanks(rest);
@@ -154,14 +144,14 @@ Amount Formula::binary(std::string_view& text, int least_rank) {
             return left;
         }
         text = rest.substr(infix->sign.size());
-        const Amount right = binary(text, infix->rank + 1);
-        const double value = infix->apply(left.value, right.value);
+        const Value right = binary(text, infix->rank + 1);
+        const double value = infix->apply(left.number, right.number);
         left =
             result(is_siemens_ && infix->sign == "DIV" ? std::trunc(value) : value, {left, right});
     }
 }
 
-Amount Formula::unary(std::string_view& text) {
+Value Formula::unary(std::string_view& text) {
     skip_blanks(text);
     if (++depth_ > deepest_brackets || text.empty()) {
         throw SyntaxFault{text.data(), text.empty() ? "a value is missing"
@@ -171,34 +161,33 @@ Amount Formula::unary(std::string_view& text) {
     const bool is_here = std::less_equal{}(block_.data(), text.data()) &&
                          std::less{}(text.data(), block_.data() + block_.size());
     const auto at = static_cast<std::uint16_t>(is_here ? text.data() - block_.data() : 0);
-    Amount amount;
+    Value value;
     if (first == '+' || first == '-') {
         text.remove_prefix(1);
-        amount = unary(text);
-        amount = first == '-' ? result(-amount.value, {amount}) : amount;
+        value = unary(text);
+        value = first == '-' ? result(-value.number, {value}) : value;
     } else if (const std::optional<double> number = take_number(text, !is_siemens_)) {
-        amount = {*number, true, is_here ? id_ : no_block, at};
+        value = Value::of(*number, is_here ? id_ : no_block, at);
         if (is_siemens_ && Item{text.substr(0, 2)}.is("EX")) {
             text.remove_prefix(2);
-            amount = result(*number * std::pow(10, take_number(text, false).value_or(0)), {});
+            value = result(*number * std::pow(10, take_number(text, false).value_or(0)), {});
         }
     } else if (first == '(') {
-        amount = whole(take_enclosed(text));
+        value = whole(take_enclosed(text));
     } else if (first == '"') {
         take_enclosed(text);
-        amount = Amount::unknown();
+        value = Value::unknown();
     } else if (first == '\'' && text.find('\'', 1) != std::string_view::npos) {
         const std::string digits{text.substr(1, text.find('\'', 1) - 1)}; // 'H7F' or 'B101'
         text.remove_prefix(digits.size() + 2);
-        amount = {digits.empty()
-                      ? 0
-                      : static_cast<double>(std::strtol(digits.c_str() + 1, nullptr,
-                                                        to_upper(digits[0]) == 'H' ? 16 : 2))};
+        const int base = digits.starts_with('H') || digits.starts_with('h') ? 16 : 2;
+        value = Value::of(
+            digits.empty() ? 0 : static_cast<double>(std::strtol(&digits[1], nullptr, base)));
     } else {
-        amount = named(text);
+        value = named(text);
     }
     --depth_;
-    return amount;
+    return value;
 }
 
 std::string Formula::take_variable(std::string_view& text) {
@@ -219,19 +208,19 @@ std::string Formula::take_variable(std::string_view& text) {
     }
     std::vector<std::string> indexes;
     for (const std::string_view index : arguments_in(take_enclosed(text))) {
-        const Amount amount = index.empty() ? Amount::unknown() : whole(index);
-        indexes.push_back(amount.is_known ? short_number(result(amount.value, {amount}).value, 0)
-                                          : upper_case(index));
+        const Value value = index.empty() ? Value::unknown() : whole(index);
+        indexes.push_back(value.is_known() ? short_number(result(value.number, {value}).number, 0)
+                                           : upper_case(index));
     }
     return name == "R" ? name + indexes.front() : name + '[' + joined(indexes, ",") + ']';
 }
 
-Amount Formula::named(std::string_view& text) {
+Value Formula::named(std::string_view& text) {
     const std::string name = take_variable(text);
-    std::vector<Amount> arguments;
+    std::vector<Value> arguments;
     if (is_siemens_ && text.starts_with('(')) {
         for (const std::string_view argument : arguments_in(take_enclosed(text))) {
-            arguments.push_back(argument.empty() ? Amount{} : whole(argument));
+            arguments.push_back(argument.empty() ? Value::of(0) : whole(argument));
         }
     } else if (functions_of_one.contains(name) && (!is_siemens_ || name == "NOT")) {
         arguments.push_back(unary(text));
@@ -239,27 +228,31 @@ Amount Formula::named(std::string_view& text) {
     if (!arguments.empty()) {
         return function(name, arguments);
     }
-    return name == "TRUE" || name == "FALSE" ? Amount{truth(name == "TRUE")}
-           : name == "PI" || name == "$PI"   ? Amount{std::numbers::pi}
-           : memory_ != nullptr              ? memory_->get(name)
-                                             : Amount::unknown();
+    if (name == "TRUE" || name == "FALSE") {
+        return Value::of(truth(name == "TRUE"));
+    }
+    if (name == "PI" || name == "$PI") {
+        return Value::of(std::numbers::pi);
+    }
+    return memory_ != nullptr ? memory_->get(name) : Value::unknown();
 }
 
-Amount Formula::function(const std::string& name, const std::vector<Amount>& arguments) {
-    const Amount& a = arguments.front();
-    const Amount& b = arguments.back();
-    for (const Amount& argument : arguments) {
+Value Formula::function(const std::string& name, const std::vector<Value>& arguments) {
+    const Value& a = arguments.front();
+    const Value& b = arguments.back();
+    for (const Value& argument : arguments) {
         result(0, {argument});
     }
     const auto simple = functions_of_one.find(name);
-    return result(arguments.size() == 1 && simple != functions_of_one.end()
-                      ? simple->second(a.value)
-                  : arguments.size() != 2 ? std::nan("")
-                  : name == "ATAN2"       ? std::atan2(a.value, b.value) / one_degree
-                  : name == "MINVAL"      ? std::min(a.value, b.value)
-                  : name == "MAXVAL"      ? std::max(a.value, b.value)
-                                          : std::nan(""),
-                  {a, b});
+    double number = std::nan("");
+    if (arguments.size() == 1 && simple != functions_of_one.end()) {
+        number = simple->second(a.number);
+    } else if (arguments.size() == 2 && name == "ATAN2") {
+        number = std::atan2(a.number, b.number) / one_degree;
+    } else if (arguments.size() == 2 && (name == "MINVAL" || name == "MAXVAL")) {
+        number = name == "MINVAL" ? std::min(a.number, b.number) : std::max(a.number, b.number);
+    }
+    return result(number, {a, b});
 }
 
 } // namespace feedwright

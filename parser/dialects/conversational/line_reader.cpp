@@ -7,66 +7,31 @@
 namespace feedwright {
 namespace {
 
-/// Bytes of lines that run again, and some for each: about 20 million plain ones.
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-constexpr std::size_t most_repeated_bytes = 100'000;
-#else
-constexpr std::size_t most_repeated_bytes = 600'000'000;
-#endif
-constexpr std::size_t deepest_levels = 32;
-
-bool names_variable(std::string_view upper_text, const std::string& name) {
-    for (std::size_t at = 0; (at = upper_text.find(name, at)) != std::string_view::npos; ++at) {
-        if (at + name.size() == upper_text.size() || !is_digit(upper_text[at + name.size()])) {
-            return true;
-        }
-    }
-    return false;
-}
+/// Past an open branch nothing may change, so the way that we guessed is not followed for long.
+constexpr std::size_t most_undecided_work = 1'200'000;
 
 } // namespace
 
-Runner::Runner(Program& program, std::uint16_t deleted_levels)
-    : program_{program}, mill_{program}, recorder_{mill_.recorder},
-      levels_{{program.sources.input().blocks()}}, deleted_levels_{deleted_levels},
-      has_run_(program.sources.input().blocks().end) {}
-
-void Runner::read(BlockId id, Line& line) const {
-    program_.survey.dialect == Dialect::siemens ? read_siemens_line(text_of(id), line)
-                                                : read_heidenhain_line(text_of(id), line);
+LineReader::LineReader(Program& program, std::uint16_t deleted_levels)
+    : RunLoop{program, deleted_levels}, memory_{control_.numbers} {
+    recorder_.path.dialect = program.survey.dialect;
+    recorder_.path.names_no_offset = true;
+    for (const auto& [key, number] : program.options.variables) {
+        memory_.set(upper_case(key), Value::of(number));
+    }
 }
 
-void Runner::step() {
-    const Level& level = levels_.back();
-    if (next_ == level.end || next_ >= level.unit.end) {
-        return next_ == level.end ? leave() : fall_off();
-    }
-    recorder_.block = here_ = next_++;
-    recorder_.reach();
+void LineReader::run_block() {
     text_ = text_of(here_);
-    if (here_ >= has_run_.size() || has_run_[here_]) {
-        work_ += 10 + text_.size();
-    } else {
-        has_run_[here_] = true;
+    if (is_repeated_) {
+        count_work(4 + text_.size() * 2 / 5);
     }
-    // Past an open branch nothing may change, and the way that we guessed may be a trap for errors.
-    if (!undecided_.empty() && work_ > most_repeated_bytes / 200) {
+    if (has_given_up() && work_ > most_undecided_work) {
         has_ended_ = true;
         return;
     }
-    if (work_ > most_repeated_bytes) {
-        recorder_.refuse_as_endless(
-            "the program does not end within the limit of about 20 million repeated blocks");
-    }
     read(here_, line_);
-    recorder_.block_bytes = static_cast<std::uint8_t>(std::min<std::size_t>(text_.size(), 255));
-    recorder_.path.delete_levels |= recorder_.block_levels = line_.delete_levels;
-    if (const auto& fences = program_.survey.fences; !fences.empty()) {
-        const bool is_fenced =
-            level.is_fenced ||
-            std::ranges::any_of(fences, [&](BlockRange fence) { return fence.contains(here_); });
-        recorder_.next_state().hold = is_fenced ? Hold::fenced : Hold::none;
-    }
+    recorder_.set_delete_levels(line_.delete_levels);
     if (!line_.comment.empty()) {
         recorder_.event(EventKind::comment);
     }
@@ -77,70 +42,37 @@ void Runner::step() {
             run_line(line_);
         }
     } catch (const SyntaxFault& fault) {
-        if (keep_unreadable_assignment(fault)) {
-            return;
-        }
         const bool is_here = std::less_equal{}(text_.data(), fault.at) &&
                              std::less_equal{}(fault.at, text_.data() + text_.size());
-        recorder_.refuse("syntax error: " + fault.problem,
-                         fmt::format("correct the block, or check that this is a {} program",
-                                     name_of(program_.survey.dialect)),
-                         is_here ? fault.at - text_.data() : 0);
+        if (!keep_unreadable_assignment(fault)) {
+            recorder_.refuse("syntax error: " + fault.problem,
+                             fmt::format("correct the block, or check that this is a {} program",
+                                         name_of(program_.survey.dialect)),
+                             is_here ? fault.at - text_.data() : 0);
+        }
     }
+    recorder_.path.keep_all = recorder_.path.keep_all || memory_.reads_settings;
 }
 
-std::pair<std::string, bool> Runner::unreached_code() const {
-    std::string code;
-    bool are_idle = true;
+BlockRole LineReader::role_of(BlockId id) {
     Line line;
-    for (BlockId id = 0; id < has_run_.size(); ++id) {
-        if (!has_run_[id]) {
-            read(id, line);
-            code += line.items.empty() ? "" : upper_case(text_of(id)) + '\n';
-            are_idle = are_idle && is_idle(line);
-        }
+    read(id, line);
+    const bool has_items = !line.items.empty();
+    BlockRole role = has_items && !line.fault ? role_of_line(line) : BlockRole{};
+    if (!has_run_[id]) {
+        role.is_entry = (has_items || !line.label.empty()) && is_named(line);
+        role.may_cut = !is_idle(line);
+        role.variables = has_items ? upper_case(text_of(id)) + '\n' : "";
     }
-    return {code, are_idle};
+    return role;
 }
 
-Toolpath Runner::run() {
-    try {
-        while (!has_ended_) {
-            step();
-        }
-    } catch (const Error& error) {
-        // Past an open branch, the way that we guessed may be one that the program never takes.
-        if (undecided_.empty()) {
-            throw;
-        }
-        recorder_.gap(error.what(), error.diagnostic().remedy);
-    }
-    if (undecided_.empty()) {
-        report_unreached_moves();
-    }
-    // An operator may flip a switch. The code that then runs must find S and F as programmed.
-    const std::pair<std::string, bool> unreached = unreached_code();
-    Toolpath path = mill_.finish(
-        [&](const std::string& name) { return names_variable(unreached.first, name); });
-    if (!branch_marks_.empty() && unreached.second) {
-        Chunked<Mark> marks;
-        for (std::size_t i = 0; i < path.marks.size(); ++i) {
-            if (!std::ranges::binary_search(branch_marks_, i)) {
-                marks.push_back(path.marks[i]);
-            }
-        }
-        path.marks = std::move(marks);
-    }
-    return path;
-}
-
-Amount Runner::value_of(const Item& item) {
+Value LineReader::value_of(const Item& item) {
     const bool is_here = std::less_equal{}(text_.data(), item.value.data()) &&
                          std::less{}(item.value.data(), text_.data() + text_.size());
     if (item.number && is_here) {
-        return {*item.number, true, here_,
-                static_cast<std::uint16_t>(item.value.data() - text_.data() +
-                                           (item.value[0] == '+' ? 1 : 0))};
+        const auto at = item.value.data() - text_.data() + (item.value[0] == '+' ? 1 : 0);
+        return Value::of(*item.number, here_, static_cast<std::uint16_t>(at));
     }
     if (item.value.empty()) {
         throw SyntaxFault{item.name.data(), fmt::format("{} has no value", item.name)};
@@ -148,132 +80,64 @@ Amount Runner::value_of(const Item& item) {
     return formula().whole(item.value);
 }
 
-double Runner::plain(const Amount& amount) {
-    is_sure_ = is_sure_ && amount.is_known;
-    return mill_.memory.plain(amount);
+double LineReader::plain(const Value& value) {
+    is_sure_ = is_sure_ && value.is_known();
+    return control_.numbers.use(value);
 }
 
-const std::vector<std::pair<BlockId, std::string>>& Runner::landmarks() {
-    const BlockRange unit = levels_.back().unit;
-    const auto [entry, is_new] = landmarks_.try_emplace(unit.begin);
+const std::vector<std::pair<BlockId, std::string>>& LineReader::labels(BlockRange blocks) {
+    const auto [entry, is_new] = labels_.try_emplace(blocks.begin);
     Line line;
-    for (BlockId id = unit.begin; is_new && id < unit.end; ++id) {
+    for (BlockId id = blocks.begin; is_new && id < blocks.end; ++id) {
         read(id, line);
-        if (std::string name = landmark_of(line); !name.empty()) {
+        if (std::string name = label_of(line); !name.empty()) {
             entry->second.emplace_back(id, std::move(name));
         }
     }
-    work_ += entry->second.size();
+    work_ += entry->second.size() / 2;
     return entry->second;
 }
 
-bool Runner::holds(const Amount& condition) {
-    mill_.keep_settings();
-    branch_marks_.push_back(recorder_.path.marks.size() - 1);
-    if (!condition.is_known) {
-        give_up("the branch depends on a value that only the control knows");
+void LineReader::return_from_call() {
+    if (calls_.size() == 1) {
+        end_program();
+    } else if (const std::optional<Call> left = leave(); left && left->kind == Call::Kind::macro) {
+        memory_.scopes.pop_back();
     }
-    return mill_.memory.plain(condition) != 0;
 }
 
-void Runner::give_up(const std::string& reason) {
-    recorder_.gap(reason + "; the whole program is kept",
-                  "give the values under [variables] in the job");
-    recorder_.path.keep_all = true;
-    // A loop that waits for a signal would never end.
-    has_ended_ = ++undecided_[here_] > 100;
+void LineReader::keep_stored_numbers() {
+    for (const auto& scope : memory_.scopes) {
+        for (const auto& [name, value] : scope) {
+            control_.numbers.use(value);
+        }
+    }
 }
 
-void Runner::enter(Level level) {
-    if (levels_.size() > deepest_levels) {
-        recorder_.refuse("the calls are nested more than 32 deep",
-                         "check for a subprogram that calls itself");
-    }
-    level.return_to = next_;
-    level.is_fenced = mill_.state().hold == Hold::fenced;
-    next_ = level.start;
-    if (level.has_scope) {
-        mill_.memory.scopes.emplace_back();
-    }
-    levels_.push_back(level);
-    recorder_.transcribe(CallMark{true});
-}
-
-void Runner::leave() {
-    if (levels_.size() == 1) {
-        recorder_.event(EventKind::end);
-        has_ended_ = true;
-        return;
-    }
-    Level& level = levels_.back();
-    recorder_.transcribe(CallMark{false});
-    recorder_.spend(50);
-    if (level.repeats_left-- > 0) {
-        next_ = level.start;
-        recorder_.transcribe(CallMark{true});
-        return;
-    }
-    next_ = level.return_to;
-    if (level.has_scope) {
-        mill_.memory.scopes.pop_back();
-    }
-    levels_.pop_back();
-}
-
-const SourceFile* Runner::find_file(const std::string& name,
-                                    std::initializer_list<const char*> endings) {
-    namespace fs = std::filesystem;
-    const auto [entry, is_new] = files_.try_emplace(upper_case(name));
-    std::vector<fs::path> folders{fs::path{program_.sources.input().name()}.parent_path() / "."};
-    folders.insert(folders.end(), program_.options.subprogram_folders.begin(),
-                   program_.options.subprogram_folders.end());
-    for (std::size_t i = 0; is_new && entry->second == nullptr && i < folders.size(); ++i) {
-        for (const fs::path& file : program_.options.files->files_in(folders[i])) {
-            const std::string own = upper_case(file.filename().string());
-            if (entry->second == nullptr && std::ranges::any_of(endings, [&](const char* ending) {
-                    return own == entry->first + ending;
-                })) {
-                entry->second = &program_.sources.add(*program_.options.files,
-                                                      file.lexically_normal().string(), false);
+void LineReader::keep_named_numbers() {
+    const std::string code = upper_case(text_);
+    for (const auto& scope : memory_.scopes) {
+        work_ += scope.size();
+        for (const auto& [name, value] : scope) {
+            if (names_variable(code, name)) {
+                control_.numbers.use(value);
             }
         }
     }
-    return entry->second;
 }
 
-int Runner::highest(const std::function<double(const Line&)>& number_in) const {
-    double most = 0;
-    Line line;
-    for (BlockId id = 0; id < has_run_.size(); ++id) {
-        if (text_of(id).find_first_of("Tt") != std::string_view::npos) {
-            read(id, line);
-            most = std::max(most, number_in(line));
-        }
+void LineReader::keep_line(const std::string& what, Reach reach) {
+    keep_named_numbers();
+    control_.pass_over(what + "; it is kept",
+                       reach == Reach::missing_program
+                           ? "put it beside the program, or give its folder with --subprograms"
+                           : "docs/siemens-heidenhain.md lists what is followed",
+                       reach != Reach::block);
+    if (reach != Reach::block) {
+        memory_.keep_shared_numbers();
     }
-    return whole(most);
-}
-
-void Runner::entangle_named_variables() {
-    const std::string code = upper_case(text_);
-    for (const auto& scope : mill_.memory.scopes) {
-        work_ += scope.size();
-        for (const auto& [name, amount] : scope) {
-            mill_.memory.plain(names_variable(code, name) ? amount : Amount{});
-        }
-    }
-}
-
-void Runner::keep_line(const std::string& what, Reach reach) {
-    entangle_named_variables();
-    auto variables =
-        reach == Reach::modes ? std::optional{mill_.memory.scopes.front()} : std::nullopt;
-    mill_.pass_over(what + "; it is kept",
-                    reach == Reach::missing_program
-                        ? "put it beside the program, or give its folder with --subprograms"
-                        : "docs/siemens-heidenhain.md lists what is followed",
-                    reach != Reach::block);
-    if (variables) {
-        mill_.memory.scopes.front() = *std::move(variables);
+    if (reach >= Reach::anything) {
+        memory_.scopes.front().clear();
     }
 }
 

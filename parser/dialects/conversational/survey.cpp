@@ -1,6 +1,7 @@
 #include "parser/dialects/conversational/survey.hpp"
 
 #include "core/text.hpp"
+#include "parser/dialects/traits.hpp"
 #include "parser/text/line.hpp"
 
 #include <fmt/core.h>
@@ -165,8 +166,7 @@ std::optional<Survey> survey_conversational(const SourceFile& file, const ReadOp
         throw Error{
             {file.name(), 1, 1},
             fmt::format("this program is for a {} control ({}), and {} says {}",
-                        survey->dialect == Dialect::siemens ? "Siemens" : "Heidenhain",
-                        survey->evidence,
+                        traits_of(survey->dialect).title, survey->evidence,
                         options.dialect_source.empty() ? "the setup" : options.dialect_source,
                         name_of(*given)),
             "choose a machine with that control, or write the program for this one with "

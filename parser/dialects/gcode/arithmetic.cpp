@@ -36,25 +36,24 @@ double rebased(double number, long long from, double to) {
     return result;
 }
 
-/// Fanuc gives angles from 0 to 360 unless parameter 6004#0 is set; the others give a sign.
-double angle_in_degrees(double radians, Dialect dialect) {
-    return radians / degree + (dialect == Dialect::fanuc && radians < 0 ? 360 : 0);
+double angle_in_degrees(double radians, const GcodeTraits& traits) {
+    return radians / degree + (traits.angles_are_positive && radians < 0 ? 360 : 0);
 }
 
-bool are_equal(Value left, Value right, Dialect dialect) {
+bool are_equal(Value left, Value right, const GcodeTraits& traits) {
     // Fanuc compares eight decimal digits exactly; this tolerance only hides binary rounding.
-    const double tolerance = is_ngc(dialect) ? 1e-6 : 1e-9;
+    const double tolerance = traits.has_ngc_arithmetic ? 1e-6 : 1e-9;
     return left.kind == right.kind && std::abs(left.number - right.number) < tolerance;
 }
 
-double logical(Op op, double a, double b, Dialect dialect) {
-    const long long x = is_ngc(dialect) ? static_cast<long long>(a != 0) : whole_bits(a);
-    const long long y = is_ngc(dialect) ? static_cast<long long>(b != 0) : whole_bits(b);
+double logical(Op op, double a, double b, const GcodeTraits& traits) {
+    const long long x = traits.has_ngc_arithmetic ? static_cast<long long>(a != 0) : whole_bits(a);
+    const long long y = traits.has_ngc_arithmetic ? static_cast<long long>(b != 0) : whole_bits(b);
     return static_cast<double>(op == Op::bit_and ? x & y : op == Op::bit_or ? x | y : x ^ y);
 }
 
-double remainder_of(double a, double b, Dialect dialect) {
-    if (!is_ngc(dialect)) {
+double remainder_of(double a, double b, const GcodeTraits& traits) {
+    if (!traits.has_ngc_arithmetic) {
         return std::fmod(std::round(a), std::round(b));
     }
     const double rest = std::fmod(a, b);
@@ -63,20 +62,20 @@ double remainder_of(double a, double b, Dialect dialect) {
 
 } // namespace
 
-Value apply_unary(Op op, Value operand, Dialect dialect) {
+Value apply_unary(Op op, Value operand, const GcodeTraits& traits) {
     if (operand.is_unknown()) {
-        return {};
+        return Value::unknown();
     }
     const double a = operand.number;
     switch (op) {
     case Op::negate:
-        return {-a, operand.kind}; // X-#1 is dropped when #1 is vacant
+        return operand.is_known() ? Value::of(-a) : operand; // X-#1 is dropped when #1 is vacant
     case Op::abs:
         return checked(std::abs(a));
     case Op::acos:
         return checked(std::acos(a) / degree);
     case Op::asin:
-        return checked(angle_in_degrees(std::asin(a), dialect));
+        return checked(angle_in_degrees(std::asin(a), traits));
     case Op::atan:
         return checked(std::atan(a) / degree);
     case Op::cos:
@@ -84,9 +83,9 @@ Value apply_unary(Op op, Value operand, Dialect dialect) {
     case Op::exp:
         return checked(std::exp(a));
     case Op::fix:
-        return checked(is_ngc(dialect) ? std::floor(a) : std::trunc(a));
+        return checked(traits.has_ngc_arithmetic ? std::floor(a) : std::trunc(a));
     case Op::fup:
-        return checked(is_ngc(dialect) || a >= 0 ? std::ceil(a) : std::floor(a));
+        return checked(traits.has_ngc_arithmetic || a >= 0 ? std::ceil(a) : std::floor(a));
     case Op::ln:
         return checked(std::log(a));
     case Op::round:
@@ -104,15 +103,15 @@ Value apply_unary(Op op, Value operand, Dialect dialect) {
     }
 }
 
-Value apply_binary(Op op, Value left, Value right, Dialect dialect) {
+Value apply_binary(Op op, Value left, Value right, const GcodeTraits& traits) {
     if (left.is_unknown() || right.is_unknown()) {
-        return {};
+        return Value::unknown();
     }
     // A vacant value counts as zero, except for EQ and NE.
     const double a = left.number;
     const double b = right.number;
     const auto truth = [](bool holds) { return Value::of(holds ? 1 : 0); };
-    const auto level = [&] { return are_equal(Value::of(a), Value::of(b), dialect); };
+    const auto level = [&] { return are_equal(Value::of(a), Value::of(b), traits); };
     switch (op) {
     case Op::power:
         return checked(std::pow(a, b));
@@ -121,27 +120,27 @@ Value apply_binary(Op op, Value left, Value right, Dialect dialect) {
     case Op::divide:
         return checked(b != 0 ? a / b : NAN);
     case Op::modulo:
-        return checked(remainder_of(a, b, dialect));
+        return checked(remainder_of(a, b, traits));
     case Op::add:
         return checked(a + b);
     case Op::subtract:
         return checked(a - b);
     case Op::eq:
-        return truth(are_equal(left, right, dialect));
+        return truth(are_equal(left, right, traits));
     case Op::ne:
-        return truth(!are_equal(left, right, dialect));
+        return truth(!are_equal(left, right, traits));
     case Op::gt:
-        return truth(a > b && (is_ngc(dialect) || !level()));
+        return truth(a > b && (traits.has_ngc_arithmetic || !level()));
     case Op::ge:
         return truth(a > b || level());
     case Op::lt:
-        return truth(a < b && (is_ngc(dialect) || !level()));
+        return truth(a < b && (traits.has_ngc_arithmetic || !level()));
     case Op::le:
         return truth(a < b || level());
     case Op::atan2:
-        return checked(angle_in_degrees(std::atan2(a, b), dialect));
+        return checked(angle_in_degrees(std::atan2(a, b), traits));
     default:
-        return checked(logical(op, a, b, dialect));
+        return checked(logical(op, a, b, traits));
     }
 }
 

@@ -11,40 +11,39 @@ namespace {
 constexpr std::uint32_t axis_words = letters("XYZABC@^");
 
 bool is_probing(int code) {
-    return code == 310 || (code >= 382 && code <= 385);
+    return code == g::skip || (code >= g::first_probe && code <= g::last_probe);
 }
 
 } // namespace
 
-Control::Control(Recorder& recorder, const Program& program)
-    : variables{program.survey.dialect,
+BlockRunner::BlockRunner(Control& control)
+    : variables{control.program.survey.dialect,
                 {[this](const VariableName& name) { return read_system(name); },
                  [this](const VariableName& name, Value value) { write_system(name, value); }},
-                recorder.path.non_editable_assignments},
-      recorder_{recorder}, program_{program}, dialect_{program.survey.dialect},
-      mover_{recorder, program}, frames_{mover_, program.options.control.home},
-      cycles_{mover_, program.options.control} {
-    recorder.path.units = recorder.next_state().units = program.survey.units;
-}
+                control.numbers},
+      control_{control}, recorder_{control.recorder}, mover_{control.mover},
+      program_{control.program}, dialect_{program_.survey.dialect},
+      traits_{gcode_traits_of(dialect_)}, coordinates_{control}, frames_{coordinates_},
+      cycles_{coordinates_} {}
 
-bool Control::execute(Words& words) {
-    Modes& modes = mover_.modes;
-    const int motion = words.has(Group::motion) ? words.code(Group::motion) : modes.motion;
+bool BlockRunner::execute(Words& words) {
+    Modes& modes = coordinates_.modes;
+    const int motion = motion_of(words);
     if (words.any_vacant(letters("FS"))) {
         keep_vacant_settings(words);
     }
     motion_in_doubt_ = motion_in_doubt_ && !words.has(Group::motion);
-    if (words.is_plain_move() && !motion_in_doubt_ && motion >= 0 && motion <= 30 &&
+    if (words.is_plain_move() && !motion_in_doubt_ && motion >= g::rapid && motion <= g::arc_ccw &&
         !frames_.is_taking_parameters()) {
         if (motion != modes.motion) {
             modes.motion = motion;
             cycles_.cancel();
         }
         if (words.has('F')) {
-            set_feed(words, false);
+            set_feed(words);
         }
         const State& state = recorder_.state();
-        if (motion == 0 && state.hold == Hold::none && !state.tapping_mode &&
+        if (motion == g::rapid && state.hold == Hold::none && !state.tapping_mode &&
             words.any(axis_words) && words.block->assignments.empty() &&
             words.block->condition.empty()) {
             recorder_.mark(MarkKind::carrier);
@@ -69,26 +68,23 @@ bool Control::execute(Words& words) {
     if (words.has(Group::feed_mode)) {
         set_feed_mode(words.code(Group::feed_mode));
     }
-    // LinuxCNC reads F before G20 and G21, so in the old unit; the others in the new one.
-    const bool feed_first = dialect_ == Dialect::linuxcnc;
-    if (feed_first && words.has('F')) {
-        set_feed(words, false);
+    if (traits_.reads_feed_before_units && words.has('F')) {
+        set_feed(words);
     }
-    if (words.has(Group::units)) {
-        const int code = words.code(Group::units);
-        if (code >= 700 && program_.options.control.dialect == Dialect::haas) {
+    if (const int code = words.code(Group::units); code != g::none) {
+        if (program_.options.control.dialect && group_of(code, dialect_) == Group::pattern) {
             recorder_.say_once(Severity::warning,
                                "G70 and G71 with no I or L are read as inch and mm, but a Haas "
                                "takes them for bolt patterns",
                                "write G20 or G21");
         }
-        set_units(code == 200 || code == 700 ? Units::inch : Units::mm);
+        set_units(code);
     }
-    if (!feed_first && words.has('F')) {
-        set_feed(words, false);
+    if (!traits_.reads_feed_before_units && words.has('F')) {
+        set_feed(words);
     }
     if (words.has('S')) {
-        set_speed(words, false);
+        control_.set_speed(setting_of(words, 'S'), words.word('S').at);
     }
     if (carries) {
         recorder_.mark(MarkKind::carrier);
@@ -106,9 +102,8 @@ bool Control::execute(Words& words) {
 }
 
 /// Whether a new S or F in this block would mean just that, with nothing being cut.
-bool Control::could_carry(const Words& words) const {
-    const bool rapid =
-        words.has(Group::motion) ? words.code(Group::motion) == 0 : mover_.modes.motion == 0;
+bool BlockRunner::could_carry(const Words& words) const {
+    const bool rapid = motion_of(words) == g::rapid;
     const bool plain_m = std::ranges::all_of(words.m_codes, [](const auto& m) {
         return m.second >= MCode::clockwise && m.second <= MCode::coolant_off &&
                m.second != MCode::tool_change && m.second != MCode::set_tool;
@@ -128,25 +123,20 @@ bool Control::could_carry(const Words& words) const {
                   : stopping || (rapid && !words.m_codes.empty()));
 }
 
-void Control::read_back() {
-    recorder_.path.read_back_until = recorder_.path.moves.size();
-    recorder_.mark(MarkKind::keep_modal);
-}
-
-void Control::run_dwell(Words& words) {
+void BlockRunner::run_dwell(Words& words) {
     if (!words.has(Group::dwell)) {
         return;
     }
     double seconds = 0;
-    const bool ngc = is_ngc(dialect_);
+    const bool ngc = traits_.dwell_counts_seconds;
     if (words.any_unknown(letters(words.has('P') ? "P" : "XUFS"))) {
-        recorder_.gap("the dwell's time is known only to the control",
-                      "give the variable under [variables] in the job");
+        recorder_.gap("the dwell's time is known only to the control", give_the_variable);
     }
     if (words.has('P')) {
         const Operand& p = words.word('P').value;
         const bool in_seconds =
-            ngc || (p.has_point && (p.expression.empty() || dialect_ == Dialect::haas));
+            ngc ||
+            (p.has_point && (p.expression.empty() || traits_.computed_dwell_may_count_seconds));
         seconds = words['P'] * (in_seconds ? 1 : 0.001);
         const bool in_doubt = ngc ? !program_.options.control.dialect && seconds >= 100
                                   : !program_.survey.dialect_is_known && seconds > 0;
@@ -167,108 +157,115 @@ void Control::run_dwell(Words& words) {
     } else if (words.any(letters("FS"))) {
         // Seconds as F and revolutions as S, in the manner of Siemens and Okuma.
         const char letter = words.has('F') ? 'F' : 'S';
-        const double rpm = recorder_.state().rpm;
-        seconds = letter == 'F' ? words['F'] : rpm > 0 ? 60 * words['S'] / rpm : 0;
+        seconds = letter == 'F' ? words['F'] : control_.seconds_of(-std::max(0.0, words['S']));
         if (letter == 'S') {
             recorder_.mark(MarkKind::keep_modal);
         }
-        recorder_.path.non_editable_assignments.insert(words.value(letter).origin);
+        control_.numbers.use(words.value(letter));
         words.drop(letters({&letter, 1}));
     }
     recorder_.event(EventKind::dwell, std::max(0.0, seconds));
 }
 
-void Control::set_path_mode(Words& words) {
+void BlockRunner::set_path_mode(Words& words) {
     const int code = words.code(Group::path_mode);
     State& state = recorder_.next_state();
-    const bool ngc = is_ngc(dialect_);
+    const bool ngc = traits_.has_ngc_path_modes;
     const double unit = mm_per_unit(state.units);
-    state.tapping_mode = code == 630;
-    state.path_tolerance = code == 640 && (ngc || !words.has(Group::motion))
+    state.tapping_mode = code == g::tapping_mode;
+    state.path_tolerance = code == g::blend && (ngc || !words.has(Group::motion))
                                ? std::max(0.0, words.get('P', 0)) * unit
                                : 0;
     state.merge_tolerance =
         state.path_tolerance > 0 && words.has('Q') ? words['Q'] * unit : state.path_tolerance;
-    const bool could_be_ngc = dialect_ == Dialect::linuxcnc || !program_.survey.dialect_is_known;
-    if (code == 610 || code == 611) {
-        state.path_mode = code == 610 && ngc ? PathMode::exact_path : PathMode::exact_stop;
-    } else {
+    const bool may_blend_freely =
+        control_.traits.blends_freely || !program_.survey.dialect_is_known;
+    if (code == g::exact_stop_mode || code == g::ngc_exact_stop_mode) {
         state.path_mode =
-            could_be_ngc && state.path_tolerance == 0 ? PathMode::blend_freely : PathMode::blend;
+            code == g::exact_stop_mode && ngc ? PathMode::exact_path : PathMode::exact_stop;
+    } else {
+        state.path_mode = may_blend_freely && state.path_tolerance == 0 ? PathMode::blend_freely
+                                                                        : PathMode::blend;
     }
     if (ngc) {
         words.drop(letters("PQ"));
     }
 }
 
-void Control::set_tool_length(Words& words) {
+void BlockRunner::set_tool_length(Words& words) {
     const int code = words.code(Group::tool_length);
-    recorder_.next_state().tool_centre_point =
-        switched_kinematics_ || code == 434 || code == 435 || code == 2340;
-    recorder_.event(EventKind::offset, static_cast<double>(code * 10'000L + words.whole('H', 0)));
-    if (code == 431 || code == 432) {
+    recorder_.next_state().tool_centre_point = switched_kinematics_ || code == g::centre_point ||
+                                               code == g::centre_point_by_vector ||
+                                               code == g::haas_centre_point;
+    recorder_.event(EventKind::offset, tool_offset_value(code, words.whole('H', 0)));
+    if (code == g::length_by_value || code == g::length_added) {
         words.drop(axis_words);
     }
-    if (std::exchange(has_length_offset_, code != 490) || code != 490) {
+    if (std::exchange(has_length_offset_, code != g::length_off) || code != g::length_off) {
         mover_.position.unsure |= z_axis;
     }
 }
 
-void Control::take_offset_numbers(const Words& words) {
+void BlockRunner::take_offset_numbers(const Words& words) {
     if (words.has(Group::frame) || words.has(Group::option)) {
         return;
     }
     const State& state = recorder_.state();
     const int code = words.code(Group::tool_length);
-    const bool ngc = is_ngc(dialect_);
+    const bool ngc = !traits_.has_modal_offset_words;
     const int side = words.code(Group::compensation);
     // Fanuc 0M may take the radius from H.
-    if (!ngc && code < 0 && (side == 410 || side == 420) && words.has('H') && !words.has('D')) {
+    if (!ngc && code < 0 && (side == g::compensation_left || side == g::compensation_right) &&
+        words.has('H') && !words.has('D')) {
         recorder_.next_state().radius_offset = static_cast<int>(std::max(words.whole('H', 0), 0L));
     } else if (code >= 0 || (words.has('H') && !ngc)) {
-        const long h = code == 490 ? 0 : words.whole('H', ngc ? state.tool : state.length_offset);
+        const long h =
+            code == g::length_off ? 0 : words.whole('H', ngc ? state.tool : state.length_offset);
         const bool cancels = h == 0 && state.length_offset != length_unstated;
         recorder_.next_state().length_offset =
             cancels ? length_cancelled : static_cast<int>(std::max(h, 0L));
     }
     // G41.1 and G42.1 give a diameter by D.
-    if (ngc ? side >= 410 && side % 10 != 1 : words.has('D') && (side != 400 || words['D'] != 0)) {
+    if (ngc ? side >= g::compensation_left && side % 10 != 1
+            : words.has('D') && (side != g::compensation_off || words['D'] != 0)) {
         const long d = words.whole('D', state.tool);
         recorder_.next_state().radius_offset = d > 0 ? static_cast<int>(d) : radius_cancelled;
     }
 }
 
-void Control::set_modes(Words& words) {
-    Modes& modes = mover_.modes;
+void BlockRunner::set_modes(Words& words) {
+    Modes& modes = coordinates_.modes;
     const auto set = [&](Group group, auto apply) {
         if (words.has(group)) {
             apply(words.code(group));
         }
     };
     set(Group::plane, [&](int code) {
-        recorder_.next_state().tool_axis = static_cast<std::uint8_t>((190 - code) / 10);
+        recorder_.next_state().tool_axis = static_cast<std::uint8_t>((g::yz_plane - code) / 10);
     });
     set(Group::compensation, [&](int code) {
-        recorder_.next_state().compensation = static_cast<Compensation>(code / 10 - 40);
-        recorder_.event(EventKind::offset,
-                        static_cast<double>(code * 10'000L + words.whole('D', 0)));
+        recorder_.next_state().compensation =
+            static_cast<Compensation>((code - g::compensation_off) / 10);
+        recorder_.event(EventKind::offset, tool_offset_value(code, words.whole('D', 0)));
     });
     set(Group::tool_length, [&](int) { set_tool_length(words); });
     set(Group::work_offset, [&](int) { frames_.choose_offset(words); });
     set(Group::path_mode, [&](int) { set_path_mode(words); });
-    set(Group::distance, [&](int code) { modes.incremental = code == 910; });
-    set(Group::arc_distance, [&](int code) { modes.absolute_centres = code == 901; });
-    set(Group::retract_level, [&](int code) { modes.return_to_initial = code == 980; });
+    set(Group::distance, [&](int code) { modes.incremental = code == g::incremental; });
+    set(Group::arc_distance,
+        [&](int code) { modes.absolute_centres = code == g::absolute_centres; });
+    set(Group::retract_level,
+        [&](int code) { modes.return_to_initial = code == g::return_to_initial; });
     set(Group::polar, [&](int code) {
-        modes.polar = code == 160;
-        mover_.start_polar();
+        modes.polar = code == g::polar;
+        coordinates_.start_polar();
     });
     set(Group::cancel_rotation, [&](int) { frames_.cancel_rotation(); });
     set(Group::cancel_scaling, [&](int) { frames_.cancel_scaling(); });
     set(Group::cancel_cycle, [&](int) {
-        modes.motion = modes.motion < 0                ? 0
-                       : is_canned_cycle(modes.motion) ? motion_before_cycle_
-                                                       : modes.motion;
+        if (modes.motion == g::none || is_canned_cycle(modes.motion)) {
+            modes.motion = modes.motion == g::none ? g::rapid : motion_before_cycle_;
+        }
         recorder_.next_state().tapping_mode = false;
         cycles_.cancel();
     });
@@ -276,14 +273,15 @@ void Control::set_modes(Words& words) {
         if (!is_canned_cycle(code)) {
             cycles_.cancel();
         } else if (!is_canned_cycle(modes.motion)) {
-            // Haas's G80 leaves G0 in force; Fanuc's leaves what was there before the cycle.
-            motion_before_cycle_ = dialect_ == Dialect::fanuc && modes.motion == 10 ? 10 : 0;
+            const bool comes_back = traits_.cycle_cancel_restores_g1 && modes.motion == g::line;
+            motion_before_cycle_ = comes_back ? g::line : g::rapid;
         }
-        modes.motion = code == 310 ? modes.motion : code; // G31 holds for its own block
+        modes.motion = code == g::skip ? modes.motion : code; // G31 holds for its own block
     });
+    coordinates_.apply_modes();
 }
 
-bool Control::run_axis_words(Words& words) {
+bool BlockRunner::run_axis_words(Words& words) {
     if (words.has(Group::frame)) {
         if (!frames_.run(words)) {
             pass_over(
@@ -298,22 +296,23 @@ bool Control::run_axis_words(Words& words) {
         return false;
     }
     if (words.has(Group::machine_coordinates)) {
-        frames_.go_to_machine_position(words,
-                                       dialect_ == Dialect::fanuc || mover_.modes.motion != 10);
+        frames_.go_to_machine_position(words, traits_.machine_moves_are_rapid ||
+                                                  coordinates_.modes.motion != g::line);
         return false;
     }
     if (const int pattern = words.code(Group::pattern); pattern >= 0) {
         if (words.any_unknown(letters("IJKLQ"))) {
             pass_over(*words.block, "the pattern depends on a value that only the control knows",
-                      "give the variable under [variables] in the job");
-        } else if (pattern < 700) {
-            run_circular_pocket(mover_, words, pattern == 120);
+                      give_the_variable);
+        } else if (pattern < g::bolt_circle) {
+            run_circular_pocket(coordinates_, words, pattern == g::pocket_cw);
         } else {
             cycles_.run_pattern(words);
         }
         return true;
     }
-    if (words.has(Group::option) || (words.code(Group::harmless) == 51 && words.get('Q', 0) > 1)) {
+    if (words.has(Group::option) ||
+        (words.code(Group::harmless) == g::contour_control && words.get('Q', 0) > 1)) {
         return false; // G5.1 Q2 and Q3 name the axes to smooth, and move none
     }
     if (words.has(Group::harmless) || words.has(MCode::orient) || words.has(MCode::harmless)) {
@@ -331,9 +330,9 @@ bool Control::run_axis_words(Words& words) {
     return moved;
 }
 
-bool Control::run_motion(const Words& words) {
-    const int motion = words.code(Group::motion) == 310 ? 310 : mover_.modes.motion;
-    const bool is_arc = motion == 20 || motion == 30;
+bool BlockRunner::run_motion(const Words& words) {
+    const int motion = words.code(Group::motion) == g::skip ? g::skip : coordinates_.modes.motion;
+    const bool is_arc = motion == g::arc_cw || motion == g::arc_ccw;
     if (is_canned_cycle(motion)) {
         const std::size_t before = recorder_.path.moves.size();
         cycles_.run(words);
@@ -342,17 +341,17 @@ bool Control::run_motion(const Words& words) {
     if (!words.any(is_arc ? axis_words | letters("IJK") : axis_words)) {
         return false;
     }
-    if (motion == 0) {
-        mover_.rapid(mover_.target(words));
-        corner_.reset();
-    } else if (motion == 10 || is_arc) {
-        is_arc ? run_arc(mover_, words, motion == 20) : mover_.line(mover_.target(words));
-        if (corner_ || words.corner_radius || words.chamfer || (!is_arc && words.has('R'))) {
-            finish_corner(words);
+    if (motion == g::rapid) {
+        mover_.rapid(coordinates_.target(words));
+    } else if (motion == g::line || is_arc) {
+        is_arc ? run_arc(coordinates_, words, motion == g::arc_cw)
+               : mover_.line(coordinates_.target(words));
+        if (words.corner_radius || words.chamfer || (!is_arc && words.has('R'))) {
+            start_corner(words);
         }
-    } else if (motion == 50 || motion == 51) {
-        run_spline(mover_, words, motion == 50, spline_handle_);
-    } else if (motion == 331) {
+    } else if (motion == g::cubic_spline || motion == g::quadratic_spline) {
+        run_spline(coordinates_, words, motion == g::cubic_spline, spline_handle_);
+    } else if (motion == g::synchronized_tap) {
         cycles_.run_rigid_tap(words);
     } else if (is_probing(motion)) {
         run_probe(words);
@@ -363,45 +362,23 @@ bool Control::run_motion(const Words& words) {
     return true;
 }
 
-void Control::run_probe(const Words& words) {
-    Target to = mover_.target(words);
-    const Hold hold = recorder_.state().hold;
-    recorder_.next_state().hold = hold == Hold::none ? Hold::not_understood : hold;
+void BlockRunner::run_probe(const Words& words) {
+    const Target to = coordinates_.target(words);
     recorder_.gap("a probing move ends where only the control knows; it is kept", "");
-    recorder_.mark(MarkKind::keep_modal);
-    mover_.line(to);
-    recorder_.next_state().hold = hold;
+    control_.run_kept([&] { mover_.stroke(to); });
     mover_.position.lose(to.given);
     mover_.position.unknown |= to.given;
 }
 
-void Control::finish_corner(const Words& words) {
-    const std::size_t last = recorder_.path.moves.size() - 1;
-    if (corner_ && (corner_->move + 2 != last || !cut_corner(recorder_, *corner_))) {
-        recorder_.say_once(
-            Severity::warning,
-            "the corner rounding or chamfer before this block does not fit, and is left out",
-            "check its size");
+void BlockRunner::start_corner(const Words& words) {
+    std::optional<Value> size = words.corner_radius;
+    if (!size && coordinates_.modes.motion == g::line && words.has('R') &&
+        traits_.bare_r_rounds_corner) {
+        size = words.value('R');
     }
-    corner_.reset();
-    // Some Fanuc controls take R with no comma in a G1 block.
-    const bool bare = mover_.modes.motion == 10 && words.has('R') && !is_ngc(dialect_);
-    const std::optional<Value> size = words.corner_radius ? words.corner_radius
-                                      : bare              ? words.value('R')
-                                                          : words.chamfer;
-    if (size && size->number != 0) {
-        corner_ = {last, std::abs(size->number) * mm_per_unit(recorder_.state().units),
-                   !words.chamfer};
-        Move stand_in = recorder_.path.moves.back();
-        stand_in.kind = MoveKind::line;
-        stand_in.detail = no_detail;
-        recorder_.add(stand_in);
-        if (recorder_.transcribes) {
-            Motion joint = std::get<Motion>(recorder_.path.transcript.back().content);
-            joint.given = joint.turned = 0;
-            joint.assumed_before = joint.assumed;
-            recorder_.transcribe(joint);
-        }
+    if (size = size ? size : words.chamfer; size) {
+        mover_.add_corner({.size = std::abs(size->number) * mm_per_unit(recorder_.state().units),
+                           .is_round = !words.chamfer});
     }
 }
 

@@ -2,15 +2,14 @@
 
 #include "parser/dialects/gcode/cycles.hpp"
 #include "parser/dialects/gcode/frames.hpp"
-#include "parser/engine/corners.hpp"
 
+// Runs one block of G-code at a time, in the order of RS274/NGC, which the other dialects share
+// where it matters here. It knows nothing of which block comes next.
 namespace feedwright {
 
-/// Runs one block at a time, in the order of RS274/NGC, which the other dialects share where it
-/// matters here. It knows nothing of which block comes next.
-class Control {
+class BlockRunner {
 public:
-    Control(Recorder& recorder, const Program& program);
+    explicit BlockRunner(Control& control);
 
     Variables variables;
 
@@ -27,9 +26,6 @@ public:
     /// For a block whose words cannot all be read or worked out.
     void pass_over_unread(const Block& block, const std::string& reason, const std::string& remedy,
                           std::size_t byte);
-    /// Nothing may change before this point.
-    void read_back();
-    void lose_position() { mover_.position.lose(all_axes); }
     /// The G codes that share a block with G65 or G66.
     void set_modes_of_call(Words& words) { set_modes(words); }
     /// Some posts write a tool change only as a comment.
@@ -44,9 +40,15 @@ public:
 private:
     struct SavedModes {
         Modes modes;
+        Feed feed;
         State state;
         bool restore_on_return = false;
     };
+
+    /// The motion code that the block runs under.
+    int motion_of(const Words& words) const {
+        return words.has(Group::motion) ? words.code(Group::motion) : coordinates_.modes.motion;
+    }
 
     // unknown.cpp
     const Word* find_unknown(const Words& words) const;
@@ -59,7 +61,7 @@ private:
     // unreadable.cpp
     void take_readable_words(const Block& block);
 
-    // control.cpp
+    // block_runner.cpp
     void run_dwell(Words& words);
     void set_modes(Words& words);
     void set_tool_length(Words& words);
@@ -68,25 +70,25 @@ private:
     bool run_axis_words(Words& words);
     bool run_motion(const Words& words);
     void run_probe(const Words& words);
-    void finish_corner(const Words& words);
+    void start_corner(const Words& words);
     bool could_carry(const Words& words) const;
 
     // speeds.cpp
     void set_feed_mode(int code);
-    void set_units(Units units);
-    void set_feed(const Words& words, bool doubtful);
-    void set_speed(const Words& words, bool doubtful);
+    void set_units(int code);
+    /// The value of the block's S or F, with the place of its number.
+    Value setting_of(const Words& words, char letter) const;
+    void set_feed(const Words& words, bool doubtful = false);
+    void keep_doubtful_speed(const Words& words);
+    /// The block has an S or an F that cannot change, and leaves the modal value as it is.
+    void fix_modal_word(MarkKind word);
     void take_other_meanings_of_s(Words& words);
     void keep_vacant_settings(const Words& words);
 
-    // m_codes.cpp
+    // m_words.cpp
     void run_m_codes(const Words& words, bool before_motion);
     void run_m_code(const Words& words, int number, MCode meaning);
     void select_tool(const Words& words);
-    void set_spindle(Spindle turning);
-    void set_coolant(bool on);
-    bool ends_through_coolant(int number) const;
-    void set_coolants(int number, MCode meaning);
     void restore_modes();
 
     // own_codes.cpp
@@ -99,20 +101,19 @@ private:
     Value position_value(std::size_t axis);
     void write_system(const VariableName& variable, Value value);
 
+    Control& control_;
     Recorder& recorder_;
+    Mover& mover_;
     const Program& program_;
     Dialect dialect_;
-    Mover mover_;
+    const GcodeTraits& traits_;
+    Coordinates coordinates_;
     Frames frames_;
     Cycles cycles_;
-    std::optional<Corner> corner_;
     Vec3 spline_handle_;
-    int motion_before_cycle_ = 0;
+    int motion_before_cycle_ = g::rapid;
     int selected_tool_ = 0;
-    bool tool_in_doubt_ = false;   ///< an unknown call has run since the last tool change
-    bool speed_in_doubt_ = false;  ///< and since the last S
     bool motion_in_doubt_ = false; ///< an unknown G code has run since the last motion code
-    bool speed_is_unknown_ = false;
     bool switched_kinematics_ = false;
     bool has_length_offset_ = false;
     bool alarm_ = false;

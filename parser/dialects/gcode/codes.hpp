@@ -1,7 +1,8 @@
 #pragma once
 
-#include "parser/engine/program.hpp"
+#include "parser/dialects/dialect.hpp"
 
+// The G codes of the dialects that read G-code, and what each does.
 namespace feedwright {
 
 /// The G codes that the reader tells apart by name. A code is held in tenths, so G54.1 is 541.
@@ -39,6 +40,15 @@ enum Code : int {
 // clang-format on
 } // namespace g
 
+constexpr bool is_canned_cycle(int code) {
+    return code >= g::chip_break && code <= g::dwell_ream;
+}
+
+/// The G number of the cycle that moves as this code does. G84.3 is Fanuc's rigid G74.
+constexpr int cycle_number(int code) {
+    return (code == g::rigid_left_tap ? g::left_tap : code) / 10;
+}
+
 /// What a G code does. A block has at most one code of each group.
 enum class Group : std::uint8_t {
     motion,       ///< G0 to G3, the cycles, probing
@@ -69,34 +79,5 @@ enum class Group : std::uint8_t {
 };
 
 Group group_of(int g_tenths, Dialect dialect);
-
-enum class MCode : std::uint8_t {
-    stop,
-    optional_stop,
-    end,
-    clockwise,
-    counterclockwise,
-    spindle_off,
-    tool_change,
-    set_tool,
-    coolant_on,
-    coolant_off,
-    orient,
-    rigid_tap,
-    pallet_change,
-    gear,
-    kinematics,
-    save_modes,
-    restore_modes,
-    save_modes_for_return,
-    call,
-    call_label,
-    return_from_call,
-    jump_on_signal,
-    harmless,
-    unknown,
-};
-
-MCode meaning_of(int m, Dialect dialect, const ControlSettings& control);
 
 } // namespace feedwright

@@ -1,28 +1,15 @@
 #pragma once
 
 #include "parser/dialects/gcode/coordinates.hpp"
+#include "parser/engine/holes.hpp"
 
+// The canned cycles of G-code. This keeps their words from block to block, and describes each hole
+// to the engine.
 namespace feedwright {
 
-/// G codes in tenths, as everywhere.
-constexpr bool is_canned_cycle(int code) {
-    return code >= 730 && code <= 890;
-}
-
-/// Warns if the last move, a tap's way in, has a pitch that no thread has.
-void check_pitch(Recorder& recorder);
-/// `mm` is the feed per revolution.
-constexpr bool could_be_a_pitch(double mm) {
-    // The finest watch thread has 0.075 mm, and the coarsest lead screw that is tapped about 12 mm.
-    return mm >= 0.05 && mm <= 25;
-}
-
-/// The drilling cycles, expanded into moves as the dialect runs them.
 class Cycles {
 public:
-    Cycles(Mover& mover, const ControlSettings& control)
-        : mover_{mover}, clearance_{control.peck_clearance},
-          pecks_taps_{control.peck_tapping.value_or(mover.dialect() == Dialect::fanuc)} {}
+    explicit Cycles(Coordinates& coordinates);
 
     /// A block while a cycle is the motion mode.
     void run(const Words& words);
@@ -54,27 +41,20 @@ private:
     };
 
     void take_words(const Words& words);
+    void require_depth() const;
     void make_hole(Target at, bool is_first);
-    Hole described() const;
-    /// Transcribes the hole, and what `moves` adds as its inside.
-    template <typename Moves>
-    void transcribe(const Hole& hole, Moves moves);
-    void run_hole(Target at, bool is_first);
-    void cut();
-    void peck(bool clears_chips);
-    void tap();
-    void back_bore();
-    void rapid_to(double level);
-    void feed_to(double level);
-    void shift(double mm);
-    void dwell();
-    void spindle(Spindle turning);
-    double return_level() const;
-    bool ngc() const { return is_ngc(mover_.dialect()); }
-    int code() const { return mover_.modes.motion; }
+    Drilling drilling() const;
+    void add_pecks(Drilling& hole) const;
+    Hole description_of(const Drilling& hole) const;
+    bool dwells() const;
+    bool ngc() const { return traits_.has_ngc_cycles; }
+    int code() const { return coordinates_.modes.motion; }
 
+    Coordinates& coordinates_;
+    Control& control_;
+    Recorder& recorder_;
     Mover& mover_;
-    double clearance_;
+    const GcodeTraits& traits_;
     bool pecks_taps_;
     std::optional<Data> data_;
 };

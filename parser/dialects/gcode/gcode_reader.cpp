@@ -1,9 +1,6 @@
 #include "parser/dialects/gcode/gcode_reader.hpp"
 
 #include "core/text.hpp"
-#include "parser/dialects/heidenhain/tnc.hpp"
-#include "parser/dialects/siemens/sinumerik.hpp"
-#include "parser/engine/interpreter.hpp"
 #include "parser/features/tool_comment.hpp"
 
 #include <fmt/core.h>
@@ -16,13 +13,8 @@ namespace feedwright {
 namespace {
 
 constexpr std::size_t cached_blocks = 4096;
-/// Each block that runs again costs a few units, and more for each word, operator and byte to
-/// parse. This is about 20 million plain blocks, and takes a few seconds.
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-constexpr std::size_t most_work = 30'000;
-#else
-constexpr std::size_t most_work = 240'000'000;
-#endif
+/// A block that runs again costs this much work, and more for each word, operator and byte to
+/// parse.
 constexpr std::size_t work_per_block = 6;
 
 constexpr std::array jump_words{"GOTO", "WHILE", "M97", "M98", "M99"};
@@ -44,84 +36,46 @@ bool has_square_comment(const Block& block) {
 
 } // namespace
 
-Toolpath interpret(Program& program, std::uint16_t deleted_levels) {
-    switch (program.survey.dialect) {
-    case Dialect::siemens:
-        return Sinumerik{program, deleted_levels}.run();
-    case Dialect::heidenhain:
-        return Tnc{program, deleted_levels}.run();
-    default:
-        return Flow{program, deleted_levels}.run();
+GcodeReader::GcodeReader(Program& program, std::uint16_t deleted_levels)
+    : RunLoop{program, deleted_levels}, traits_{gcode_traits_of(program.survey.dialect)},
+      syntax_{program.survey.dialect, deleted_levels}, runner_{control_},
+      variables_{runner_.variables} {
+    if (!program.options.program.empty()) {
+        choose_program(program.options.program);
+    }
+    for (const auto& [key, value] : program.options.variables) {
+        variables_.preset(variable_from_key(key), Value::of(value));
     }
 }
 
-Flow::Flow(Program& program, std::uint16_t deleted_levels)
-    : program_{program}, syntax_{program.survey.dialect, deleted_levels}, recorder_{program},
-      control_{recorder_, program}, library_{program}, file_{&program.sources.input()},
-      has_run_(file_->blocks().end) {}
-
-void Flow::start() {
-    Call main{Call::Kind::main, file_->blocks()};
-    if (const std::string& wanted = program_.options.program; !wanted.empty()) {
-        const VariableName id =
-            variable_from_key(to_upper(wanted[0]) == 'O' && wanted.size() > 1 && is_digit(wanted[1])
-                                  ? wanted.substr(1)
-                                  : wanted);
-        const Outline::Routine* routine =
-            outline().routine_named(id.name.empty() ? std::to_string(id.number) : id.name);
-        if (routine == nullptr) {
-            std::vector<std::string> names;
-            for (const Outline::Routine& other : outline().routines()) {
-                if (names.size() < 40 && !other.name.empty()) {
-                    names.push_back(other.name);
-                }
-            }
-            throw Error{{file_->name()},
-                        fmt::format("the file has no program {}", wanted),
-                        names.empty() ? "leave the choice of program out"
-                                      : "choose one of " + joined(names, ", ")};
+void GcodeReader::choose_program(const std::string& wanted) {
+    const bool has_letter = to_upper(wanted[0]) == 'O' && wanted.size() > 1 && is_digit(wanted[1]);
+    const VariableName id = variable_from_key(wanted.substr(has_letter ? 1 : 0));
+    if (const Outline::Routine* routine =
+            outline().routine_named(id.name.empty() ? std::to_string(id.number) : id.name)) {
+        calls_.front() = {routine->blocks, routine->blocks.begin};
+        return;
+    }
+    std::vector<std::string> names;
+    for (const Outline::Routine& other : outline().routines()) {
+        if (names.size() < 40 && !other.name.empty()) {
+            names.push_back(other.name);
         }
-        main.blocks = routine->blocks;
     }
-    next_ = main.start = main.blocks.begin;
-    calls_.push_back(main);
-    for (const auto& [key, value] : program_.options.variables) {
-        control_.variables.preset(variable_from_key(key), Value::of(value));
-    }
+    throw Error{{file().name()},
+                fmt::format("the file has no program {}", wanted),
+                names.empty() ? "leave the choice of program out"
+                              : "choose one of " + joined(names, ", ")};
 }
 
-Toolpath Flow::run() && {
-    start();
-    try {
-        while (!ended_) {
-            step();
-        }
-    } catch (const Error& error) {
-        // Past an open branch, the way that we guessed may be one that the program never takes.
-        if (!undecided_at_) {
-            throw;
-        }
-        if (dynamic_cast<const RunTooLong*>(&error) == nullptr) {
-            recorder_.gap(error.what(), error.diagnostic().remedy);
-        }
-        recorder_.path.keep_all = true;
-    }
-    freeze_shared_blocks();
-    if (!undecided_at_) {
-        report_unreached_moves();
-        protect_skipped_code();
-    }
-    return std::move(recorder_.path);
-}
-
-const Block& Flow::fetch(BlockId id) {
+const Block& GcodeReader::fetch(BlockId id) {
     if (id >= first_unread_ && calls_.size() == 1) {
         first_unread_ = id + 1;
         parse(id, fresh_);
         return fresh_;
     }
     if (cache_.empty()) {
-        cache_.resize(std::clamp<std::size_t>(file_->blocks().end, 64, cached_blocks),
+        cache_.resize(std::clamp<std::size_t>(file().blocks().end, 64, cached_blocks),
                       {no_block, {}});
     }
     auto& [cached_id, cached] = cache_[id % cache_.size()];
@@ -131,93 +85,71 @@ const Block& Flow::fetch(BlockId id) {
         parse(id, cached);
         work_ += cached.text.size() / 2 + 4 * cached.steps.size();
     }
-    work_ += work_per_block + cached.words.size() + cached.steps.size() + 4 * cached.names.size();
-    if (work_ > most_work + 40 * std::size_t{file_->blocks().end}) {
-        recorder_.refuse_as_endless(
-            "the program does not end within the limit of about 20 million repeated blocks");
-    }
+    count_work(work_per_block + cached.words.size() + cached.steps.size() +
+               4 * cached.names.size());
     return cached;
 }
 
-void Flow::parse(BlockId id, Block& block) const {
+void GcodeReader::parse(BlockId id, Block& block) const {
     try {
-        parse_block(file_->block(id), syntax_, block);
+        parse_block(text_of(id), syntax_, block);
     } catch (const BlockTooLarge& limit) {
         recorder_.refuse(limit.problem, "split the block", limit.at);
     }
 }
 
-void Flow::step() {
-    if (next_ >= calls_.back().blocks.end) {
-        fall_off_the_end();
-        return;
-    }
-    recorder_.block = here_ = next_++;
-    recorder_.reach();
+void GcodeReader::run_block() {
     const Block& block = fetch(here_);
-    if (here_ < has_run_.size()) {
-        has_run_[here_] = true;
-    }
-    recorder_.block_bytes =
-        static_cast<std::uint8_t>(std::min<std::size_t>(block.text.size(), 255));
-    recorder_.path.delete_levels |= recorder_.block_levels = block.delete_levels;
-    if (!program_.survey.fences.empty() && !undecided_at_) {
-        const std::vector<BlockRange>& fences = program_.survey.fences;
-        const auto fence = std::ranges::upper_bound(fences, here_, {}, &BlockRange::end);
-        const bool fenced =
-            calls_.back().fenced || (fence != fences.end() && fence->contains(here_));
-        if (fenced != (recorder_.state().hold == Hold::fenced)) {
-            recorder_.next_state().hold = fenced ? Hold::fenced : Hold::none;
-        }
-    }
+    recorder_.set_delete_levels(block.delete_levels);
     if (!block.comments.empty()) {
         take_comments(block);
     }
-    const bool is_filled_in = has_sender_variables_ && has_square_comment(block);
-    if ((block.is_blank() && !is_filled_in) || here_ < program_.survey.leader_end) {
+    if (here_ < program_.survey.leader_end || keep_if_unreadable(block) || block.is_blank()) {
         return;
     }
+    try {
+        run_statement(block);
+    } catch (const ArithmeticFault& fault) {
+        give_up(fault.problem);
+        runner_.pass_over_unread(block, fault.problem, "", 0);
+    }
+}
+
+bool GcodeReader::keep_if_unreadable(const Block& block) {
+    const bool is_filled_in = has_sender_variables_ && has_square_comment(block);
     if (block.error_at) {
         work_ += block.text.size() + 100;
         const std::string_view rest = trimmed(block.text.substr(*block.error_at, 24));
-        control_.pass_over_unread(block,
-                                  fmt::format("cannot read '{}'; the block is kept", to_utf8(rest)),
-                                  "check the block, and the dialect", *block.error_at);
+        runner_.pass_over_unread(block,
+                                 fmt::format("cannot read '{}'; the block is kept", to_utf8(rest)),
+                                 "check the block, and the dialect", *block.error_at);
         const std::string text = name_key(block.text);
         if (block.statement >= Statement::go_to ||
             std::ranges::any_of(jump_words, [&](const char* word) {
                 return text.find(word) != std::string::npos;
             })) {
-            give_up_deciding("a jump cannot be read");
-            recorder_.path.keep_all = true;
+            give_up_all("a jump cannot be read");
         }
-        return;
-    }
-    if (!block.comments.empty() && may_hide_a_block(block)) {
-        control_.pass_over_unread(
+    } else if (!block.comments.empty() && (is_filled_in || !block.is_blank()) &&
+               may_hide_a_block(block)) {
+        runner_.pass_over_unread(
             block, "the ; may end a block or start a comment; the line is kept",
             R"(set semicolon = "end-of-block" or "comment" under [control] in the machine profile)",
             block.text.rfind(';', block.comments.back().begin));
-        return;
-    }
-    if (is_filled_in) {
-        control_.pass_over_unread(
+    } else if (is_filled_in) {
+        runner_.pass_over_unread(
             block, "the sender puts a value in place of the square brackets; the line is kept",
             "write the value out, or a comment in round brackets", block.text.find('['));
-        return;
+    } else {
+        return false;
     }
-    try {
-        run_block(block);
-    } catch (const ArithmeticFault& fault) {
-        give_up_deciding(fault.problem);
-        control_.pass_over_unread(block, fault.problem, "", 0);
-    }
+    return true;
 }
 
 /// Whether code follows a `;` that we take as a comment, on a control that may not.
-bool Flow::may_hide_a_block(const Block& block) const {
+bool GcodeReader::may_hide_a_block(const Block& block) const {
     const Span comment = block.comments.back();
-    if (is_ngc(syntax_.dialect) || program_.options.control.semicolon ||
+    if (!traits_.semicolon_may_end_block || program_.options.control.semicolon ||
         !trimmed(block.text.substr(0, comment.begin)).ends_with(';')) {
         return false;
     }
@@ -232,7 +164,7 @@ bool Flow::may_hide_a_block(const Block& block) const {
     });
 }
 
-void Flow::take_comments(const Block& block) {
+void GcodeReader::take_comments(const Block& block) {
     recorder_.event(EventKind::comment);
     for (const Span span : block.comments) {
         const std::string_view text = span.in(block.text);
@@ -241,36 +173,36 @@ void Flow::take_comments(const Block& block) {
             work_ += 40;
             if (const auto tool = read_commented_tool_change(text);
                 tool && *tool != recorder_.state().tool) {
-                control_.change_tool(*tool);
+                runner_.change_tool(*tool);
             }
         }
-        if (is_ngc(syntax_.dialect) && text.find('#') != std::string::npos) {
-            control_.variables.entangle_all(true); // (DEBUG, #1) prints it
+        if (traits_.has_ngc_variables && text.find('#') != std::string::npos) {
+            variables_.keep_all_numbers(); // (DEBUG, #1) prints it
             work_ += 100;
         }
     }
 }
 
-void Flow::run_block(const Block& block) {
+void GcodeReader::run_statement(const Block& block) {
     if (block.statement >= Statement::o_sub) {
         run_o_word(block);
         return;
     }
     if (block.statement == Statement::loop) {
         const BlockId end = partner("END");
-        if (!block.condition.empty() && !holds(block, block.condition)) {
-            jump(end + 1);
+        if (!block.condition.empty() && !is_true(block, block.condition)) {
+            next_ = end + 1;
         }
         return;
     }
     if (!block.condition.empty()) {
         // A condition that only guards assignments leaves their variables open, and nothing else.
         if (block.words.empty() && block.statement == Statement::none &&
-            control_.variables.evaluate(block, block.condition).is_unknown()) {
+            variables_.evaluate(block, block.condition).is_unknown()) {
             assign(block, false);
             return;
         }
-        if (!holds(block, block.condition)) {
+        if (!is_true(block, block.condition)) {
             return;
         }
     }
@@ -284,14 +216,14 @@ void Flow::run_block(const Block& block) {
         break;
     case Statement::go_to:
         run_words(block);
-        go_to_label(control_.variables.evaluate(block, block.target));
+        go_to_label(variables_.evaluate(block, block.target));
         break;
     case Statement::end_loop:
-        jump(partner("DO"));
+        next_ = partner("DO");
         break;
     case Statement::print:
         recorder_.transcribe(Omission{"printing", false});
-        control_.variables.entangle_all(true);
+        variables_.keep_all_numbers();
         work_ += 100;
         if (block.text.find("4109") != std::string::npos ||
             block.text.find("4119") != std::string::npos) {
@@ -304,7 +236,7 @@ void Flow::run_block(const Block& block) {
 }
 
 /// A % or a program's number. After code it ends the program, as the next one or the tape's end.
-void Flow::run_heading(const Block& block) {
+void GcodeReader::run_heading(const Block& block) {
     const bool numbers_a_block =
         has_colon_number(block) && outline().routine_at(here_).blocks.begin != here_;
     if (calls_.back().has_run_code && here_ != calls_.back().start && !numbers_a_block) {
@@ -319,7 +251,7 @@ void Flow::run_heading(const Block& block) {
 }
 
 /// A `$` command for GRBL, or a `%` line that the sender runs and does not send.
-void Flow::run_sender_line(const Block& block) {
+void GcodeReader::run_sender_line(const Block& block) {
     const std::string_view text = trimmed(block.text);
     const std::string key = name_key(text);
     const bool is_for_grbl = text.starts_with('$');
@@ -329,94 +261,59 @@ void Flow::run_sender_line(const Block& block) {
         has_sender_variables_ = has_sender_variables_ ||
                                 (text.find('=') != std::string::npos && !key.starts_with("MSG"));
     } else if (key.starts_with('H')) {
-        control_.lose_position();
+        mover_.position.lose(all_axes);
     } else if (key.starts_with('J')) {
-        control_.lose_position();
+        mover_.position.lose(all_axes);
         recorder_.gap("a jog is not followed; the line is kept", "write it as a G1 move");
     }
 }
 
-void Flow::assign(const Block& block, bool certain) {
+void GcodeReader::assign(const Block& block, bool certain) {
     // LinuxCNC reads the whole line before it sets anything.
-    Variables& variables = control_.variables;
     std::vector<std::pair<VariableName, Value>> pending;
     for (const Assignment& assignment : block.assignments) {
-        const auto name = variables.name_of(block, assignment.variable);
+        const auto name = variables_.name_of(block, assignment.variable);
         const Expression expression = assignment.value.expression;
         Value value = expression.empty() ? Value::of(assignment.value.number)
-                                         : variables.evaluate(block, expression);
+                                         : variables_.evaluate(block, expression);
         if (!name) {
-            variables.forget_shared();
+            variables_.forget_shared();
             continue;
         }
-        if (!variables.is_scratch(*name) && name->number < 1000) {
+        if (!variables_.is_scratch(*name) && name->number < 1000) {
             recorder_.transcribe(Omission{"a value that is stored for other programs", false});
         }
         if (!certain) {
             if (name->number == 3000 || name->number == 3006) {
                 continue; // a guard that stops the machine on bad data
             }
-            variables.evaluate(block, assignment.variable);
-            value = {};
+            variables_.evaluate(block, assignment.variable);
+            value = Value::unknown();
         } else if (expression.empty() && block.words.empty() && block.assignments.size() == 1 &&
-                   variables.is_scratch(*name) && recorder_.state().hold == Hold::none) {
-            value.origin = here_;
+                   variables_.is_scratch(*name) && recorder_.state().hold == Hold::none) {
+            value.site = here_;
         }
-        if (is_ngc(syntax_.dialect) && block.assignments.size() > 1) {
+        if (traits_.has_ngc_variables && block.assignments.size() > 1) {
             pending.emplace_back(*name, value);
         } else {
-            variables.set(*name, value);
+            variables_.set(*name, value);
         }
     }
     for (const auto& [name, value] : pending) {
-        variables.set(name, value);
+        variables_.set(name, value);
     }
-    if (control_.has_alarm()) {
-        give_up_deciding("the program raises an alarm here");
-        recorder_.path.keep_all = ended_ = true;
-    }
-}
-
-void Flow::jump(BlockId to) {
-    next_ = to;
-    if (!file_->blocks().contains(to) && to != file_->blocks().end) {
-        file_ = &program_.sources.file_of(to);
+    if (runner_.has_alarm()) {
+        give_up_all("the program raises an alarm here");
+        has_ended_ = true;
     }
 }
 
-bool Flow::holds(const Block& block, Expression condition) {
-    const Value value = control_.variables.evaluate(block, condition);
-    if (value.is_unknown()) {
-        give_up_deciding("the branch depends on a value that only the control knows");
-    }
-    const bool is_true = value.is_known() && value.number != 0;
-    // A branch that has gone both ways hides nothing.
-    unsigned& ways = ways_taken_[here_];
-    ways |= is_true ? 2U : 1U;
-    if (ways != 3 && (block.statement != Statement::none || !block.words.empty())) {
-        const Toolpath& path = recorder_.path;
-        decisions_.push_back({path.marks.size(),
-                              {0, static_cast<std::uint32_t>(path.moves.size()), here_, here_,
-                               MarkKind::keep_modal}});
-        recorder_.spend(sizeof(Decision));
-    }
-    return is_true;
+bool GcodeReader::is_true(const Block& block, Expression condition) {
+    return holds(variables_.evaluate(block, condition),
+                 block.statement != Statement::none || !block.words.empty());
 }
 
-void Flow::give_up_deciding(const std::string& reason) {
-    recorder_.gap(reason + "; all that may follow is kept",
-                  "give the values under [variables] in the job");
-    if (!undecided_at_) {
-        undecided_at_ = calls_.size() > 1 ? calls_[1].return_to - 1 : here_;
-        recorder_.mark(MarkKind::keep_modal);
-        recorder_.next_state().hold = Hold::undecided;
-        control_.variables.entangle_all(true);
-    }
-    // A loop that waits for a signal would never end.
-    ended_ = ended_ || ++undecided_visits_[here_] > 100;
-}
-
-BlockId Flow::partner(const char* missing) {
+BlockId GcodeReader::partner(const char* missing) {
     const auto found = outline().partner(here_);
     if (!found) {
         recorder_.refuse(fmt::format("this block has no matching {}", missing),
@@ -425,10 +322,9 @@ BlockId Flow::partner(const char* missing) {
     return *found;
 }
 
-void Flow::go_to_label(Value label) {
+void GcodeReader::go_to_label(Value label) {
     if (label.is_unknown()) {
-        give_up_deciding("the jump's target is known only to the control");
-        recorder_.path.keep_all = true;
+        give_up_all("the jump's target is known only to the control");
         return;
     }
     const long number = whole_number(label.number);
@@ -437,19 +333,19 @@ void Flow::go_to_label(Value label) {
         recorder_.refuse(fmt::format("there is no block N{} to jump to", number),
                          "add the label, or correct the jump");
     }
-    if (undecided_at_ && *found <= here_ && ++undecided_visits_[here_] > 1) {
-        ended_ = true;
+    if (has_given_up() && *found <= here_ && count_undecided_visit() > 1) {
+        has_ended_ = true;
     }
-    jump(*found);
+    next_ = *found;
 }
 
-void Flow::fall_off_the_end() {
+void GcodeReader::fall_off_the_end() {
     if (calls_.size() > 1) {
-        give_up_deciding("the subprogram ends with no M99 or endsub");
+        give_up("the subprogram ends with no M99 or endsub");
         calls_.back().repeats_left = 0;
-        leave(std::nullopt);
+        return_from_call(std::nullopt);
     } else {
-        ended_ = true;
+        has_ended_ = true;
     }
 }
 

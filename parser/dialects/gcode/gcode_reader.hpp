@@ -1,114 +1,91 @@
 #pragma once
 
 #include "parser/dialects/gcode/block_runner.hpp"
-#include "parser/engine/library.hpp"
-#include "parser/engine/unreached_moves.hpp"
+#include "parser/engine/run_loop.hpp"
 
+// Reads G-code for the run loop: its calls, loops and branches. BlockRunner does the rest of each
+// block.
 namespace feedwright {
 
-/// Decides which block runs next: calls, loops and branches.
-class Flow {
+class GcodeReader final : public RunLoop {
 public:
-    Flow(Program& program, std::uint16_t deleted_levels);
-    Toolpath run() &&;
+    GcodeReader(Program& program, std::uint16_t deleted_levels);
 
 private:
     using Arguments = std::vector<std::pair<long, Value>>;
 
-    struct Call {
-        enum class Kind : std::uint8_t { main, subprogram, macro, modal_macro, o_word };
-        Kind kind = Kind::main;
-        BlockRange blocks; ///< where its labels are, and where it must have ended
-        BlockId start = 0;
-        BlockId return_to = 0;
-        long repeats_left = 0;
-        bool fenced = false; ///< called from inside a fence
-        bool has_run_code = false;
-        Arguments arguments;
-        std::unordered_map<BlockId, long> repeat_counts; ///< of LinuxCNC's `repeat` loops
-    };
-    struct ModalMacro {
+    /// A call as its block gives it. The name is empty where it cannot be told.
+    struct Invocation {
         std::string name;
         long repeats = 1;
+        Call::Kind kind = Call::Kind::subprogram;
         Arguments arguments;
+        bool is_o_word = false;
     };
 
-    // flow.cpp
-    void start();
-    void step();
+    // gcode_reader.cpp
+    void choose_program(const std::string& wanted);
+    void run_block() override;
+    void fall_off_the_end() override;
     const Block& fetch(BlockId id);
     void parse(BlockId id, Block& block) const;
+    bool keep_if_unreadable(const Block& block);
     bool may_hide_a_block(const Block& block) const;
     void take_comments(const Block& block);
-    void run_block(const Block& block);
+    void run_statement(const Block& block);
     void run_heading(const Block& block);
     void run_sender_line(const Block& block);
     void assign(const Block& block, bool certain);
-    void jump(BlockId to);
-    /// False where only the control knows, and then nothing after it may change.
-    bool holds(const Block& block, Expression condition);
-    void give_up_deciding(const std::string& reason);
+    bool is_true(const Block& block, Expression condition);
     BlockId partner(const char* missing);
     void go_to_label(Value label);
-    void fall_off_the_end();
+
     // other_runs.cpp
-    void freeze_shared_blocks();
-    void report_unreached_moves();
-    BlockRole role_of(BlockId id);
+    BlockRole role_of(BlockId id) override;
+    BlockRange main_program() override;
+    bool may_lead_back_to(BlockId id) override;
+    void keep_stored_numbers() override { variables_.keep_all_numbers(); }
+    void freeze_shared_subprograms() override;
     bool is_jumped_to(BlockId id);
-    void protect_skipped_code();
 
     // calls.cpp
     void run_words(const Block& block);
     void run_macro_call(const Block& block);
     void run_subprogram_call(const Block& block, MCode meaning, const Words& words);
-    void call_program(const Block& block, const std::string& name, Call call);
-    void enter(Call call);
-    void leave(std::optional<Value> label);
+    void call_program(const Block& block, const Invocation& invocation);
+    void start_call(const Invocation& invocation, BlockRange blocks, BlockId start);
+    void return_from_call(std::optional<Value> label);
     Arguments macro_arguments(const Block& block);
+    bool has_own_scope(Call::Kind kind) const {
+        return kind != Call::Kind::subprogram || traits_.has_ngc_variables;
+    }
 
     // o_words.cpp
     void run_o_word(const Block& block);
     void run_o_call(const Block& block);
     void run_o_loop(const Block& block);
+    Expression o_expression(const Block& block) const;
 
-    const Outline& outline() { return library_.outline(*file_); }
+    const SourceFile& file() const { return program_.sources.file_of(here_); }
+    const Outline& outline() { return library_.outline(file()); }
+    const Outline& input_outline() { return library_.outline(program_.sources.input()); }
 
-    Program& program_;
+    const GcodeTraits& traits_;
     Syntax syntax_;
-    Recorder recorder_;
-    Control control_;
-    Library library_;
+    BlockRunner runner_;
+    Variables& variables_;
     Words words_;
-    const SourceFile* file_;
-    BlockId here_ = 0;
-    BlockId next_ = 0;
-    bool ended_ = false;
     bool has_sender_variables_ = false; ///< CNCjs and bCNC then fill in `[name]`
     bool seeking_clause_ = false; ///< an `if` was false, and the next block is its next clause
-    std::vector<Call> calls_;
-    std::optional<ModalMacro> modal_macro_;
-    std::vector<BlockRange> called_;
-    std::unordered_set<BlockId> called_starts_;
-
-    std::optional<BlockId> undecided_at_; ///< the main program's block at the first open branch
-    std::unordered_map<BlockId, int> undecided_visits_;
-
-    /// One decision of a branch that the program's own values settle.
-    struct Decision {
-        std::size_t marks_before = 0;
-        Mark keep;
-    };
-    std::vector<Decision> decisions_;
-    std::unordered_map<BlockId, unsigned> ways_taken_; ///< by branch; bit 0 for false, 1 for true
+    std::optional<Invocation> modal_macro_;
+    /// Of LinuxCNC's `repeat` loops, by the depth of the call and the loop's block.
+    std::map<std::pair<std::size_t, BlockId>, long> repeat_counts_;
     std::optional<std::unordered_set<BlockId>> jump_targets_; ///< with no_block if one is computed
-    std::vector<bool> has_run_;                               ///< by block of the input
 
     // Blocks that run again are parsed once.
     Block fresh_;
     BlockId first_unread_ = 0;
     std::vector<std::pair<BlockId, Block>> cache_;
-    std::size_t work_ = 0;
 };
 
 } // namespace feedwright

@@ -26,7 +26,8 @@ void warn_of_grbl_error(Recorder& recorder, int number, const std::string& cause
 
 } // namespace
 
-void check_arc_for_grbl(Mover& mover, const Words& words, const Target& to) {
+void check_arc_for_grbl(Coordinates& coordinates, const Words& words, const Target& to) {
+    const Mover& mover = coordinates.control.mover;
     Recorder& recorder = mover.recorder;
     const auto [a, b] = plane_axes(mover.tool_axis());
     const Axes plane = axis_bit(a) | axis_bit(b);
@@ -38,7 +39,7 @@ void check_arc_for_grbl(Mover& mover, const Words& words, const Target& to) {
         warn_of_grbl_error(recorder, 36, "it takes no count of turns P", "write each turn out");
     }
     if ((mover.position.unsure & plane) != 0 || words.any_unknown(letters("XYZIJKR")) ||
-        mover.modes.absolute_centres) {
+        coordinates.modes.absolute_centres) {
         return;
     }
     const bool inch = recorder.state().units == Units::inch;
@@ -47,7 +48,7 @@ void check_arc_for_grbl(Mover& mover, const Words& words, const Target& to) {
     };
     const Vec3 chord = to.point - mover.position.programmed;
     if (words.has('R')) {
-        const double radius = std::abs(mover.distance(words, 'R'));
+        const double radius = std::abs(coordinates.distance(words, 'R'));
         const double span = std::hypot(chord[a], chord[b]);
         if (2 * radius < span - grbl_span_noise_mm) {
             warn_of_grbl_error(recorder, 34,
@@ -58,8 +59,7 @@ void check_arc_for_grbl(Mover& mover, const Words& words, const Target& to) {
         return;
     }
     const auto offset = [&](std::size_t axis) {
-        const auto letter = static_cast<char>('I' + axis);
-        return words.has(letter) ? mover.distance(words, letter) : 0;
+        return coordinates.distance_or(words, static_cast<char>('I' + axis), 0);
     };
     const double start = std::hypot(offset(a), offset(b));
     const double end = std::hypot(chord[a] - offset(a), chord[b] - offset(b));

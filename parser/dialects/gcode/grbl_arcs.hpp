@@ -6,6 +6,6 @@ namespace feedwright {
 
 /// Warns of an arc that GRBL would stop on, once for each of its error numbers. `to` is the arc's
 /// end, and the tool is still at its start.
-void check_arc_for_grbl(Mover& mover, const Words& words, const Target& to);
+void check_arc_for_grbl(Coordinates& coordinates, const Words& words, const Target& to);
 
 } // namespace feedwright

@@ -7,75 +7,75 @@
 
 namespace feedwright {
 
-void Flow::run_o_call(const Block& block) {
-    Call call{.kind = Call::Kind::o_word};
+Expression GcodeReader::o_expression(const Block& block) const {
+    if (block.arguments.empty()) {
+        recorder_.refuse("the O-word has no expression", "give one in square brackets");
+    }
+    return block.arguments.front();
+}
+
+void GcodeReader::run_o_call(const Block& block) {
+    Invocation call{.name = block.label, .kind = Call::Kind::macro, .is_o_word = true};
     for (const Expression argument : block.arguments) {
         const auto number = static_cast<long>(call.arguments.size() + 1);
         if (number <= 30) {
-            call.arguments.emplace_back(number, control_.variables.evaluate(block, argument));
+            call.arguments.emplace_back(number, variables_.evaluate(block, argument));
         }
     }
-    std::string name = block.label;
     if (!block.target.empty()) {
-        const Value number = control_.variables.evaluate(block, block.target);
-        name = number.is_known() ? short_number(number.number, 0) : "";
+        const Value number = variables_.evaluate(block, block.target);
+        call.name = number.is_known() ? short_number(number.number, 0) : "";
     }
-    call_program(block, name, std::move(call));
+    call_program(block, call);
 }
 
-void Flow::run_o_loop(const Block& block) {
-    const auto condition = [&] {
-        if (block.arguments.empty()) {
-            recorder_.refuse("the O-word has no expression", "give one in square brackets");
-        }
-        return block.arguments.front();
-    };
+void GcodeReader::run_o_loop(const Block& block) {
     if (block.statement == Statement::o_while) {
         // It ends a `do` loop if its partner comes before it.
         const BlockId other = partner("endwhile");
-        if (holds(block, condition()) == (other < here_)) {
-            jump(other + 1);
+        if (is_true(block, o_expression(block)) == (other < here_)) {
+            next_ = other + 1;
         }
     } else if (block.statement == Statement::o_repeat) {
         const BlockId end = partner("endrepeat");
-        const Value count = control_.variables.evaluate(block, condition());
+        const Value count = variables_.evaluate(block, o_expression(block));
         if (count.is_unknown()) {
-            give_up_deciding("the repeat count is known only to the control");
+            give_up("the repeat count is known only to the control");
         }
         const long times = whole_number(std::min(count.number, 1e9));
-        calls_.back().repeat_counts[here_] = times;
+        repeat_counts_[{calls_.size(), here_}] = times;
         if (times <= 0) {
-            jump(end + 1);
+            next_ = end + 1;
         }
     } else if (block.statement == Statement::o_endrepeat) {
-        if (const BlockId start = partner("repeat"); --calls_.back().repeat_counts[start] > 0) {
-            jump(start + 1);
+        if (const BlockId start = partner("repeat"); --repeat_counts_[{calls_.size(), start}] > 0) {
+            next_ = start + 1;
         }
     } else if (block.statement == Statement::o_endwhile) {
-        jump(partner("while"));
+        next_ = partner("while");
     } else if (block.statement != Statement::o_do) {
         const auto end = outline().partner(partner("loop"));
         if (!end) {
             recorder_.refuse("the loop has no end", "add it, with the same number");
         }
-        jump(*end + (block.statement == Statement::o_break ? 1 : 0));
+        next_ = *end + (block.statement == Statement::o_break ? 1 : 0);
     }
 }
 
-void Flow::run_o_word(const Block& block) {
+void GcodeReader::run_o_word(const Block& block) {
     const bool seeking = std::exchange(seeking_clause_, false);
     switch (block.statement) {
     case Statement::o_sub:
-        jump(partner("endsub") + 1);
+        next_ = partner("endsub") + 1;
         break;
     case Statement::o_endsub:
     case Statement::o_return: {
         const bool has_value = !block.arguments.empty();
-        Variables& variables = control_.variables;
-        variables.set({0, "_VALUE"}, has_value ? variables.evaluate(block, block.arguments.front())
-                                               : Value::of(0));
-        variables.set({0, "_VALUE_RETURNED"}, Value::of(has_value ? 1 : 0));
-        leave(std::nullopt);
+        variables_.set({0, "_VALUE"}, has_value
+                                          ? variables_.evaluate(block, block.arguments.front())
+                                          : Value::of(0));
+        variables_.set({0, "_VALUE_RETURNED"}, Value::of(has_value ? 1 : 0));
+        return_from_call(std::nullopt);
         break;
     }
     case Statement::o_call:
@@ -85,15 +85,12 @@ void Flow::run_o_word(const Block& block) {
     case Statement::o_elseif:
     case Statement::o_else:
         if (block.statement != Statement::o_if && !seeking) {
-            jump(partner("endif")); // an earlier clause has run; each further one passes it on
+            next_ = partner("endif"); // an earlier clause has run; each further one passes it on
         } else if (block.statement != Statement::o_else) {
             const BlockId next_clause = partner("endif");
-            if (block.arguments.empty()) {
-                recorder_.refuse("the O-word has no expression", "give one in square brackets");
-            }
-            if (!holds(block, block.arguments.front())) {
+            if (!is_true(block, o_expression(block))) {
                 seeking_clause_ = true;
-                jump(next_clause);
+                next_ = next_clause;
             }
         }
         break;

@@ -22,7 +22,7 @@ bool has_other_meaning(const Words& words) {
     const int units = words.code(Group::units);
     // A bolt pattern, a turning cycle, or Okuma's return level.
     const bool not_units =
-        (units == 700 || units == 710) &&
+        (units == g::iso_inch || units == g::iso_mm) &&
         (words.any(letters("IJKLPQ")) ||
          (words.any(letters("XYZ")) && !words.has(Group::motion) && !words.has(Group::reference)));
     return not_units || (words.has(Group::option) && words.any(letters("FS")));
@@ -63,7 +63,7 @@ bool gives_axes_another_use(const Words& words) {
 
 // Shops call their macros through M codes. A low number with no arguments is taken as a clamp, a
 // door or the like.
-const Word* Control::find_macro_code(const Words& words) const {
+const Word* BlockRunner::find_macro_code(const Words& words) const {
     const std::vector<Word>& written = words.block->words;
     const bool leads_its_block = is_followed_by_arguments(words);
     const bool has_arguments = leads_its_block || (words.has('S') && !words.has(MCode::clockwise) &&
@@ -88,16 +88,15 @@ const Word* Control::find_macro_code(const Words& words) const {
 }
 
 // Other controls have more axes, choose a work offset with E, and call a subprogram with L.
-const Word* Control::find_stray_word(const Words& words) const {
+const Word* BlockRunner::find_stray_word(const Words& words) const {
     if (words.has(Group::option) || words.has(Group::dwell) || words.has(Group::frame) ||
         words.has(Group::harmless)) {
         return nullptr;
     }
-    const int motion = words.has(Group::motion) ? words.code(Group::motion) : mover_.modes.motion;
+    const int motion = motion_of(words);
     const bool sets_output = words.has(MCode::harmless);
-    // In a Haas cycle, E spins the chips off between holes.
-    const bool takes_e = sets_output || (dialect_ == Dialect::haas && is_canned_cycle(motion));
-    const bool takes_l = sets_output || motion > 10 || words.has(Group::pattern);
+    const bool takes_e = sets_output || (traits_.has_chip_clean && is_canned_cycle(motion));
+    const bool takes_l = sets_output || motion > g::line || words.has(Group::pattern);
     for (const char letter : {'U', 'V', 'W', 'E', 'L'}) {
         const bool belongs = (letter == 'E' && takes_e) || (letter == 'L' && takes_l);
         if (words.has(letter) && !belongs) {
@@ -107,7 +106,7 @@ const Word* Control::find_stray_word(const Words& words) const {
     return nullptr;
 }
 
-const Word* Control::find_unknown(const Words& words) const {
+const Word* BlockRunner::find_unknown(const Words& words) const {
     if (words.unknown_code != nullptr) {
         return words.unknown_code;
     }
@@ -118,7 +117,7 @@ const Word* Control::find_unknown(const Words& words) const {
     return macro != nullptr ? macro : find_stray_word(words);
 }
 
-void Control::run_unknown(Words& words, const Word& unknown) {
+void BlockRunner::run_unknown(Words& words, const Word& unknown) {
     const std::string code = text_of(unknown, *words.block);
     const bool is_code = unknown.letter == 'G' || unknown.letter == 'M';
     const bool is_g_code = unknown.letter == 'G';
@@ -130,9 +129,10 @@ void Control::run_unknown(Words& words, const Word& unknown) {
                                     name_of(dialect_))
                       : fmt::format("the word {} is not followed here; the block is kept", code),
               remedy_for(words, unknown), unknown.at);
-    const int motion = words.has(Group::motion) ? words.code(Group::motion) : mover_.modes.motion;
-    const bool is_plain_motion = motion == 0 || motion == 10 ||
-                                 ((motion == 20 || motion == 30) && words.any(letters("IJKR")));
+    const int motion = motion_of(words);
+    const bool is_plain_motion =
+        motion == g::rapid || motion == g::line ||
+        ((motion == g::arc_cw || motion == g::arc_ccw) && words.any(letters("IJKR")));
     // Without a motion code beside it, an unknown G or M code may take the axis words for itself.
     const bool moves = is_plain_motion && !gives_axes_another_use(words) &&
                        (words.has(Group::motion) || !is_code || is_compensation_code(unknown));
@@ -141,38 +141,38 @@ void Control::run_unknown(Words& words, const Word& unknown) {
         run_kept_motion(words);
     } else if (is_g_code && words.any(letters("XY")) && !gives_axes_another_use(words)) {
         // A cycle or a motion ends above its X and Y, so a later arc starts there.
-        Words across = words;
-        across.drop(letters("Z"));
-        mover_.place(mover_.transform().to_work(mover_.target(across).point));
+        mover_.place(mover_.transform().to_work(coordinates_.target(words.without("Z")).point));
     }
     mover_.position.lose(all_axes);
     run_m_codes(words, false);
     if (is_g_code && !moves && !words.has(Group::motion) && !words.has(Group::cancel_cycle)) {
         if (words.any(letters("XYZABCR"))) {
-            mover_.modes.motion = -1; // it may be a cycle that later blocks repeat
+            coordinates_.modes.motion = g::none; // it may be a cycle that later blocks repeat
         } else {
             motion_in_doubt_ = true;
         }
     }
-    tool_in_doubt_ = recorder_.next_state().after_unknown = true;
+    control_.doubt_tool();
 }
 
 /// The modes of a kept block apply as anywhere. Its S may be an argument, and so may its F unless
 /// the block `moves`.
-void Control::take_known_words(Words& words, bool moves) {
+void BlockRunner::take_known_words(Words& words, bool moves) {
     if (words.has(Group::feed_mode)) {
         set_feed_mode(words.code(Group::feed_mode));
     }
     if (const int units = words.code(Group::units);
-        units == 200 || units == 210 || (units >= 0 && !has_other_meaning(words))) {
-        set_units(units == 200 || units == 700 ? Units::inch : Units::mm);
+        units == g::inch || units == g::mm || (units >= 0 && !has_other_meaning(words))) {
+        set_units(units);
     }
     if (words.has('F')) {
-        mover_.modes.feed = moves ? 0 : mover_.modes.feed;
+        if (moves) {
+            control_.words.assume_feed({.mode = recorder_.state().feed_mode});
+        }
         set_feed(words, true);
     }
     if (words.has('S')) {
-        set_speed(words, true);
+        keep_doubtful_speed(words);
     }
     select_tool(words);
     run_m_codes(words, true);
@@ -180,30 +180,22 @@ void Control::take_known_words(Words& words, bool moves) {
 }
 
 /// A move that an unknown code may give another meaning is timed as written, and keeps its S and F.
-bool Control::run_kept_motion(const Words& words) {
-    const Hold hold = recorder_.state().hold;
-    recorder_.next_state().hold = hold == Hold::none ? Hold::not_understood : hold;
-    recorder_.mark(MarkKind::keep_modal);
-    const bool moved = run_motion(words);
-    recorder_.next_state().hold = hold;
+bool BlockRunner::run_kept_motion(const Words& words) {
+    bool moved = false;
+    control_.run_kept([&] { moved = run_motion(words); });
     return moved;
 }
 
-void Control::pass_over(const Block& block, const std::string& reason, const std::string& remedy,
-                        std::size_t byte) {
-    recorder_.gap(reason, remedy, byte);
-    recorder_.mark(MarkKind::keep_modal);
-    recorder_.event(EventKind::unknown,
-                    static_cast<double>(std::hash<std::string>{}(name_key(block.text)) >> 12U));
-    variables.entangle_all(false);
-    mover_.position.lose(all_axes);
-    mover_.modes.feed_is_doubtful = tool_in_doubt_ = speed_in_doubt_ = true;
-    recorder_.next_state().after_unknown = true;
-    corner_.reset();
+void BlockRunner::pass_over(const Block& block, const std::string& reason,
+                            const std::string& remedy, std::size_t byte) {
+    const auto identity =
+        static_cast<double>(std::hash<std::string>{}(name_key(block.text)) >> 12U);
+    control_.pass_over(reason, remedy, true, byte, identity);
+    variables.keep_shared_numbers();
 }
 
-void Control::pass_over_call(const Block& block, const std::string& reason,
-                             const std::string& remedy, std::size_t byte) {
+void BlockRunner::pass_over_call(const Block& block, const std::string& reason,
+                                 const std::string& remedy, std::size_t byte) {
     variables.forget_shared();
     pass_over(block, reason, remedy, byte);
 }

@@ -83,10 +83,10 @@ void leave_out_fault(std::string& text, std::size_t at) {
 
 } // namespace
 
-void Control::pass_over_unread(const Block& block, const std::string& reason,
-                               const std::string& remedy, std::size_t byte) {
+void BlockRunner::pass_over_unread(const Block& block, const std::string& reason,
+                                   const std::string& remedy, std::size_t byte) {
     const std::string code = packed_code(block.text);
-    variables.entangle_all(true);
+    variables.keep_all_numbers();
     const std::vector<std::optional<VariableName>> assigned = assigned_in(code);
     const bool only_assigns = !assigned.empty() && block.words.empty() &&
                               (code[0] == '#' || code.starts_with("IF[")) && !has_address(code) &&
@@ -102,22 +102,22 @@ void Control::pass_over_unread(const Block& block, const std::string& reason,
             take_readable_words(block);
         }
         if (code.find('F') != std::string::npos) {
-            recorder_.mark(MarkKind::feed_word, mover_.modes.feed_word, true);
+            fix_modal_word(MarkKind::feed_word);
         }
         if (code.find('S') != std::string::npos) {
-            recorder_.mark(MarkKind::speed_word, recorder_.state().rpm, true);
+            fix_modal_word(MarkKind::speed_word);
         }
     }
     for (const std::optional<VariableName>& variable : assigned) {
-        variable ? variables.preset(*variable, {}) : variables.forget_shared();
+        variable ? variables.preset(*variable, Value::unknown()) : variables.forget_shared();
     }
     if (code.find("#41") != std::string::npos || code.find("#<_") != std::string::npos) {
-        read_back();
+        control_.read_back();
     }
 }
 
 /// The modes, the feed and the tool that the rest of the block states hold for later blocks.
-void Control::take_readable_words(const Block& block) {
+void BlockRunner::take_readable_words(const Block& block) {
     std::string text{block.text};
     Block rest = block;
     Words words;
@@ -147,7 +147,7 @@ void Control::take_readable_words(const Block& block) {
     }
     take_known_words(words, !is_unknown && !words.has(Group::dwell));
     run_m_codes(words, false);
-    tool_in_doubt_ = recorder_.next_state().after_unknown = true;
+    control_.doubt_tool();
 }
 
 } // namespace feedwright

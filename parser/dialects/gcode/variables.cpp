@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace feedwright {
 namespace {
@@ -22,10 +23,9 @@ constexpr auto predefined_names = std::to_array<std::string_view>(
 
 } // namespace
 
-Variables::Variables(Dialect dialect, SystemVariables system,
-                     std::unordered_set<BlockId>& non_editable_assignments)
-    : ngc_{is_ngc(dialect)}, dialect_{dialect}, system_{std::move(system)},
-      entangled_{non_editable_assignments} {
+Variables::Variables(Dialect dialect, SystemVariables system, StoredNumbers& numbers)
+    : traits_{gcode_traits_of(dialect)}, ngc_{traits_.has_ngc_variables},
+      system_{std::move(system)}, numbers_{numbers} {
     enter_call(true);
 }
 
@@ -34,9 +34,9 @@ bool Variables::is_system(const VariableName& variable) const {
         return variable.name.starts_with('_') &&
                std::ranges::find(predefined_names, variable.name) != predefined_names.end();
     }
-    const bool haas_common =
-        variable.number >= 10'000 && variable.number < 11'000 && dialect_ == Dialect::haas;
-    return variable.number > (ngc_ ? 5000 : 999) && !haas_common;
+    const bool is_high_common =
+        variable.number >= 10'000 && variable.number < 11'000 && traits_.has_high_common_variables;
+    return variable.number > (ngc_ ? 5000 : 999) && !is_high_common;
 }
 
 bool Variables::is_scratch(const VariableName& variable) const {
@@ -54,7 +54,7 @@ Value Variables::get(const VariableName& variable) {
     if (!variable.name.empty()) {
         const auto& names = variable.name.starts_with('_') ? shared_names_ : scopes_.back().names;
         const auto found = names.find(variable.name);
-        return found != names.end() ? found->second : Value{};
+        return found != names.end() ? found->second : Value::unknown();
     }
     if (variable.number <= local_count()) {
         const Value& value = scopes_.back().numbers.at(static_cast<std::size_t>(variable.number));
@@ -63,13 +63,15 @@ Value Variables::get(const VariableName& variable) {
         return value;
     }
     const auto found = shared_.find(variable.number % 10'000);
-    return found != shared_.end() ? found->second : Value{};
+    return found != shared_.end() ? found->second : Value::unknown();
 }
 
 void Variables::set(const VariableName& variable, Value value) {
-    if (value.origin != no_block) {
+    if (value.site != no_block) {
         const bool shared = variable.name.starts_with('_') || variable.number > local_count();
-        (shared ? shared_origins_ : local_origins_).insert(value.origin);
+        if ((shared ? shared_sites_ : local_sites_).insert(value.site).second) {
+            numbers_.store(value, variable.text());
+        }
     }
     if (is_system(variable)) {
         system_.write(variable, value);
@@ -95,13 +97,7 @@ void Variables::preset(const VariableName& variable, Value value) {
     }
 }
 
-void Variables::entangle(const Value& value) {
-    if (value.origin != no_block) {
-        entangled_.insert(value.origin);
-    }
-}
-
-Value Variables::run(const Block& block, Expression expression, bool keep_origin) {
+Value Variables::run(const Block& block, Expression expression, bool keeps_place) {
     stack_.clear();
     for (std::size_t i = expression.begin; i < expression.end; ++i) {
         const Step& step = block.steps[i];
@@ -116,25 +112,25 @@ Value Variables::run(const Block& block, Expression expression, bool keep_origin
             const bool shared = name.starts_with('_');
             const bool set = (shared ? shared_names_ : scopes_.back().names).contains(name);
             stack_.push_back(set || is_system({0, name}) ? Value::of(1)
-                             : shared                    ? Value{}
+                             : shared                    ? Value::unknown()
                                                          : Value::of(0));
         } else if (step.op == Op::variable) {
             const Value number = stack_.back();
             if (number.is_unknown()) {
-                entangle_all(true);
+                keep_all_numbers();
             }
             stack_.back() =
-                number.is_unknown() ? Value{} : get({variable_number(number.number), {}});
+                number.is_unknown() ? Value::unknown() : get({variable_number(number.number), {}});
         } else if (step.op < Op::power) {
-            stack_.back() = apply_unary(step.op, stack_.back(), dialect_);
+            stack_.back() = apply_unary(step.op, stack_.back(), traits_);
         } else {
             const Value right = stack_.back();
             stack_.pop_back();
-            stack_.back() = apply_binary(step.op, stack_.back(), right, dialect_);
+            stack_.back() = apply_binary(step.op, stack_.back(), right, traits_);
         }
-        if (!keep_origin || i + 1 < expression.end) {
-            entangle(stack_.back());
-            stack_.back().origin = no_block;
+        if (!keeps_place || i + 1 < expression.end) {
+            numbers_.use(stack_.back());
+            stack_.back().site = no_block;
         }
     }
     return stack_.back();
@@ -144,12 +140,8 @@ Value Variables::evaluate(const Block& block, Expression expression) {
     return run(block, expression, false);
 }
 
-Value Variables::evaluate_setting(const Block& block, Expression expression, char letter) {
-    const Value value = run(block, expression, true);
-    if (value.origin != no_block && served_.emplace(value.origin, letter).first->second != letter) {
-        entangle(value);
-    }
-    return value;
+Value Variables::evaluate_setting(const Block& block, Expression expression) {
+    return run(block, expression, true);
 }
 
 std::optional<VariableName> Variables::name_of(const Block& block, Expression variable) {
@@ -187,17 +179,23 @@ void Variables::leave_call() {
     }
 }
 
-void Variables::entangle_all(bool locals_too) {
-    entangled_.insert(shared_origins_.begin(), shared_origins_.end());
-    shared_origins_.clear();
-    if (locals_too) {
-        entangled_.insert(local_origins_.begin(), local_origins_.end());
-        local_origins_.clear();
+void Variables::keep_numbers_at(std::unordered_set<BlockId>& sites) {
+    for (const BlockId site : std::exchange(sites, {})) {
+        numbers_.keep(Value::of(0, site));
     }
 }
 
+void Variables::keep_shared_numbers() {
+    keep_numbers_at(shared_sites_);
+}
+
+void Variables::keep_all_numbers() {
+    keep_numbers_at(shared_sites_);
+    keep_numbers_at(local_sites_);
+}
+
 void Variables::forget_shared() {
-    entangle_all(false);
+    keep_shared_numbers();
     shared_ = decltype(shared_){};
     shared_names_ = decltype(shared_names_){};
 }

@@ -1,34 +1,25 @@
 #pragma once
 
+#include "parser/dialects/gcode/gcode_traits.hpp"
+#include "parser/engine/values.hpp"
 #include "parser/text/block.hpp"
-#include "parser/text/source.hpp"
 
 #include <array>
 #include <functional>
-#include <set>
 #include <unordered_map>
-#include <unordered_set>
 
+// The # variables of G-code, and the evaluation of expressions that use them.
 namespace feedwright {
-
-struct Value {
-    /// Fanuc's variables are vacant until they are set. `unknown` is known only to the control.
-    enum class Kind : std::uint8_t { known, vacant, unknown };
-
-    double number = 0;
-    Kind kind = Kind::unknown;
-    BlockId origin = no_block; ///< the assignment whose plain number this still is
-
-    static Value of(double number) { return {number, Kind::known}; }
-    static Value vacant() { return {0, Kind::vacant}; }
-    bool is_known() const { return kind == Kind::known; }
-    bool is_unknown() const { return kind == Kind::unknown; }
-};
 
 /// A variable's number, or its name.
 struct VariableName {
     long number = 0;
     std::string name;
+
+    /// As a program writes it.
+    std::string text() const {
+        return name.empty() ? '#' + std::to_string(number) : '<' + name + '>';
+    }
 };
 
 /// The control's own variables: its modes, position and offsets.
@@ -42,18 +33,14 @@ struct ArithmeticFault {
     const char* problem = "";
 };
 
-/// A program's variables, and the evaluation of its expressions.
 class Variables {
 public:
-    /// A read of a value that is not just its use as an S or an F is noted in
-    /// `non_editable_assignments`.
-    Variables(Dialect dialect, SystemVariables system,
-              std::unordered_set<BlockId>& non_editable_assignments);
+    Variables(Dialect dialect, SystemVariables system, StoredNumbers& numbers);
 
     /// Throws ArithmeticFault.
     Value evaluate(const Block& block, Expression expression);
-    /// The same for the value of S or F, which keeps its origin if it is one variable alone.
-    Value evaluate_setting(const Block& block, Expression expression, char letter);
+    /// The same for the value of S or F, which keeps its place if it is one variable alone.
+    Value evaluate_setting(const Block& block, Expression expression);
     /// Empty if only the control knows which variable is meant.
     std::optional<VariableName> name_of(const Block& block, Expression variable);
     void set(const VariableName& variable, Value value);
@@ -67,9 +54,10 @@ public:
     /// A macro call gets fresh #1 to #33 and local names; LinuxCNC's M98 only the names.
     void enter_call(bool own_numbers);
     void leave_call();
-    /// Code that we cannot follow may read any shared variable,
-    void entangle_all(bool locals_too);
-    /// and may write any.
+    /// Code that we cannot follow may read the variables, so their numbers must stay as they are.
+    void keep_shared_numbers();
+    void keep_all_numbers();
+    /// The same for code that may also write the shared variables.
     void forget_shared();
     /// Whether the main program has read a local variable that only a caller could have set.
     bool expects_arguments() const { return expects_arguments_; }
@@ -84,16 +72,15 @@ private:
 
     long local_count() const { return ngc_ ? 30 : most_locals; }
     Value get(const VariableName& variable);
-    Value run(const Block& block, Expression expression, bool keep_origin);
-    void entangle(const Value& value);
+    Value run(const Block& block, Expression expression, bool keeps_place);
+    void keep_numbers_at(std::unordered_set<BlockId>& sites);
 
+    const GcodeTraits& traits_;
     bool ngc_;
-    Dialect dialect_;
     SystemVariables system_;
-    std::unordered_set<BlockId>& entangled_;
-    std::unordered_map<BlockId, char> served_; ///< the letter that each origin has served as
-    std::set<BlockId> shared_origins_;         ///< assignments that `entangle_all` has yet to see
-    std::set<BlockId> local_origins_;
+    StoredNumbers& numbers_;
+    std::unordered_set<BlockId> shared_sites_; ///< of the assignments that are not kept yet
+    std::unordered_set<BlockId> local_sites_;
     std::vector<Scope> scopes_;
     std::unordered_map<long, Value> shared_;
     std::unordered_map<std::string, Value> shared_names_;

@@ -18,7 +18,7 @@ void Words::read(const Block& source, Variables& variables, Dialect dialect,
         const Expression expression = word.value.expression;
         const Value value = expression.empty() ? Value::of(word.value.number)
                             : letter == 'F' || letter == 'S'
-                                ? variables.evaluate_setting(source, expression, letter)
+                                ? variables.evaluate_setting(source, expression)
                                 : variables.evaluate(source, expression);
         if (value.kind == Value::Kind::vacant) {
             vacant_ |= letters({&letter, 1});
@@ -47,7 +47,7 @@ void Words::read(const Block& source, Variables& variables, Dialect dialect,
         values_[index(letter)] = value;
         words_[index(letter)] = &word;
     }
-    if (!m_codes.empty() && dialect == Dialect::fanuc && has('S')) {
+    if (!m_codes.empty() && has('S') && gcode_traits_of(dialect).has_spindle_with_coolant) {
         read_spindle_with_coolant();
     }
 }
@@ -68,7 +68,7 @@ void Words::read_g(const Word& word, const Value& value, Dialect dialect) {
     const int tenths = value.is_known() ? static_cast<int>(whole_number(value.number * 10)) : -1;
     Group group = group_of(tenths, dialect);
     // A bolt pattern has a size or a count. Without them, G70 and G71 are ISO's inch and mm.
-    if (group == Group::pattern && (tenths == 700 || tenths == 710) &&
+    if (group == Group::pattern && (tenths == g::iso_inch || tenths == g::iso_mm) &&
         block->find('I') == nullptr && block->find('L') == nullptr) {
         group = Group::units;
     }
@@ -79,6 +79,12 @@ void Words::read_g(const Word& word, const Value& value, Dialect dialect) {
     }
     groups_ |= 1U << static_cast<unsigned>(group);
     codes_[static_cast<std::size_t>(group)] = tenths;
+}
+
+Words Words::without(std::string_view dropped) const {
+    Words rest = *this;
+    rest.drop(letters(dropped));
+    return rest;
 }
 
 long Words::whole(char letter, long otherwise) const {

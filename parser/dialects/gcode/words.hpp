@@ -2,7 +2,9 @@
 
 #include "parser/dialects/gcode/codes.hpp"
 #include "parser/dialects/gcode/variables.hpp"
+#include "parser/dialects/m_codes.hpp"
 
+// A block of G-code as it runs: its words by their letters, and its codes by their groups.
 namespace feedwright {
 
 /// A set of address letters, with LinuxCNC's @ and ^.
@@ -42,13 +44,19 @@ public:
     }
     /// A count, a tool or a label; -1 if it is out of range or unknown.
     long whole(char letter, long otherwise) const;
+    /// The axes that the block names, of the three from `first`, which is X or A.
+    Axes axes(char first = 'X') const {
+        return static_cast<Axes>(given_ >> index(first) & all_axes);
+    }
+    /// A copy with these words taken out.
+    Words without(std::string_view dropped) const;
     /// Takes words out that a code has used up.
     void drop(std::uint32_t set) { given_ &= ~set; }
 
     bool has(Group group) const { return (groups_ >> static_cast<unsigned>(group) & 1U) != 0; }
-    /// In tenths; -1 if the block has no code of the group.
+    /// In tenths; g::none if the block has no code of the group.
     int code(Group group) const {
-        return has(group) ? codes_[static_cast<std::size_t>(group)] : -1;
+        return has(group) ? codes_[static_cast<std::size_t>(group)] : g::none;
     }
     bool has(MCode meaning) const;
     /// Nothing but G0 to G3, axes, arc words and F: the bulk of any program.

@@ -47,7 +47,7 @@ bool take_assignment(std::string_view& text, Line& line) {
         rest.starts_with('"')) {
         rest.remove_prefix(std::min(rest.find(';'), rest.size()));
     } else {
-        Formula{Dialect::heidenhain}.take(rest);
+        Formula{Language::heidenhain}.take(rest);
     }
     Item& item = line.items.emplace_back(
         Item{.name = text.substr(0, length), .value = {start, rest.data()}, .has_equals = true});

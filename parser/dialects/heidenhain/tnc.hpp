@@ -2,10 +2,10 @@
 
 #include "parser/dialects/conversational/line_reader.hpp"
 
+// Reads a program in Heidenhain's conversational language.
 namespace feedwright {
 
-/// Runs a program in Heidenhain's conversational language.
-class Tnc : public Runner {
+class Tnc final : public LineReader {
 public:
     Tnc(Program& program, std::uint16_t deleted_levels);
 
@@ -16,9 +16,9 @@ private:
         Axes absolute_turns = 0; ///< the rotary axes that it gives an angle, and not an increment
         std::optional<Compensation> side;
         bool is_rapid = false;
-        std::optional<FeedWord> feed;
+        std::optional<Feed> feed;
         int turning = 0; ///< DR: 1 for counter-clockwise
-        std::map<std::string, Amount, std::less<>> figures;
+        std::map<std::string, Value, std::less<>> figures;
         std::vector<int> m_codes;
 
         bool has(int code) const { return std::ranges::count(m_codes, code) > 0; }
@@ -26,8 +26,8 @@ private:
     /// A cycle as it was defined. The old ones number their parameters from 1.
     struct Definition {
         int number = 0;
-        std::map<int, Amount> parameters;
-        std::map<int, FeedWord> feeds; ///< of those that are no plain number
+        std::map<int, Value> parameters;
+        std::map<int, Feed> feeds; ///< of those that are no plain number
     };
     /// An APPR, which waits for the contour to tell its direction.
     struct Approach {
@@ -36,16 +36,20 @@ private:
         Position from;
         BlockId id = 0;
         bool follows_rapid = false;
-        SavedFeed feed_before;
+        ModalWords::SavedFeed feed_before;
     };
 
     // tnc_flow.cpp
     void run_line(const Line& line) override;
-    std::string landmark_of(const Line& line) const override;
+    std::string label_of(const Line& line) const override;
     bool is_idle(const Line& line) const override;
+    BlockRole role_of_line(const Line& line) const override;
+    bool is_named(const Line& line) override;
+    bool may_lead_back_to(BlockId id) override;
+    void keep_stored_numbers() override;
     /// Whether nothing after this block of the main program cuts, or leads back.
     bool is_past_the_work();
-    void fall_off() override;
+    void fall_off_the_end() override;
     bool run_statement(const Line& line);
     void run_function(const Line& line);
     BlockId label_named(std::string_view name);
@@ -58,7 +62,7 @@ private:
     bool run_path_mode(int code, const Positioning& block);
 
     // tnc_moves.cpp
-    std::optional<FeedWord> feed_of(const Item& item);
+    std::optional<Feed> feed_of(const Item& item);
     bool take_feed(std::span<const Item>& items, Positioning& block);
     Positioning positioning_of(std::span<const Item> items);
     double figure(const Positioning& block, std::string_view name) const;
@@ -89,18 +93,19 @@ private:
     void run_cycle(const std::optional<Target>& at, double lift = 0);
     std::optional<Drilling> old_drilling();
     std::optional<Drilling> drilling(double lift);
+    void keep_cycle_numbers();
     void note_unused_parameters();
     void add_pecks(Drilling& hole, double surface);
-    void bore_back(double lift);
+    Drilling back_boring(double lift);
     void mill_bore(double lift);
     double q(int number);
-    std::optional<FeedWord> cycle_feed(int number);
+    std::optional<Feed> cycle_feed(int number);
 
     bool feeds_per_turn_ = false;      ///< M136
     bool turns_the_short_way_ = false; ///< M126
     bool was_rapid_ = false;
     bool calls_at_each_ = false; ///< M89
-    std::optional<FeedWord> tool_feed_;
+    std::optional<Feed> tool_feed_;
     Vec3 centre_;
     std::size_t circle_axis_ = 2;
     std::optional<Approach> approach_;

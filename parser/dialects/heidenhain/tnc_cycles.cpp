@@ -14,10 +14,6 @@ namespace {
 constexpr double boring_lift = 0.2;
 constexpr double most_pattern_points = 100'000;
 
-Vec3 toward(double degrees) {
-    return rotated(along_axis(0), along_axis(2), degrees * std::numbers::pi / 180);
-}
-
 /// Q214: none, -X, -Y, +X or +Y.
 Vec3 lift_direction(double code) {
     return code >= 1 && code <= 4 ? toward(90 * (code + 1)) : Vec3{};
@@ -57,10 +53,10 @@ void Tnc::continue_cycle(int number, int part, std::span<const Item> items) {
     if (number == cycle_.number && has_value) {
         cycle_.parameters[part] = value_of(items.back());
     } else if (number == 9 && has_value) {
-        mill_.dwell(plain(items.back()));
+        control_.dwell(plain(items.back()));
     } else if (number == 32 && part == 1) {
         recorder_.next_state().path_tolerance =
-            has_value ? std::max(0.0, plain(items.front())) * mill_.unit() : 0;
+            has_value ? std::max(0.0, plain(items.front())) * unit_mm() : 0;
     } else if (number == 13 || (number == 32 && recorder_.state().path_tolerance > 0)) {
         recorder_.transcribe(Omission{number == 13 ? "the spindle's angle of cycle 13"
                                                    : "the mode of cycle 32, besides its tolerance,",
@@ -82,13 +78,13 @@ void Tnc::take_parameters(std::span<const Item> items) {
         Definition unused;
         Definition& definition = open_ ? *open_ : unused;
         if (key == "MAX" || key == "FMAX") {
-            definition.parameters[number] = {99'999};
+            definition.parameters[number] = Value::of(99'999);
         } else if (key == "AUTO" || key == "FAUTO") {
-            definition.feeds[number] = tool_feed_.value_or(FeedWord{Amount::unknown()});
-            definition.parameters[number] = definition.feeds[number].amount;
+            definition.feeds[number] = tool_feed_.value_or(Feed{Value::unknown()});
+            definition.parameters[number] = definition.feeds[number].word;
         } else if (key.starts_with("FU") || key.starts_with("FZ")) {
             definition.feeds[number] = *feed_of({item.value.substr(0, 2), item.value.substr(2)});
-            definition.parameters[number] = definition.feeds[number].amount;
+            definition.parameters[number] = definition.feeds[number].word;
         } else {
             definition.parameters[number] = value_of(item);
         }
@@ -105,7 +101,7 @@ void Tnc::end_definition() {
         cycle_ = *done;
         calls_at_each_ = false;
     } else if (done->number == 247 && done->parameters.contains(339) &&
-               done->parameters.at(339).is_known) {
+               done->parameters.at(339).is_known()) {
         preset_ = whole(plain(done->parameters.at(339)));
         choose_preset(preset_, std::nullopt);
     } else if (done->number == 332 || done->number == 392) {
@@ -134,8 +130,7 @@ void Tnc::define_pattern(std::span<const Item> items) {
             columns >= 1 && columns * rows <= most_pattern_points && !kind.is("FRAME");
         for (int i = 0, count = is_followed ? whole(columns) : 1; is_followed && i < count * rows;
              ++i) {
-            const int row = i / count;
-            const int column = row % 2 == 0 ? i % count : count - 1 - i % count;
+            const auto [column, row] = grid_place(i, count);
             pattern_->push_back(
                 origin +
                 (kind.is("POS")   ? Vec3{}
@@ -158,7 +153,7 @@ void Tnc::run_pattern_cycle(const Definition& pattern) {
         return pattern.parameters.contains(number) ? plain(pattern.parameters.at(number)) : 0;
     };
     for (const int height : {200, 203, 204}) {
-        cycle_.parameters[height] = {at(height)};
+        cycle_.parameters[height] = Value::of(at(height));
     }
     const bool is_circle = pattern.number == 220;
     const int columns = whole(at(is_circle ? 241 : 242));
@@ -171,14 +166,13 @@ void Tnc::run_pattern_cycle(const Definition& pattern) {
     const double step =
         at(247) != 0 ? at(247) : span / std::max(1, std::abs(span) >= 360 ? columns : columns - 1);
     for (int i = 0; i < count; ++i) {
-        const int row = i / columns;
-        const int column = row % 2 == 0 ? i % columns : columns - 1 - i % columns;
+        const auto [column, row] = grid_place(i, columns);
         const Vec3 point = is_circle
                                ? Vec3{at(216), at(217)} + toward(at(245) + i * step) * (at(244) / 2)
                                : Vec3{at(225), at(226)} + toward(at(224)) * (column * at(237)) +
                                      toward(at(224) + 90) * (row * at(238));
-        run_cycle(Target{{point.x * mill_.unit(), point.y * mill_.unit(), mill_.position().z},
-                         mill_.mover.position.angles,
+        run_cycle(Target{{point.x * unit_mm(), point.y * unit_mm(), position().z},
+                         mover_.position.angles,
                          xy_axes,
                          xy_axes});
     }
@@ -191,16 +185,16 @@ void Tnc::call_cycle(const Line& line) {
         positioning_of(std::span{line.items}.subspan(at_pattern || at_point ? 3 : 2));
     run_m_codes(block, true);
     const auto above = [&](const Vec3& mm) {
-        return Target{{mm.x, mm.y, mill_.position().z}, block.to.angles, xy_axes, xy_axes};
+        return Target{{mm.x, mm.y, position().z}, block.to.angles, xy_axes, xy_axes};
     };
     if (block.feed) {
-        mill_.memory.plain(block.feed->amount); // the way to the hole is timed as a rapid
+        control_.numbers.use(block.feed->word); // the way to the hole is timed as a rapid
     }
     if (at_pattern && !pattern_) {
         keep_line("the pattern is not followed");
     } else if (at_pattern) {
         for (const Vec3& point : *pattern_) {
-            run_cycle(above(point * mill_.unit()), point.z * mill_.unit());
+            run_cycle(above(point * unit_mm()), point.z * unit_mm());
         }
     } else {
         run_cycle(at_point ? std::optional{above(block.to.point)} : std::nullopt,
@@ -215,47 +209,47 @@ double Tnc::q(int number) {
 }
 
 /// Empty for none, for 0 and for MAX.
-std::optional<FeedWord> Tnc::cycle_feed(int number) {
+std::optional<Feed> Tnc::cycle_feed(int number) {
     if (cycle_.feeds.contains(number)) {
         return cycle_.feeds.at(number);
     }
-    const Amount amount =
-        cycle_.parameters.contains(number) ? cycle_.parameters.at(number) : Amount{};
-    return amount.is_known && (amount.value == 0 || amount.value >= 30'000)
+    const Value value =
+        cycle_.parameters.contains(number) ? cycle_.parameters.at(number) : Value::of(0);
+    return value.is_known() && (value.number == 0 || value.number >= 30'000)
                ? std::nullopt
-               : std::optional{FeedWord{amount, mill_.unit() == 1 ? 1 : mill_.unit() / 10}};
+               : std::optional{Feed{value, unit_mm() == 1 ? 1 : unit_mm() / 10}};
 }
 
 /// Cycles 1, 2 and 17 start where the tool stands.
 std::optional<Drilling> Tnc::old_drilling() {
-    const double start = mill_.position()[mill_.state().tool_axis];
-    const double surface = start - std::abs(q(1)) * mill_.unit();
-    Drilling hole{.start = start, .bottom = surface + q(2) * mill_.unit(), .end = start};
+    const double start = position()[state().tool_axis];
+    const double surface = start - std::abs(q(1)) * unit_mm();
+    Drilling hole{.start = start, .bottom = surface + q(2) * unit_mm(), .end = start};
     if (cycle_.number == 1) {
-        for (const double depth : mill_.peck_depths(
-                 surface, hole.bottom, std::abs(q(3)) * mill_.unit(), std::identity{})) {
+        for (const double depth :
+             peck_depths(recorder_, surface, hole.bottom, std::abs(q(3)) * unit_mm())) {
             hole.pecks.push_back({depth, true, usual_peck_gap(surface - depth)});
         }
         hole.dwell = q(4);
-        hole.code = !hole.pecks.empty() ? 83 : hole.dwell > 0 ? 82 : 81;
+        hole.code = !hole.pecks.empty() ? 83 : plain_cycle(false, hole.dwell > 0);
         hole.in = cycle_feed(5);
     } else if (cycle_.number == 2) {
-        hole.code = mill_.state().spindle == Spindle::counterclockwise ? 74 : 84;
+        hole.code = state().spindle == Spindle::counterclockwise ? 74 : 84;
         hole.dwell = q(3);
         hole.in = cycle_feed(4);
     } else {
         hole.code = q(3) < 0 ? 74 : 84;
-        hole.pitch = std::abs(q(3)) * mill_.unit();
+        hole.pitch = std::abs(q(3)) * unit_mm();
     }
-    return (mill_.mover.position.unknown == 0 && (hole.in || hole.pitch > 0)) ? std::optional{hole}
-                                                                              : std::nullopt;
+    return (mover_.position.unknown == 0 && (hole.in || hole.pitch > 0)) ? std::optional{hole}
+                                                                         : std::nullopt;
 }
 
 void Tnc::add_pecks(Drilling& hole, double surface) {
-    const double unit = mill_.unit();
+    const double unit = unit_mm();
     const int kind = cycle_.number;
-    const std::vector<double> depths = mill_.peck_depths(
-        surface, hole.bottom, q(kind == 209 ? 257 : 202) * unit, [&](double step) {
+    const std::vector<double> depths = peck_depths(
+        recorder_, surface, hole.bottom, q(kind == 209 ? 257 : 202) * unit, [&](double step) {
             return q(212) > 0 ? std::max(step - q(212) * unit,
                                          std::min(step, (q(205) > 0 ? q(205) : q(212)) * unit))
                               : step;
@@ -264,7 +258,7 @@ void Tnc::add_pecks(Drilling& hole, double surface) {
     for (std::size_t i = 0; i <= depths.size(); ++i) {
         const double depth = i < depths.size() ? depths[i] : hole.bottom;
         for (const double chip :
-             mill_.peck_depths(above, depth, kind == 205 ? q(257) * unit : 0, std::identity{})) {
+             peck_depths(recorder_, above, depth, kind == 205 ? q(257) * unit : 0)) {
             hole.pecks.push_back({chip, false, q(256) * unit});
             recorder_.spend(sizeof(Move));
         }
@@ -291,9 +285,9 @@ void Tnc::note_unused_parameters() {
     constexpr std::array used{200, 201, 202, 203, 204, 205, 206, 208, 210, 211, 212, 213,
                               214, 239, 253, 256, 257, 258, 259, 343, 344, 379, 395};
     const auto is_unused = [&](const auto& parameter) {
-        const auto& [number, amount] = parameter;
+        const auto& [number, value] = parameter;
         const double neutral = number == 403 ? 1 : 0; // Q403 multiplies the speed on the way out
-        return std::ranges::count(used, number) == 0 && amount.value != neutral;
+        return std::ranges::count(used, number) == 0 && value.number != neutral;
     };
     if (recorder_.transcribes && std::ranges::any_of(cycle_.parameters, is_unused)) {
         recorder_.transcribe(
@@ -304,19 +298,19 @@ void Tnc::note_unused_parameters() {
 std::optional<Drilling> Tnc::drilling(double lift) {
     note_unused_parameters();
     const int kind = cycle_.number;
-    const double surface = q(203) * mill_.unit() + lift;
+    const double surface = q(203) * unit_mm() + lift;
     const bool by_diameter = kind == 240 && q(343) == 1;
-    Drilling hole{.start = surface + q(200) * mill_.unit(),
-                  .bottom = surface + (by_diameter ? -mill_.centring_depth(q(344) * mill_.unit())
-                                                   : q(201) * mill_.unit()),
-                  .end = surface + std::max(q(200), q(204)) * mill_.unit(),
+    Drilling hole{.start = surface + q(200) * unit_mm(),
+                  .bottom = surface + (by_diameter ? -centring_depth(q(344) * unit_mm())
+                                                   : q(201) * unit_mm()),
+                  .end = surface + std::max(q(200), q(204)) * unit_mm(),
                   .dwell = q(211),
                   .top_dwell = q(210),
                   .in = cycle_feed(206),
-                  .pitch = std::abs(q(239)) * mill_.unit()};
+                  .pitch = std::abs(q(239)) * unit_mm()};
     // A Q208 of 0 is the plunging feed.
     hole.feeds_out =
-        cycle_.parameters.contains(208) && cycle_.parameters.at(208).value == 0 && kind != 205;
+        cycle_.parameters.contains(208) && cycle_.parameters.at(208).number == 0 && kind != 205;
     hole.out = cycle_feed(208);
     if (kind == 200 || kind == 203 || kind == 205 || kind == 209) {
         add_pecks(hole, surface);
@@ -326,18 +320,17 @@ std::optional<Drilling> Tnc::drilling(double lift) {
     }
     const bool only_breaks =
         !hole.feeds_out && !hole.out && std::ranges::none_of(hole.pecks, &Drilling::Peck::clears);
-    hole.code = !hole.pecks.empty()            ? only_breaks ? 73 : 83
-                : (hole.feeds_out || hole.out) ? hole.dwell > 0 ? 89 : 85
-                : hole.dwell > 0               ? 82
-                                               : 81;
+    hole.code = only_breaks ? 73 : 83;
+    if (hole.pecks.empty()) {
+        hole.code = plain_cycle(hole.feeds_out || hole.out, hole.dwell > 0);
+    }
     if (kind == 202) {
         hole.code = 76;
         hole.stops_spindle = true;
         hole.shift = lift_direction(q(214)) * boring_lift;
     } else if (kind == 206 || kind == 207 || kind == 209) {
-        hole.code = (kind == 206 ? mill_.state().spindle == Spindle::counterclockwise : q(239) < 0)
-                        ? 74
-                        : 84;
+        hole.code =
+            (kind == 206 ? state().spindle == Spindle::counterclockwise : q(239) < 0) ? 74 : 84;
     }
     const bool is_whole =
         hole.bottom < surface && cycle_.parameters.contains(200) && cycle_.parameters.contains(203);
@@ -345,50 +338,50 @@ std::optional<Drilling> Tnc::drilling(double lift) {
 }
 
 /// Cycle 204: down off the centre, and up into the underside.
-void Tnc::bore_back(double lift) {
-    const double unit = mill_.unit();
+Drilling Tnc::back_boring(double lift) {
+    const double unit = unit_mm();
     const double surface = q(203) * unit + lift;
     const double underside = surface - (q(250) + q(252)) * unit;
-    const Vec3 aside = lift_direction(q(214)) * (q(251) * unit);
-    const std::optional<FeedWord> feed = cycle_feed(254);
-    const auto level = [&](double z) { return mill_.mover.level(2, z); };
-    const auto pass_through = [&](double z) {
-        mill_.rapid({mill_.position() + aside, mill_.mover.position.angles});
-        mill_.rapid(level(z));
-        mill_.rapid({mill_.position() - aside, mill_.mover.position.angles});
-    };
+    const double under = underside - q(200) * unit;
     recorder_.transcribe(Omission{"back boring"});
-    recorder_.next_state().cycle = Cycle::bore;
-    mill_.rapid(level(surface + q(200) * unit));
-    pass_through(underside - q(200) * unit);
-    mill_.line(level(underside + std::abs(q(249)) * unit), feed ? &*feed : nullptr);
-    mill_.dwell(q(255));
-    mill_.rapid(level(underside - q(200) * unit));
-    pass_through(surface + std::max(q(200), q(204)) * unit);
-    recorder_.next_state().cycle = Cycle::none;
+    return {.code = 87,
+            .start = surface + q(200) * unit,
+            .bottom = under,
+            .end = surface + std::max(q(200), q(204)) * unit,
+            .dwell = q(255),
+            .in = cycle_feed(254),
+            .shift = lift_direction(q(214)) * (q(251) * unit),
+            .back_bore = {{under, underside + std::abs(q(249)) * unit,
+                           Drilling::BackBore::Return::at_rapid}}};
 }
 
 /// Cycle 208, as the compensated path along the hole's wall.
 void Tnc::mill_bore(double lift) {
-    const double unit = mill_.unit();
+    const double unit = unit_mm();
     const double surface = q(203) * unit + lift;
     const double sense = q(351) < 0 ? -1 : 1;
-    const std::optional<FeedWord> word = cycle_feed(206);
-    const FeedWord* feed = word ? &*word : nullptr;
-    mill_.rapid(mill_.mover.level(2, surface + q(200) * unit));
-    const Target middle = mill_.here();
+    const std::optional<Feed> word = cycle_feed(206);
+    const Feed* feed = word ? &*word : nullptr;
+    mover_.rapid(mover_.level(2, surface + q(200) * unit));
+    const Target middle = mover_.here();
     Target wall{middle.point + along_axis(0) * (q(335) / 2 * unit), middle.angles, all_axes,
                 all_axes};
-    mill_.set_compensation(sense > 0 ? Compensation::left : Compensation::right);
-    mill_.line(wall, feed);
+    set_compensation(sense > 0 ? Compensation::left : Compensation::right);
+    mover_.line(wall, feed);
     wall.point.z = surface + q(201) * unit;
     const double turns = std::ceil((middle.point.z - wall.point.z) / std::max(q(334) * unit, 0.01));
-    mill_.arc(wall, middle.point, sense * 2 * std::numbers::pi * std::max(turns, 1.0), 2, feed);
-    mill_.arc(wall, middle.point, sense * 2 * std::numbers::pi, 2, feed);
-    mill_.set_compensation(Compensation::off);
-    mill_.line({{middle.point.x, middle.point.y, wall.point.z}, middle.angles, xy_axes, xy_axes},
-               feed);
-    mill_.rapid(mill_.mover.level(2, surface + std::max(q(200), q(204)) * unit));
+    mover_.arc(wall, middle.point, sense * 2 * std::numbers::pi * std::max(turns, 1.0), 2, feed);
+    mover_.arc(wall, middle.point, sense * 2 * std::numbers::pi, 2, feed);
+    set_compensation(Compensation::off);
+    mover_.line({{middle.point.x, middle.point.y, wall.point.z}, middle.angles, xy_axes, xy_axes},
+                feed);
+    mover_.rapid(mover_.level(2, surface + std::max(q(200), q(204)) * unit));
+}
+
+void Tnc::keep_cycle_numbers() {
+    for (const auto& [number, value] : cycle_.parameters) {
+        control_.numbers.keep(value);
+    }
 }
 
 void Tnc::run_cycle(const std::optional<Target>& at, double lift) {
@@ -404,20 +397,18 @@ void Tnc::run_cycle(const std::optional<Target>& at, double lift) {
                                                                         : std::nullopt;
     if (hole && is_sure_ && hole->bottom < hole->start) {
         hole->spindle_after = hole->pitch > 0 ? std::optional{Spindle::off} : std::nullopt;
-        return mill_.drill(*hole, at);
+        return make_hole(*hole, at);
     }
     if (at) {
-        mill_.rapid(*at);
+        mover_.rapid(*at);
     }
-    if ((kind == 204 || kind == 208) && mill_.state().tool_axis == 2) {
-        kind == 204 ? bore_back(lift) : mill_bore(lift);
+    if ((kind == 204 || kind == 208) && state().tool_axis == 2) {
+        kind == 204 ? make_hole(back_boring(lift)) : mill_bore(lift);
         if (is_sure_) {
             return;
         }
     }
-    for (const auto& [number, amount] : cycle_.parameters) {
-        mill_.memory.non_editable_assignments.insert(amount.place());
-    }
+    keep_cycle_numbers();
     keep_line(
         fmt::format("cycle {} is not followed{}", kind, is_drilling ? " with these values" : ""),
         kind == 12 ? Reach::anything : Reach::block);

@@ -16,23 +16,23 @@ std::string label_key(std::string_view name) {
 
 } // namespace
 
-Tnc::Tnc(Program& program, std::uint16_t deleted_levels) : Runner{program, deleted_levels} {
+Tnc::Tnc(Program& program, std::uint16_t deleted_levels) : LineReader{program, deleted_levels} {
     // A TNC refuses the file whole, however early its M30 comes.
     Line line;
-    for (BlockId id = levels_.front().unit.end; id-- > 0 && line.items.empty();) {
+    for (BlockId id = calls_.front().blocks.end; id-- > 0 && line.items.empty();) {
         read(recorder_.block = id, line);
     }
     if (line.items.empty() || !line.items.front().is("END")) {
-        Tnc::fall_off();
+        Tnc::fall_off_the_end();
     }
 }
 
-void Tnc::fall_off() {
+void Tnc::fall_off_the_end() {
     recorder_.refuse("the program stops here with no END PGM, so it may have been cut off",
                      "transfer it again, or add its end");
 }
 
-std::string Tnc::landmark_of(const Line& line) const {
+std::string Tnc::label_of(const Line& line) const {
     return !line.items.empty() && line.items.front().is("LBL") ? label_key(line.items.front().value)
                                                                : "";
 }
@@ -42,20 +42,43 @@ bool Tnc::is_idle(const Line& line) const {
         return !line.fault;
     }
     const Item& first = line.items.front();
-    const bool calls = std::ranges::any_of(line.items, [](const Item& item) {
-        return item.is("M") && (item.number == 89 || item.number == 99);
-    });
     const bool is_rapid = line.find("FMAX") != nullptr || line.find("MAX") != nullptr;
     const bool defines = first.is("CYCL") && line.items.size() > 1 && line.items[1].is("DEF") &&
                          line.items[1].number.value_or(0) < 200;
-    return !calls &&
+    return !line.has_m_code({89, 99}) &&
            (first.has_equals || defines || (first.is("L") && is_rapid) ||
             first.is_one_of({"LBL", "END", "FN", "STOP", "M", "PLANE", "FUNCTION", "TCH"}));
 }
 
+BlockRole Tnc::role_of_line(const Line& line) const {
+    const Item& first = line.items.front();
+    const bool calls = first.is("CALL") || (first.is("CYCL") && line.find("CALL") != nullptr);
+    const bool ends =
+        first.is("END") || (first.is("LBL") && first.number == 0) || line.has_m_code({2, 30});
+    return {.starts_program = first.is("BEGIN"),
+            .moves = calls || first.is_one_of({"L", "C", "CR", "CT", "LP", "CP", "CTP"}),
+            .ends = line.delete_levels == 0 && ends};
+}
+
+bool Tnc::is_named(const Line& line) {
+    return is_named_label(label_of(line));
+}
+
+/// A jump or a call can lead to nothing but a label.
+bool Tnc::may_lead_back_to(BlockId id) {
+    const auto& all = labels(calls_.front().blocks);
+    return !all.empty() && all.front().first <= id;
+}
+
+void Tnc::keep_stored_numbers() {
+    LineReader::keep_stored_numbers();
+    keep_cycle_numbers();
+    control_.numbers.keep(tool_feed_.value_or(Feed{}).word);
+}
+
 bool Tnc::is_past_the_work() {
     Line line;
-    for (BlockId id = here_; id < levels_.back().unit.end && levels_.size() == 1; ++id) {
+    for (BlockId id = here_; id < calls_.back().blocks.end && calls_.size() == 1; ++id) {
         read(id, line);
         recorder_.spend(10);
         const std::string text =
@@ -66,12 +89,12 @@ bool Tnc::is_past_the_work() {
             return false;
         }
     }
-    return levels_.size() == 1;
+    return calls_.size() == 1;
 }
 
 BlockId Tnc::label_named(std::string_view name) {
     const std::string key = label_key(name);
-    const auto& marks = landmarks();
+    const auto& marks = labels();
     const auto found = std::ranges::find(marks, key, &std::pair<BlockId, std::string>::second);
     if (found == marks.end() || key == "0") {
         recorder_.refuse(fmt::format("there is no LBL {} to go to", key),
@@ -87,11 +110,11 @@ void Tnc::call_label(const Line& line) {
                                                                  : short_number(plain(label), 0));
     const Item* repeat = line.find("REP");
     if (repeat == nullptr || repeat->value.empty()) {
-        return enter({levels_.back().unit, target});
+        return enter({calls_.back().blocks, target});
     }
     const long times = whole(plain(*repeat));
     if (!is_sure_) {
-        return give_up("how often this is repeated is known only to the control");
+        return give_up_all("how often this is repeated is known only to the control");
     }
     if (repeats_.try_emplace(here_, times).first->second-- > 0) {
         next_ = target;
@@ -102,7 +125,7 @@ void Tnc::call_label(const Line& line) {
 
 void Tnc::call_program(std::string_view name) {
     name = name.substr(name.find_last_of("\\/:") + 1);
-    const SourceFile* file = find_file(std::string{name}, {"", ".H"});
+    const SourceFile* file = library_.find_file(std::string{name}, {"", ".H"});
     if (file == nullptr) {
         return keep_line(fmt::format("the called program {} was not found", name),
                          Reach::missing_program);
@@ -113,19 +136,17 @@ void Tnc::call_program(std::string_view name) {
 /// A call of the tool that is in the spindle changes only S and F.
 void Tnc::call_tool(const Line& line) {
     const Item& call = line.items[1];
-    int tool = mill_.state().tool;
+    int tool = state().tool;
     // 5.1 is the second edge of tool 5, with another length and radius.
     const bool is_indexed = call.number && *call.number != std::floor(*call.number);
     if (is_indexed) {
         recorder_.transcribe(Omission{"a tool's second cutting edge"});
     }
     if (std::string_view name = call.value; name.starts_with('"') || is_indexed) {
-        tool = mill_.tool_named(is_indexed ? name : take_enclosed(name), [&] {
-            return highest([](const Line& other) {
-                return other.items.size() > 1 && other.items[0].is("TOOL")
-                           ? other.items[1].number.value_or(0)
-                           : 0;
-            });
+        tool = tool_named(is_indexed ? name : take_enclosed(name), [](const Line& other) {
+            return other.items.size() > 1 && other.items[0].is("TOOL")
+                       ? other.items[1].number.value_or(0)
+                       : 0;
         });
     } else if (!name.empty()) {
         tool = std::max(0, whole(std::floor(plain(call))));
@@ -133,9 +154,9 @@ void Tnc::call_tool(const Line& line) {
     if (!is_sure_) {
         keep_line("the tool is known only to the control", Reach::anything);
     }
-    if (tool != mill_.state().tool) {
-        mill_.set_compensation(Compensation::off);
-        mill_.change_tool(tool);
+    if (tool != state().tool) {
+        set_compensation(Compensation::off);
+        control_.run_tool_change(tool);
     }
     if (!call.value.empty()) {
         recorder_.next_state().allowances = 0;
@@ -149,12 +170,12 @@ void Tnc::call_tool(const Line& line) {
             }
         } else if (letter == 'S' && line.find("VC") != nullptr) {
             recorder_.transcribe(Omission{"a cutting speed in place of S"});
-            entangle_named_variables();
-            mill_.set_speed(Amount::unknown());
+            keep_named_numbers();
+            control_.set_speed(Value::unknown());
         } else if (letter == 'S') {
-            mill_.set_speed(value_of(item));
-        } else if (const std::optional<FeedWord> feed = feed_of(item)) {
-            mill_.set_feed(*(tool_feed_ = feed));
+            control_.set_speed(value_of(item));
+        } else if (const std::optional<Feed> feed = feed_of(item)) {
+            control_.words.set_feed(*(tool_feed_ = feed));
         } else if (!item.is_one_of({"DL", "DR", "VC", ""})) {
             keep_line(fmt::format("{} in a TOOL CALL is not followed", item.name), Reach::anything);
         } else if (line.find("VC") == nullptr && item.value != "2" &&
@@ -162,7 +183,7 @@ void Tnc::call_tool(const Line& line) {
             recorder_.transcribe(Omission{"an oversize in a TOOL CALL"});
             recorder_.next_state().allowances = 1;
             if (plain(item) <= 0) {
-                mill_.doubt_tool();
+                control_.doubt_tool();
             }
         }
     }
@@ -174,7 +195,7 @@ bool Tnc::run_special_function(const Line& line) {
     if (has("TCPM")) {
         recorder_.next_state().tool_centre_point = !has("RESET");
     } else if (line.items.size() == 3 && has("DWELL") && (has("TIME") || has("REV"))) {
-        mill_.dwell(std::abs(plain(line.items.back())) * (has("REV") ? -1 : 1));
+        control_.dwell(std::abs(plain(line.items.back())) * (has("REV") ? -1 : 1));
     } else {
         return (has("MODE") && has("MILL")) || has("OFF") || has("RESET");
     }
@@ -186,30 +207,29 @@ void Tnc::run_function(const Line& line) {
         line.items.front().has_equals ? 0 : line.items.front().number.value_or(-1);
     std::string_view text = line.items.back().value;
     if (number >= 9 && number <= 12) {
-        const Amount condition = formula().take(text);
+        const Value condition = formula().take(text);
         const bool jumps = take_keyword(text, "GOTO");
         skip_blanks(text);
         if (!jumps || upper_case(text.substr(0, 3)) != "LBL") {
-            return give_up("this form of a condition is not followed");
+            return give_up_all("this form of a condition is not followed");
         }
         const BlockId target = label_named(text.substr(3));
         // hyperMILL ends with /M30, and then come labels that ask the machine's own variables.
-        if (condition.is_known || !is_past_the_work()) {
+        if (condition.is_known() || !is_past_the_work()) {
             next_ = holds(condition) ? target : next_;
         }
     } else if (number == 18) {
         text.remove_prefix(text.starts_with(':') ? 1 : 0);
         take_keyword(text, "SYSREAD");
-        mill_.memory.set(formula().take_variable(text), Amount::unknown());
-        mill_.memory.reads_settings = mill_.memory.reads_settings ||
-                                      name_key(text).starts_with("ID20NR5") ||
-                                      name_key(text).starts_with("ID20NR9");
+        memory_.set(formula().take_variable(text), Value::unknown());
+        memory_.reads_settings = memory_.reads_settings || name_key(text).starts_with("ID20NR5") ||
+                                 name_key(text).starts_with("ID20NR9");
     } else if (number == 14) {
-        give_up("the program raises an error here");
+        give_up_all("the program raises an error here");
         has_ended_ = true;
     } else if (number <= 13 && line.items.back().has_equals) {
         std::string_view name = line.items.back().name;
-        mill_.memory.set(formula().take_variable(name), value_of(line.items.back()));
+        memory_.set(formula().take_variable(name), value_of(line.items.back()));
     } else {
         keep_line(fmt::format("FN {} is not followed", number));
     }
@@ -226,8 +246,8 @@ bool Tnc::run_path_mode(int code, const Positioning& block) {
     case 103: {
         // With no factor, it ends the mode.
         const double percent = figure(block, name);
-        mill_.plunge_share = percent > 0 ? percent / 100 : 1;
-        if (block.figures.contains(name) && !block.figures.at(name).is_known) {
+        mover_.plunge_share = percent > 0 ? percent / 100 : 1;
+        if (block.figures.contains(name) && !block.figures.at(name).is_known()) {
             keep_line("the factor of M103 is known only to the control");
         }
         return true;
@@ -272,13 +292,12 @@ void Tnc::run_m_codes(const Positioning& block, bool before_motion) {
             continue;
         }
         if (code == 2 || code == 30) {
-            levels_.resize(1);
-            leave();
+            end_program();
         } else if (code == 6) {
-            mill_.set_spindle(Spindle::off); // TOOL CALL has said which
+            control_.set_spindle(Spindle::off); // TOOL CALL has said which
         } else if (code == 13 || code == 14) {
-            mill_.run_m_code(code - 10);
-            mill_.run_m_code(8);
+            run_m_code(code - 10);
+            run_m_code(8);
         } else if (code == 136 || code == 137) {
             feeds_per_turn_ = code == 136;
         } else if (code == 128 || code == 129) {
@@ -286,7 +305,7 @@ void Tnc::run_m_codes(const Positioning& block, bool before_motion) {
         } else if (run_path_mode(code, block)) {
             recorder_.event(EventKind::auxiliary, code);
         } else {
-            mill_.run_m_code(code);
+            run_m_code(code);
         }
     }
 }
@@ -295,10 +314,10 @@ bool Tnc::run_statement(const Line& line) {
     const Item& first = line.items.front();
     const Item second = line.items.size() > 1 ? line.items[1] : Item{};
     if (first.is("END")) {
-        leave();
+        return_from_call();
     } else if (first.is("LBL")) {
-        if (first.number == 0 && levels_.size() > 1) {
-            leave();
+        if (first.number == 0 && calls_.size() > 1) {
+            return_from_call();
         }
     } else if (first.is("CALL") && second.is("LBL")) {
         call_label(line);
@@ -342,7 +361,7 @@ void Tnc::run_line(const Line& line) {
         return run_positioning("L", line.items);
     }
     // A carriage return within a comment ends no block.
-    const std::string_view before = here_ > levels_.back().unit.begin ? text_of(here_ - 1) : "";
+    const std::string_view before = here_ > calls_.back().blocks.begin ? text_of(here_ - 1) : "";
     if ((line.items.empty() && !line.fault) ||
         (before.ends_with('\r') && !before.ends_with("\n\r") &&
          before.find(';') != std::string_view::npos && text_.ends_with('\n'))) {

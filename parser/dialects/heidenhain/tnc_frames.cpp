@@ -12,7 +12,7 @@ void Tnc::choose_preset(int preset, std::optional<int> table_line) {
     shift_ = {};
     apply_frames();
     if (!table_line) {
-        return mill_.choose_offset(preset);
+        return choose_offset(preset);
     }
     if (std::ranges::count(table_presets_, preset) == 0) {
         table_presets_.push_back(preset);
@@ -22,7 +22,7 @@ void Tnc::choose_preset(int preset, std::optional<int> table_line) {
         return keep_line("this line of the datum table is not followed");
     }
     recorder_.path.names_no_offset = false;
-    mill_.frames.choose_offset(first_table_offset + 1000 * static_cast<int>(place) + *table_line);
+    control_.choose_offset(first_table_offset + 1000 * static_cast<int>(place) + *table_line);
 }
 
 /// A line of cycle 7, 8, 10, 11 or 19.
@@ -37,10 +37,10 @@ void Tnc::continue_frame(int number, std::span<const Item> items) {
         if (number == 7 && item.is("#")) {
             choose_preset(preset_, whole(plain(item)));
         } else if (number == 7 && axis < 3) {
-            if (mill_.state().offset >= first_table_offset) {
+            if (state().offset >= first_table_offset) {
                 choose_preset(preset_, std::nullopt);
             }
-            shift_[axis] = plain(item) * mill_.unit() + (adds ? shift_[axis] : 0);
+            shift_[axis] = plain(item) * unit_mm() + (adds ? shift_[axis] : 0);
         } else if (number == 8 && axis < 3) {
             mirror_[axis] = -1;
         } else if (number == 10) {
@@ -49,7 +49,7 @@ void Tnc::continue_frame(int number, std::span<const Item> items) {
             scale_ = plain(item);
         } else if (number == 19 && axis >= 3 && axis < 6) {
             plane_.turn(axis - 3, plain(item));
-            mill_.memory.set(fmt::format("Q{}", 117 + axis), {plain(item)});
+            memory_.set(fmt::format("Q{}", 117 + axis), Value::of(plain(item)));
         } else if (number == 7) {
             is_sure_ = is_sure_ && item.number == 0 && axis < 6;
         }
@@ -64,11 +64,11 @@ void Tnc::apply_frames() {
     Frame frame;
     frame.shift(shift_);
     frame = frame.then(plane_);
-    frame.turn(mill_.state().tool_axis, rotation_);
+    frame.turn(state().tool_axis, rotation_);
     for (std::size_t axis = 0; axis < 3; ++axis) {
         frame.scale(axis, mirror_[axis] * scale_);
     }
-    mill_.set_frame(frame);
+    set_frame(frame);
 }
 
 /// The rotary axes are taken to turn by the spatial angles, which gives the index its time.
@@ -91,14 +91,13 @@ void Tnc::run_plane(const Line& line) {
     }
     angles = plane_.upright() ? Vec3{} : angles;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        mill_.memory.set(fmt::format("Q{}", 120 + axis), {angles[axis]});
+        memory_.set(fmt::format("Q{}", 120 + axis), Value::of(angles[axis]));
     }
     if (line.find("MB") != nullptr) {
-        mill_.travel({.axes = z_axis, .to_reference = true, .angles = mill_.mover.position.angles},
-                     true);
+        retract(z_axis, mover_.position.angles);
     }
-    if (line.find("STAY") == nullptr && angles != mill_.mover.position.angles) {
-        mill_.rapid({mill_.position(), angles});
+    if (line.find("STAY") == nullptr && angles != mover_.position.angles) {
+        mover_.rapid({position(), angles});
     }
     apply_frames();
 }
@@ -110,20 +109,20 @@ void Tnc::take_blank(const Line& line) {
         const bool adds = item.is_one_of({"IX", "IY", "IZ"});
         if ((adds || item.is_one_of({"X", "Y", "Z"})) && !item.value.empty()) {
             const std::size_t axis = to_upper(item.name.back()) - 'X';
-            corner[axis] = plain(item) * mill_.unit() + (adds ? corner[axis] : 0);
+            corner[axis] = plain(item) * unit_mm() + (adds ? corner[axis] : 0);
         }
     }
     if (is_second && is_sure_) {
-        mill_.set_blank(blank_corner_, corner, false);
+        set_blank(blank_corner_, corner, false);
     }
     blank_corner_ = corner;
     const auto size = [&](const char* name) {
-        return line.find(name) != nullptr ? plain(*line.find(name)) * mill_.unit() : 0;
+        return line.find(name) != nullptr ? plain(*line.find(name)) * unit_mm() : 0;
     };
     if (const double radius = size("R") + size("D") / 2;
         line.find("CYLINDER") != nullptr && line.find("Z") != nullptr && is_sure_) {
-        mill_.set_blank({-radius, -radius, size("DIST") - size("L")},
-                        {radius, radius, size("DIST")}, true);
+        set_blank({-radius, -radius, size("DIST") - size("L")}, {radius, radius, size("DIST")},
+                  true);
     }
 }
 

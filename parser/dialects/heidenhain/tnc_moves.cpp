@@ -15,17 +15,16 @@ constexpr double tnc_degree = std::numbers::pi / 180;
 } // namespace
 
 /// An inch program gives tenths of an inch a minute.
-std::optional<FeedWord> Tnc::feed_of(const Item& item) {
+std::optional<Feed> Tnc::feed_of(const Item& item) {
     const bool per_turn = item.is("FU") || (item.is("F") && feeds_per_turn_);
     if (item.is("FZ")) {
-        return mill_.per_tooth(value_of(item), mill_.unit());
+        return per_tooth(value_of(item), unit_mm());
     }
     if (per_turn) {
-        return FeedWord{value_of(item), mill_.unit(), FeedMode::per_revolution, item.is("F")};
+        return Feed{value_of(item), unit_mm(), FeedMode::per_revolution, item.is("F")};
     }
-    return item.is("F")
-               ? std::optional{FeedWord{value_of(item), mill_.unit() == 1 ? 1 : mill_.unit() / 10}}
-               : std::nullopt;
+    return item.is("F") ? std::optional{Feed{value_of(item), unit_mm() == 1 ? 1 : unit_mm() / 10}}
+                        : std::nullopt;
 }
 
 bool Tnc::take_feed(std::span<const Item>& items, Positioning& block) {
@@ -35,14 +34,14 @@ bool Tnc::take_feed(std::span<const Item>& items, Positioning& block) {
     if (item.is("FMAX") || (is_parted && item.is("MAX"))) {
         block.is_rapid = true;
     } else if (item.is("FAUTO") || is_parted) {
-        block.feed = tool_feed_.value_or(FeedWord{Amount::unknown()});
+        block.feed = tool_feed_.value_or(Feed{Value::unknown()});
     } else if (item.is("F") && item.value.empty()) {
         return true; // old controls write it so for "as before"
     } else if (!block.m_codes.empty() && item.is("F") &&
                (block.m_codes.back() == 103 || block.m_codes.back() == 128)) {
         plain(item);
         block.figures[fmt::format("M{}", block.m_codes.back())] = value_of(item);
-    } else if (const std::optional<FeedWord> feed = feed_of(item)) {
+    } else if (const std::optional<Feed> feed = feed_of(item)) {
         block.feed = feed;
     } else {
         return false;
@@ -52,7 +51,7 @@ bool Tnc::take_feed(std::span<const Item>& items, Positioning& block) {
 }
 
 Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
-    Positioning block{mill_.here()};
+    Positioning block{mover_.here()};
     for (; !items.empty(); items = items.subspan(1)) {
         const Item& item = items[0];
         const bool is_incremental = item.name.size() == 2 && to_upper(item.name[0]) == 'I';
@@ -66,7 +65,7 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
         if (item.is("R") && (item.value == "+" || item.value == "-")) {
             keep_line("a move that R+ or R- makes longer or shorter is not followed");
         } else if (axis < 6) {
-            mill_.aim(block.to, axis, value_of(item), is_incremental);
+            aim(block.to, axis, value_of(item), is_incremental);
             block.absolute_turns |= axis >= 3 && !is_incremental ? axis_bit(axis - 3) : Axes{0};
         } else if (item.is("RL") || item.is("RR") || (item.is("R") && item.value == "0")) {
             block.side = item.is("RL")   ? Compensation::left
@@ -81,9 +80,9 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
             continue;
         } else if (item.is_one_of({"R", "PR", "PA", "IPR", "IPA", "LEN", "CCA", "MB", "MAX", "LA",
                                    "RND", "CHF"})) {
-            const Amount amount = item.value.empty() ? Amount{} : value_of(item);
-            plain(amount);
-            block.figures[upper_case(item.name)] = amount;
+            const Value value = item.value.empty() ? Value::of(0) : value_of(item);
+            plain(value);
+            block.figures[upper_case(item.name)] = value;
         } else {
             throw SyntaxFault{item.name.data(), fmt::format("{}{} has no meaning in this block",
                                                             item.name, item.value)};
@@ -92,25 +91,21 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
     const auto has = [&](const char* name) { return block.figures.contains(name); };
     if (!block.figures.empty() && (has("PR") || has("PA") || has("IPR") || has("IPA"))) {
         const auto [a, b] = plane_axes(circle_axis_);
-        const Vec3 spoke = mill_.position() - centre_;
+        const Vec3 spoke = position() - centre_;
         const double radius =
-            has("PR") ? figure(block, "PR") * mill_.unit()
-                      : std::hypot(spoke[a], spoke[b]) + figure(block, "IPR") * mill_.unit();
+            has("PR") ? figure(block, "PR") * unit_mm()
+                      : std::hypot(spoke[a], spoke[b]) + figure(block, "IPR") * unit_mm();
         const double angle =
             has("PA") ? figure(block, "PA") * tnc_degree
                       : std::atan2(spoke[b], spoke[a]) + figure(block, "IPA") * tnc_degree;
-        const auto at = [&](double mm) {
-            return is_sure_ ? Amount{mm / mill_.unit()} : Amount::unknown();
-        };
-        mill_.aim(block.to, a, at(centre_[a] + radius * std::cos(angle)), false);
-        mill_.aim(block.to, b, at(centre_[b] + radius * std::sin(angle)), false);
+        aim_polar(block.to, circle_axis_, centre_, radius, angle);
     }
     return block;
 }
 
 double Tnc::figure(const Positioning& block, std::string_view name) const {
     const auto found = block.figures.find(name);
-    return found != block.figures.end() ? found->second.value : 0;
+    return found != block.figures.end() ? found->second.number : 0;
 }
 
 void Tnc::run_line_move(const Positioning& block) {
@@ -118,35 +113,35 @@ void Tnc::run_line_move(const Positioning& block) {
     for (std::size_t rotary = 0; rotary < 3; ++rotary) {
         if (turns_the_short_way_ && !block.is_rapid &&
             (block.absolute_turns & axis_bit(rotary)) != 0) {
-            mill_.turn_by_way(to, rotary, 0);
+            turn_by_way(to, rotary, 0);
         }
     }
     const bool calls = block.has(99) || block.has(89) || (calls_at_each_ && to.given != 0);
     calls_at_each_ = (calls_at_each_ || block.has(89)) && !block.has(99);
-    const std::size_t axis = mill_.state().tool_axis;
-    mill_.set_compensation(block.side.value_or(mill_.state().compensation));
+    const std::size_t axis = state().tool_axis;
+    set_compensation(block.side.value_or(state().compensation));
     if (block.has(140)) {
         if (block.feed) {
             recorder_.transcribe(Omission{"the feed of this M140, which becomes a rapid,", false});
         }
-        const bool to_the_top = block.figures.contains("MAX");
-        to_the_top
-            ? mill_.travel({.axes = axis_bit(axis), .to_reference = true, .angles = to.angles},
-                           true)
-            : mill_.rapid(
-                  {mill_.position() + along_axis(axis) * (figure(block, "MB") * mill_.unit()),
-                   to.angles, axis_bit(axis)});
+        if (block.figures.contains("MAX")) {
+            retract(axis_bit(axis), to.angles);
+        } else {
+            mover_.rapid({position() + along_axis(axis) * (figure(block, "MB") * unit_mm()),
+                          to.angles, axis_bit(axis)});
+        }
     } else if (block.has(91) || block.has(92)) {
-        mill_.travel({to.given, to.turned, block.has(92), to.point, to.angles}, block.is_rapid);
+        control_.move_in_machine({to.given, to.turned, block.has(92), to.point, to.angles},
+                                 block.is_rapid);
     } else if (calls && block.is_rapid && to.given != 0 && to.turned == 0 &&
                (to.given & axis_bit(axis)) == 0) {
         return run_cycle(to);
     } else if (to.given + to.turned > 0) {
-        const bool is_approached = approach_ && to.point != mill_.position();
+        const bool is_approached = approach_ && to.point != position();
         if (is_approached) {
-            approach(unit(to.point - mill_.position()), block);
+            approach(unit(to.point - position()), block);
         }
-        block.is_rapid ? mill_.rapid(to) : mill_.line(to);
+        block.is_rapid ? mover_.rapid(to) : mover_.line(to);
         if (is_approached || calls) {
             recorder_.tie_last_move();
         }
@@ -158,43 +153,45 @@ void Tnc::run_line_move(const Positioning& block) {
 
 void Tnc::run_arc_move(std::string_view verb, const Positioning& block) {
     const Target& to = block.to;
-    const std::size_t axis = verb == "C" || verb == "CP" ? circle_axis_
-                             : (to.given & z_axis) == 0 || to.given == all_axes
-                                 ? mill_.state().tool_axis
-                             : to.given == 5 ? 1
-                                             : 0;
+    const std::size_t axis = verb == "C" || verb == "CP"                        ? circle_axis_
+                             : (to.given & z_axis) == 0 || to.given == all_axes ? state().tool_axis
+                             : to.given == 5                                    ? 1
+                                                                                : 0;
     if (verb.starts_with("CT")) {
-        return mill_.tangent_arc(to, axis);
+        return tangent_arc(to, axis);
     }
     if (!is_sure_) {
-        mill_.line(to);
+        mover_.line(to);
         return keep_line("the arc depends on a value that only the control knows");
     }
     if (block.turning == 0) {
         recorder_.refuse("the arc has no DR+ or DR-", "give its direction");
     }
-    const bool clockwise = block.turning < 0;
-    const Vec3 centre =
-        verb == "CR" ? mill_.centre_for(to, figure(block, "R") * mill_.unit(), clockwise, axis)
-                     : centre_;
-    const double sweep = figure(block, "IPA") * block.turning > 0
-                             ? figure(block, "IPA") * tnc_degree
-                             : mill_.sweep_to(to, centre, clockwise, axis);
+    const ArcRequest arc = arc_to(to, axis, block.turning < 0);
+    const std::optional<Vec3> centre =
+        verb == "CR" ? arc.centre_for(figure(block, "R") * unit_mm()) : centre_;
+    const bool states_sweep = figure(block, "IPA") * block.turning > 0;
+    const bool is_round = centre && (states_sweep || arc.fits(*centre));
     const bool is_approached = approach_.has_value();
     if (is_approached) {
-        approach(unit(cross(along_axis(axis), mill_.position() - centre)) * block.turning, block);
+        approach(unit(is_round ? cross(along_axis(axis), position() - *centre) * block.turning
+                               : to.point - position()),
+                 block);
     }
-    mill_.arc(to, centre, sweep, axis);
+    if (is_round && states_sweep) {
+        mover_.arc(to, *centre, figure(block, "IPA") * tnc_degree, axis);
+    } else {
+        arc.run(is_round ? centre : std::nullopt);
+    }
     if (is_approached || calls_at_each_) {
         recorder_.tie_last_move();
     }
 }
 
 Vec3 Tnc::touch_point(const Vec3& outside, const Vec3& centre, double radius, double sense) const {
-    Vec3 spoke = outside - centre;
-    spoke[mill_.state().tool_axis] = 0;
+    const Vec3 spoke = in_plane(outside - centre, state().tool_axis);
     return centre +
-           rotated(unit(spoke), along_axis(mill_.state().tool_axis),
+           rotated(unit(spoke), along_axis(state().tool_axis),
                    sense * std::acos(std::min(1.0, radius / std::max(norm(spoke), 1e-9)))) *
                radius;
 }
@@ -202,15 +199,15 @@ Vec3 Tnc::touch_point(const Vec3& outside, const Vec3& centre, double radius, do
 /// To a helper point at the feed before, down, and then onto the contour.
 void Tnc::approach(const Vec3& direction, const Positioning& next_block) {
     const Approach own = *std::exchange(approach_, std::nullopt);
-    const std::size_t axis = mill_.state().tool_axis;
+    const std::size_t axis = state().tool_axis;
     const Vec3 up = along_axis(axis);
     const Vec3& contour = own.block.to.point;
     const double side = own.block.side == Compensation::right ? -1 : 1;
     const Vec3 left = unit(cross(up, direction));
-    const double radius = figure(own.block, "R") * mill_.unit();
+    const double radius = figure(own.block, "R") * unit_mm();
     const double sense = radius < 0 ? -side : side;
     const Vec3 centre = contour + left * (sense * std::abs(radius));
-    const double length = figure(own.block, "LEN") * mill_.unit();
+    const double length = figure(own.block, "LEN") * unit_mm();
     const double opening = figure(own.block, "CCA") * tnc_degree;
     const Vec3 helper = own.form == "LT"   ? contour - cross(left, up) * length
                         : own.form == "LN" ? contour + left * (side * length)
@@ -218,40 +215,39 @@ void Tnc::approach(const Vec3& direction, const Positioning& next_block) {
                             ? centre + rotated(contour - centre, up, -sense * opening)
                             : touch_point(own.from.programmed, centre, std::abs(radius), sense);
     const BlockId now = std::exchange(recorder_.block, own.id);
-    const FeedWord next = mill_.feed();
-    mill_.mover.position = own.from;
+    const Feed next = control_.words.feed();
+    mover_.position = own.from;
     const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
     Target across{helper, own.from.angles, plane, plane};
     across.point[axis] = own.from.programmed[axis];
-    own.form == "LCT" && own.block.feed ? mill_.set_feed(*own.block.feed)
-                                        : mill_.restore_feed(own.feed_before);
+    own.form == "LCT" && own.block.feed ? control_.words.set_feed(*own.block.feed)
+                                        : control_.words.restore_feed(own.feed_before);
     const bool is_rapid = own.follows_rapid && own.form != "LCT";
-    is_rapid ? mill_.rapid(across) : mill_.line(across);
+    is_rapid ? mover_.rapid(across) : mover_.line(across);
     if (own.block.feed) {
-        mill_.set_feed(*own.block.feed);
+        control_.words.set_feed(*own.block.feed);
     }
     if ((own.block.to.given & axis_bit(axis)) != 0) {
-        mill_.line(mill_.mover.level(axis, contour[axis]));
+        mover_.line(mover_.level(axis, contour[axis]));
     }
-    mill_.set_compensation(own.block.side.value_or(Compensation::off));
+    set_compensation(own.block.side.value_or(Compensation::off));
     const Target onto{contour, own.from.angles, plane, plane};
-    own.form.ends_with("CT") && radius != 0
-        ? mill_.arc(onto, centre, mill_.sweep_to(onto, centre, sense < 0, axis), axis)
-        : mill_.line(onto);
+    own.form.ends_with("CT") && radius != 0 ? arc_to(onto, axis, sense < 0).run(centre)
+                                            : mover_.line(onto);
     recorder_.block = now;
-    if (next_block.feed || next.amount.place() != mill_.feed().amount.place()) {
-        mill_.set_feed(next);
+    if (next_block.feed || next.word.place() != control_.words.feed().word.place()) {
+        control_.words.set_feed(next);
     }
 }
 
 void Tnc::depart(const std::string& form, const Positioning& block) {
-    const std::size_t axis = mill_.state().tool_axis;
+    const std::size_t axis = state().tool_axis;
     const Vec3 up = along_axis(axis);
-    const Vec3 from = mill_.position();
+    const Vec3 from = position();
     recorder_.tie_last_move();
-    const double side = mill_.state().compensation == Compensation::right ? -1 : 1;
-    const Vec3 left = unit(cross(up, mill_.heading()));
-    const double radius = figure(block, "R") * mill_.unit();
+    const double side = state().compensation == Compensation::right ? -1 : 1;
+    const Vec3 left = unit(cross(up, mover_.heading()));
+    const double radius = figure(block, "R") * unit_mm();
     const double sense = radius < 0 ? -side : side;
     const Vec3 centre = from + left * (sense * std::abs(radius));
     const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
@@ -260,13 +256,13 @@ void Tnc::depart(const std::string& form, const Positioning& block) {
         to.point = form == "CT" ? centre + rotated(from - centre, up,
                                                    sense * figure(block, "CCA") * tnc_degree)
                                 : touch_point(block.to.point, centre, std::abs(radius), -sense);
-        mill_.arc(to, centre, mill_.sweep_to(to, centre, sense < 0, axis), axis);
+        arc_to(to, axis, sense < 0).run(centre);
     }
-    mill_.set_compensation(Compensation::off);
-    to.point = from + (form == "LT" ? cross(left, up) : left * side) *
-                          (figure(block, "LEN") * mill_.unit());
+    set_compensation(Compensation::off);
+    to.point =
+        from + (form == "LT" ? cross(left, up) : left * side) * (figure(block, "LEN") * unit_mm());
     if (form != "CT") {
-        mill_.line(form == "LCT" ? block.to : to);
+        mover_.line(form == "LCT" ? block.to : to);
     }
 }
 
@@ -279,14 +275,14 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
     }
     const bool is_word = !items[0].value.empty() || verb == "RND" || verb == "CHF";
     const Positioning block = positioning_of(items.subspan(joins ? 2 : is_word ? 0 : 1));
-    const SavedFeed feed_before = mill_.save_feed();
+    const ModalWords::SavedFeed feed_before = control_.words.save_feed();
     const bool is_corner = verb == "RND" || verb == "CHF";
     if (approach_ && (joins || is_corner || verb.starts_with("CT"))) {
         recorder_.refuse(fmt::format("{} gives the APPR before it no direction", verb),
                          "start the contour with a line, or an arc with a centre or a radius");
     }
     if (block.feed && !is_corner && !block.has(140)) {
-        mill_.set_feed(*block.feed);
+        control_.words.set_feed(*block.feed);
     }
     run_m_codes(block, true);
     if (verb == "CC") {
@@ -294,15 +290,15 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
         circle_axis_ = block.to.given == 5   ? 1
                        : block.to.given == 6 ? 0
                        : block.to.given == 3 ? 2
-                                             : mill_.state().tool_axis;
+                                             : state().tool_axis;
     } else if (is_corner) {
-        mill_.round_corner({.size = (figure(block, "R") + figure(block, verb)) * mill_.unit(),
-                            .is_round = verb == "RND"},
-                           block.feed ? &*block.feed : nullptr);
+        mover_.add_corner({.size = (figure(block, "R") + figure(block, verb)) * unit_mm(),
+                           .is_round = verb == "RND"},
+                          block.feed ? &*block.feed : nullptr);
     } else if (verb == "APPR") {
-        approach_ = {form, block, mill_.mover.position, here_, was_rapid_, feed_before};
-        mill_.mover.position.programmed = block.to.point;
-        mill_.mover.position.fix(block.to.absolute);
+        approach_ = {form, block, mover_.position, here_, was_rapid_, feed_before};
+        mover_.position.programmed = block.to.point;
+        mover_.position.fix(block.to.absolute);
     } else if (verb == "DEP") {
         depart(form, block);
     } else if (verb[0] == 'C') {

@@ -21,8 +21,8 @@ void take_assigned(std::string_view& text, Item& item) {
     skip_blanks(text);
     const char* start = text.data();
     // Frames are chained with colons.
-    for (Formula{Dialect::siemens}.take(text); text.starts_with(':');
-         Formula{Dialect::siemens}.take(text)) {
+    for (Formula{Language::siemens}.take(text); text.starts_with(':');
+         Formula{Language::siemens}.take(text)) {
         text.remove_prefix(1);
     }
     std::string_view alone = item.value = {start, text.data()};

@@ -4,12 +4,10 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include <set>
-
+// Reads a program for a SINUMERIK 828D or 840D.
 namespace feedwright {
 
-/// Runs a program for a SINUMERIK 828D or 840D.
-class Sinumerik : public Runner {
+class Sinumerik final : public LineReader {
 public:
     Sinumerik(Program& program, std::uint16_t deleted_levels);
 
@@ -17,16 +15,16 @@ private:
     /// A call with its arguments worked out. One that is left out is empty.
     struct Invocation {
         std::string name;
-        std::vector<std::optional<Amount>> arguments;
+        std::vector<std::optional<Value>> arguments;
         double unit = 1;
         double feed_unit = 1;
 
-        std::optional<Amount> at(std::size_t i) const {
+        std::optional<Value> at(std::size_t i) const {
             return i < arguments.size() ? arguments[i] : std::nullopt;
         }
     };
     /// What one block says about its move.
-    struct Stroke {
+    struct MoveWords {
         boost::container::small_vector<const Item*, 6> axes;
         std::map<std::string, const Item*, std::less<>> others;
         int once = 0; ///< a G code that holds for this block alone
@@ -40,9 +38,13 @@ private:
 
     // sinumerik_flow.cpp
     void run_line(const Line& line) override;
-    std::string landmark_of(const Line& line) const override;
+    std::string label_of(const Line& line) const override;
     bool is_idle(const Line& line) const override;
-    void fall_off() override;
+    BlockRole role_of_line(const Line& line) const override;
+    bool is_named(const Line& line) override;
+    bool may_lead_back_to(BlockId id) override;
+    void keep_stored_numbers() override;
+    void fall_off_the_end() override;
     BlockRange unit_from(BlockId start) const;
     bool run_statement(const Item& item);
     bool run_structure(const Item& item);
@@ -65,10 +67,10 @@ private:
 
     // sinumerik_words.cpp
     void run_words(std::span<const Item> items);
-    void run_unknown(std::span<const Item> items, const Stroke& stroke, const Item& unknown,
+    void run_unknown(std::span<const Item> items, const MoveWords& words, const Item& unknown,
                      const Item* feed);
-    bool take_g_code(int code, Stroke& stroke);
-    bool take_word(const Item& item, Stroke& stroke);
+    bool take_g_code(int code, MoveWords& words);
+    bool take_word(const Item& item, MoveWords& words);
     bool take_address(const std::string& name, const Item& item);
     void take_feed(const Item& item);
     void select_tool(const Item& item);
@@ -77,11 +79,12 @@ private:
 
     // sinumerik_moves.cpp
     /// Without AC(), IC() and the like, and whether it is incremental.
-    std::pair<Amount, bool> position_of(const Item& item, bool is_incremental);
-    Target target_of(const Stroke& stroke);
-    void move(const Stroke& stroke, bool has_settings);
-    void move_once(const Stroke& stroke);
-    void run_circle(const Stroke& stroke, const Target& to, const FeedWord* own);
+    std::pair<Value, bool> position_of(const Item& item, bool is_incremental);
+    Target target_of(const MoveWords& words);
+    void move(const MoveWords& words, bool has_settings);
+    void move_once(const MoveWords& words);
+    void cut_thread(const Target& to);
+    void run_circle(const MoveWords& words, const Target& to, const Feed* own);
     void run_frame(std::span<const Item> items);
     void apply_frames();
 
@@ -97,7 +100,7 @@ private:
     void swivel(const Invocation& cycle);
     void take_workpiece(std::span<const std::string_view> arguments);
     double number(const Invocation& cycle, std::size_t i) {
-        return plain(cycle.at(i).value_or(Amount{}));
+        return plain(cycle.at(i).value_or(Value::of(0)));
     }
 
     /// Values of `motion_` besides 0 to 3.
@@ -118,13 +121,13 @@ private:
     double polar_radius_ = 0;
     double polar_angle_ = 0;
     double modal_rounding_ = 0;
-    std::optional<FeedWord> corner_feed_; ///< FRCM
+    std::optional<Feed> corner_feed_; ///< FRCM
     double pitch_ = 0;
     bool has_cut_with_tool_ = false;
     std::set<std::string, std::less<>> declared_;
     std::optional<Invocation> modal_call_;
     std::size_t modal_depth_ = 0; ///< of the level that the modal subprogram runs in, or 0
-    std::vector<std::optional<Amount>> passed_; ///< to the PROC that comes next
+    std::vector<std::optional<Value>> passed_; ///< to the PROC that comes next
     std::map<std::string, std::string_view> macros_;
     std::map<std::string, BlockId> units_; ///< of an archive
     std::vector<Item> expanded_;

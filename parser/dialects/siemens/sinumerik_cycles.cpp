@@ -9,20 +9,22 @@ namespace {
 
 /// Metric coarse threads, by ISO 261: each pitch holds from its size on.
 double coarse_pitch(double size) {
-    constexpr auto pitches = std::to_array<std::pair<double, double>>({{48, 5},
-                                                                       {42, 4.5},
-                                                                       {36, 4},
-                                                                       {30, 3.5},
-                                                                       {24, 3},
-                                                                       {18, 2.5},
-                                                                       {14, 2},
-                                                                       {12, 1.75},
-                                                                       {10, 1.5},
-                                                                       {8, 1.25},
-                                                                       {6, 1},
-                                                                       {5, 0.8},
-                                                                       {4, 0.7},
-                                                                       {3, 0.5}});
+    constexpr auto pitches = std::to_array<std::pair<double, double>>({
+        {48, 5},
+        {42, 4.5},
+        {36, 4},
+        {30, 3.5},
+        {24, 3},
+        {18, 2.5},
+        {14, 2},
+        {12, 1.75},
+        {10, 1.5},
+        {8, 1.25},
+        {6, 1},
+        {5, 0.8},
+        {4, 0.7},
+        {3, 0.5},
+    });
     const auto* found =
         std::ranges::find_if(pitches, [&](const auto& row) { return size >= row.first; });
     return found != pitches.end() ? found->second : 0;
@@ -52,7 +54,7 @@ void Sinumerik::add_pecks(const Invocation& cycle, Drilling& hole) {
     const double least = number(cycle, 13) * cycle.unit;
     const bool clears = number(cycle, 11) == 1;
     const double gap = number(cycle, clears ? 16 : 14) * cycle.unit;
-    for (const double depth : mill_.peck_depths(surface, hole.bottom, first, [&](double step) {
+    for (const double depth : peck_depths(recorder_, surface, hole.bottom, first, [&](double step) {
              return lessening < 0
                         ? std::max({step * -lessening, least, 0.01})
                         : std::max(step - lessening * cycle.unit,
@@ -88,7 +90,7 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
                                                   : form == 4 ? std::numbers::pi
                                                               : cycle.unit);
     const bool is_left = is_rigid ? given < 0 || size < 0 || digit_of(number(cycle, 23), 3) == 2
-                                  : mill_.state().spindle == Spindle::counterclockwise;
+                                  : state().spindle == Spindle::counterclockwise;
     hole.code = is_left ? 74 : 84;
     if (is_rigid && number(cycle, 9) != 0) {
         recorder_.transcribe(Omission{"the spindle's angle at the start of this thread", false});
@@ -103,14 +105,14 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
         return true;
     }
     const auto speed = [&](std::size_t i) {
-        return cycle.at(i) && (cycle.at(i)->value > 0 || !cycle.at(i)->is_known) ? cycle.at(i)
-                                                                                 : std::nullopt;
+        return cycle.at(i) && (cycle.at(i)->number > 0 || !cycle.at(i)->is_known()) ? cycle.at(i)
+                                                                                    : std::nullopt;
     };
     hole.rpm_in = speed(10);
     hole.rpm_out = speed(11);
     const double surface = number(cycle, 1) * cycle.unit;
     const double step = number(cycle, 15) > 0 ? number(cycle, 16) * cycle.unit : 0;
-    for (const double depth : mill_.peck_depths(surface, hole.bottom, step, std::identity{})) {
+    for (const double depth : peck_depths(recorder_, surface, hole.bottom, step)) {
         hole.pecks.push_back({depth, number(cycle, 15) == 2,
                               number(cycle, 17) > 0 ? number(cycle, 17) * cycle.unit : hole.pitch});
     }
@@ -131,26 +133,26 @@ std::optional<Drilling> Sinumerik::drilling_of(const Invocation& cycle) {
                   .end = number(cycle, 0) * cycle.unit,
                   .dwell = kind == 83 || kind == 87 ? 0 : number(cycle, 5)};
     if (digit_of(number(cycle, modes), 1) == 1 && kind == 81) {
-        hole.bottom = surface - mill_.centring_depth((relative != 0 ? relative : number(cycle, 3)) *
-                                                     cycle.unit);
+        hole.bottom =
+            surface - centring_depth((relative != 0 ? relative : number(cycle, 3)) * cycle.unit);
     } else if (digit_of(number(cycle, modes), 1) == 1) {
         recorder_.transcribe(Omission{"a depth that counts to the tool's shoulder"});
     }
     const auto feed = [&](std::size_t i) {
-        return cycle.at(i) && (cycle.at(i)->value != 0 || !cycle.at(i)->is_known)
-                   ? std::optional{FeedWord{*cycle.at(i), cycle.feed_unit, feed_mode_}}
+        return cycle.at(i) && (cycle.at(i)->number != 0 || !cycle.at(i)->is_known())
+                   ? std::optional{Feed{*cycle.at(i), cycle.feed_unit, feed_mode_}}
                    : std::nullopt;
     };
     const int plane = digit_of(number(cycle, modes + 1), 0);
     const double drilling_axis = kind == 83 || kind == 84 ? number(cycle, 12) : 0;
     bool is_followed =
         hole.end >= surface && hole.bottom < hole.start &&
-        (plane == 0 || 3 - plane == mill_.state().tool_axis) &&
-        (drilling_axis == 0 || drilling_axis == 3 || drilling_axis == mill_.state().tool_axis + 1);
+        (plane == 0 || 3 - plane == state().tool_axis) &&
+        (drilling_axis == 0 || drilling_axis == 3 || drilling_axis == state().tool_axis + 1);
     // Operate gives revolutions by a digit, where the older form has a sign.
     hole.dwell *=
         hole.dwell > 0 && digit_of(number(cycle, modes + 2), 1) == 2 && kind <= 82 ? -1 : 1;
-    hole.code = hole.dwell != 0 ? 82 : 81;
+    hole.code = plain_cycle(false, hole.dwell != 0);
     if (kind == 82) {
         is_followed =
             is_followed && number(cycle, 9) == 0; // feeds of its own at the entry and the exit
@@ -159,7 +161,7 @@ std::optional<Drilling> Sinumerik::drilling_of(const Invocation& cycle) {
     } else if (kind == 84 || kind == 840) {
         is_followed = add_thread(cycle, hole) && is_followed;
     } else if (kind == 85 || kind == 89) {
-        hole.code = hole.dwell != 0 ? 89 : 85;
+        hole.code = plain_cycle(true, hole.dwell != 0);
         hole.feeds_out = true;
         hole.in = kind == 85 ? feed(6) : std::nullopt;
         hole.out = kind == 85 ? feed(7) : std::nullopt;
@@ -178,13 +180,13 @@ void Sinumerik::run_modal_call(const std::optional<Target>& at) {
     const std::optional<Drilling> hole =
         mode_arguments.contains(modal_call_->name) ? drilling_of(*modal_call_) : std::nullopt;
     if (hole) {
-        return mill_.drill(*hole, at);
+        return make_hole(*hole, at);
     }
     if (at) {
-        mill_.rapid(*at);
+        mover_.rapid(*at);
     }
     const Invocation invocation = *modal_call_;
-    modal_depth_ = levels_.size() + 1;
+    modal_depth_ = calls_.size() + 1;
     call(invocation, 1);
 }
 
@@ -206,9 +208,6 @@ std::optional<std::vector<Vec3>> Sinumerik::listed_positions(const Invocation& c
 /// In the plane's own two axes.
 std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) {
     const auto length = [&](std::size_t i) { return number(cycle, i) * cycle.unit; };
-    const auto along = [](double degrees) {
-        return rotated(along_axis(0), along_axis(2), degrees * std::numbers::pi / 180);
-    };
     if (cycle.name == "CYCLE802") {
         return listed_positions(cycle);
     }
@@ -230,20 +229,19 @@ std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) 
     const Vec3 origin{length(0), length(1)};
     std::vector<Vec3> points;
     for (int i = 0, columns = whole(number(cycle, 5)); i < count; ++i) {
-        const int row = i / columns;
-        const int column = row % 2 == 0 ? i % columns : columns - 1 - i % columns;
+        const auto [column, row] = grid_place(i, columns);
         if (is_frame && row > 0 && row + 1 < number(cycle, 6) && column > 0 &&
             column + 1 < columns) {
             continue;
         }
-        points.push_back(origin + (is_grid ? along(number(cycle, 2)) * (column * length(3)) +
-                                                 along(number(cycle, 2) + 90) * (row * length(4))
+        points.push_back(origin + (is_grid ? toward(number(cycle, 2)) * (column * length(3)) +
+                                                 toward(number(cycle, 2) + 90) * (row * length(4))
                                    : cycle.name == "HOLES1"
-                                       ? along(number(cycle, 2)) * (length(3) + i * length(4))
-                                       : along(number(cycle, 3) + i * step) * length(2)));
+                                       ? toward(number(cycle, 2)) * (length(3) + i * length(4))
+                                       : toward(number(cycle, 3) + i * step) * length(2)));
     }
-    const auto [a, b] = plane_axes(mill_.state().tool_axis);
-    const Vec3 tool{mill_.position()[a], mill_.position()[b]};
+    const auto [a, b] = plane_axes(state().tool_axis);
+    const Vec3 tool{position()[a], position()[b]};
     if (cycle.name == "HOLES1" && norm(points.back() - tool) < norm(points.front() - tool)) {
         std::ranges::reverse(points); // the control starts at the nearer end
     }
@@ -256,16 +254,13 @@ void Sinumerik::swivel(const Invocation& cycle) {
     const auto vector = [&](std::size_t i) {
         return Vec3{number(cycle, i), number(cycle, i + 1), number(cycle, i + 2)};
     };
-    const bool puts_away = cycle.arguments.size() < 4 || (cycle.at(1) && cycle.at(1)->is_known);
+    const bool puts_away = cycle.arguments.size() < 4 || (cycle.at(1) && cycle.at(1)->is_known());
     const auto mode = static_cast<unsigned>(std::abs(whole(number(cycle, 3))));
     if (number(cycle, 0) != 0) {
-        mill_.travel({.axes = number(cycle, 0) == 2 ? all_axes : z_axis,
-                      .to_reference = true,
-                      .angles = mill_.mover.position.angles},
-                     true);
+        retract(number(cycle, 0) == 2 ? all_axes : z_axis, mover_.position.angles);
     }
     swivel_ = digit_of(number(cycle, 2), 0) == 1 && !puts_away ? swivel_ : Frame{};
-    Target to = mill_.here();
+    Target to = mover_.here();
     to.angles = swivel_ == Frame{} ? Vec3{} : to.angles;
     if (!puts_away) {
         swivel_.shift(vector(4) * cycle.unit);
@@ -280,8 +275,8 @@ void Sinumerik::swivel(const Invocation& cycle) {
         swivel_.shift(vector(10) * cycle.unit);
     }
     to.angles = swivel_.upright() ? Vec3{} : to.angles;
-    if (to.angles != mill_.mover.position.angles && !puts_away && number(cycle, 13) != 0) {
-        mill_.rapid({mill_.position(), to.angles});
+    if (to.angles != mover_.position.angles && !puts_away && number(cycle, 13) != 0) {
+        mover_.rapid({position(), to.angles});
     }
     apply_frames();
     if (!is_sure_) {
@@ -293,21 +288,21 @@ void Sinumerik::swivel(const Invocation& cycle) {
 void Sinumerik::take_workpiece(std::span<const std::string_view> arguments) {
     const auto at = [&](std::size_t i) {
         return i < arguments.size() && !arguments[i].empty()
-                   ? plain(formula().whole(arguments[i])) * mill_.unit()
+                   ? plain(formula().whole(arguments[i])) * unit_mm()
                    : 0;
     };
     const std::string shape = arguments.size() > 8 ? name_key(arguments[3]) : "";
-    const auto mask = static_cast<unsigned>(std::abs(whole(at(4) / mill_.unit())));
+    const auto mask = static_cast<unsigned>(std::abs(whole(at(4) / unit_mm())));
     const auto other = [&](unsigned bit, double first, double given) {
         return (mask >> bit & 1U) != 0 ? given : first + given;
     };
     const double bottom = (mask & 64U) != 0 ? at(6) : at(5) - std::abs(at(6));
     if (shape == "BOX" && is_sure_) {
-        mill_.set_blank({at(8), at(9), at(5)},
-                        {other(4, at(8), at(10)), other(5, at(9), at(11)), bottom}, false);
+        set_blank({at(8), at(9), at(5)}, {other(4, at(8), at(10)), other(5, at(9), at(11)), bottom},
+                  false);
     } else if ((shape == "RECTANGLE" || shape == "CYLINDER") && is_sure_) {
         const Vec3 half{at(8) / 2, at(shape == "CYLINDER" ? 8 : 9) / 2};
-        mill_.set_blank({-half.x, -half.y, at(5)}, {half.x, half.y, bottom}, shape == "CYLINDER");
+        set_blank({-half.x, -half.y, at(5)}, {half.x, half.y, bottom}, shape == "CYLINDER");
     }
 }
 
@@ -315,7 +310,7 @@ bool Sinumerik::run_cycle(const Invocation& cycle) {
     if (mode_arguments.contains(cycle.name)) {
         const std::optional<Drilling> hole = drilling_of(cycle);
         if (hole) {
-            mill_.drill(*hole);
+            make_hole(*hole);
         }
         return hole.has_value();
     }
@@ -324,18 +319,18 @@ bool Sinumerik::run_cycle(const Invocation& cycle) {
     } else if (cycle.name == "CYCLE832") {
         State& state = recorder_.next_state();
         const bool is_on = number(cycle, 0) > 0 &&
-                           (!cycle.at(1) || !cycle.at(1)->is_known || cycle.at(1)->value != 0);
+                           (!cycle.at(1) || !cycle.at(1)->is_known() || cycle.at(1)->number != 0);
         state.path_tolerance = is_on ? number(cycle, 0) * cycle.unit : 0;
         state.path_mode = is_on ? PathMode::blend : state.path_mode;
     } else if ((cycle.name == "HOLES1" || cycle.name == "HOLES2" || cycle.name == "CYCLE801" ||
                 cycle.name == "CYCLE802") &&
                modal_call_ && mode_arguments.contains(modal_call_->name)) {
         const std::optional<std::vector<Vec3>> points = pattern_of(cycle);
-        const auto [a, b] = plane_axes(mill_.state().tool_axis);
+        const auto [a, b] = plane_axes(state().tool_axis);
         for (const Vec3& point : points.value_or(std::vector<Vec3>{})) {
-            Target to = mill_.here();
-            mill_.aim(to, a, {point.x / mill_.unit()}, false);
-            mill_.aim(to, b, {point.y / mill_.unit()}, false);
+            Target to = mover_.here();
+            aim(to, a, Value::of(point.x / unit_mm()), false);
+            aim(to, b, Value::of(point.y / unit_mm()), false);
             run_modal_call(to);
         }
         return points.has_value();

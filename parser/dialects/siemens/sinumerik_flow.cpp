@@ -15,10 +15,15 @@ std::string unit_name(std::string_view text) {
     return line.starts_with("%_N_") ? line.substr(4, line.rfind('_') - 4) : "";
 }
 
+bool is_frame_verb(const Item& item) {
+    return item.is_one_of(
+        {"TRANS", "ATRANS", "ROT", "AROT", "SCALE", "ASCALE", "MIRROR", "AMIRROR"});
+}
+
 } // namespace
 
 Sinumerik::Sinumerik(Program& program, std::uint16_t deleted_levels)
-    : Runner{program, deleted_levels}, feed_unit_{mm_per_unit(program.survey.units)} {
+    : LineReader{program, deleted_levels}, feed_unit_{mm_per_unit(program.survey.units)} {
     const SourceFile& file = program.sources.input();
     for (std::size_t at = 0; (at = file.text().find("%_", at)) != std::string::npos; ++at) {
         if (const std::string name = unit_name(file.block(file.block_at(at))); !name.empty()) {
@@ -33,8 +38,8 @@ Sinumerik::Sinumerik(Program& program, std::uint16_t deleted_levels)
         }
         next_ = units_.at(wanted);
     }
-    levels_.front() = {unit_from(next_), next_};
-    mill_.memory.scopes.emplace_back();
+    calls_.front() = {unit_from(next_), next_};
+    memory_.scopes.emplace_back();
 }
 
 BlockRange Sinumerik::unit_from(BlockId start) const {
@@ -49,14 +54,14 @@ BlockRange Sinumerik::unit_from(BlockId start) const {
     return unit;
 }
 
-void Sinumerik::fall_off() {
-    recorder_.refuse(levels_.size() == 1
+void Sinumerik::fall_off_the_end() {
+    recorder_.refuse(calls_.size() == 1
                          ? "the program stops here with no M30, so it may have been cut off"
                          : "the subprogram stops here with no M17 or RET",
                      "transfer it again, or add its end");
 }
 
-std::string Sinumerik::landmark_of(const Line& line) const {
+std::string Sinumerik::label_of(const Line& line) const {
     const Item first = line.items.empty() ? Item{} : line.items.front();
     const bool is_structure =
         first.is_one_of(
@@ -77,9 +82,61 @@ bool Sinumerik::is_idle(const Line& line) const {
     });
 }
 
+BlockRole Sinumerik::role_of_line(const Line& line) const {
+    const Item& first = line.items.front();
+    const bool moves = std::ranges::any_of(line.items, [](const Item& item) {
+        return std::string_view{"XYZABCL"}.find(item.letter()) != std::string_view::npos ||
+               item.is_one_of({"AP", "RP"}) || (item.has_brackets && !item.is("MSG"));
+    });
+    return {.starts_program = first.is("PROC") || (first.is("%") && !first.value.empty()),
+            .moves = moves && !is_frame_verb(first),
+            .ends = line.delete_levels == 0 && (first.is("RET") || line.has_m_code({2, 17, 30}))};
+}
+
+bool Sinumerik::is_named(const Line& line) {
+    const std::string number = line.number ? short_number(*line.number, 0) : "";
+    return is_named_label(line.label) ||
+           (line.number && (is_named_label(number) || is_named_label('N' + number)));
+}
+
+/// Only GOTOF is sure to lead forward.
+bool Sinumerik::may_lead_back_to(BlockId id) {
+    const BlockRange main = calls_.front().blocks;
+    int open_loops = 0;
+    Line line;
+    for (BlockId at = main.begin; at < main.end; ++at) {
+        read(at, line);
+        const Item first = line.items.empty() ? Item{} : line.items.front();
+        if (at < id) {
+            const bool opens = first.is_one_of({"WHILE", "FOR", "LOOP"}) ||
+                               (first.is("REPEAT") && first.value.empty());
+            open_loops += opens ? 1 : 0;
+            open_loops -= first.is_one_of({"ENDWHILE", "ENDFOR", "ENDLOOP", "UNTIL"}) ? 1 : 0;
+            continue;
+        }
+        std::string code = upper_case(text_of(at).substr(0, text_of(at).rfind(';')));
+        for (std::size_t forward = 0; (forward = code.find("GOTOF")) != std::string::npos;) {
+            code.erase(forward, 5);
+        }
+        const bool repeats = first.is_one_of({"REPEAT", "REPEATB", "CALL"}) && !first.value.empty();
+        if (repeats || code.find("GOTO") != std::string::npos) {
+            return true;
+        }
+    }
+    return open_loops > 0 || !macros_.empty();
+}
+
+void Sinumerik::keep_stored_numbers() {
+    LineReader::keep_stored_numbers();
+    for (std::size_t i = 0; modal_call_ && i < modal_call_->arguments.size(); ++i) {
+        control_.numbers.keep(modal_call_->at(i).value_or(Value::unknown()));
+    }
+    control_.numbers.keep(corner_feed_.value_or(Feed{}).word);
+}
+
 BlockId Sinumerik::partner(std::string_view opens, std::string_view closes, int direction,
                            std::string_view middle) {
-    const auto& marks = landmarks();
+    const auto& marks = labels();
     auto at = std::ranges::lower_bound(marks, here_, {}, &std::pair<BlockId, std::string>::first) -
               marks.begin();
     for (int depth = 1; at += direction, at >= 0 && at < std::ssize(marks);) {
@@ -100,14 +157,14 @@ std::optional<BlockId> Sinumerik::label_named(std::string_view name, int directi
     std::vector<BlockId> found;
     if (number && digits.empty()) {
         Line line;
-        for (BlockId id = levels_.back().unit.begin; id < levels_.back().unit.end; ++id) {
+        for (BlockId id = calls_.back().blocks.begin; id < calls_.back().blocks.end; ++id) {
             read(id, line);
             found.insert(found.end(), line.number == number ? 1 : 0, id);
             recorder_.spend(1);
         }
     }
     const std::string key = upper_case(name) + ':';
-    for (const auto& [id, mark] : landmarks()) {
+    for (const auto& [id, mark] : labels()) {
         found.insert(found.end(), mark.starts_with(key) ? 1 : 0, id);
     }
     const auto after = std::ranges::upper_bound(found, from);
@@ -129,7 +186,7 @@ void Sinumerik::take_jump(std::string_view& text, bool does) {
     }
     const int direction = verb.is("GOTOF") ? 1 : verb.is("GOTOB") ? -1 : 0;
     if (trimmed(text).starts_with('<') || name.empty()) {
-        give_up("the jump's target is worked out as text");
+        give_up_all("the jump's target is worked out as text");
         has_ended_ = true;
     } else if (const std::optional<BlockId> to = label_named(name, direction, here_)) {
         next_ = *to;
@@ -155,11 +212,12 @@ void Sinumerik::run_if(std::string_view text) {
 }
 
 void Sinumerik::run_case(std::string_view text) {
-    const Amount chosen = formula().take(text);
-    holds(chosen);
+    const Value chosen = formula().take(text);
+    control_.numbers.use(chosen);
+    holds(chosen.is_known() ? Value::of(1) : chosen); // however often it runs, it may hide a case
     take_keyword(text, "OF");
     for (bool does = false; !does && !trimmed(text).empty();) {
-        does = take_keyword(text, "DEFAULT") || plain(formula().take(text)) == chosen.value;
+        does = take_keyword(text, "DEFAULT") || plain(formula().take(text)) == chosen.number;
         take_jump(text, does);
     }
 }
@@ -170,11 +228,11 @@ void Sinumerik::run_for(std::string_view text, bool is_again) {
         throw SyntaxFault{text.data(), "FOR needs a start, as in FOR R1=1 TO 5"};
     }
     text.remove_prefix(1);
-    const Amount first = formula().take(text);
+    const Value first = formula().take(text);
     take_keyword(text, "TO");
-    const double count = is_again ? plain(mill_.memory.get(name)) + 1 : plain(first);
+    const double count = is_again ? plain(memory_.get(name)) + 1 : plain(first);
     const double last = plain(formula().whole(text));
-    mill_.memory.set(name, {count});
+    memory_.set(name, Value::of(count));
     if (!is_sure_) {
         give_up("the loop's count is known only to the control");
     }
@@ -211,17 +269,17 @@ void Sinumerik::run_repeat(std::string_view text, bool is_one_block) {
         text = rest;
     }
     if (!is_sure_ || ends.empty()) {
-        return give_up("what is repeated, or how often, is known only to the control");
+        return give_up_all("what is repeated, or how often, is known only to the control");
     }
     BlockId end = is_one_block ? ends.front() + 1 : ends.size() > 1 ? ends[1] + 1 : here_;
-    for (const auto& [id, mark] : landmarks()) {
+    for (const auto& [id, mark] : labels()) {
         if (ends.size() == 1 && !is_one_block && id > ends.front() &&
             mark.starts_with("ENDLABEL:") && (id < end || end <= ends.front())) {
             end = id + 1;
         }
     }
     if (whole(times) > 0) {
-        enter({levels_.back().unit, ends.front(), end, 0, whole(times) - 1L});
+        enter({calls_.back().blocks, ends.front(), end, whole(times) - 1L});
     }
 }
 
@@ -234,13 +292,13 @@ void Sinumerik::declare(std::string_view text) {
         const std::string name = formula().take_variable(entry);
         declared_.insert(name.substr(0, name.find('[')));
         skip_blanks(entry);
-        const Amount amount = entry.starts_with('=') && !trimmed(entry.substr(1)).starts_with('(')
-                                  ? formula().whole(entry.substr(1))
-                              : entry.empty() ? Amount{}
-                                              : Amount::unknown();
+        Value value = entry.empty() ? Value::of(0) : Value::unknown();
+        if (entry.starts_with('=') && !trimmed(entry.substr(1)).starts_with('(')) {
+            value = formula().whole(entry.substr(1));
+        }
         if (name.find('[') == std::string::npos) {
-            mill_.memory.scopes.back()[name] = {};
-            mill_.memory.set(name, amount);
+            memory_.scopes.back()[name] = {};
+            memory_.set(name, value);
         }
     }
 }
@@ -248,23 +306,23 @@ void Sinumerik::declare(std::string_view text) {
 void Sinumerik::take_parameters(std::string_view text) {
     take_name(text);
     skip_blanks(text);
-    const std::vector<std::optional<Amount>> passed = std::exchange(passed_, {});
+    const std::vector<std::optional<Value>> passed = std::exchange(passed_, {});
     std::size_t i = 0;
     for (const std::string_view entry : text.starts_with('(') ? arguments_in(take_enclosed(text))
                                                               : std::vector<std::string_view>{}) {
         const std::string name = upper_case(entry.substr(entry.find_last_of(" \t]") + 1));
         if (upper_case(entry).starts_with("VAR ")) {
-            give_up("a parameter that is passed by reference is not followed");
+            give_up_all("a parameter that is passed by reference is not followed");
         }
         declared_.insert(name);
-        mill_.memory.scopes.back()[name] = {};
-        mill_.memory.set(name, levels_.size() == 1 ? Amount::unknown()
-                               : i < passed.size() ? passed[i].value_or(Amount{})
-                                                   : Amount{});
+        memory_.scopes.back()[name] = {};
+        memory_.set(name, calls_.size() == 1  ? Value::unknown()
+                          : i < passed.size() ? passed[i].value_or(Value::of(0))
+                                              : Value::of(0));
         ++i;
     }
-    if (take_keyword(text, "SAVE") && levels_.size() > 1) {
-        give_up("the modes that PROC ... SAVE restores are not followed");
+    if (take_keyword(text, "SAVE") && calls_.size() > 1) {
+        give_up_all("the modes that PROC ... SAVE restores are not followed");
     }
 }
 
@@ -280,8 +338,8 @@ bool Sinumerik::run_structure(const Item& item) {
     } else if (item.is("ENDLOOP")) {
         next_ = partner("ENDLOOP", "LOOP", -1);
     } else if (item.is("UNTIL")) {
-        const Amount condition = formula().whole(item.value);
-        next_ = holds(condition) || !condition.is_known ? next_ : partner("UNTIL", "REPEAT", -1);
+        const Value condition = formula().whole(item.value);
+        next_ = holds(condition) || !condition.is_known() ? next_ : partner("UNTIL", "REPEAT", -1);
     } else if (item.is("FOR")) {
         run_for(item.value, false);
     } else if (item.is("ENDFOR")) {
@@ -315,7 +373,7 @@ bool Sinumerik::run_statement(const Item& item) {
     } else if (item.is("PROC")) {
         take_parameters(text);
     } else if (item.is("RET")) {
-        leave();
+        return_from_call();
     } else if (item.is("CALL") && take_keyword(text, "BLOCK")) {
         run_repeat(text, false);
     } else if (item.is_one_of({"CALL", "EXTCALL"}) && text.find('"') != std::string_view::npos &&
@@ -337,14 +395,14 @@ bool Sinumerik::run_statement(const Item& item) {
 /// $P_UIFR[1]=CTRANS(X,1,Y,2,Z,3), or one axis as in $P_UIFR[1,X,TR]=1
 void Sinumerik::write_origin(const std::string& name, const Item& item) {
     recorder_.event(EventKind::offset, offset_written);
-    mill_.mover.position.lose(all_axes);
+    mover_.position.lose(all_axes);
     std::string_view frame = item.value;
     const int index = name.starts_with("$P_UIFR[") ? std::atoi(name.substr(8, 3).c_str()) : 0;
     OriginWrite origin{offset_numbered(index)};
     const auto take = [&](std::string_view letter, std::string_view value) {
         const std::size_t axis =
             letter.size() == 1 ? std::string_view{"XYZ"}.find(to_upper(letter[0])) : 3;
-        const double mm = plain(formula().whole(value)) * mill_.unit();
+        const double mm = plain(formula().whole(value)) * unit_mm();
         is_sure_ = is_sure_ && (axis < 3 || mm == 0);
         if (axis < 3) {
             origin.origin[axis] = mm;
@@ -361,7 +419,7 @@ void Sinumerik::write_origin(const std::string& name, const Item& item) {
         }
         origin.axes = frame.empty() ? all_axes : Axes{0};
     } else {
-        entangle_named_variables();
+        keep_named_numbers();
     }
     const bool is_plain = std::exchange(is_sure_, true) && index > 0 && origin.axes != 0;
     is_plain ? recorder_.transcribe(origin)
@@ -377,7 +435,7 @@ void Sinumerik::assign(const Item& item) {
     } else if (name.starts_with("$P_") || item.value.find(':') != std::string_view::npos) {
         keep_line("writing " + name + " is not followed");
     } else {
-        const Amount amount = value_of(item);
+        const Value value = value_of(item);
         const bool is_own =
             declared_.contains(name.substr(0, name.find('['))) ||
             (name[0] == 'R' && name.find_first_not_of("0123456789", 1) == std::string::npos);
@@ -386,17 +444,17 @@ void Sinumerik::assign(const Item& item) {
         }
         // Any other is the control's, or the builder's, and may act on the machine.
         if (!is_own) {
-            amount.is_known
-                ? recorder_.transcribe(OwnCode{name, '=' + short_number(amount.value, 6)})
+            value.is_known()
+                ? recorder_.transcribe(OwnCode{name, '=' + short_number(value.number, 6)})
                 : recorder_.transcribe(Omission{"this write to a variable of the machine"});
         }
-        name.starts_with('$') ? static_cast<void>(mill_.memory.plain(amount))
-                              : mill_.memory.set(name, amount);
+        name.starts_with('$') ? static_cast<void>(control_.numbers.use(value))
+                              : memory_.set(name, value);
     }
 }
 
 Sinumerik::Invocation Sinumerik::invocation_of(const Item& item) {
-    Invocation invocation{upper_case(item.name), {}, mill_.unit(), feed_unit_};
+    Invocation invocation{upper_case(item.name), {}, unit_mm(), feed_unit_};
     invocation.name += item.letter() == 'L' ? item.value : "";
     for (const std::string_view argument :
          item.has_brackets ? arguments_in(item.value) : std::vector<std::string_view>{}) {
@@ -404,7 +462,7 @@ Sinumerik::Invocation Sinumerik::invocation_of(const Item& item) {
         invocation.arguments.push_back(
             argument.empty()
                 ? std::nullopt
-                : std::optional{argument == "\"0\"" ? Amount{} : formula().whole(argument)});
+                : std::optional{argument == "\"0\"" ? Value::of(0) : formula().whole(argument)});
     }
     return invocation;
 }
@@ -414,10 +472,11 @@ void Sinumerik::call(const Invocation& invocation, long times) {
         return;
     }
     const std::string& name = invocation.name;
-    const SourceFile* file = units_.contains(name) ? nullptr : find_file(name, {".SPF", ".MPF"});
+    const SourceFile* file =
+        units_.contains(name) ? nullptr : library_.find_file(name, {".SPF", ".MPF"});
     if (file == nullptr && !units_.contains(name)) {
-        for (const std::optional<Amount>& argument : invocation.arguments) {
-            mill_.memory.plain(argument.value_or(Amount{}));
+        for (const std::optional<Value>& argument : invocation.arguments) {
+            control_.numbers.use(argument.value_or(Value::of(0)));
         }
         const bool is_standard =
             std::ranges::any_of(std::array{"CYCLE", "POCKET", "SLOT", "LONGHOLE", "HOLES"},
@@ -433,7 +492,8 @@ void Sinumerik::call(const Invocation& invocation, long times) {
     const BlockRange unit = file != nullptr ? file->blocks() : unit_from(units_.at(name));
     passed_ = invocation.arguments;
     if (times > 0) {
-        enter({.unit = unit, .start = unit.begin, .repeats_left = times - 1, .has_scope = true});
+        enter({unit, unit.begin, no_block, times - 1, Call::Kind::macro});
+        memory_.scopes.emplace_back();
     }
 }
 
@@ -441,7 +501,7 @@ void Sinumerik::run_line(const Line& line) {
     if (line.fault) {
         throw SyntaxFault{*line.fault};
     }
-    modal_depth_ = levels_.size() < modal_depth_ ? 0 : modal_depth_;
+    modal_depth_ = calls_.size() < modal_depth_ ? 0 : modal_depth_;
     std::span<const Item> items = line.items;
     if (!macros_.empty()) {
         expanded_.clear();
@@ -459,8 +519,7 @@ void Sinumerik::run_line(const Line& line) {
         return;
     }
     const Item& first = items.front();
-    if (first.letter() == 0 && first.is_one_of({"TRANS", "ATRANS", "ROT", "AROT", "SCALE", "ASCALE",
-                                                "MIRROR", "AMIRROR"})) {
+    if (first.letter() == 0 && is_frame_verb(first)) {
         run_frame(items);
     } else if (first.is("MCALL")) {
         modal_call_ = items.size() > 1 ? std::optional{invocation_of(items[1])} : std::nullopt;

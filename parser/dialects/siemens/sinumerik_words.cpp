@@ -50,28 +50,28 @@ char address_of(const Item& item) {
 
 } // namespace
 
-bool Sinumerik::take_g_code(int code, Stroke& stroke) {
+bool Sinumerik::take_g_code(int code, MoveWords& words) {
     const auto among = [&](std::initializer_list<int> codes) {
         return std::ranges::count(codes, code) > 0;
     };
     if ((code >= 0 && code <= 3) || code == 331 || code == 332) {
         motion_ = std::min(code, tapping);
-        stroke.names_motion = true;
+        words.names_motion = true;
     } else if (among({4, 53, 153, 74, 75, 110, 111, 112})) {
-        stroke.once = code;
+        words.once = code;
     } else if (code >= 17 && code <= 19) {
         recorder_.next_state().tool_axis = static_cast<std::uint8_t>(19 - code);
     } else if (code >= 40 && code <= 42) {
-        mill_.set_compensation(static_cast<Compensation>(code - 40));
+        set_compensation(static_cast<Compensation>(code - 40));
     } else if ((code >= 54 && code <= 57) || (code >= 505 && code <= 599) || code == 500) {
-        mill_.choose_offset(code < 500 ? code - 53 : code - 500);
+        choose_offset(code < 500 ? code - 53 : code - 500);
     } else if (code == 60 || code == 64 || (code >= 641 && code <= 645)) {
         recorder_.next_state().path_mode = code == 60 ? PathMode::exact_stop : PathMode::blend;
     } else if (among({70, 71, 700, 710})) {
         recorder_.next_state().units = code == 70 || code == 700 ? Units::inch : Units::mm;
         // G70 and G71 leave feeds in the machine's own units.
         const Units own = program_.survey.units;
-        const double unit = code > 100 ? mill_.unit() : mm_per_unit(own);
+        const double unit = code > 100 ? unit_mm() : mm_per_unit(own);
         if (code < 100 &&
             (code == 70 ? !program_.options.control.default_units || own != Units::inch
                         : own != Units::mm)) {
@@ -82,9 +82,10 @@ bool Sinumerik::take_g_code(int code, Stroke& stroke) {
                 "set default_units in its profile, or write G700 or G710");
         }
         if (std::exchange(feed_unit_, unit) != unit) {
-            FeedWord word = mill_.feed();
+            Feed word = control_.words.feed();
             word.is_plain = false;
-            mill_.keep_feed_as(word);
+            control_.words.assume_feed(word);
+            recorder_.mark(MarkKind::stale_feed);
         }
     } else if (code == 90 || code == 91) {
         is_incremental_ = code == 91;
@@ -93,7 +94,7 @@ bool Sinumerik::take_g_code(int code, Stroke& stroke) {
                               : code == 95 ? FeedMode::per_revolution
                                            : FeedMode::per_minute;
         if (std::exchange(feed_mode_, mode) != mode) {
-            mill_.set_feed({.mode = mode});
+            control_.words.set_feed({.mode = mode});
         }
     } else {
         if (among({451, 461, 462})) {
@@ -105,21 +106,18 @@ bool Sinumerik::take_g_code(int code, Stroke& stroke) {
 }
 
 void Sinumerik::take_feed(const Item& item) {
-    FeedWord word{value_of(item), feed_mode_ == FeedMode::inverse_time ? 1 : feed_unit_,
-                  feed_mode_};
+    Feed word{value_of(item), feed_mode_ == FeedMode::inverse_time ? 1 : feed_unit_, feed_mode_};
     if (item.is("FZ")) {
-        word = mill_.per_tooth(word.amount, feed_unit_);
+        word = per_tooth(word.word, feed_unit_);
     }
-    mill_.set_feed(word);
+    control_.words.set_feed(word);
 }
 
 void Sinumerik::select_tool(const Item& item) {
     if (item.value.starts_with('"')) {
         std::string_view quoted = item.value;
-        selected_tool_ = mill_.tool_named(take_enclosed(quoted), [&] {
-            return highest([](const Line& line) {
-                return line.find("T") != nullptr ? line.find("T")->number.value_or(0) : 0;
-            });
+        selected_tool_ = tool_named(take_enclosed(quoted), [](const Line& line) {
+            return line.find("T") != nullptr ? line.find("T")->number.value_or(0) : 0;
         });
     } else {
         selected_tool_ = std::max(0, whole(plain(item)));
@@ -128,12 +126,12 @@ void Sinumerik::select_tool(const Item& item) {
         keep_line("the tool is known only to the control", Reach::anything);
     }
     program_.survey.has_tool_change_code ? recorder_.event(EventKind::preselect, selected_tool_)
-                                         : mill_.change_tool(selected_tool_);
+                                         : control_.run_tool_change(selected_tool_);
 }
 
 void Sinumerik::choose_edge(int edge) {
-    recorder_.next_state().length_offset = edge == 0 ? length_cancelled : mill_.state().tool;
-    recorder_.event(EventKind::offset, 4'300'000 + edge);
+    recorder_.next_state().length_offset = edge == 0 ? length_cancelled : state().tool;
+    recorder_.event(EventKind::offset, tool_offset_value(430, edge));
     set_allowance(recorder_.next_state(), "D", edge > 1);
     if (edge > 1) {
         recorder_.transcribe(Omission{"a tool's second cutting edge"});
@@ -148,13 +146,13 @@ void Sinumerik::run_m_codes(std::span<const Item> items, bool before_motion) {
             continue;
         }
         if (ends) {
-            leave();
+            return_from_call();
         } else if (code == 6 ||
                    std::ranges::count(program_.options.control.tool_change_codes, code) > 0) {
-            mill_.change_tool(selected_tool_);
+            control_.run_tool_change(selected_tool_);
             has_cut_with_tool_ = false;
         } else {
-            mill_.run_m_code(code);
+            run_m_code(code);
         }
     }
 }
@@ -162,13 +160,13 @@ void Sinumerik::run_m_codes(std::span<const Item> items, bool before_motion) {
 /// False for a variable.
 bool Sinumerik::take_address(const std::string& name, const Item& item) {
     if (name == "FRCM") {
-        const FeedWord word{value_of(item), feed_unit_, feed_mode_};
+        const Feed word{value_of(item), feed_unit_, feed_mode_};
         corner_feed_ =
-            word.amount.is_known && word.amount.value == 0 ? std::nullopt : std::optional{word};
+            word.word.is_known() && word.word.number == 0 ? std::nullopt : std::optional{word};
     } else if (name == "SVC") {
         recorder_.transcribe(Omission{"a cutting speed in place of S"});
-        mill_.memory.plain(value_of(item));
-        mill_.set_speed(Amount::unknown());
+        control_.numbers.use(value_of(item));
+        control_.set_speed(Value::unknown());
     } else if (name == "OFFN" || name == "DL" || name.starts_with("TOFF")) {
         const double offset = plain(item);
         set_allowance(recorder_.next_state(), name, offset != 0 || !is_sure_);
@@ -176,7 +174,7 @@ bool Sinumerik::take_address(const std::string& name, const Item& item) {
             recorder_.transcribe(Omission{"an allowance on the tool or the contour"});
         }
         if (offset < 0 || (name == "DL" && offset > 0) || !std::exchange(is_sure_, true)) {
-            mill_.doubt_tool();
+            control_.doubt_tool();
         }
     } else if (other_addresses.contains(name)) {
         keep_line(fmt::format("{}= is not followed", item.name), Reach::anything);
@@ -187,24 +185,24 @@ bool Sinumerik::take_address(const std::string& name, const Item& item) {
 }
 
 /// False for what may be a call.
-bool Sinumerik::take_word(const Item& item, Stroke& stroke) {
+bool Sinumerik::take_word(const Item& item, MoveWords& words) {
     const std::string name = upper_case(item.name);
     if (move_words.contains(name)) {
-        stroke.others[name] = &item;
+        words.others[name] = &item;
     } else if (name == "SUPA") {
-        stroke.once = 53;
+        words.once = 53;
     } else if (name == "CIP" || name == "CT") {
         motion_ = name == "CIP" ? through_a_point : tangent_circle;
     } else if (name == "TRAORI" || name == "TRAFOOF") {
         transforms_ = name == "TRAORI";
         apply_frames();
     } else if (name == "SPOS") {
-        mill_.memory.plain(position_of(item, false).first);
-        mill_.run_m_code(19);
+        control_.numbers.use(position_of(item, false).first);
+        run_m_code(19);
     } else if (name == "MSG") {
         recorder_.event(EventKind::comment);
     } else if (name == "FZ") {
-        stroke.others["F"] = &item;
+        words.others["F"] = &item;
     } else if (tuning_words.contains(name.substr(0, name.find('[')))) {
         recorder_.transcribe(OwnCode{name,
                                      item.has_equals     ? '=' + short_number(plain(item), 6)
@@ -226,37 +224,35 @@ bool Sinumerik::take_word(const Item& item, Stroke& stroke) {
 
 /// A block with a G code or an address that we do not know is kept. Its modes, F, T and M codes
 /// still hold, and a move that it states by G0 to G3 is timed as written. Its S may be a limit.
-void Sinumerik::run_unknown(std::span<const Item> items, const Stroke& stroke, const Item& unknown,
-                            const Item* feed) {
+void Sinumerik::run_unknown(std::span<const Item> items, const MoveWords& words,
+                            const Item& unknown, const Item* feed) {
     const bool is_g_code = unknown.letter() == 'G';
     // Threads, G63 and the splines share their modal group with G0 to G3.
     constexpr std::array motions{5, 6, 7, 33, 34, 35, 63, 335, 336};
     if (is_g_code && (!unknown.number || std::ranges::count(motions, *unknown.number) > 0 ||
-                      (!stroke.names_motion && !stroke.axes.empty() && unknown.number != 58 &&
+                      (!words.names_motion && !words.axes.empty() && unknown.number != 58 &&
                        unknown.number != 59))) {
         motion_ = unknown_motion;
     }
-    if (feed != nullptr && stroke.once != 4 && motion_ != unknown_motion) {
+    if (feed != nullptr && words.once != 4 && motion_ != unknown_motion) {
         take_feed(*feed);
     }
-    if (const Item* tool = stroke.find("T")) {
+    if (const Item* tool = words.find("T")) {
         select_tool(*tool);
     }
     run_m_codes(items, true);
     keep_line(is_g_code ? fmt::format("G{} is not followed", unknown.value)
                         : fmt::format("the word {} is not followed", unknown.name),
               Reach::modes);
-    if (stroke.names_motion && stroke.once == 0 && motion_ != unknown_motion) {
-        const Hold hold = std::exchange(recorder_.next_state().hold, Hold::not_understood);
-        move(stroke, false);
-        recorder_.next_state().hold = hold;
-        mill_.mover.position.lose(all_axes);
+    if (words.names_motion && words.once == 0 && motion_ != unknown_motion) {
+        control_.run_kept([&] { move(words, false); });
+        mover_.position.lose(all_axes);
     }
     run_m_codes(items, false);
 }
 
 void Sinumerik::run_words(std::span<const Item> items) {
-    Stroke stroke;
+    MoveWords words;
     const Item* called = nullptr;
     const Item* feed = nullptr;
     const Item* unknown = nullptr;
@@ -264,52 +260,54 @@ void Sinumerik::run_words(std::span<const Item> items) {
     for (const Item& item : items) {
         const char letter = address_of(item);
         if ((letter >= 'X' && letter <= 'Z') || (letter >= 'A' && letter <= 'C')) {
-            stroke.axes.push_back(&item);
+            words.axes.push_back(&item);
         } else if (letter == 'G') {
             if (const double code = plain(item);
-                code != whole(code) || !take_g_code(whole(code), stroke)) {
+                code != whole(code) || !take_g_code(whole(code), words)) {
                 unknown = &item;
             }
         } else if (letter == 'M') {
             has_m_codes = true;
         } else if (letter == 'F') {
             feed = &item;
-        } else if (letter == 'L' || (letter == 0 && !take_word(item, stroke))) {
+        } else if (letter == 'L' || (letter == 0 && !take_word(item, words))) {
             called = &item;
         } else if (letter != 0 &&
                    std::string_view{"IJKSTDPH"}.find(letter) == std::string_view::npos) {
             unknown = unknown != nullptr ? unknown : &item;
         } else if (letter != 0) {
-            stroke.others[std::string{letter}] = &item;
+            words.others[std::string{letter}] = &item;
         }
     }
-    feed = feed != nullptr ? feed : stroke.find("F");
-    const Item* speed = stroke.find("S");
+    feed = feed != nullptr ? feed : words.find("F");
+    const Item* speed = words.find("S");
     if (unknown != nullptr) {
-        return run_unknown(items, stroke, *unknown, feed);
+        return run_unknown(items, words, *unknown, feed);
     }
-    if (stroke.once == 4) {
-        return mill_.dwell(feed != nullptr ? plain(*feed) : speed != nullptr ? -plain(*speed) : 0);
+    if (words.once == 4) {
+        return control_.dwell(feed != nullptr    ? plain(*feed)
+                              : speed != nullptr ? -plain(*speed)
+                                                 : 0);
     }
     if (feed != nullptr) {
         take_feed(*feed);
     }
     if (speed != nullptr) {
-        mill_.set_speed(value_of(*speed));
+        control_.set_speed(value_of(*speed));
     }
-    if (const Item* tool = stroke.find("T")) {
+    if (const Item* tool = words.find("T")) {
         select_tool(*tool);
     }
     if (has_m_codes) {
         run_m_codes(items, true);
     }
-    if (const Item* edge = stroke.find("D")) {
+    if (const Item* edge = words.find("D")) {
         choose_edge(whole(plain(*edge)));
     }
-    move(stroke, feed != nullptr || speed != nullptr);
+    move(words, feed != nullptr || speed != nullptr);
     if (called != nullptr) {
         call(invocation_of(*called),
-             stroke.find("P") != nullptr ? whole(plain(*stroke.find("P"))) : 1);
+             words.find("P") != nullptr ? whole(plain(*words.find("P"))) : 1);
     }
     if (has_m_codes) {
         run_m_codes(items, false);

@@ -1,5 +1,5 @@
 // Holes: as the destination's own cycle where that runs the same, and otherwise move by move.
-#include "parser/dialects/gcode/cycles.hpp"
+#include "parser/engine/holes.hpp"
 #include "postproc/posting/writer/parts.hpp"
 
 namespace feedwright {

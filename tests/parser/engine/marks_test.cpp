@@ -52,7 +52,7 @@ public:
 
     bool is_editable(const Mark& mark) const {
         return mark.kind <= MarkKind::speed_word && !mark.fixed &&
-               !path.non_editable_assignments.contains(mark.site) &&
+               !path.non_editable_assignments.contains(mark.place()) &&
                file().blocks().contains(mark.site);
     }
 

@@ -1,5 +1,6 @@
 #include "core/files.hpp"
 #include "optimizer/stock/chords.hpp"
+#include "parser/dialects/traits.hpp"
 #include "postproc/proof/proof.hpp"
 #include "postproc/proof/verify.hpp"
 #include "tests/catch.hpp"
@@ -46,7 +47,7 @@ std::string without_speeds_and_feeds(std::string text) {
 
 /// For Siemens and Heidenhain, one that has been posted. Every other has its feeds in variables.
 std::string random_text(unsigned seed, Dialect dialect) {
-    if (!is_conversational(dialect)) {
+    if (is_gcode(dialect)) {
         return random_program(seed, dialect);
     }
     const CommandResult posted = post_text(random_program_for_a_tnc(seed, Dialect::fanuc), "fanuc",
