@@ -85,16 +85,12 @@ public:
     CycleTime run() && {
         offset_ = path_.moves.empty() ? offset_ : path_.state_of(path_.moves[0]).offset;
         open_.loading = arrives_on_pallet() ? Duration{} : loading_time_;
-        std::size_t event = 0;
-        for (std::size_t i = 0; i <= path_.moves.size(); ++i) {
-            for (; event < path_.events.size() && path_.events[event].move <= i; ++event) {
-                take_event(path_.events[event],
-                           Duration::from_seconds(timing_.event_seconds[event]));
-            }
-            if (i < path_.moves.size()) {
-                take_move(i);
-            }
-        }
+        in_run_order(
+            path_,
+            [&](std::size_t i) {
+                take_event(path_.events[i], Duration::from_seconds(timing_.event_seconds[i]));
+            },
+            [&](std::size_t i) { take_move(i); });
         post();
         slow_.end();
         result_.offsets = offsets_.entries();

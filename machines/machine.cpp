@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace feedwright {
 namespace {
@@ -26,6 +27,39 @@ void take(Field& field, const Setting& table, std::string_view key, Dimension di
     if (const auto value = table.positive_at(key, dimension)) {
         field = make(*value);
     }
+}
+
+/// Sets a field to what `read` makes of the key's value, if the table has that key.
+template <typename Field, typename Read>
+void take(Field& field, const Setting& table, std::string_view key, Read read) {
+    if (const Setting* value = table.find(key)) {
+        field = std::invoke(read, *value);
+    }
+}
+
+template <typename Enum>
+auto one_of(std::span<const std::string_view> names) {
+    return [=](const Setting& value) { return value.choice<Enum>(names); };
+}
+
+auto whole_number(int least, int most) {
+    return [=](const Setting& value) { return value.integer(least, most); };
+}
+
+auto code_list(int least, int most) {
+    return [=](const Setting& value) {
+        std::vector<int> codes(value.list().size());
+        std::ranges::transform(value.list(), codes.begin(), whole_number(least, most));
+        return codes;
+    };
+}
+
+double above_zero(const Setting& value) {
+    return value.positive();
+}
+
+Length tolerance_in(const Setting& value) {
+    return Length::from_mm(value.non_negative(length));
 }
 
 void take_curve(Curve& curve, const Setting& table, std::string_view key, Dimension dimension) {
@@ -57,15 +91,6 @@ void take_steps(std::vector<Value>& steps, const Setting& table, std::string_vie
     }
 }
 
-void take_codes(std::vector<int>& codes, const Setting& table, std::string_view key) {
-    if (const Setting* list = table.find(key)) {
-        codes.clear();
-        for (const Setting& code : list->list()) {
-            codes.push_back(code.integer(0, 99'999));
-        }
-    }
-}
-
 void read_gear(const Setting& table, Gear& gear) {
     if (const Setting* least = table.find("min_rpm")) {
         gear.min_speed = SpindleSpeed::from_rpm(least->non_negative(rpm));
@@ -81,18 +106,14 @@ void read_spindle(const Setting& table, Machine& machine) {
     table.allow({"control", "min_rpm", "max_rpm", "power", "torque", "efficiency", "power_curve",
                  "torque_curve", "steps", "gear", "shifts_itself"});
     SpindleProfile& spindle = machine.spindle;
-    if (const Setting* control = table.find("control")) {
-        spindle.control = control->choice<SpindleControl>(spindle_control_names);
-    }
+    take(spindle.control, table, "control", one_of<SpindleControl>(spindle_control_names));
     if (const Setting* efficiency = table.find("efficiency")) {
         spindle.efficiency = efficiency->positive();
         if (spindle.efficiency > 1) {
             efficiency->fail("is more than 1", "give a share, such as 0.8");
         }
     }
-    if (const Setting* shifts = table.find("shifts_itself")) {
-        spindle.shifts_itself = shifts->flag();
-    }
+    take(spindle.shifts_itself, table, "shifts_itself", &Setting::flag);
     take_steps(spindle.steps, table, "steps", rpm, SpindleSpeed::from_rpm);
     // What the spindle itself states holds in every gear.
     Gear whole = spindle.gears.size() == 1 ? spindle.gears.front() : Gear{};
@@ -154,21 +175,11 @@ void read_linuxcnc_planner(const Setting& table, PlannerSettings& planner) {
     if (const Setting* ratio = table.find("kink_ratio")) {
         planner.kink_ratio = std::clamp(ratio->positive(), 0.001, 0.7071); // as LinuxCNC does
     }
-    if (const Setting* frequency = table.find("ramp_frequency")) {
-        planner.ramp_frequency_hz = frequency->positive();
-    }
-    if (const Setting* cycles = table.find("gap_cycles")) {
-        planner.gap_cycles = cycles->integer(0, 1000);
-    }
-    if (const Setting* blends = table.find("arc_blends")) {
-        planner.arc_blends = blends->flag();
-    }
-    if (const Setting* mode = table.find("path_mode")) {
-        planner.path_mode = mode->choice<PathMode>(path_mode_names);
-    }
-    if (const Setting* tolerance = table.find("merge_tolerance")) {
-        planner.merge_tolerance = Length::from_mm(tolerance->non_negative(length));
-    }
+    take(planner.ramp_frequency_hz, table, "ramp_frequency", above_zero);
+    take(planner.gap_cycles, table, "gap_cycles", whole_number(0, 1000));
+    take(planner.arc_blends, table, "arc_blends", &Setting::flag);
+    take(planner.path_mode, table, "path_mode", one_of<PathMode>(path_mode_names));
+    take(planner.merge_tolerance, table, "merge_tolerance", tolerance_in);
 }
 
 void read_planner(const Setting& table, Machine& machine) {
@@ -176,28 +187,18 @@ void read_planner(const Setting& table, Machine& machine) {
                  "baud", "steps_per_mm", "servo_period", "max_feed_override", "kink_ratio",
                  "ramp_frequency", "gap_cycles", "arc_blends", "path_mode", "merge_tolerance"});
     PlannerSettings& planner = machine.planner;
-    if (const Setting* kind = table.find("kind")) {
-        planner.kind = kind->choice<Planner>(planner_names);
-    }
+    take(planner.kind, table, "kind", one_of<Planner>(planner_names));
     keep_for(Planner::general, machine, table, {"rapids", "block_rate"});
     keep_for(Planner::grbl, machine, table, {"arc_tolerance", "baud", "steps_per_mm"});
     keep_for(Planner::linuxcnc, machine, table,
              {"servo_period", "max_feed_override", "kink_ratio", "ramp_frequency", "gap_cycles",
               "arc_blends", "path_mode", "merge_tolerance"});
-    if (const Setting* blocks = table.find("look_ahead")) {
-        planner.look_ahead = blocks->integer(0, 100'000);
-    }
+    take(planner.look_ahead, table, "look_ahead", whole_number(0, 100'000));
     take(planner.max_path_speed, table, "max_path_speed", feed, Speed::from_mm_per_min);
-    if (const Setting* rapids = table.find("rapids")) {
-        planner.rapids = rapids->choice<Rapids>(rapids_names);
-    }
-    if (const Setting* rate = table.find("block_rate")) {
-        planner.blocks_per_second = rate->positive();
-    }
+    take(planner.rapids, table, "rapids", one_of<Rapids>(rapids_names));
+    take(planner.blocks_per_second, table, "block_rate", above_zero);
     take(planner.arc_tolerance, table, "arc_tolerance", length, Length::from_mm);
-    if (const Setting* baud = table.find("baud")) {
-        planner.baud = baud->integer(0, 1'000'000'000);
-    }
+    take(planner.baud, table, "baud", whole_number(0, 1'000'000'000));
     if (const Setting* steps = table.find("steps_per_mm")) {
         const std::vector<Setting>& each = steps->list(3);
         planner.steps_per_mm = {each[0].positive(), each[1].positive(), each[2].positive()};
@@ -234,9 +235,7 @@ void read_axes(const Setting& table, Machine& machine) {
         }
     }
     take_steps(machine.feed_steps, table, "feed_steps", length, Length::from_mm);
-    if (const Setting* tolerance = table.find("corner_tolerance")) {
-        machine.corner_tolerance = Length::from_mm(tolerance->non_negative(length));
-    }
+    take(machine.corner_tolerance, table, "corner_tolerance", tolerance_in);
 }
 
 void read_control(const Setting& table, Machine& machine) {
@@ -244,28 +243,20 @@ void read_control(const Setting& table, Machine& machine) {
                  "tool_change_codes", "harmless_codes", "pallet_change_codes",
                  "through_coolant_codes"});
     ControlSettings& control = machine.control;
-    if (const Setting* bare = table.find("bare_numbers")) {
-        control.bare_numbers = bare->choice<BareNumbers>(bare_numbers_names);
-    }
-    if (const Setting* semicolon = table.find("semicolon")) {
-        control.semicolon = semicolon->choice<Semicolon>(semicolon_names);
-    }
-    if (const Setting* decimals = table.find("feed_decimals")) {
-        machine.feed_decimals = decimals->integer(0, 6);
-    }
+    take(control.bare_numbers, table, "bare_numbers", one_of<BareNumbers>(bare_numbers_names));
+    take(control.semicolon, table, "semicolon", one_of<Semicolon>(semicolon_names));
+    take(machine.feed_decimals, table, "feed_decimals", whole_number(0, 6));
     if (const Setting* clearance = table.find("peck_clearance")) {
         control.peck_clearance = clearance->non_negative(length);
     }
-    if (const Setting* pecks = table.find("peck_tapping")) {
-        control.peck_tapping = pecks->flag();
-    }
+    take(control.peck_tapping, table, "peck_tapping", &Setting::flag);
     if (const Setting* codes = table.find("through_coolant_codes")) {
         control.through_coolant_codes = {codes->list(2)[0].integer(0, 9999),
                                          codes->list(2)[1].integer(0, 9999)};
     }
-    take_codes(control.tool_change_codes, table, "tool_change_codes");
-    take_codes(control.harmless_codes, table, "harmless_codes");
-    take_codes(control.pallet_change_codes, table, "pallet_change_codes");
+    take(control.tool_change_codes, table, "tool_change_codes", code_list(0, 99'999));
+    take(control.harmless_codes, table, "harmless_codes", code_list(0, 99'999));
+    take(control.pallet_change_codes, table, "pallet_change_codes", code_list(0, 99'999));
 }
 
 void read_times(const Setting& table, Machine& machine) {
@@ -286,6 +277,61 @@ void read_times(const Setting& table, Machine& machine) {
         !has_trait(machine.control.dialect, &Traits::has_standard_pallet_code)) {
         machine.control.pallet_change_codes = {60};
     }
+}
+
+std::vector<std::string> placeholders_of(MachineText which) {
+    if (which == MachineText::tool_change) {
+        return {"{tool}", "{next_tool}"};
+    }
+    return which == MachineText::index ? std::vector<std::string>{"{angle}", "{axis}"}
+                                       : std::vector<std::string>{};
+}
+
+/// Reads one text, or a list of lines.
+std::string read_machine_text(const Setting& entry, MachineText which) {
+    std::string text;
+    for (const Setting& line : entry.is_list() ? std::span{entry.list()} : std::span{&entry, 1}) {
+        text += line.text() + '\n';
+    }
+    const std::vector<std::string> known = placeholders_of(which);
+    for (std::size_t at = text.find('{'); at != std::string::npos; at = text.find('{', at + 1)) {
+        const std::string name = text.substr(at, text.find_first_of("}\n", at) + 1 - at);
+        if (std::ranges::count(known, name) == 0) {
+            entry.fail(fmt::format("has the unknown placeholder {}", trimmed(name)),
+                       known.empty() ? "this text takes none" : suggestion(name, known));
+        }
+    }
+    if (!known.empty() && text.find(known.front()) == std::string::npos) {
+        entry.fail("lacks " + known.front(), "put it where the number belongs");
+    }
+    if (trimmed(text).empty() && (which == MachineText::retract || which == MachineText::end)) {
+        entry.fail("is empty", "give its blocks, or leave the key out for the usual ones");
+    }
+    return std::string{trimmed(text)};
+}
+
+void read_post_settings(const Setting& table, PostSettings& post) {
+    table.allow({"start", "end", "retract", "tool_change", "index", "pallet_change", "units",
+                 "decimals", "cycles", "tapping", "extended_offsets", "mist", "preselect",
+                 "subprograms", "macros", "upper_case", "crlf", "index_axis"});
+    for (std::size_t i = 0; i < machine_text_keys.size(); ++i) {
+        if (const Setting* text = table.find(machine_text_keys.at(i))) {
+            post.texts.at(i) = read_machine_text(*text, static_cast<MachineText>(i));
+        }
+    }
+    take(post.units, table, "units", one_of<Units>(units_names));
+    take(post.decimals, table, "decimals", whole_number(2, 6));
+    take(post.tapping, table, "tapping", one_of<Tapping>(tapping_names));
+    take(post.extended_offsets, table, "extended_offsets", whole_number(0, 500));
+    constexpr std::array<std::string_view, 3> rotary_axes{"A", "B", "C"};
+    take(post.index_axis, table, "index_axis", one_of<std::size_t>(rotary_axes));
+    take(post.cycles, table, "cycles", code_list(73, 89));
+    take(post.mist, table, "mist", &Setting::flag);
+    take(post.preselect, table, "preselect", &Setting::flag);
+    take(post.subprograms, table, "subprograms", &Setting::flag);
+    take(post.macros, table, "macros", &Setting::flag);
+    take(post.upper_case, table, "upper_case", &Setting::flag);
+    take(post.crlf, table, "crlf", &Setting::flag);
 }
 
 const BuiltInFile* find_built_in(const std::string& name) {
@@ -323,31 +369,19 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
     const Setting* name = file.find("name");
     machine.name =
         name != nullptr ? name->text() : std::filesystem::path{file.where().file}.stem().string();
-    if (const Setting* description = file.find("description")) {
-        machine.description = description->text();
-    }
-    if (const Setting* dialect = file.find("dialect")) {
-        machine.control.dialect = dialect->choice<Dialect>(dialect_names);
-    }
-    if (const Setting* units = file.find("units")) {
-        machine.profile_units = units->choice<Units>(units_names);
-    }
-    if (const Setting* units = file.find("default_units")) {
-        machine.control.default_units = units->choice<Units>(units_names);
-    }
-    const std::array<std::pair<std::string_view, void (*)(const Setting&, Machine&)>, 5> sections{
-        {{"spindle", read_spindle},
-         {"planner", read_planner},
-         {"axes", read_axes},
-         {"control", read_control},
-         {"times", read_times}}};
-    if (const Setting* magazine = file.find("magazine")) {
-        machine.magazine = magazine->integer(1, 99'999);
-    }
+    take(machine.description, file, "description", &Setting::text);
+    take(machine.control.dialect, file, "dialect", one_of<Dialect>(dialect_names));
+    take(machine.profile_units, file, "units", one_of<Units>(units_names));
+    take(machine.control.default_units, file, "default_units", one_of<Units>(units_names));
+    take(machine.magazine, file, "magazine", whole_number(1, 99'999));
     if (const Setting* post = file.find("post")) {
         read_post_settings(*post, machine.post);
     }
-    for (const auto& [key, read] : sections) {
+    for (const auto& [key, read] : {std::pair{"spindle", &read_spindle},
+                                    {"planner", &read_planner},
+                                    {"axes", &read_axes},
+                                    {"control", &read_control},
+                                    {"times", &read_times}}) {
         if (const Setting* section = file.find(key)) {
             read(*section, machine);
         }

@@ -2,6 +2,7 @@
 
 #include "core/settings.hpp"
 
+// The [post] table of a machine profile.
 namespace feedwright {
 
 /// The stretches of a program that each machine words in its own way.
@@ -28,8 +29,5 @@ struct PostSettings {
     bool crlf = false;
     std::size_t index_axis = 1; ///< 0 is A
 };
-
-/// The [post] table, on top of what is inherited. Throws Error.
-void read_post_settings(const Setting& table, PostSettings& post);
 
 } // namespace feedwright

@@ -9,8 +9,10 @@
 
 namespace feedwright {
 
-void ProfileText::comment(std::string_view text) {
-    text_ += std::exchange(heading_, {}) + "# " + printable(text) + '\n';
+ProfileText::ProfileText(std::string_view comment, Units units)
+    : text_{"# " + printable(comment) + '\n'} {
+    number("format", 1);
+    text("units", name_of(units));
 }
 
 void ProfileText::table(std::string_view name) {

@@ -1,15 +1,17 @@
 #pragma once
 
-#include "core/diagnostic.hpp"
+#include "core/units.hpp"
 
-#include <string_view>
+#include <string>
 
+// Writes a machine file, key by key.
 namespace feedwright {
 
-/// Writes a machine file, key by key.
 class ProfileText {
 public:
-    void comment(std::string_view text);
+    /// Starts the file with a comment, its format and its units.
+    ProfileText(std::string_view comment, Units units);
+
     /// The keys that follow go under this heading. One that gets no key is left out.
     void table(std::string_view name);
     /// To six significant digits.

@@ -75,10 +75,8 @@ ImportedProfile import_grbl_listing(std::string_view text, const std::string& fi
         return listing.at(number);
     };
     ImportedProfile imported;
-    ProfileText profile;
-    profile.comment("From GRBL's settings. docs/machines.md lists what else a profile can say.");
-    profile.number("format", 1);
-    profile.text("units", "mm");
+    ProfileText profile{"From GRBL's settings. docs/machines.md lists what else a profile can say.",
+                        Units::mm};
     profile.text("name", file == "-" ? "GRBL" : std::filesystem::path{file}.stem().string());
     profile.text("dialect", "grbl");
     profile.text("default_units", "mm");

@@ -257,11 +257,8 @@ ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view te
     const StartUp start = read_start_up(ini, units);
     const ControlValue* name = ini.find({"[EMC]MACHINE"});
     ImportedProfile imported;
-    ProfileText profile;
-    profile.comment(
-        "From a LinuxCNC INI file. docs/machines.md lists what else a profile can say.");
-    profile.number("format", 1);
-    profile.text("units", name_of(units));
+    ProfileText profile{
+        "From a LinuxCNC INI file. docs/machines.md lists what else a profile can say.", units};
     profile.text("name",
                  name != nullptr && !name->text.empty() ? name->text.substr(0, 200) : "LinuxCNC");
     profile.text("dialect", "linuxcnc");

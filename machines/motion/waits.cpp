@@ -23,15 +23,8 @@ public:
     }
 
     void run() {
-        std::size_t event = 0;
-        for (std::size_t i = 0; i <= path_.moves.size(); ++i) {
-            for (; event < path_.events.size() && path_.events[event].move <= i; ++event) {
-                take(event);
-            }
-            if (i < path_.moves.size()) {
-                pass(i);
-            }
-        }
+        in_run_order(
+            path_, [&](std::size_t i) { add_event(i); }, [&](std::size_t i) { add_move(i); });
     }
 
 private:
@@ -41,7 +34,7 @@ private:
         clock_ += seconds;
     }
 
-    void pass(std::size_t index) {
+    void add_move(std::size_t index) {
         const Move& move = path_.moves[index];
         float& seconds = timing_.move_seconds[index];
         if (move.is_feed() && spindle_event_) {
@@ -96,7 +89,7 @@ private:
         preselected_.reset();
     }
 
-    void take(std::size_t index) {
+    void add_event(std::size_t index) {
         const Event& event = path_.events[index];
         switch (event.kind) {
         case EventKind::tool_change:

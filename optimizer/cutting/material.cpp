@@ -1,7 +1,6 @@
 #include "optimizer/cutting/material.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/cutting/read_laws.hpp"
 
 #include <fmt/core.h>
 

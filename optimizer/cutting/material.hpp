@@ -74,5 +74,7 @@ Material load_material(const FileSource& files, const std::string& name_or_file,
 /// The text of the file that `load_material` would read. Throws Error.
 std::string material_text(const FileSource& files, const std::string& name_or_file);
 Material read_material(const Setting& file);
+/// One section of a material file, such as [drilling.hss]. Throws Error.
+CuttingLaws read_laws(const Setting& section, Process process);
 
 } // namespace feedwright

@@ -1,6 +1,6 @@
-#include "optimizer/cutting/read_laws.hpp"
-
+// Reads the laws in one section of a material file.
 #include "core/text.hpp"
+#include "optimizer/cutting/material.hpp"
 
 #include <algorithm>
 #include <cmath>

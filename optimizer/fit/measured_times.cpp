@@ -131,19 +131,12 @@ std::map<int, double> seconds_by_tool(const Toolpath& path, Machine machine,
     const Timing timing = plan(path, machine, {.feed = factors});
     std::map<int, double> seconds;
     double* sum = &seconds[0];
-    std::size_t move = 0;
-    const auto add_moves_before = [&](std::size_t end) {
-        for (; move < end; ++move) {
-            *sum += timing.move_seconds[move];
-        }
-    };
-    for (std::size_t i = 0; i < path.events.size(); ++i) {
+    const auto add_event = [&](std::size_t i) {
         const Event& event = path.events[i];
-        add_moves_before(event.move);
         *sum += timing.event_seconds[i];
         sum = event.kind == EventKind::tool_change ? &seconds[static_cast<int>(event.value)] : sum;
-    }
-    add_moves_before(path.moves.size());
+    };
+    in_run_order(path, add_event, [&](std::size_t i) { *sum += timing.move_seconds[i]; });
     return seconds;
 }
 

@@ -1,7 +1,6 @@
 #include "optimizer/plan/program_time.hpp"
 
-#include "machines/tap_retract.hpp"
-#include "machines/unrated_moves.hpp"
+#include "machines/warnings.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,7 @@
 // The warnings about a plan, and the assumptions that it rests on.
+#include "machines/warnings.hpp"
 #include "core/text.hpp"
 
-#include "machines/tap_retract.hpp"
-#include "machines/unrated_moves.hpp"
 #include "optimizer/plan/planner.hpp"
 #include "optimizer/plan/results.hpp"
 #include "optimizer/solve/guess.hpp"

@@ -64,10 +64,7 @@ LawReport report_of(const MachineFit& fit) {
 }
 
 std::string fitted_profile(const MachineFit& fit, const std::string& base) {
-    ProfileText profile;
-    profile.comment("Fitted to measured cycle times by `feedwright fit machine`.");
-    profile.number("format", 1);
-    profile.text("units", "mm");
+    ProfileText profile{"Fitted to measured cycle times by `feedwright fit machine`.", Units::mm};
     profile.text("based_on", base);
     for (const std::string_view table : {"planner", "times", "axes"}) {
         profile.table(table);
