@@ -11,7 +11,7 @@ constexpr Duration least_loss_worth_showing = Duration::from_seconds(0.1);
 
 /// Finds the runs of feed moves that fall furthest short of `slow_share`: a run grows for as long
 /// as its shortfall stays above zero, and is then cut back to where that was greatest.
-class SlowFinder {
+class SlowStretchFinder {
 public:
     void add(BlockId block, Duration time, Duration nominal_time, Length length) {
         if (!shortfall_.is_positive() && slow_share * time <= nominal_time) {
@@ -52,8 +52,8 @@ private:
     std::vector<SlowStretch> found_;
 };
 
-/// Sums by a number, in order of first use.
-class Ledger {
+/// The time of each tool or work offset, in order of first use.
+class TotalsByNumber {
 public:
     void add(int number, const TimeSpent& time) {
         const auto [place, is_new] = places_.try_emplace(number, entries_.size());
@@ -69,10 +69,10 @@ private:
     std::vector<std::pair<int, TimeSpent>> entries_;
 };
 
-class Accountant {
+class TimeBreakdown {
 public:
-    Accountant(const Toolpath& path, const Operations& operations, const Timing& timing,
-               const Machine& machine, const Reclamps& reclamps)
+    TimeBreakdown(const Toolpath& path, const Operations& operations, const Timing& timing,
+                  const Machine& machine, const Reclamps& reclamps)
         : path_{path}, operations_{operations.list}, timing_{timing}, reclamps_{reclamps},
           loading_time_{machine.times.workpiece_change}, cuts_end_{path.moves.size()} {
         while (cuts_end_ > 0 && !path.moves[cuts_end_ - 1].is_feed()) {
@@ -84,14 +84,14 @@ public:
 
     CycleTime run() && {
         offset_ = path_.moves.empty() ? offset_ : path_.state_of(path_.moves[0]).offset;
-        open_.loading = arrives_on_pallet() ? Duration{} : loading_time_;
+        pending_.loading = arrives_on_pallet() ? Duration{} : loading_time_;
         in_run_order(
             path_,
             [&](std::size_t i) {
-                take_event(path_.events[i], Duration::from_seconds(timing_.event_seconds[i]));
+                add_event(path_.events[i], Duration::from_seconds(timing_.event_seconds[i]));
             },
-            [&](std::size_t i) { take_move(i); });
-        post();
+            [&](std::size_t i) { add_move(i); });
+        add_pending();
         slow_.end();
         result_.offsets = offsets_.entries();
         result_.tools = tools_.entries();
@@ -115,22 +115,23 @@ private:
         return false;
     }
 
-    /// Books what has gathered since the clamping, offset, tool or operation last changed.
-    void post() {
-        if (open_.total().is_positive() || open_.operator_stops + open_.optional_stops > 0) {
-            result_.time += open_;
-            result_.clampings.back().time += open_;
-            result_.operations[operation_] += open_;
-            offsets_.add(offset_, open_);
-            tools_.add(tool_, open_);
+    /// Adds to the totals the time since the clamping, offset, tool or operation last changed.
+    void add_pending() {
+        if (pending_.total().is_positive() ||
+            pending_.operator_stops + pending_.optional_stops > 0) {
+            result_.time += pending_;
+            result_.clampings.back().time += pending_;
+            result_.operations[operation_] += pending_;
+            offsets_.add(offset_, pending_);
+            tools_.add(tool_, pending_);
         }
-        open_ = {};
+        pending_ = {};
     }
 
     /// Between two operations, what comes before the new tool, speed or work closes the old one.
     void reach_operation(std::size_t move) {
         while (operation_ + 1 < operations_.size() && operations_[operation_].end <= move) {
-            post();
+            add_pending();
             slow_.end();
             ++operation_;
         }
@@ -141,7 +142,7 @@ private:
         if (!has_cut_ || event.move >= cuts_end_) {
             return false;
         }
-        post();
+        add_pending();
         result_.clampings.push_back({start, event.block});
         has_cut_ = false;
         return true;
@@ -156,56 +157,56 @@ private:
                std::ranges::find(reclamps_.blocks, event.block) != reclamps_.blocks.end();
     }
 
-    void take_event(const Event& event, Duration time) {
+    void add_event(const Event& event, Duration time) {
         if (event.kind == EventKind::tool_change || event.kind == EventKind::speed ||
             event.kind == EventKind::pallet_change || event.kind == EventKind::stop) {
             reach_operation(event.move);
         }
         switch (event.kind) {
         case EventKind::tool_change:
-            post();
+            add_pending();
             tool_ = static_cast<int>(event.value);
-            open_.tool_change += time;
+            pending_.tool_change += time;
             break;
         case EventKind::pallet_change:
             start_clamping(ClampingStart::pallet_change, event);
-            open_.pallet_change += time;
+            pending_.pallet_change += time;
             break;
         case EventKind::dwell:
-            open_.dwell += time;
+            pending_.dwell += time;
             break;
         case EventKind::stop:
         case EventKind::optional_stop:
             if (is_reclamp(event) && start_clamping(ClampingStart::reclamp, event)) {
-                open_.loading += loading_time_;
+                pending_.loading += loading_time_;
             }
-            ++(event.kind == EventKind::stop ? open_.operator_stops : open_.optional_stops);
+            ++(event.kind == EventKind::stop ? pending_.operator_stops : pending_.optional_stops);
             [[fallthrough]];
         default:
-            open_.other += time;
+            pending_.other += time;
         }
     }
 
-    void take_move(std::size_t index) {
+    void add_move(std::size_t index) {
         reach_operation(index);
         const Move& move = path_.moves[index];
         if (const State& state = path_.state_of(move);
             state.tool != tool_ || state.offset != offset_) {
-            post();
+            add_pending();
             tool_ = state.tool;
             offset_ = state.offset;
         }
         const Duration time = Duration::from_seconds(timing_.move_seconds[index]);
         if (!move.is_feed()) {
-            open_.rapid += time;
+            pending_.rapid += time;
             return;
         }
         has_cut_ = true;
-        open_.feed += time;
+        pending_.feed += time;
         if (move.feed > 0) {
             const double span = path_.feed_span(index);
             const Duration nominal = Duration::from_seconds(60 * span / move.feed);
-            open_.nominal_feed += nominal;
+            pending_.nominal_feed += nominal;
             slow_.add(move.block, time, nominal, Length::from_mm(span));
         }
     }
@@ -218,10 +219,10 @@ private:
     std::size_t cuts_end_; ///< one past the last feed move
 
     CycleTime result_;
-    TimeSpent open_;
-    Ledger offsets_;
-    Ledger tools_;
-    SlowFinder slow_;
+    TimeSpent pending_;
+    TotalsByNumber offsets_;
+    TotalsByNumber tools_;
+    SlowStretchFinder slow_;
     std::size_t operation_ = 0;
     int tool_ = 0;
     int offset_ = State{}.offset;
@@ -248,7 +249,7 @@ TimeSpent& TimeSpent::operator+=(const TimeSpent& more) {
 
 CycleTime break_down(const Toolpath& path, const Operations& operations, const Timing& timing,
                      const Machine& machine, const Reclamps& reclamps) {
-    return Accountant{path, operations, timing, machine, reclamps}.run();
+    return TimeBreakdown{path, operations, timing, machine, reclamps}.run();
 }
 
 Quote quote(Duration part_time, std::optional<double> rate_per_hour, std::optional<int> lot) {

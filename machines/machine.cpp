@@ -151,9 +151,9 @@ void read_spindle(const Setting& table, Machine& machine) {
     }
 }
 
-/// A key that the machine's planner would pass over is refused.
-void keep_for(Planner planner, const Machine& machine, const Setting& table,
-              std::initializer_list<std::string_view> keys) {
+/// Refuses these keys unless the machine has this planner, since they would have no effect.
+void allow_only_for(Planner planner, const Machine& machine, const Setting& table,
+                    std::initializer_list<std::string_view> keys) {
     for (const std::string_view key : keys) {
         if (const Setting* value = table.find(key);
             value != nullptr && machine.planner_kind() != planner) {
@@ -188,11 +188,11 @@ void read_planner(const Setting& table, Machine& machine) {
                  "ramp_frequency", "gap_cycles", "arc_blends", "path_mode", "merge_tolerance"});
     PlannerSettings& planner = machine.planner;
     take(planner.kind, table, "kind", one_of<Planner>(planner_names));
-    keep_for(Planner::general, machine, table, {"rapids", "block_rate"});
-    keep_for(Planner::grbl, machine, table, {"arc_tolerance", "baud", "steps_per_mm"});
-    keep_for(Planner::linuxcnc, machine, table,
-             {"servo_period", "max_feed_override", "kink_ratio", "ramp_frequency", "gap_cycles",
-              "arc_blends", "path_mode", "merge_tolerance"});
+    allow_only_for(Planner::general, machine, table, {"rapids", "block_rate"});
+    allow_only_for(Planner::grbl, machine, table, {"arc_tolerance", "baud", "steps_per_mm"});
+    allow_only_for(Planner::linuxcnc, machine, table,
+                   {"servo_period", "max_feed_override", "kink_ratio", "ramp_frequency",
+                    "gap_cycles", "arc_blends", "path_mode", "merge_tolerance"});
     take(planner.look_ahead, table, "look_ahead", whole_number(0, 100'000));
     take(planner.max_path_speed, table, "max_path_speed", feed, Speed::from_mm_per_min);
     take(planner.rapids, table, "rapids", one_of<Rapids>(rapids_names));
@@ -218,14 +218,14 @@ void read_axis(const Setting& table, Axis& axis, bool rotary) {
 void read_axes(const Setting& table, Machine& machine) {
     table.allow({"rapid", "max_feed", "acceleration", "jerk", "thrust", "home", "feed_steps",
                  "corner_tolerance", "x", "y", "z", "a", "b", "c"});
-    keep_for(Planner::general, machine, table, {"jerk"});
+    allow_only_for(Planner::general, machine, table, {"jerk"});
     for (std::size_t i = 0; i < machine.axes.size(); ++i) {
         if (i < 3) {
             read_axis(table, machine.axes.at(i), false);
         }
         if (const Setting* own = table.find(std::string_view{"xyzabc"}.substr(i, 1))) {
             own->allow({"rapid", "max_feed", "acceleration", "jerk", "thrust"});
-            keep_for(Planner::general, machine, *own, {"jerk"});
+            allow_only_for(Planner::general, machine, *own, {"jerk"});
             read_axis(*own, machine.axes.at(i), i >= 3);
         }
     }

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+// Makes a machine profile from a control's own settings.
 namespace feedwright {
 
 struct ImportedProfile {

@@ -112,10 +112,13 @@ Units ini_units(const IniFile& ini) {
 double degrees_per_ini_unit(const IniFile& ini) {
     const ControlValue* units = ini.find({"[TRAJ]ANGULAR_UNITS"});
     const std::string word = units != nullptr ? first_word(*units) : "DEG";
-    return word.starts_with("DEG")           ? 1
-           : word.starts_with("RAD")         ? 180 / std::numbers::pi
-           : word == "GRAD" || word == "GON" ? 0.9
-                                             : 1 / units->positive();
+    if (word.starts_with("RAD")) {
+        return 180 / std::numbers::pi;
+    }
+    if (word == "GRAD" || word == "GON") {
+        return 0.9;
+    }
+    return word.starts_with("DEG") ? 1 : 1 / units->positive();
 }
 
 /// The path mode that the start-up code leaves, and its tolerances in the machine's units.
@@ -139,10 +142,10 @@ StartUp read_start_up(const IniFile& ini, Units machine_units) {
         const std::optional<double> value = read_decimal(text.substr(at + 1, end - at - 1));
         if (text[at] == 'G' && (value == 20 || value == 21)) {
             start.units = value == 20 ? Units::inch : Units::mm;
-        } else if (text[at] == 'G' && (value == 61 || value == 61.1 || value == 64)) {
-            start.path_mode = value == 64   ? "blend-freely"
-                              : value == 61 ? "exact-path"
-                                            : "exact-stop";
+        } else if (text[at] == 'G' && (value == 61 || value == 61.1)) {
+            start.path_mode = value == 61 ? "exact-path" : "exact-stop";
+        } else if (text[at] == 'G' && value == 64) {
+            start.path_mode = "blend-freely";
         } else if (text[at] == 'P' || text[at] == 'Q') {
             (text[at] == 'P' ? start.tolerance : start.merge_tolerance) = value;
         }

@@ -1,7 +1,6 @@
 // An industrial control: it looks ahead over feed moves, and stops at both ends of a rapid.
+#include "machines/motion/axis_move.hpp"
 #include "machines/motion/planners.hpp"
-
-#include "machines/motion/stroke.hpp"
 #include "parser/dialects/traits.hpp"
 
 namespace feedwright::motion {
@@ -19,8 +18,8 @@ public:
                        : has_trait(machine.control.dialect, &Traits::has_dog_leg_rapids);
     }
 
-    static bool drains(const Event& event) {
-        return always_drains(event) || event.kind == EventKind::speed ||
+    static bool empties_queue(const Event& event) {
+        return always_empties_queue(event) || event.kind == EventKind::speed ||
                event.kind == EventKind::optional_stop;
     }
 
@@ -29,51 +28,52 @@ public:
         last_length_ = 0;
     }
 
-    void add(const Stroke& stroke) {
-        if (stroke.is_rapid) {
+    void add(const AxisMove& axis_move) {
+        if (axis_move.is_rapid) {
             stop();
-            timing_.move_seconds[stroke.move] += static_cast<float>(rapid_seconds(stroke));
+            timing_.move_seconds[axis_move.index] += static_cast<float>(rapid_seconds(axis_move));
             return;
         }
-        const State& state = path_.state_of(path_.moves[stroke.move]);
-        const PerAxis shares = stroke.arc != nullptr ? arc_shares(path_, stroke) : stroke.entry;
-        Segment segment{.length = stroke.length,
-                        .top_speed = std::min(stroke.feed, limits_.path_speed),
+        const State& state = path_.state_of(path_.moves[axis_move.index]);
+        const PerAxis shares =
+            axis_move.arc != nullptr ? arc_shares(path_, axis_move) : axis_move.entry;
+        Segment segment{.length = axis_move.length,
+                        .top_speed = std::min(axis_move.feed, limits_.path_speed),
                         .acceleration = limits_.acceleration.along(shares),
-                        .entry_squared = corner_squared(stroke, state),
+                        .entry_squared = corner_squared(axis_move, state),
                         .jerk = has_jerk_ ? limits_.jerk.along(shares) : unlimited,
-                        .first_move = stroke.move,
-                        .last_move = stroke.move};
+                        .first_move = axis_move.index,
+                        .last_move = axis_move.index};
         if (limits_.feed.load_of(shares) * segment.top_speed > 1) {
             segment.top_speed = limits_.feed.along(shares);
         }
-        if (stroke.arc != nullptr) {
-            segment.top_speed = std::min(segment.top_speed, turning_speed(stroke, shares));
+        if (axis_move.arc != nullptr) {
+            segment.top_speed = std::min(segment.top_speed, turning_speed(axis_move, shares));
         }
         if (const auto& rate = machine_.planner.blocks_per_second) {
-            segment.top_speed = std::min(segment.top_speed, stroke.length * *rate);
+            segment.top_speed = std::min(segment.top_speed, axis_move.length * *rate);
         }
         queue_.add(segment);
-        last_direction_ = stroke.exit;
-        last_length_ = stroke.length;
+        last_direction_ = axis_move.exit;
+        last_length_ = axis_move.length;
         if (state.path_mode == PathMode::exact_stop) {
             stop();
         }
     }
 
 private:
-    double rapid_seconds(const Stroke& stroke) const {
-        const PerAxis& u = stroke.entry;
+    double rapid_seconds(const AxisMove& axis_move) const {
+        const PerAxis& u = axis_move.entry;
         double seconds =
             machine_.planner.blocks_per_second ? 1 / *machine_.planner.blocks_per_second : 0;
         if (!dog_leg_) {
             const double top = std::min(limits_.rapid.along(u), limits_.path_speed);
             return std::max(seconds,
-                            seconds_alone(stroke.length, top, limits_.acceleration.along(u),
+                            seconds_alone(axis_move.length, top, limits_.acceleration.along(u),
                                           limits_.jerk.along(u)));
         }
         for (std::size_t i = 0; i < machine_.axes.size(); ++i) {
-            const double travel = std::abs((i < 3 ? u.linear : u.rotary)[i % 3]) * stroke.length;
+            const double travel = std::abs((i < 3 ? u.linear : u.rotary)[i % 3]) * axis_move.length;
             seconds =
                 std::max(seconds, seconds_alone(travel, limits_.rapid.of(i),
                                                 limits_.acceleration.of(i), limits_.jerk.of(i)));
@@ -82,12 +82,12 @@ private:
     }
 
     /// On a circle an axis accelerates by up to ω²·r, and jerks by up to ω³·r.
-    double turning_speed(const Stroke& stroke, const PerAxis& shares) const {
-        const Vec3& normal = stroke.arc->normal;
-        const double radians_per_mm = stroke.arc->sweep / stroke.length;
+    double turning_speed(const AxisMove& axis_move, const PerAxis& shares) const {
+        const Vec3& normal = axis_move.arc->normal;
+        const double radians_per_mm = axis_move.arc->sweep / axis_move.length;
         PerAxis flat{shares.linear};
         for (std::size_t i = 0; i < 3; ++i) {
-            flat.linear[i] -= std::abs(dot(stroke.entry.linear, normal) * normal[i]);
+            flat.linear[i] -= std::abs(dot(axis_move.entry.linear, normal) * normal[i]);
         }
         const double speed = std::sqrt(limits_.acceleration.along(flat) / radians_per_mm);
         return has_jerk_ ? std::min(speed, std::cbrt(limits_.jerk.along(flat) /
@@ -95,22 +95,23 @@ private:
                          : speed;
     }
 
-    double corner_squared(const Stroke& stroke, const State& state) const {
+    double corner_squared(const AxisMove& axis_move, const State& state) const {
         if (last_length_ == 0) {
             return 0;
         }
-        const std::optional<double> tolerance =
-            state.path_mode == PathMode::exact_path ? 0
-            : state.path_tolerance > 0              ? state.path_tolerance
-                                       : in_unit(machine_.corner_tolerance, &Length::mm);
+        double tolerance = machine_.corner_tolerance.value_or(Length::from_mm(unlimited)).mm();
+        if (state.path_mode == PathMode::exact_path) {
+            tolerance = 0;
+        } else if (state.path_tolerance > 0) {
+            tolerance = state.path_tolerance;
+        }
         // A run of short lines is a curve: the direction changes by Δu over their mean length.
-        const PerAxis change{stroke.entry.linear - last_direction_.linear,
-                             stroke.entry.rotary - last_direction_.rotary};
+        const PerAxis change{axis_move.entry.linear - last_direction_.linear,
+                             axis_move.entry.rotary - last_direction_.rotary};
         const double as_curve =
-            limits_.acceleration.along(change) * (last_length_ + stroke.length) / 2;
-        return std::min(as_curve,
-                        corner_speed_squared(last_direction_, stroke.entry, limits_.acceleration,
-                                             tolerance.value_or(unlimited)));
+            limits_.acceleration.along(change) * (last_length_ + axis_move.length) / 2;
+        return std::min(as_curve, corner_speed_squared(last_direction_, axis_move.entry,
+                                                       limits_.acceleration, tolerance));
     }
 
     const Toolpath& path_;
@@ -129,7 +130,7 @@ private:
 void plan_general(const Toolpath& path, const Machine& machine, const Overrides& overrides,
                   Timing& timing) {
     GeneralPlanner planner{path, machine, timing};
-    walk(path, overrides.feed, planner);
+    send_moves(path, overrides.feed, planner);
 }
 
 } // namespace feedwright::motion

@@ -1,6 +1,6 @@
 // GRBL 1.1: every move becomes straight blocks between whole steps, in a queue of fifteen.
+#include "machines/motion/axis_move.hpp"
 #include "machines/motion/planners.hpp"
-#include "machines/motion/stroke.hpp"
 
 #include <utility>
 
@@ -25,14 +25,14 @@ public:
           queue_{path, timing.move_seconds, settings_.look_ahead.value_or(grbl_look_ahead)} {}
 
     /// Only a change stops GRBL: an M3 or an S that says what holds already does not.
-    bool drains(const Event& event) {
+    bool empties_queue(const Event& event) {
         if (event.kind == EventKind::spindle) {
             return std::exchange(spindle_, event.value) != event.value;
         }
         if (event.kind == EventKind::speed) {
             return std::exchange(rpm_, event.value) != event.value && spindle_ != 0 && !is_laser_;
         }
-        return always_drains(event) || shifts_origin(event);
+        return always_empties_queue(event) || shifts_origin(event);
     }
 
     void stop() {
@@ -40,16 +40,16 @@ public:
         heading_.reset();
     }
 
-    void add(const Stroke& stroke) {
-        const Vec3& from = path_.start_of(stroke.move);
-        const Vec3& to = path_.moves[stroke.move].end;
-        const int chords = stroke.arc != nullptr ? chords_of(*stroke.arc, from) : 1;
-        const Vec3 degrees = stroke.entry.rotary * (stroke.length / chords);
+    void add(const AxisMove& axis_move) {
+        const Vec3& from = path_.start_of(axis_move.index);
+        const Vec3& to = path_.moves[axis_move.index].end;
+        const int chords = axis_move.arc != nullptr ? chords_of(*axis_move.arc, from) : 1;
+        const Vec3 degrees = axis_move.entry.rotary * (axis_move.length / chords);
         Vec3 at = on_step(from);
         for (int i = 1; i <= chords; ++i) {
             const Vec3 next =
-                on_step(i == chords ? to : arc_point(*stroke.arc, from, to, 1.0 * i / chords));
-            add_block({next - at, degrees}, stroke);
+                on_step(i == chords ? to : arc_point(*axis_move.arc, from, to, 1.0 * i / chords));
+            add_block({next - at, degrees}, axis_move);
             at = next;
         }
     }
@@ -71,23 +71,24 @@ private:
         return point;
     }
 
-    void add_block(const PerAxis& step, const Stroke& stroke) {
+    void add_block(const PerAxis& step, const AxisMove& axis_move) {
         const double length = std::sqrt(dot(step, step));
         if (!(length > 0)) {
             return;
         }
         const PerAxis direction{step.linear * (1 / length), step.rotary * (1 / length)};
-        const double ceiling = (stroke.is_rapid ? limits_.rapid : limits_.feed).along(direction);
-        queue_.add({.length = length,
-                    .top_speed =
-                        std::min({std::max(stroke.feed, least_feed), ceiling, limits_.path_speed}),
-                    .acceleration = limits_.acceleration.along(direction),
-                    .entry_squared = heading_
-                                         ? corner_speed_squared(*heading_, direction,
-                                                                limits_.acceleration, deviation_)
-                                         : 0,
-                    .first_move = stroke.move,
-                    .last_move = stroke.move});
+        const double speed_limit =
+            (axis_move.is_rapid ? limits_.rapid : limits_.feed).along(direction);
+        queue_.add(
+            {.length = length,
+             .top_speed =
+                 std::min({std::max(axis_move.feed, least_feed), speed_limit, limits_.path_speed}),
+             .acceleration = limits_.acceleration.along(direction),
+             .entry_squared = heading_ ? corner_speed_squared(*heading_, direction,
+                                                              limits_.acceleration, deviation_)
+                                       : 0,
+             .first_move = axis_move.index,
+             .last_move = axis_move.index});
         heading_ = direction;
     }
 
@@ -128,7 +129,7 @@ void wait_for_link(const Toolpath& path, const PlannerSettings& settings, Timing
 void plan_grbl(const Toolpath& path, const Machine& machine, const Overrides& overrides,
                Timing& timing) {
     GrblPlanner planner{path, machine, timing};
-    walk(path, overrides.feed, planner);
+    send_moves(path, overrides.feed, planner);
     if (machine.planner.baud > 0) {
         wait_for_link(path, machine.planner, timing);
     }

@@ -37,9 +37,9 @@ public:
         settings_.arc_blends = settings_.arc_blends && settings_.look_ahead.value_or(2) >= 2;
     }
 
-    static bool drains(const Event& event) {
-        return always_drains(event) || shifts_origin(event) || event.kind == EventKind::speed ||
-               event.kind == EventKind::optional_stop;
+    static bool empties_queue(const Event& event) {
+        return always_empties_queue(event) || shifts_origin(event) ||
+               event.kind == EventKind::speed || event.kind == EventKind::optional_stop;
     }
 
     void stop() {
@@ -55,27 +55,28 @@ public:
         queue_.stop();
     }
 
-    void add(const Stroke& stroke) {
-        const Move& move = path_.moves[stroke.move];
+    void add(const AxisMove& axis_move) {
+        const Move& move = path_.moves[axis_move.index];
         const Mode mode = mode_of(move);
-        const bool may_merge = mode.merge_tolerance > 0 && !stroke.is_rapid && !stroke.turns &&
-                               (stroke.arc == nullptr || is_nearly_straight(stroke, mode));
-        if (!may_merge || mode != mode_ || stroke.feed != chain_feed_) {
+        const bool may_merge = mode.merge_tolerance > 0 && !axis_move.is_rapid &&
+                               !axis_move.turns &&
+                               (axis_move.arc == nullptr || is_nearly_straight(axis_move, mode));
+        if (!may_merge || mode != mode_ || axis_move.feed != chain_feed_) {
             end_chain();
         }
         mode_ = mode;
         if (!may_merge) {
-            append(piece_of(stroke));
+            append(piece_of(axis_move));
             return;
         }
-        chain_feed_ = stroke.feed;
-        Vec3 from = path_.start_of(stroke.move);
-        if (stroke.arc != nullptr) {
-            const Vec3 middle = arc_point(*stroke.arc, from, move.end, 0.5);
-            extend_chain(middle - from, stroke.move);
+        chain_feed_ = axis_move.feed;
+        Vec3 from = path_.start_of(axis_move.index);
+        if (axis_move.arc != nullptr) {
+            const Vec3 middle = arc_point(*axis_move.arc, from, move.end, 0.5);
+            extend_chain(middle - from, axis_move.index);
             from = middle;
         }
-        extend_chain(move.end - from, stroke.move);
+        extend_chain(move.end - from, axis_move.index);
     }
 
 private:
@@ -97,10 +98,10 @@ private:
                 as_started ? settings_.merge_tolerance.mm() : state.merge_tolerance};
     }
 
-    /// Such an arc becomes two lines.
-    bool is_nearly_straight(const Stroke& stroke, const Mode& mode) const {
-        const Arc& arc = *stroke.arc;
-        const double radius = norm(path_.start_of(stroke.move) - arc.centre);
+    /// LinuxCNC replaces an arc that is nearly straight with two lines.
+    bool is_nearly_straight(const AxisMove& axis_move, const Mode& mode) const {
+        const Arc& arc = *axis_move.arc;
+        const double radius = norm(path_.start_of(axis_move.index) - arc.centre);
         return arc.normal.x == 0 && arc.normal.y == 0 && arc.sweep <= 2 * std::numbers::pi &&
                radius * (1 - std::cos(arc.sweep / 2)) < mode.merge_tolerance;
     }
@@ -131,7 +132,7 @@ private:
     void end_chain() {
         if (!chain_.empty() && norm(chain_.back()) > closed_chain_mm) {
             const PerAxis direction{unit(chain_.back())};
-            Piece piece =
+            PathPiece piece =
                 piece_of({chain_first_, norm(chain_.back()), chain_feed_, direction, direction});
             piece.last_move = chain_last_;
             append(piece);
@@ -139,51 +140,53 @@ private:
         chain_.clear();
     }
 
-    Piece piece_of(const Stroke& stroke) const {
-        const PerAxis shares = stroke.arc != nullptr ? arc_shares(path_, stroke) : stroke.entry;
-        Piece piece{.length = stroke.length,
-                    .whole_length = stroke.length,
-                    .feed = stroke.feed,
-                    .ceiling = (stroke.is_rapid ? limits_.rapid : limits_.feed).along(shares),
-                    .acceleration = limits_.acceleration.along(shares),
-                    .tolerance = mode_.tolerance,
-                    .entry = stroke.entry.linear,
-                    .exit = stroke.exit.linear,
-                    .first_move = stroke.move,
-                    .last_move = stroke.move,
-                    .ending = mode_.ending,
-                    .is_rapid = stroke.is_rapid,
-                    .turns = stroke.turns};
-        if (stroke.arc != nullptr) {
-            bend(piece, *stroke.arc);
+    PathPiece piece_of(const AxisMove& axis_move) const {
+        const PerAxis shares =
+            axis_move.arc != nullptr ? arc_shares(path_, axis_move) : axis_move.entry;
+        PathPiece piece{.length = axis_move.length,
+                        .whole_length = axis_move.length,
+                        .feed = axis_move.feed,
+                        .speed_limit =
+                            (axis_move.is_rapid ? limits_.rapid : limits_.feed).along(shares),
+                        .acceleration = limits_.acceleration.along(shares),
+                        .tolerance = mode_.tolerance,
+                        .entry = axis_move.entry.linear,
+                        .exit = axis_move.exit.linear,
+                        .first_move = axis_move.index,
+                        .last_move = axis_move.index,
+                        .ending = mode_.ending,
+                        .is_rapid = axis_move.is_rapid,
+                        .turns = axis_move.turns};
+        if (axis_move.arc != nullptr) {
+            add_curvature(piece, *axis_move.arc);
         }
-        piece.ceiling = std::min(piece.ceiling, piece.length / period());
+        piece.speed_limit = std::min(piece.speed_limit, piece.length / period());
         return piece;
     }
 
-    void bend(Piece& piece, const Arc& arc) const {
+    void add_curvature(PathPiece& piece, const Arc& arc) const {
         const Vec3& end = path_.moves[piece.first_move].end;
-        const Vec3 spoke = path_.start_of(piece.first_move) - arc.centre;
+        const Vec3 start_radial = path_.start_of(piece.first_move) - arc.centre;
         piece.normal = arc.normal;
-        piece.radius = norm(spoke);
+        piece.radius = norm(start_radial);
         piece.rise = dot(end - arc.centre, arc.normal);
         // Rounded coordinates give an arc two radii. It runs as a spiral, which skews its ends.
-        const Vec3 end_spoke = end - arc.centre - arc.normal * piece.rise;
-        const double spread = (norm(end_spoke) - piece.radius) / piece.length;
-        piece.entry = unit(piece.entry + unit(spoke) * spread);
-        piece.exit = unit(piece.exit + unit(end_spoke) * spread);
+        const Vec3 end_radial = end - arc.centre - arc.normal * piece.rise;
+        const double spread = (norm(end_radial) - piece.radius) / piece.length;
+        piece.entry = unit(piece.entry + unit(start_radial) * spread);
+        piece.exit = unit(piece.exit + unit(end_radial) * spread);
 
         const Vec3 plane = Vec3{1, 1, 1} - Vec3{std::abs(arc.normal.x), std::abs(arc.normal.y),
                                                 std::abs(arc.normal.z)};
         const double flat_speed =
             std::sqrt(turning_share * limits_.acceleration.along({plane}) * piece.radius);
-        piece.ceiling =
-            std::min(piece.ceiling, flat_speed * piece.length / (piece.radius * arc.sweep));
+        piece.speed_limit =
+            std::min(piece.speed_limit, flat_speed * piece.length / (piece.radius * arc.sweep));
     }
 
-    void append(Piece piece) {
+    void append(PathPiece piece) {
         if (newest_) {
-            const std::optional<Piece> rounding = join(*newest_, piece, limits_, settings_);
+            const std::optional<PathPiece> rounding = join(*newest_, piece, limits_, settings_);
             if (newest_->length > 0) {
                 finish(*newest_);
             }
@@ -194,8 +197,8 @@ private:
         newest_ = piece;
     }
 
-    /// Both ends of the piece are settled.
-    void finish(const Piece& piece) {
+    /// Queues a piece whose joins at both ends are known.
+    void finish(const PathPiece& piece) {
         const Segment segment = segment_of(piece);
         if (braking_) {
             auto& [before, waiting] = *braking_;
@@ -218,22 +221,23 @@ private:
                 segment.acceleration};
     }
 
-    Segment segment_of(const Piece& piece) const {
+    Segment segment_of(const PathPiece& piece) const {
         const bool tangent = piece.ending == Ending::tangent;
-        double ceiling = std::min(piece.ceiling, piece.length / (fewest_periods * period()));
+        double speed_limit =
+            std::min(piece.speed_limit, piece.length / (fewest_periods * period()));
         double acceleration = piece.usable_acceleration();
         if (piece.radius != 0) {
-            // The share for turning is set by the arc's ceiling, however slowly it is cut.
+            // The share for turning is set by the arc's speed limit, however slowly it is cut.
             const double radius = piece.radius + piece.rise * piece.rise / piece.radius;
-            const double share = ceiling * ceiling / (radius * acceleration);
-            ceiling = std::min(ceiling, std::sqrt(turning_share * acceleration * radius));
+            const double share = speed_limit * speed_limit / (radius * acceleration);
+            speed_limit = std::min(speed_limit, std::sqrt(turning_share * acceleration * radius));
             acceleration *= share > turning_share ? 0.5 : std::sqrt(1 - share * share);
         }
-        const double entry = std::min(piece.entry_speed, ceiling);
+        const double entry = std::min(piece.entry_speed, speed_limit);
         const bool pure_rotary = piece.turns && piece.entry == Vec3{};
         return {.length = piece.length,
-                .top_speed =
-                    std::min({piece.feed, ceiling, pure_rotary ? unlimited : limits_.path_speed}),
+                .top_speed = std::min(
+                    {piece.feed, speed_limit, pure_rotary ? unlimited : limits_.path_speed}),
                 .acceleration = acceleration,
                 .entry_squared = entry * entry,
                 .extra_seconds = tangent ? 0 : periods_lost_at_a_stop * period(),
@@ -265,8 +269,9 @@ private:
     std::uint32_t chain_first_ = 0;
     std::uint32_t chain_last_ = 0;
 
-    std::optional<Piece> newest_;                      ///< its end is still open
-    std::optional<std::pair<Piece, Segment>> braking_; ///< waits to learn how far the next overlaps
+    std::optional<PathPiece> newest_; ///< its end is still open
+    std::optional<std::pair<PathPiece, Segment>>
+        braking_; ///< waits to learn how far the next overlaps
 };
 
 } // namespace
@@ -274,7 +279,7 @@ private:
 void plan_linuxcnc(const Toolpath& path, const Machine& machine, const Overrides& overrides,
                    Timing& timing) {
     LinuxCncPlanner planner{path, machine, timing};
-    walk(path, overrides.feed, planner);
+    send_moves(path, overrides.feed, planner);
 }
 
 } // namespace feedwright::motion

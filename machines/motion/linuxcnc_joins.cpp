@@ -13,8 +13,8 @@ constexpr double reversal_radians = 2 * pi / 180;
 constexpr double same_plane_radians = 1e-6;
 constexpr double shortest_rounding_mm = 1e-6;
 
-double fastest(const Piece& piece, const PlannerSettings& settings) {
-    return std::min(piece.feed * settings.max_feed_override, piece.ceiling);
+double fastest(const PathPiece& piece, const PlannerSettings& settings) {
+    return std::min(piece.feed * settings.max_feed_override, piece.speed_limit);
 }
 
 /// The limit that holds in every direction of a plane.
@@ -43,7 +43,7 @@ struct Side {
 };
 
 /// `share` of an arc's sweep is on offer, and half of a line.
-std::optional<Side> side_of(const Piece& piece, double share, const Corner& corner) {
+std::optional<Side> side_of(const PathPiece& piece, double share, const Corner& corner) {
     if (piece.radius == 0) {
         return Side{0, std::min(piece.length, piece.whole_length / 2), piece.length};
     }
@@ -58,7 +58,7 @@ std::optional<Side> side_of(const Piece& piece, double share, const Corner& corn
                        : Side{-1 / piece.radius, trim, trim};
 }
 
-struct Rounding {
+struct BlendArc {
     double trim_before = 0;
     double trim_after = 0;
     double length = 0;
@@ -69,13 +69,13 @@ struct Rounding {
 /// Put the corner at the origin, and let X be the circle's centre and w = (X² − R²)/2. A side with
 /// the inward normal n and the curvature k touches the circle where X·n = R + k·w. Both sides
 /// together give X, and so a quadratic in w, whose smaller root is the circle nearest the corner.
-std::optional<Rounding> fit_circle(double radius, const Corner& corner, const Side& before,
+std::optional<BlendArc> fit_circle(double radius, const Corner& corner, const Side& before,
                                    const Side& after, double tolerance) {
     const double k1 = before.curvature;
     const double k2 = after.curvature;
     const double between_lines = radius * corner.half_sine / corner.half_cosine;
     if (k1 == 0 && k2 == 0) {
-        return Rounding{between_lines, between_lines, radius * corner.turn};
+        return BlendArc{between_lines, between_lines, radius * corner.turn};
     }
     const double sine = 2 * corner.half_sine * corner.half_cosine;
     const double secant_squared = 1 / (corner.half_cosine * corner.half_cosine);
@@ -93,7 +93,7 @@ std::optional<Rounding> fit_circle(double radius, const Corner& corner, const Si
         const double along = std::sqrt(std::max(0.0, centre_squared - across * across));
         return k == 0 ? along : std::atan2(along * std::abs(k), 1 - k * across) / std::abs(k);
     };
-    Rounding rounding{trim(k1), trim(k2)};
+    BlendArc rounding{trim(k1), trim(k2)};
     rounding.length =
         radius * std::abs(corner.turn + k1 * rounding.trim_before + k2 * rounding.trim_after);
     const bool fits = std::sqrt(centre_squared) - radius <= tolerance &&
@@ -103,8 +103,8 @@ std::optional<Rounding> fit_circle(double radius, const Corner& corner, const Si
 }
 
 /// The speed that the axes allow all the way round a corner.
-double rounding_ceiling(const Piece& before, const Piece& after, const Corner& corner,
-                        const Limits& limits, double wanted) {
+double rounding_speed_limit(const PathPiece& before, const PathPiece& after, const Corner& corner,
+                            const Limits& limits, double wanted) {
     const double planar = in_plane(limits.rapid, corner.normal);
     if (wanted <= planar || before.radius != 0 || after.radius != 0) {
         return std::min(wanted, planar);
@@ -112,17 +112,17 @@ double rounding_ceiling(const Piece& before, const Piece& after, const Corner& c
     // Between two lines, any velocity on the straight from one's top velocity to the other's is
     // safe.
     const double cosine = std::cos(std::min(corner.turn, 0.49 * pi));
-    const Vec3 in = before.exit * std::min(before.ceiling, after.ceiling / cosine);
-    const Vec3 out = after.entry * std::min(after.ceiling, before.ceiling / cosine);
+    const Vec3 in = before.exit * std::min(before.speed_limit, after.speed_limit / cosine);
+    const Vec3 out = after.entry * std::min(after.speed_limit, before.speed_limit / cosine);
     return std::min(wanted, std::max(planar, norm(cross(in, out)) / norm(out - in)));
 }
 
 struct RoundedCorner {
-    Piece arc;
-    Rounding rounding;
+    PathPiece arc;
+    BlendArc rounding;
 };
 
-std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& after,
+std::optional<RoundedCorner> round_corner(const PathPiece& before, const PathPiece& after,
                                           const Limits& limits, const PlannerSettings& settings) {
     const Corner corner{before.exit, after.entry};
     const std::optional<Side> first = side_of(before, 2.0 / 3, corner);
@@ -147,14 +147,14 @@ std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& afte
     const double reach = std::min({tolerance * (1 + cosine) / sine, first->reach, second->reach});
     const double largest_radius = reach * cosine / sine;
     const double wanted = std::max(fastest(before, settings), fastest(after, settings));
-    const double speed = std::min(rounding_ceiling(before, after, corner, limits, wanted),
+    const double speed = std::min(rounding_speed_limit(before, after, corner, limits, wanted),
                                   std::sqrt(inward * largest_radius));
     // The arc is no longer than a parabolic blend at that speed would be, unless it has to be.
     const double parabolic_seconds =
         std::min(speed, std::sqrt(acceleration * reach)) / (acceleration / 2);
     const double radius = std::max(speed * speed / inward,
                                    std::min(largest_radius, speed * parabolic_seconds / turn));
-    std::optional<Rounding> rounding = fit_circle(radius, corner, *first, *second, tolerance);
+    std::optional<BlendArc> rounding = fit_circle(radius, corner, *first, *second, tolerance);
     if (!rounding || !(rounding->length >= shortest_rounding_mm)) {
         return std::nullopt;
     }
@@ -165,11 +165,11 @@ std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& afte
         rounding->length += std::max(0.0, left);
         rounding->trim_before = before.length;
     }
-    const Piece arc{
+    const PathPiece arc{
         .length = rounding->length,
-        .feed =
-            std::max(std::min(before.feed, before.ceiling), std::min(after.feed, after.ceiling)),
-        .ceiling = std::min(speed, rounding->length / settings.servo_period.seconds()),
+        .feed = std::max(std::min(before.feed, before.speed_limit),
+                         std::min(after.feed, after.speed_limit)),
+        .speed_limit = std::min(speed, rounding->length / settings.servo_period.seconds()),
         .acceleration = acceleration / 2,
         .entry_speed = rounding->trim_before < before.length ? unlimited : before.entry_speed,
         .first_move = before.first_move,
@@ -182,7 +182,7 @@ std::optional<RoundedCorner> round_corner(const Piece& before, const Piece& afte
 }
 
 /// A piece whose far end is still open is judged by half its length.
-Ramp open_ramp(const Piece& piece, const PlannerSettings& settings) {
+Ramp open_ramp(const PathPiece& piece, const PlannerSettings& settings) {
     const double acceleration = piece.usable_acceleration() * (piece.radius != 0 ? 0.5 : 1);
     return {piece.length,
             std::min(fastest(piece, settings), std::sqrt(acceleration * piece.length / 2)),
@@ -191,7 +191,7 @@ Ramp open_ramp(const Piece& piece, const PlannerSettings& settings) {
 
 /// A kink is a step of velocity within one servo period. Returns its speed, and whether that is
 /// the full speed; both pieces keep back the acceleration that it takes.
-std::pair<double, bool> take_kink(Piece& before, Piece& after, const Limits& limits,
+std::pair<double, bool> take_kink(PathPiece& before, PathPiece& after, const Limits& limits,
                                   const PlannerSettings& settings) {
     const double speed = std::min(fastest(before, settings), fastest(after, settings));
     const double load = limits.acceleration.load_of({after.entry - before.exit}) *
@@ -204,14 +204,14 @@ std::pair<double, bool> take_kink(Piece& before, Piece& after, const Limits& lim
 
 } // namespace
 
-Overlap parabolic_overlap(const Piece& before, const Ramp& out, const Piece& after,
+Overlap parabolic_overlap(const PathPiece& before, const Ramp& out, const PathPiece& after,
                           const Ramp& in) {
     const double seconds =
         std::min({out.length / out.peak, in.length / in.peak,
                   std::max(out.peak / out.acceleration, in.peak / in.acceleration)});
     Vec3 push = after.entry;
     if (after.radius != 0) {
-        const double half_feed = std::min(after.feed, after.ceiling) / 2;
+        const double half_feed = std::min(after.feed, after.speed_limit) / 2;
         const Vec3 inward = unit(cross(after.normal, after.entry));
         push = unit(cross(inward, after.normal) * after.usable_acceleration() +
                     inward * (half_feed * half_feed / after.radius));
@@ -227,8 +227,8 @@ Overlap parabolic_overlap(const Piece& before, const Ramp& out, const Piece& aft
     return {first, std::sqrt(std::max(0.0, 1 - half_sine * half_sine)) * (first + second) / 2};
 }
 
-std::optional<Piece> join(Piece& before, Piece& after, const Limits& limits,
-                          const PlannerSettings& settings) {
+std::optional<PathPiece> join(PathPiece& before, PathPiece& after, const Limits& limits,
+                              const PlannerSettings& settings) {
     if (before.is_rapid != after.is_rapid) {
         before.ending = Ending::stop;
     }
@@ -253,7 +253,7 @@ std::optional<Piece> join(Piece& before, Piece& after, const Limits& limits,
                               .net /
                           2;
     }
-    const double arc_score = rounded ? rounded->arc.ceiling : 0;
+    const double arc_score = rounded ? rounded->arc.speed_limit : 0;
     if (kink_speed >= arc_score && kink_speed > parabolic_score) {
         before.ending = Ending::tangent;
         after.entry_speed = kink_speed;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "machines/motion/stroke.hpp"
+#include "machines/motion/axis_move.hpp"
 
 // How LinuxCNC 2.9 gets from one move to the next. docs/how-it-works/motion.md has the rules.
 namespace feedwright::motion {
@@ -16,11 +16,11 @@ enum class Ending : std::uint8_t {
 };
 
 /// An entry of LinuxCNC's queue: a line, an arc, or the arc that rounds a corner.
-struct Piece {
+struct PathPiece {
     double length = 0;       ///< less what the rounding of its corners has taken
     double whole_length = 0; ///< as programmed
     double feed = 0;
-    double ceiling = 0; ///< the speed that the axes allow
+    double speed_limit = 0; ///< the speed that the axes allow
     double acceleration = 0;
     double tolerance = 0; ///< G64 P; 0 for none
     Vec3 entry;           ///< unit directions
@@ -59,11 +59,12 @@ struct Overlap {
     double net = 0;
 };
 
-Overlap parabolic_overlap(const Piece& before, const Ramp& out, const Piece& after, const Ramp& in);
+Overlap parabolic_overlap(const PathPiece& before, const Ramp& out, const PathPiece& after,
+                          const Ramp& in);
 
 /// Chooses the join and writes it into both pieces. Returns the arc that rounds the corner, if that
 /// is the fastest way. Where that arc takes in all of `before`, its length becomes 0.
-std::optional<Piece> join(Piece& before, Piece& after, const Limits& limits,
-                          const PlannerSettings& settings);
+std::optional<PathPiece> join(PathPiece& before, PathPiece& after, const Limits& limits,
+                              const PlannerSettings& settings);
 
 } // namespace feedwright::motion

@@ -8,7 +8,8 @@ namespace {
 
 /// Small enough to stay in the processor's cache.
 constexpr std::size_t usual_batch = 1024;
-/// (10 m/s)². Room to brake from more than this counts as endless, which keeps the sums exact.
+/// Room to brake from more than 10 m/s counts as endless, which keeps the sums exact. This is the
+/// square of that speed.
 constexpr double ample_room = 1e8;
 /// Floating-point noise, as a share of a speed.
 constexpr double speed_noise = 1e-9;
@@ -42,7 +43,7 @@ LookAhead::LookAhead(const Toolpath& path, std::span<float> move_seconds, std::o
 
 /// The backward pass: v_in² ≤ v_out² + 2·a·L, from rest at the end of the queue. Returns how many
 /// segments no later one can change.
-std::size_t LookAhead::brake() {
+std::size_t LookAhead::backward_pass() {
     const std::size_t count = queue_.size();
     exit_squared_.resize(count);
     room_.resize(count + 1);
@@ -70,24 +71,24 @@ std::size_t LookAhead::brake() {
 }
 
 void LookAhead::run(bool to_the_end) {
-    const std::size_t settled = brake();
+    const std::size_t settled = backward_pass();
     const std::size_t count = to_the_end ? queue_.size() : settled;
     for (std::size_t i = 0; i < count; ++i) {
         const double next_top = i + 1 < queue_.size() ? queue_[i + 1].top_speed : 0;
         const double exit_squared = std::min(exit_squared_[i], next_top * next_top);
-        charge(queue_[i], traverse(queue_[i], exit_squared) + queue_[i].extra_seconds);
+        add_time(queue_[i], forward_pass(queue_[i], exit_squared) + queue_[i].extra_seconds);
     }
     queue_.erase(queue_.begin(), queue_.begin() + static_cast<std::ptrdiff_t>(count));
     batch_ = std::max(usual_batch, 2 * queue_.size());
 }
 
 /// The forward pass: rise to a peak, cruise there, and fall to the exit speed.
-double LookAhead::traverse(const Segment& segment, double exit_squared) {
+double LookAhead::forward_pass(const Segment& segment, double exit_squared) {
     const double a = segment.acceleration;
     const double entry = speed_;
     const double top = segment.top_speed;
     if (entry == top && exit_squared >= top * top) {
-        return segment.length / top + round_ramps(segment, top, top, true);
+        return segment.length / top + jerk_seconds(segment, top, top, true);
     }
     const double room = a * segment.length;
     const double allowed = exit_squared >= top * top ? top : std::sqrt(exit_squared);
@@ -114,14 +115,14 @@ double LookAhead::traverse(const Segment& segment, double exit_squared) {
     seconds += cruise / peak;
     if (segment.jerk < unlimited) {
         speed_ = entry;
-        seconds += round_ramps(segment, peak, exit, cruise > speed_noise * segment.length);
+        seconds += jerk_seconds(segment, peak, exit, cruise > speed_noise * segment.length);
         speed_ = exit;
     }
     return seconds;
 }
 
 /// What jerk costs the rises and falls that end in this segment. One may span many segments.
-double LookAhead::round_ramps(const Segment& segment, double peak, double exit, bool cruises) {
+double LookAhead::jerk_seconds(const Segment& segment, double peak, double exit, bool cruises) {
     if (segment.jerk >= unlimited) {
         ramp_from_ = exit;
         return 0;
@@ -143,7 +144,7 @@ double LookAhead::round_ramps(const Segment& segment, double peak, double exit, 
     return seconds;
 }
 
-void LookAhead::charge(const Segment& segment, double seconds) {
+void LookAhead::add_time(const Segment& segment, double seconds) {
     const double passed_on = seconds * segment.passed_on;
     seconds += std::exchange(passed_on_, passed_on) - passed_on;
     const std::size_t first = segment.first_move;

@@ -4,7 +4,8 @@
 
 #include <span>
 
-// All planners work in mm and seconds, and count a degree as a millimetre.
+// The look-ahead queue that all planners share. They work in mm and seconds, and count a degree as
+// a millimetre.
 namespace feedwright::motion {
 
 /// Stands for a limit that is not applied. It is finite, so that no formula needs a special case.
@@ -48,10 +49,10 @@ public:
 
 private:
     void run(bool to_the_end);
-    std::size_t brake();
-    double traverse(const Segment& segment, double exit_squared);
-    double round_ramps(const Segment& segment, double peak, double exit, bool cruises);
-    void charge(const Segment& segment, double seconds);
+    std::size_t backward_pass();
+    double forward_pass(const Segment& segment, double exit_squared);
+    double jerk_seconds(const Segment& segment, double peak, double exit, bool cruises);
+    void add_time(const Segment& segment, double seconds);
 
     const Toolpath& path_;
     std::span<float> move_seconds_;

@@ -2,7 +2,8 @@
 
 #include "machines/timing.hpp"
 
-// Each adds its part to a Timing whose lists have their full size.
+// The three motion planners, and the waits. Each adds its part to a Timing whose lists have their
+// full size.
 namespace feedwright::motion {
 
 void plan_general(const Toolpath& path, const Machine& machine, const Overrides& overrides,

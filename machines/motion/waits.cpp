@@ -10,9 +10,10 @@ namespace {
 /// Keeps a sum of times within what a float holds.
 constexpr double longest_wait_seconds = 1e30;
 
-class Waits {
+class WaitPlanner {
 public:
-    Waits(const Toolpath& path, const Machine& machine, const Overrides& overrides, Timing& timing)
+    WaitPlanner(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+                Timing& timing)
         : path_{path}, times_{machine.times}, speed_factors_{overrides.speed}, timing_{timing},
           top_rpm_{machine.spindle.max_speed().rpm()} {
         // GRBL has no signal from the spindle, and a spindle that is set by hand gives none.
@@ -146,7 +147,7 @@ private:
 
 void plan_waits(const Toolpath& path, const Machine& machine, const Overrides& overrides,
                 Timing& timing) {
-    Waits{path, machine, overrides, timing}.run();
+    WaitPlanner{path, machine, overrides, timing}.run();
 }
 
 } // namespace feedwright::motion

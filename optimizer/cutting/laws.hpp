@@ -1,5 +1,6 @@
 #pragma once
 
+// The forms in which cutting laws and their ranges are stated.
 namespace feedwright {
 
 /// C times each variable to its power, in mm, m/min, min, N and N·m.
@@ -20,7 +21,8 @@ struct Interval {
     bool contains(double value) const { return value >= low && value <= high; }
 };
 
-/// min; for v = C · Tᵐ, where a worn edge is worth this many minutes of machine time.
+/// The life in minutes of least cost under v = C · Tᵐ, where a worn edge is worth this many
+/// minutes of machine time.
 inline double economic_life(double life_exponent, double edge_minutes) {
     return (-1 / life_exponent - 1) * edge_minutes;
 }

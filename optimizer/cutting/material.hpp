@@ -6,6 +6,7 @@
 #include "optimizer/cutting/wear.hpp"
 #include "parser/features/tool.hpp"
 
+// A work material with its cutting laws, and how one is found and read.
 namespace feedwright {
 
 /// Kienzle: the force on a chip b wide and h thick is kc · b · h^(1 − mc), in N and mm.

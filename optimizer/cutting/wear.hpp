@@ -51,13 +51,13 @@ struct WearLaw {
     std::optional<double> regrind_cost;
 
     double wear_at(double speed, double minutes) const;
-    /// min until it has worn this far.
+    /// The minutes until the edge has worn this far.
     double life_at(double speed, double wear) const;
     /// The end of life, within the limit, at which a minute of cutting costs the least.
     WearPoint best_at(double speed, EdgeCost cost) const;
     /// The least of (1 + edge's cost ÷ T) ÷ v, with costs in minutes of machine time.
     WearPoint best_within(Interval speeds, EdgeCost minutes) const;
-    /// The fastest at which it lasts this long.
+    /// The highest speed at which the edge lasts this long.
     WearPoint lasting(double minutes, Interval speeds) const;
     /// Taylor's line v = C · Tᵐ that touches the curve of equal wear at this point.
     PowerLaw taylor_line(WearPoint point) const;

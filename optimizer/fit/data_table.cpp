@@ -13,7 +13,7 @@ namespace feedwright {
 namespace {
 
 /// Two columns of one quantity, in different units, may be rounded this far apart.
-constexpr double twin_tolerance = 0.03;
+constexpr double duplicate_tolerance = 0.03;
 
 bool is_data_header(std::span<const CsvCell> row) {
     const auto names_a_number = [](const CsvCell& cell) {
@@ -23,14 +23,14 @@ bool is_data_header(std::span<const CsvCell> row) {
     return std::ranges::count_if(row, names_a_number) >= 2;
 }
 
-/// "1,234" or "1.234", whose mark may part thousands.
+/// Whether the text is like "1,234" or "1.234", whose mark may separate thousands.
 bool may_be_thousands(std::string_view text, char mark) {
     const std::size_t at = text.find(mark);
     return at >= 1 && at <= 3 && text.size() == at + 4 && text.front() != '0' &&
            std::ranges::count_if(text, is_digit) == std::ssize(text) - 1;
 }
 
-bool sums_up(std::span<const CsvCell> row) {
+bool is_summary_row(std::span<const CsvCell> row) {
     constexpr std::string_view words =
         " AVERAGE AVG MEAN MEDIAN TOTAL SUM STDEV MIN MAX MITTELWERT SUMME ";
     const auto first =
@@ -38,14 +38,15 @@ bool sums_up(std::span<const CsvCell> row) {
     return words.find(' ' + name_key(first->text) + ' ') != std::string_view::npos;
 }
 
-/// In our unit. A greater value is in some other one.
-double greatest_real(Column column) {
-    return column == Column::feed || column == Column::wear ? 5
-           : column == Column::speed                        ? 10'000
-                                                            : 1e12;
+/// A greater value must be in some other unit than the column's own.
+double greatest_plausible(Column column) {
+    if (column == Column::feed || column == Column::wear) {
+        return 5;
+    }
+    return column == Column::speed ? 10'000 : 1e12;
 }
 
-bool says_nothing(std::string_view text) {
+bool is_blank_cell(std::string_view text) {
     const std::string key = name_key(text);
     return text.empty() || text == "-" || key == "NA" || key == "NAN";
 }
@@ -56,37 +57,37 @@ DataTable::DataTable(std::string saved, const std::string& file)
     : file_{file},
       csv_{std::make_shared<CsvTable>(std::move(saved), file, is_data_header,
                                       "two columns of cutting data, such as speed and life")} {
-    std::vector<Source> found;
+    std::vector<CsvColumn> found;
     for (std::size_t i = 0; i < csv_->header().size(); ++i) {
         for (Heading& heading : read_heading(csv_->header()[i].text)) {
             found.push_back({i, std::move(heading)});
         }
     }
     const bool has_unit_row = take_unit_row(found);
-    // Our own unit first, and one that does not fit last. "T" is the last choice for a life.
-    std::ranges::stable_sort(found, {}, [&](const Source& one) {
+    // A column in its own unit is read first, and one whose unit does not fit last.
+    std::ranges::stable_sort(found, {}, [&](const CsvColumn& one) {
         return std::pair{!one.heading.scale, one.heading.scale != 1};
     });
     const auto is_named = [&](Column column) {
-        return std::ranges::any_of(found,
-                                   [&](const Source& one) { return one.heading.column == column; });
+        return std::ranges::any_of(
+            found, [&](const CsvColumn& one) { return one.heading.column == column; });
     };
     const Column meant_by_t = is_named(Column::wear) ? Column::time : Column::life;
-    for (const Source& one : found) {
+    for (const CsvColumn& one : found) {
         if (read_heading(csv_->header()[one.index].text).size() == 1 ||
             one.heading.column == meant_by_t) {
-            sources_.emplace(one.heading.column, one);
+            columns_.emplace(one.heading.column, one);
         }
     }
     for (std::size_t index = has_unit_row ? 1 : 0; index < csv_->rows().size(); ++index) {
         const std::vector<CsvCell>& row = csv_->rows()[index];
-        if (sums_up(row)) {
+        if (is_summary_row(row)) {
             diagnostics_.push_back({Severity::note, row.front().where,
                                     "this row sums up the others, and is left out"});
             continue;
         }
         rows_.push_back(index);
-        for (const Source& one : found) {
+        for (const CsvColumn& one : found) {
             const std::string& text = row[one.index].text;
             const auto has_decimal = [&](char mark) {
                 return one.heading.column < Column::curve && text.find(mark) != std::string::npos &&
@@ -100,25 +101,26 @@ DataTable::DataTable(std::string saved, const std::string& file)
         throw Error{csv_->header().front().where, "the table has no rows under its header",
                     "add a row for each run"};
     }
-    doubt_bare_lengths();
+    warn_of_likely_inches();
 }
 
-bool DataTable::take_unit_row(std::span<Source> sources) const {
+bool DataTable::take_unit_row(std::span<CsvColumn> sources) const {
     if (csv_->rows().empty()) {
         return false;
     }
     const std::vector<CsvCell>& row = csv_->rows().front();
-    const auto scale = [&](const Source& one) {
+    const auto scale = [&](const CsvColumn& one) {
         return scale_of(one.heading.column, row[one.index].text);
     };
     if (std::ranges::any_of(
             sources,
-            [&](const Source& one) { return read_decimal(row[one.index].text).has_value(); }) ||
-        std::ranges::none_of(sources, [&](const Source& one) { return scale(one).has_value(); })) {
+            [&](const CsvColumn& one) { return read_decimal(row[one.index].text).has_value(); }) ||
+        std::ranges::none_of(sources,
+                             [&](const CsvColumn& one) { return scale(one).has_value(); })) {
         return false;
     }
-    for (Source& one : sources) {
-        if (dimension_of(one.heading.column) && !says_nothing(row[one.index].text)) {
+    for (CsvColumn& one : sources) {
+        if (dimension_of(one.heading.column) && !is_blank_cell(row[one.index].text)) {
             one.heading.unit = row[one.index].text;
             one.heading.scale = scale(one);
         }
@@ -126,8 +128,8 @@ bool DataTable::take_unit_row(std::span<Source> sources) const {
     return true;
 }
 
-void DataTable::doubt_bare_lengths() {
-    const bool has_inches = std::ranges::any_of(sources_, [](const auto& one) {
+void DataTable::warn_of_likely_inches() {
+    const bool has_inches = std::ranges::any_of(columns_, [](const auto& one) {
         return one.second.heading.scale == mm_per_inch ||
                one.second.heading.scale == scale_of(Column::speed, "sfm");
     });
@@ -135,7 +137,7 @@ void DataTable::doubt_bare_lengths() {
                                               {Column::diameter, 1.1},
                                               {Column::depth, 0.15},
                                               {Column::wear, 0.04}}) {
-        const Source* source = source_of(column);
+        const CsvColumn* source = csv_column_of(column);
         bool is_small = source != nullptr && source->heading.unit.empty();
         for (std::size_t row = 0; row < size() && is_small; ++row) {
             const std::string& text = cell(row, source->index).text;
@@ -151,8 +153,8 @@ void DataTable::doubt_bare_lengths() {
     }
 }
 
-const DataTable::Source* DataTable::source_of(Column column, Heading::End end) const {
-    for (auto [one, last] = sources_.equal_range(column); one != last; ++one) {
+const DataTable::CsvColumn* DataTable::csv_column_of(Column column, Heading::End end) const {
+    for (auto [one, last] = columns_.equal_range(column); one != last; ++one) {
         if (one->second.heading.end == end) {
             return &one->second;
         }
@@ -161,9 +163,9 @@ const DataTable::Source* DataTable::source_of(Column column, Heading::End end) c
 }
 
 bool DataTable::has(Column column) const {
-    return sources_.contains(column) ||
-           (column == Column::speed && sources_.contains(Column::rpm) &&
-            sources_.contains(Column::diameter));
+    return columns_.contains(column) ||
+           (column == Column::speed && columns_.contains(Column::rpm) &&
+            columns_.contains(Column::diameter));
 }
 
 void DataTable::require(std::initializer_list<Column> columns) const {
@@ -177,18 +179,18 @@ void DataTable::require(std::initializer_list<Column> columns) const {
 }
 
 std::optional<bool> DataTable::feed_is_per_tooth() const {
-    const auto feed = sources_.find(Column::feed);
+    const auto feed = columns_.find(Column::feed);
     const std::string key =
-        feed != sources_.end()
+        feed != columns_.end()
             ? name_key(csv_->header()[feed->second.index].text + feed->second.heading.unit)
             : "";
     const auto says = [&](std::initializer_list<const char*> words) {
         return std::ranges::any_of(
             words, [&](const char* word) { return key.find(word) != std::string::npos; });
     };
-    return says({"TOOTH", "FZ", "IPT", "CHIP", "MMZ", "MMT"}) ? std::optional{true}
-           : says({"REV", "IPR", "FN", "MMR", "MMU"})         ? std::optional{false}
-                                                              : std::nullopt;
+    const bool per_tooth = says({"TOOTH", "FZ", "IPT", "CHIP", "MMZ", "MMT"});
+    return per_tooth || says({"REV", "IPR", "FN", "MMR", "MMU"}) ? std::optional{per_tooth}
+                                                                 : std::nullopt;
 }
 
 const CsvCell& DataTable::cell(std::size_t row, std::size_t index) const {
@@ -211,8 +213,8 @@ void DataTable::fail_cell(std::size_t row, std::size_t index, const std::string&
 
 void DataTable::fail(std::size_t row, Column column, const std::string& problem,
                      const std::string& remedy) const {
-    const auto found = sources_.lower_bound(sources_.contains(column) ? column : Column::rpm);
-    fail_cell(row, found != sources_.end() ? found->second.index : 0, problem, remedy);
+    const auto found = columns_.lower_bound(columns_.contains(column) ? column : Column::rpm);
+    fail_cell(row, found != columns_.end() ? found->second.index : 0, problem, remedy);
 }
 
 std::optional<double> DataTable::read(std::string_view text, const Heading& heading) const {
@@ -250,7 +252,7 @@ std::optional<double> DataTable::read(std::string_view text, const Heading& head
                : std::nullopt;
 }
 
-std::optional<double> DataTable::value(std::size_t row, const Source& source) const {
+std::optional<double> DataTable::value(std::size_t row, const CsvColumn& source) const {
     const Heading& heading = source.heading;
     if (!heading.scale) {
         throw Error{csv_->header()[source.index].where,
@@ -260,7 +262,7 @@ std::optional<double> DataTable::value(std::size_t row, const Source& source) co
                         : "use one of " + units_of(*dimension_of(heading.column))};
     }
     const std::string& text = cell(row, source.index).text;
-    if (says_nothing(text)) {
+    if (is_blank_cell(text)) {
         return std::nullopt;
     }
     const std::optional<double> number = read(text, heading);
@@ -273,9 +275,9 @@ std::optional<double> DataTable::value(std::size_t row, const Source& source) co
     return number;
 }
 
-void DataTable::check_size(std::size_t row, const Source& source, double value) const {
+void DataTable::check_size(std::size_t row, const CsvColumn& source, double value) const {
     const Column column = source.heading.column;
-    if (value > greatest_real(column)) {
+    if (value > greatest_plausible(column)) {
         fail_cell(row, source.index,
                   fmt::format("is too much for a {} in {}", name_of(column),
                               column == Column::speed ? "m/min" : "mm"),
@@ -286,22 +288,24 @@ void DataTable::check_size(std::size_t row, const Source& source, double value) 
 }
 
 std::optional<double> DataTable::find(std::size_t row, Column column) const {
-    const Source* source = source_of(column);
+    const CsvColumn* source = csv_column_of(column);
     if (source == nullptr) {
-        return column == Column::speed && has(column) && sources_.contains(Column::rpm)
+        return column == Column::speed && has(column) && columns_.contains(Column::rpm)
                    ? std::optional{positive(row, Column::rpm) * std::numbers::pi *
                                    positive(row, Column::diameter) / 1000}
                    : std::nullopt;
     }
     const std::optional<double> number = value(row, *source);
-    for (auto [one, last] = sources_.equal_range(column); one != last; ++one) {
-        const Source& twin = one->second;
-        if (&twin == source || !twin.heading.scale || twin.heading.end != Heading::End::none) {
+    for (auto [one, last] = columns_.equal_range(column); one != last; ++one) {
+        const CsvColumn& duplicate = one->second;
+        if (&duplicate == source || !duplicate.heading.scale ||
+            duplicate.heading.end != Heading::End::none) {
             continue;
         }
-        if (const auto other = value(row, twin);
-            number && other && std::abs(*other - *number) > twin_tolerance * std::abs(*number)) {
-            fail_cell(row, twin.index,
+        if (const auto other = value(row, duplicate);
+            number && other &&
+            std::abs(*other - *number) > duplicate_tolerance * std::abs(*number)) {
+            fail_cell(row, duplicate.index,
                       fmt::format("differs from column \"{}\"", csv_->header()[source->index].text),
                       "rename or remove one of them");
         }
@@ -326,13 +330,13 @@ double DataTable::positive(std::size_t row, Column column) const {
 }
 
 Interval DataTable::range(std::size_t row, Column column) const {
-    const Source* low = source_of(column, Heading::End::low);
-    const Source* high = source_of(column, Heading::End::high);
+    const CsvColumn* low = csv_column_of(column, Heading::End::low);
+    const CsvColumn* high = csv_column_of(column, Heading::End::high);
     std::optional<Interval> found;
     if (low != nullptr && high != nullptr) {
         found = {value(row, *low).value_or(0), value(row, *high).value_or(0)};
     }
-    const Source* whole = source_of(column);
+    const CsvColumn* whole = csv_column_of(column);
     const std::string text =
         whole != nullptr && whole->heading.scale ? upper_case(cell(row, whole->index).text) : "";
     for (const std::string_view dash : {"...", "..", "…", "–", "—", "~", " TO ", "-"}) {
@@ -370,7 +374,7 @@ double DataTable::share_or_length(std::size_t row, Column column, double diamete
 }
 
 std::string DataTable::text(std::size_t row, Column column) const {
-    const Source* source = source_of(column);
+    const CsvColumn* source = csv_column_of(column);
     return source != nullptr ? cell(row, source->index).text : "";
 }
 
@@ -380,8 +384,8 @@ DataTable DataTable::only(std::string_view condition) const {
     const std::string_view wanted =
         trimmed(condition.substr(std::min(equals + 1, condition.size())));
     const std::vector<Heading> readings = read_heading(name);
-    const Source* known =
-        csv_->find_column(name) || readings.empty() ? nullptr : source_of(readings[0].column);
+    const CsvColumn* known =
+        csv_->find_column(name) || readings.empty() ? nullptr : csv_column_of(readings[0].column);
     const std::size_t index = known != nullptr ? known->index : csv_->column(name);
     const Heading plain{Column::holes, "", 1};
     const std::optional<double> number = read_decimal(wanted);

@@ -43,26 +43,26 @@ public:
     std::vector<DataTable> split_by(Column column) const;
 
 private:
-    struct Source {
+    struct CsvColumn {
         std::size_t index = 0;
         Heading heading;
     };
 
     /// Whether the row under the header holds the units.
-    bool take_unit_row(std::span<Source> sources) const;
-    void doubt_bare_lengths();
-    void check_size(std::size_t row, const Source& source, double value) const;
-    const Source* source_of(Column column, Heading::End end = Heading::End::none) const;
+    bool take_unit_row(std::span<CsvColumn> sources) const;
+    void warn_of_likely_inches();
+    void check_size(std::size_t row, const CsvColumn& source, double value) const;
+    const CsvColumn* csv_column_of(Column column, Heading::End end = Heading::End::none) const;
     const CsvCell& cell(std::size_t row, std::size_t index) const;
     std::optional<double> read(std::string_view text, const Heading& heading) const;
-    std::optional<double> value(std::size_t row, const Source& source) const;
+    std::optional<double> value(std::size_t row, const CsvColumn& source) const;
     [[noreturn]] void fail_cell(std::size_t row, std::size_t index, const std::string& problem,
                                 const std::string& remedy) const;
 
     std::string file_;
     std::shared_ptr<const CsvTable> csv_;
     std::vector<std::size_t> rows_;
-    std::multimap<Column, Source> sources_; ///< for each, the one to be read first
+    std::multimap<Column, CsvColumn> columns_; ///< of two for one Column, the first is read
     Diagnostics diagnostics_;
     bool has_decimal_commas_ = false;
     bool has_decimal_points_ = false;

@@ -5,11 +5,12 @@
 
 #include <algorithm>
 
+// A move as the six axes see it, and their limits. Both are in mm, degrees and seconds.
 namespace feedwright::motion {
 
 /// Floating-point noise, far below any control's least step.
-inline constexpr double shortest_stroke_mm = 1e-8;
-/// mm/s. Keeps the time of any move within what a float holds.
+inline constexpr double shortest_move_mm = 1e-8;
+/// This least feed, in mm/s, keeps the time of any move within what a float holds.
 inline constexpr double slowest_feed = 1e-12;
 
 /// One figure for each of the six axes.
@@ -61,23 +62,22 @@ struct Limits {
     double path_speed;
 };
 
-/// A move as the axes see it.
-struct Stroke {
-    std::uint32_t move = 0;
-    double length = 0; ///< over all six axes
-    double feed = 0;   ///< along `length`; unlimited for a rapid
-    PerAxis entry;     ///< unit directions
+struct AxisMove {
+    std::uint32_t index = 0; ///< into Toolpath::moves
+    double length = 0;       ///< over all six axes
+    double feed = 0;         ///< along `length`; unlimited for a rapid
+    PerAxis entry;           ///< unit directions
     PerAxis exit;
     const Arc* arc = nullptr;
     bool is_rapid = false;
     bool turns = false; ///< a rotary axis moves
 };
 
-/// Completes a stroke that was made as a straight line in X, Y and Z.
-void add_arc_and_turn(const Toolpath& path, Stroke& stroke);
+/// Completes a move that was made as a straight line in X, Y and Z.
+void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move);
 
 /// The most that each axis moves for a unit of an arc's length, anywhere on its whole circle.
-PerAxis arc_shares(const Toolpath& path, const Stroke& stroke);
+PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move);
 
 /// The square of the speed at which a circle that touches both sides of a corner, and misses its
 /// point by `deviation`, takes all the acceleration: v² = a·δ·s/(1 − s), with s the sine of half
@@ -95,42 +95,42 @@ inline double corner_speed_squared(const PerAxis& before, const PerAxis& after,
     return deviation * s * std::sqrt(2 - 2 * cosine) / (load * (1 - s));
 }
 
-/// Gives a planner each move that has a length and a known feed. Calls its `stop` where `drains`
-/// says that an event empties the control's queue, and at the end.
+/// Gives a planner each move that has a length and a known feed. Calls its `stop` where
+/// `empties_queue` says that an event empties the control's queue, and at the end.
 template <typename MotionPlanner>
-void walk(const Toolpath& path, std::span<const float> feed_factors, MotionPlanner& planner) {
-    Stroke stroke;
+void send_moves(const Toolpath& path, std::span<const float> feed_factors, MotionPlanner& planner) {
+    AxisMove axis_move;
     std::size_t event = 0;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         for (; event < path.events.size() && path.events[event].move <= i; ++event) {
-            if (planner.drains(path.events[event])) {
+            if (planner.empties_queue(path.events[event])) {
                 planner.stop();
             }
         }
         const Move& move = path.moves[i];
         const Vec3 step = move.end - path.start_of(i);
         const double factor = i < feed_factors.size() ? feed_factors[i] : 1;
-        stroke.move = static_cast<std::uint32_t>(i);
-        stroke.is_rapid = move.kind == MoveKind::rapid;
-        stroke.feed = stroke.is_rapid ? unlimited : move.feed * factor * (1.0 / 60);
-        stroke.length = norm(step);
-        stroke.entry = stroke.exit = {unit(step), {}};
-        stroke.arc = nullptr;
-        stroke.turns = false;
+        axis_move.index = static_cast<std::uint32_t>(i);
+        axis_move.is_rapid = move.kind == MoveKind::rapid;
+        axis_move.feed = axis_move.is_rapid ? unlimited : move.feed * factor * (1.0 / 60);
+        axis_move.length = norm(step);
+        axis_move.entry = axis_move.exit = {unit(step), {}};
+        axis_move.arc = nullptr;
+        axis_move.turns = false;
         if (move.detail != no_detail) {
-            add_arc_and_turn(path, stroke);
+            add_arc_and_turn(path, axis_move);
         }
-        if (move.kind != MoveKind::place && stroke.length > shortest_stroke_mm &&
-            stroke.feed > slowest_feed) {
-            planner.add(stroke);
+        if (move.kind != MoveKind::place && axis_move.length > shortest_move_mm &&
+            axis_move.feed > slowest_feed) {
+            planner.add(axis_move);
         }
     }
     planner.stop();
 }
 
 /// Whether every control waits for the axes to stand before this event.
-bool always_drains(const Event& event);
-/// A work or tool length offset, as against G40, G41 and G42.
+bool always_empties_queue(const Event& event);
+/// Whether the event changes a work or tool length offset, as against G40, G41 and G42.
 bool shifts_origin(const Event& event);
 
 } // namespace feedwright::motion

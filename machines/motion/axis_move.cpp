@@ -1,4 +1,4 @@
-#include "machines/motion/stroke.hpp"
+#include "machines/motion/axis_move.hpp"
 
 namespace feedwright::motion {
 
@@ -33,33 +33,35 @@ Limits::Limits(const Machine& machine)
     feed.lower_to(rapid);
 }
 
-void add_arc_and_turn(const Toolpath& path, Stroke& stroke) {
-    const Move& move = path.moves[stroke.move];
+void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move) {
+    const Move& move = path.moves[axis_move.index];
     if (move.kind == MoveKind::arc) {
-        const Vec3& from = path.start_of(stroke.move);
-        stroke.arc = &path.arcs[move.detail];
-        stroke.length = arc_length(*stroke.arc, from, move.end);
-        stroke.entry.linear = arc_tangent(*stroke.arc, from, move.end, 0);
-        stroke.exit.linear = arc_tangent(*stroke.arc, from, move.end, 1);
+        const Vec3& from = path.start_of(axis_move.index);
+        axis_move.arc = &path.arcs[move.detail];
+        axis_move.length = arc_length(*axis_move.arc, from, move.end);
+        axis_move.entry.linear = arc_tangent(*axis_move.arc, from, move.end, 0);
+        axis_move.exit.linear = arc_tangent(*axis_move.arc, from, move.end, 1);
     }
     if (const Turn* turn = path.turn_of(move)) {
-        const double mm = stroke.length;
+        const double mm = axis_move.length;
         const Vec3 degrees = turn->to - turn->from;
-        stroke.turns = true;
-        stroke.length = std::hypot(mm, norm(degrees));
-        for (PerAxis* direction : {&stroke.entry, &stroke.exit}) {
-            *direction = {direction->linear * (mm / stroke.length), degrees * (1 / stroke.length)};
+        axis_move.turns = true;
+        axis_move.length = std::hypot(mm, norm(degrees));
+        for (PerAxis* direction : {&axis_move.entry, &axis_move.exit}) {
+            *direction = {direction->linear * (mm / axis_move.length),
+                          degrees * (1 / axis_move.length)};
         }
         // F is measured along X, Y and Z if they move at all.
-        stroke.feed = std::min(unlimited, stroke.feed * (mm > 0 ? stroke.length / mm : 1));
+        axis_move.feed = std::min(unlimited, axis_move.feed * (mm > 0 ? axis_move.length / mm : 1));
     }
 }
 
-PerAxis arc_shares(const Toolpath& path, const Stroke& stroke) {
-    const Arc& arc = *stroke.arc;
-    const double around = norm(path.start_of(stroke.move) - arc.centre) * arc.sweep / stroke.length;
-    const double rise = std::abs(dot(stroke.entry.linear, arc.normal));
-    PerAxis shares = stroke.entry;
+PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move) {
+    const Arc& arc = *axis_move.arc;
+    const double around =
+        norm(path.start_of(axis_move.index) - arc.centre) * arc.sweep / axis_move.length;
+    const double rise = std::abs(dot(axis_move.entry.linear, arc.normal));
+    PerAxis shares = axis_move.entry;
     for (std::size_t i = 0; i < 3; ++i) {
         const double n = std::abs(arc.normal[i]);
         shares.linear[i] = around * std::sqrt(std::max(0.0, 1 - n * n)) + rise * n;
@@ -67,7 +69,7 @@ PerAxis arc_shares(const Toolpath& path, const Stroke& stroke) {
     return shares;
 }
 
-bool always_drains(const Event& event) {
+bool always_empties_queue(const Event& event) {
     switch (event.kind) {
     case EventKind::preselect:
     case EventKind::comment:
