@@ -49,7 +49,7 @@ CuttingLaws with_measured_lives(const CuttingLaws& laws, const CurvePoints& live
             .torque = laws.torque,
             .force = laws.force,
             .max_feed = laws.max_feed,
-            .speeds = trusted_around(fit.factors[0].range),
+            .speeds_m_per_min = trusted_around(fit.factors[0].range),
             .ranges_are_tested = true,
             .keeps_feed = true};
 }
@@ -78,8 +78,9 @@ public:
         problem.costs = costs_of(diameter.mm());
         problem.tool_life_minutes = options_.tool_life_minutes;
         if (laws_.handbook && !options_.objective) {
-            problem.tool_life_minutes = or_assume(options_.tool_life_minutes, laws_.handbook->life,
-                                                  "--tool-life", " min, as in the handbook");
+            problem.tool_life_minutes =
+                or_assume(options_.tool_life_minutes, laws_.handbook->life_minutes, "--tool-life",
+                          " min, as in the handbook");
         }
         return problem;
     }
@@ -155,7 +156,7 @@ private:
             cut.stickout = stickout_or_assume(std::max(jobber_flutes(d), cut.depth) + d);
         } else if (cut.process == Process::turning) {
             const bool depth_counts =
-                laws_.force || laws_.depths || (laws_.speed && laws_.speed->depth != 0);
+                laws_.force || laws_.depths_mm || (laws_.speed && laws_.speed->depth != 0);
             cut.depth = depth_counts ? needed(options_.depth, "--depth").mm() : 1;
         } else {
             cut.teeth = or_assume(options_.flutes, 2, "--flutes", "");
@@ -194,7 +195,7 @@ private:
         return {
             .hourly_rate = or_assume(given.hourly_rate, default_rate, "--rate", " an hour"),
             .edge = {or_assume(given.edge_cost, usual, "--edge-cost", "", "by the cutter's size"),
-                     regrinding ? regrinding->cost_of(1) : 0},
+                     regrinding ? regrinding->cost_per_mm() : 0},
             .change_minutes = or_assume(given.change_minutes, default_change_time.minutes(),
                                         "--change-time", " min") +
                               options_.sharpen_minutes.value_or(0),
@@ -249,7 +250,8 @@ void add_pocket_plans(const AdviceProblem& problem, std::span<const double> perc
     if (diameter > std::min(pocket.length, pocket.width)) {
         throw Error{{}, "it does not fit the pocket", ""};
     }
-    if (const auto& sizes = problem.cut.laws->diameters; sizes && !sizes->contains(diameter.mm())) {
+    if (const auto& sizes = problem.cut.laws->diameters_mm;
+        sizes && !sizes->contains(diameter.mm())) {
         throw Error{{},
                     fmt::format("the law holds for {:.4g} to {}",
                                 Length::from_mm(sizes->low).in(pocket.units),

@@ -121,10 +121,10 @@ public:
         advice.efficient_m_per_min = {within_top(cheapest), within_top(quickest)};
         const auto optimum = found(problem_.minimizes_cost() ? cheapest : quickest);
         if (const CuttingLaws& laws = *optimum_.cut().laws;
-            laws.ranges_are_tested && laws.speeds && optimum) {
-            advice.trusted_m_per_min = *laws.speeds;
+            laws.ranges_are_tested && laws.speeds_m_per_min && optimum) {
+            advice.trusted_m_per_min = *laws.speeds_m_per_min;
             advice.next_m_per_min =
-                next_speeds(*laws.speeds,
+                next_speeds(*laws.speeds_m_per_min,
                             std::min(speed_or_infinity(optimum), advice.efficient_m_per_min.high));
         }
     }

@@ -21,7 +21,7 @@ CutOptimum::CutOptimum(const AdviceProblem& problem)
                                        problem.options.max_speed.value_or(highest)});
     region_ = {.pieces = pieces_, .rpm = {widest_rpm.low, top.rpm()}};
     if (const auto& wear = cut().laws->wear) {
-        Interval speeds = *cut().laws->speeds;
+        Interval speeds = *cut().laws->speeds_m_per_min;
         speeds.high = std::clamp(cut().speed().at({top.rpm(), 1}), speeds.low, speeds.high);
         problem_.cut.wear_point = problem.tool_life_minutes
                                       ? wear->lasting(*problem.tool_life_minutes, speeds)
@@ -72,7 +72,7 @@ Interval CutOptimum::limit_feeds(Region& region) const {
                                             limit.reason == &reasons::model_range);
         });
         feeds.low = feeds.high = given->mm() * cut().teeth;
-    } else if (laws.keeps_feed || (!cut().greatest_chip() && !laws.feeds)) {
+    } else if (laws.keeps_feed || (!cut().greatest_chip() && !laws.feeds_mm)) {
         throw Error{{}, "the law says nothing about the feed", "give it with --feed"};
     } else {
         const double least_chip =
@@ -95,7 +95,7 @@ void CutOptimum::find_best() {
         const EdgeCost edge = edge_minutes(problem_.costs);
         goal = {problem_.minimizes_cost() ? &reasons::least_cost : &reasons::least_time,
                 *cut().life(),
-                edge.fixed + edge.per_mm * cut().wear_point.value_or(WearPoint{}).wear};
+                edge.fixed + edge.per_mm * cut().wear_point.value_or(WearPoint{}).wear_mm};
     }
     // The advice falls below the law's range only where the machine cannot reach that range.
     Region within = region;
@@ -103,7 +103,7 @@ void CutOptimum::find_best() {
     if (speeds) {
         within.limits.push_back(at_least(reasons::model_range, cut().speed(), speeds->low));
     }
-    if (const auto& tested = cut().laws->feeds; tested && !problem_.options.feed) {
+    if (const auto& tested = cut().laws->feeds_mm; tested && !problem_.options.feed) {
         within.limits.push_back(at_least(reasons::model_range, cut().chip(), tested->low));
     }
     std::optional<Solution> found = solve(within, goal);
@@ -135,8 +135,8 @@ PieceEstimate CutOptimum::estimate(Point point, const PieceCosts& costs) const {
         const double wet_speed = piece.m_per_min / (cut().coolant ? 1 : cut().laws->dry_factor);
         const WearPoint end = wear->best_at(
             wet_speed, problem_.tool_life_minutes ? EdgeCost{1, 0} : edge_minutes(costs));
-        piece.life_minutes = end.life;
-        piece.wear = Length::from_mm(end.wear);
+        piece.life_minutes = end.minutes;
+        piece.wear = Length::from_mm(end.wear_mm);
     }
     piece.cutting_minutes = problem_.length_mm / (point.rpm * point.feed);
     const double edges = piece.cutting_minutes / piece.life_minutes;

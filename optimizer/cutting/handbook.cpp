@@ -20,7 +20,7 @@ std::array<double, 4> handbook_terms(HandbookValue value, double width_share) {
 
 double Handbook::at(HandbookValue value, double diameter, double width) const {
     const auto of_size = [&](double size) {
-        const double share = std::min(1.0, std::max(width / diameter, least_width / size));
+        const double share = std::min(1.0, std::max(width / diameter, least_width_mm / size));
         const std::array<double, 4> terms = handbook_terms(value, share);
         const double x = size / handbook_diameter;
         double sum = 0;
@@ -31,8 +31,8 @@ double Handbook::at(HandbookValue value, double diameter, double width) const {
         }
         return sum;
     };
-    const double size = std::clamp(diameter, diameters.front(), diameters.back());
-    const auto above = std::ranges::lower_bound(diameters, size);
+    const double size = std::clamp(diameter, diameters_mm.front(), diameters_mm.back());
+    const auto above = std::ranges::lower_bound(diameters_mm, size);
     if (*above == size) {
         return of_size(size);
     }

@@ -25,14 +25,14 @@ using HandbookSurface = std::array<std::array<double, 3>, 4>;
 inline constexpr double handbook_diameter = 18;
 
 struct Handbook {
-    HandbookSurface speed{};       ///< m/min
-    HandbookSurface feed{};        ///< mm a tooth
-    std::vector<double> diameters; ///< of the table, rising
-    double least_width = 0.5;      ///< mm
-    double life = 0;               ///< min, at these values
-    double life_exponent = 0;      ///< Taylor's m
+    HandbookSurface speed{};          ///< m/min
+    HandbookSurface feed{};           ///< mm a tooth
+    std::vector<double> diameters_mm; ///< of the table, rising
+    double least_width_mm = 0.5;
+    double life_minutes = 0;  ///< at these values
+    double life_exponent = 0; ///< Taylor's m
 
-    Interval sizes() const { return {diameters.front(), diameters.back()}; }
+    Interval sizes() const { return {diameters_mm.front(), diameters_mm.back()}; }
     /// Outside the table, the value at its edge: the curves must never be extrapolated. Between two
     /// diameters it lies between their values, which a quadratic need not.
     double at(HandbookValue value, double diameter, double width) const;

@@ -11,7 +11,7 @@ namespace feedwright {
 
 /// Kienzle: the force on a chip b wide and h thick is kc · b · h^(1 − mc), in N and mm.
 struct SpecificForce {
-    double kc = 0;
+    Stress kc;
     double mc = 0;
 };
 
@@ -27,14 +27,15 @@ struct CuttingLaws {
     std::optional<SpecificForce> force;
     std::optional<PowerLaw> max_feed;
     std::optional<PowerLaw> min_feed;
-    std::optional<Interval> diameters; ///< the ranges in which the laws hold
-    std::optional<Interval> speeds;
-    std::optional<Interval> feeds;
-    std::optional<Interval> widths;
-    std::optional<Interval> depths;
-    std::optional<Interval> lives;  ///< min; only warned of
-    bool ranges_are_tested = false; ///< they are those of a fit's data
-    bool keeps_feed = false;        ///< the life is known only at the feed that the shop uses
+    // These are the ranges in which the laws hold.
+    std::optional<Interval> diameters_mm;
+    std::optional<Interval> speeds_m_per_min;
+    std::optional<Interval> feeds_mm;
+    std::optional<Interval> widths_mm;
+    std::optional<Interval> depths_mm;
+    std::optional<Interval> lives_minutes; ///< a life outside only earns a warning
+    bool ranges_are_tested = false;        ///< they are those of a fit's data
+    bool keeps_feed = false; ///< the life is known only at the feed that the shop uses
     double dry_factor = 1;
     Curve speed_by_depth; ///< factors, by hole depth ÷ diameter
     Curve feed_by_depth;

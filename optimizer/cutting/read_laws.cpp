@@ -90,23 +90,23 @@ void read_range(const Setting& range, Process process, CuttingLaws& laws) {
                       : *other;
         }
     };
-    narrow(laws.diameters, "d");
-    narrow(laws.speeds, "v");
-    narrow(laws.widths, "ae");
-    narrow(laws.depths, "ap");
-    narrow(laws.lives, "T");
+    narrow(laws.diameters_mm, "d");
+    narrow(laws.speeds_m_per_min, "v");
+    narrow(laws.widths_mm, "ae");
+    narrow(laws.depths_mm, "ap");
+    narrow(laws.lives_minutes, "T");
     if (const Setting* feeds = range.find(feed); feeds != nullptr && feeds->is_text()) {
         feeds->choice<std::size_t>(std::array<std::string_view, 1>{"programmed"});
         laws.keeps_feed = true;
     } else {
-        narrow(laws.feeds, feed);
+        narrow(laws.feeds_mm, feed);
     }
     laws.ranges_are_tested = laws.ranges_are_tested || has_basis(range, "FITTED");
 }
 
 WearLaw read_wear(const Setting& table) {
     table.allow({"terms", "limit", "price", "reserve", "regrind", "basis", "source", "note"});
-    WearLaw law{.limit = table.at("limit").positive()};
+    WearLaw law{.limit_mm = table.at("limit").positive()};
     for (const Setting& term : table.at("terms").list()) {
         term.allow({"C", "T", "v"});
         law.terms.push_back({.c = term.at("C").positive(),
@@ -117,7 +117,8 @@ WearLaw read_wear(const Setting& table) {
         table.at("terms").fail("is empty", "give one, as { C = 4.5e-5, T = 0.2, v = 1.6 }");
     }
     if (table.find("price") != nullptr || table.find("reserve") != nullptr) {
-        law.regrinding = {table.at("price").positive(), table.at("reserve").positive()};
+        law.regrinding = {table.at("price").positive(),
+                          Length::from_mm(table.at("reserve").positive())};
     }
     if (const Setting* regrind = table.find("regrind")) {
         law.regrind_cost = regrind->non_negative();
@@ -127,13 +128,13 @@ WearLaw read_wear(const Setting& table) {
 
 Handbook read_handbook(const Setting& table) {
     table.allow({"speed", "feed", "d", "ap", "least_ae", "life", "T", "basis", "source", "note"});
-    Handbook book{.least_width = table.at("least_ae").positive(),
-                  .life = table.at("life").positive(),
+    Handbook book{.least_width_mm = table.at("least_ae").positive(),
+                  .life_minutes = table.at("life").positive(),
                   .life_exponent = life_exponent_of(table)};
     for (const Setting& size : table.at("d").list()) {
-        book.diameters.push_back(size.positive());
+        book.diameters_mm.push_back(size.positive());
     }
-    if (book.diameters.empty() || !std::ranges::is_sorted(book.diameters)) {
+    if (book.diameters_mm.empty() || !std::ranges::is_sorted(book.diameters_mm)) {
         table.at("d").fail("does not rise", "list the table's diameters from small to large");
     }
     for (const HandbookValue value : {HandbookValue::speed, HandbookValue::feed}) {
@@ -167,8 +168,8 @@ void choose_life_law(const Setting& section, Process process, CuttingLaws& laws)
     laws.handbook = used == "handbook" ? laws.handbook : std::nullopt;
     laws.speed_is_assumed = laws.speed_is_assumed && laws.speed;
     if (laws.handbook) {
-        laws.diameters = laws.handbook->sizes();
-        laws.depths = interval_at(section.at("handbook"), "ap");
+        laws.diameters_mm = laws.handbook->sizes();
+        laws.depths_mm = interval_at(section.at("handbook"), "ap");
         laws.ranges_are_tested = true;
     }
     for (const Setting& entry : section.entries()) {
@@ -180,7 +181,7 @@ void choose_life_law(const Setting& section, Process process, CuttingLaws& laws)
             read_range(entry, process, applies ? laws : unused);
         }
     }
-    if (laws.wear && !laws.speeds) {
+    if (laws.wear && !laws.speeds_m_per_min) {
         section.at("wear").fail("needs the speeds for which it holds",
                                 "add wear_range = { v = [low, high] }");
     }
@@ -214,7 +215,7 @@ CuttingLaws read_laws(const Setting& section, Process process) {
                 key == "max_feed" ? has_basis(entry, "ASSUMED") : laws.max_feed_is_assumed;
         } else if (key == "force") {
             entry.allow({"kc", "mc", "basis", "source", "note"});
-            laws.force = {entry.at("kc").positive(Dimension::stress),
+            laws.force = {Stress::from_newtons_per_mm2(entry.at("kc").positive(Dimension::stress)),
                           entry.at("mc").non_negative()};
             if (laws.force->mc >= 1) {
                 entry.at("mc").fail("must be under 1", "Kienzle's mc is about 0.15 to 0.4");

@@ -12,9 +12,9 @@ namespace feedwright {
 /// A tool that is reground: each mm of flank wear uses up price ÷ reserve.
 struct Regrinding {
     double price = 0;
-    double reserve = 1; ///< mm that can be ground away in all
+    Length reserve; ///< that can be ground away in all
 
-    double cost_of(double wear) const { return price * wear / reserve; }
+    double cost_per_mm() const { return price / reserve.mm(); }
 };
 
 /// What the user says about costs, for a fit or for advice.
@@ -26,7 +26,7 @@ struct GivenCosts {
     std::optional<Length> reserve;
 
     std::optional<Regrinding> regrinding() const {
-        return tool_price && reserve ? std::optional{Regrinding{*tool_price, reserve->mm()}}
+        return tool_price && reserve ? std::optional{Regrinding{*tool_price, *reserve}}
                                      : std::nullopt;
     }
 };
@@ -38,15 +38,16 @@ struct EdgeCost {
 };
 
 struct WearPoint {
-    double speed = 0; ///< m/min
-    double life = 0;  ///< min
-    double wear = 0;  ///< mm
+    double m_per_min = 0;
+    double minutes = 0;
+    double wear_mm = 0;
 };
 
-/// Flank wear VB = Σ C · Tᵇ · vᶜ, after Oproescu and Cautes. Every b is positive.
+/// Flank wear VB = Σ C · Tᵇ · vᶜ in mm, with v in m/min, after Oproescu and Cautes. Every b is
+/// positive.
 struct WearLaw {
     std::vector<PowerLaw> terms;
-    double limit = 0.3; ///< mm; the most that an edge may wear
+    double limit_mm = 0.3; ///< the most that an edge may wear
     std::optional<Regrinding> regrinding;
     std::optional<double> regrind_cost;
 

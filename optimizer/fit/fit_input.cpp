@@ -63,7 +63,8 @@ ToolMaterial likely_tool(const DataTable& table, const std::optional<Material>& 
     if (material && !hss && material->laws(process, ToolMaterial::carbide)) {
         return ToolMaterial::carbide;
     }
-    const double fastest = hss && hss->speeds ? 1.5 * hss->speeds->high : fastest_hss_m_per_min;
+    const double fastest =
+        hss && hss->speeds_m_per_min ? 1.5 * hss->speeds_m_per_min->high : fastest_hss_m_per_min;
     for (std::size_t row = 0; row < table.size() && table.has(Column::speed); ++row) {
         if (!table.text(row, Column::speed).empty() &&
             table.range(row, Column::speed).low > fastest) {

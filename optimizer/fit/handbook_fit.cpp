@@ -18,7 +18,7 @@ constexpr double poor_handbook_r2 = 0.9;
 HandbookFit read_handbook_table(const DataTable& table) {
     table.require({Column::diameter, Column::width, Column::speed, Column::feed});
     std::map<double, HandbookFit::Size> sizes;
-    HandbookFit fit{.book = {.least_width = 0}};
+    HandbookFit fit{.book = {.least_width_mm = 0}};
     for (std::size_t row = 0; row < table.size(); ++row) {
         const double diameter = table.positive(row, Column::diameter);
         HandbookFit::Size& size = sizes[diameter];
@@ -37,13 +37,14 @@ HandbookFit read_handbook_table(const DataTable& table) {
         size.mm_per_tooth.listed.push_back(table.positive(row, Column::feed));
     }
     for (auto& [diameter, size] : sizes) {
-        fit.book.least_width = std::max(fit.book.least_width, std::ranges::min(size.widths_mm));
+        fit.book.least_width_mm =
+            std::max(fit.book.least_width_mm, std::ranges::min(size.widths_mm));
         if (std::ranges::max(size.widths_mm) < 0.99 * diameter) {
             throw Error{{table.file()},
                         fmt::format("the diameter {:.4g} has no row for a full slot", diameter),
                         "add one with the width d, since the curves are never extrapolated"};
         }
-        fit.book.diameters.push_back(diameter);
+        fit.book.diameters_mm.push_back(diameter);
         fit.sizes.push_back(std::move(size));
     }
     return fit;
@@ -116,7 +117,7 @@ HandbookFit fit_handbook(const FitInput& input, Diagnostics& diagnostics) {
     fit.book.speed = fit_surface(fit.sizes, HandbookValue::speed, file);
     fit.book.feed = fit_surface(fit.sizes, HandbookValue::feed, file);
     Handbook unclamped = fit.book;
-    unclamped.least_width = 0;
+    unclamped.least_width_mm = 0;
     std::vector<std::string> poor;
     for (HandbookFit::Size& size : fit.sizes) {
         compare_with_table(unclamped, HandbookValue::speed, size);
@@ -135,7 +136,7 @@ HandbookFit fit_handbook(const FitInput& input, Diagnostics& diagnostics) {
     }
     for (int percent = 25; percent <= 100; ++percent) {
         Numbers speeds;
-        for (const double diameter : fit.book.diameters) {
+        for (const double diameter : fit.book.diameters_mm) {
             speeds.push_back(
                 unclamped.at(HandbookValue::speed, diameter, diameter * percent / 100));
         }

@@ -149,10 +149,10 @@ public:
         });
         std::vector<std::string> fields{
             fmt::format("terms = [{}]", joined(terms, ", ")),
-            law_field("limit", std::min(fit.most_wear.mm(), fit.law.limit))};
+            law_field("limit", std::min(fit.most_wear.mm(), fit.law.limit_mm))};
         if (const auto regrinding = options_.costs.regrinding()) {
             fields.push_back(law_field("price", regrinding->price));
-            fields.push_back(law_field("reserve", regrinding->reserve));
+            fields.push_back(law_field("reserve", regrinding->reserve.mm()));
             fields.push_back(law_field("regrind", options_.costs.edge_cost.value_or(0)));
         }
         std::map<Column, Interval> tested{{Column::speed, fit.speeds_m_per_min}};
@@ -179,8 +179,8 @@ public:
         std::vector<std::string> fields{
             law_field("speed", fit.book.speed),
             law_field("feed", feed),
-            fmt::format("d = [{:.9g}]", fmt::join(fit.book.diameters, ", ")),
-            law_field("least_ae", fit.book.least_width),
+            fmt::format("d = [{:.9g}]", fmt::join(fit.book.diameters_mm, ", ")),
+            law_field("least_ae", fit.book.least_width_mm),
             law_field("life", life),
             law_field("T", m)};
         if (const auto depth = fit.depth ? fit.depth : options_.depth) {

@@ -98,8 +98,8 @@ WearFit read_wear_points(const DataTable& table, Diagnostics& diagnostics) {
     for (const std::size_t row : rows) {
         fit.points.push_back({table.positive(row, Column::speed), table.positive(row, Column::time),
                               table.positive(row, Column::wear)});
-        fit.longest_minutes = std::max(fit.longest_minutes, fit.points.back().life);
-        fit.most_wear = std::max(fit.most_wear, Length::from_mm(fit.points.back().wear));
+        fit.longest_minutes = std::max(fit.longest_minutes, fit.points.back().minutes);
+        fit.most_wear = std::max(fit.most_wear, Length::from_mm(fit.points.back().wear_mm));
     }
     fit.settings = factors_at(table, std::span{life_factors}.subspan(1), rows);
     for (const Factor& setting : fit.settings) {
@@ -120,9 +120,9 @@ void fit_wear_law(WearFit& fit, std::optional<int> terms, const std::string& fil
     std::array<Factor, 2> factors{{{Column::time}, {Column::speed}}};
     std::vector<double> wear;
     for (const WearPoint& point : fit.points) {
-        factors[0].values.push_back(point.life);
-        factors[1].values.push_back(point.speed);
-        wear.push_back(point.wear);
+        factors[0].values.push_back(point.minutes);
+        factors[1].values.push_back(point.m_per_min);
+        wear.push_back(point.wear_mm);
     }
     const PowerFit line = fit_power_law(factors, wear, file, 1);
     fit.speeds_m_per_min = line.factors[1].range;
@@ -136,8 +136,9 @@ void fit_wear_law(WearFit& fit, std::optional<int> terms, const std::string& fil
     const double speed = line.factors[1].middle;
     NumberRows samples;
     for (const WearPoint& point : fit.points) {
-        samples.push_back({1, std::log(point.life / time),
-                           has_speeds ? std::log(point.speed / speed) : 0, std::log(point.wear)});
+        samples.push_back({1, std::log(point.minutes / time),
+                           has_speeds ? std::log(point.m_per_min / speed) : 0,
+                           std::log(point.wear_mm)});
     }
     const double mean = column_mean(samples, log_wear);
     const Numbers start{mean, line.exponent(Column::time), line.exponent(Column::speed)};
@@ -167,7 +168,7 @@ std::vector<double> speeds_to_show(const WearFit& fit, const std::vector<double>
     }
     std::set<double> tested;
     for (const WearPoint& point : fit.points) {
-        tested.insert(point.speed);
+        tested.insert(point.m_per_min);
     }
     const auto [low, high] = fit.speeds_m_per_min;
     return tested.size() > most_speeds_shown ? std::vector{low, std::sqrt(low * high), high}
@@ -175,11 +176,11 @@ std::vector<double> speeds_to_show(const WearFit& fit, const std::vector<double>
 }
 
 EdgeChange edge_change_at(const WearPoint& point, const WearFit& fit) {
-    return {Speed::from_m_per_min(point.speed), Duration::from_minutes(point.life),
-            Length::from_mm(point.wear),
-            fit.speeds_m_per_min.contains(point.speed) && point.life <= fit.longest_minutes &&
-                point.wear <= fit.most_wear.mm() * 1.001,
-            point.wear > 0.999 * fit.law.limit};
+    return {Speed::from_m_per_min(point.m_per_min), Duration::from_minutes(point.minutes),
+            Length::from_mm(point.wear_mm),
+            fit.speeds_m_per_min.contains(point.m_per_min) &&
+                point.minutes <= fit.longest_minutes && point.wear_mm <= fit.most_wear.mm() * 1.001,
+            point.wear_mm > 0.999 * fit.law.limit_mm};
 }
 
 /// The speed, life and wear of the least cost, even if they lie beyond the measurements.
@@ -188,11 +189,11 @@ WearFit::LeastCost least_cost_of(const WearFit& fit, const GivenCosts& costs,
     const double per_minute = costs.hourly_rate.value_or(default_rate) / 60;
     const EdgeCost minutes{costs.edge_cost.value_or(0) / per_minute +
                                costs.change_minutes.value_or(0),
-                           costs.regrinding() ? costs.regrinding()->cost_of(1) / per_minute : 0};
+                           costs.regrinding() ? costs.regrinding()->cost_per_mm() / per_minute : 0};
     const Interval tested = fit.speeds_m_per_min;
     const Interval searched{tested.low / beyond_the_data, tested.high * beyond_the_data};
     const WearPoint best = fit.law.best_within(searched, minutes);
-    if (best.speed < searched.low * 1.001 || best.speed > searched.high * 0.999) {
+    if (best.m_per_min < searched.low * 1.001 || best.m_per_min > searched.high * 0.999) {
         diagnostics.push_back({Severity::warning,
                                {},
                                "the law has no economic optimum near the speeds that were tested",
@@ -200,10 +201,10 @@ WearFit::LeastCost least_cost_of(const WearFit& fit, const GivenCosts& costs,
     }
     const auto cost_per_km = [&](double speed) {
         const WearPoint end = fit.law.best_at(speed, minutes);
-        return 1000 * per_minute * (1 + (minutes.fixed + minutes.per_mm * end.wear) / end.life) /
-               speed;
+        return 1000 * per_minute *
+               (1 + (minutes.fixed + minutes.per_mm * end.wear_mm) / end.minutes) / speed;
     };
-    return {60 * per_minute, edge_change_at(best, fit), cost_per_km(best.speed),
+    return {60 * per_minute, edge_change_at(best, fit), cost_per_km(best.m_per_min),
             sampled(tested, cost_per_km)};
 }
 
@@ -213,7 +214,7 @@ WearFit fit_wear(const FitInput& input, Diagnostics& diagnostics) {
     const FitOptions& options = input.options;
     WearFit fit = read_wear_points(input.table, diagnostics);
     fit_wear_law(fit, options.terms, input.table.file());
-    fit.law.limit = options.wear_limit.value_or(beyond_the_data * fit.most_wear).mm();
+    fit.law.limit_mm = options.wear_limit.value_or(beyond_the_data * fit.most_wear).mm();
     for (const double speed : speeds_to_show(fit, options.speeds_m_per_min)) {
         fit.least_wear.push_back(edge_change_at(fit.law.best_at(speed, {.per_mm = 1}), fit));
     }

@@ -111,7 +111,7 @@ void read_job_tool(const Setting& table, Job& job) {
     }
     if (table.find("price") != nullptr || table.find("reserve") != nullptr) {
         tool.regrinding = {table.at("price").positive(),
-                           table.at("reserve").positive(Dimension::length)};
+                           Length::from_mm(table.at("reserve").positive(Dimension::length))};
     }
     if (const Setting* time = table.find("change_time")) {
         tool.change_time = Duration::from_seconds(time->non_negative(Dimension::time));

@@ -48,7 +48,7 @@ Monomial Cut::chip() const {
 std::optional<PowerLaw> Cut::speed_law() const {
     if (const auto& book = laws->handbook) {
         return PowerLaw{.c = book->at(HandbookValue::speed, diameter, width) /
-                             std::pow(book->life, book->life_exponent),
+                             std::pow(book->life_minutes, book->life_exponent),
                         .life = book->life_exponent};
     }
     return laws->wear && wear_point ? laws->wear->taylor_line(*wear_point) : laws->speed;
@@ -59,15 +59,15 @@ std::optional<Interval> Cut::speed_range() const {
         const double highest = book->at(HandbookValue::speed, diameter, width);
         return Interval{slowest_handbook_share * highest, highest};
     }
-    return laws->speeds;
+    return laws->speeds_m_per_min;
 }
 
 bool Cut::fits_laws() const {
     const auto is_over = [](const std::optional<Interval>& range, double value) {
         return range && value > range->high;
     };
-    return (!laws->diameters || laws->diameters->contains(diameter)) &&
-           !is_over(laws->depths, depth) && !is_over(laws->widths, width);
+    return (!laws->diameters_mm || laws->diameters_mm->contains(diameter)) &&
+           !is_over(laws->depths_mm, depth) && !is_over(laws->widths_mm, width);
 }
 
 std::optional<Monomial> Cut::life() const {
@@ -78,9 +78,9 @@ std::optional<Monomial> Cut::life() const {
     // A law that was fitted at some depth has that depth's factor in it already.
     const Curve& table = laws->speed_by_depth;
     const double tested =
-        laws->depths && !table.empty() ? value_at(table, laws->depths->high / diameter) : 1;
+        laws->depths_mm && !table.empty() ? value_at(table, laws->depths_mm->high / diameter) : 1;
     const double by_depth = depth_factor(table, *this) / tested;
-    const double correction = (laws->depths ? std::min(1.0, by_depth) : by_depth) *
+    const double correction = (laws->depths_mm ? std::min(1.0, by_depth) : by_depth) *
                               (coolant ? 1 : laws->dry_factor) * speed_leeway;
     return pow(speed() / (law_for(*law, *this) * correction), 1 / law->life);
 }
@@ -94,14 +94,16 @@ std::optional<Monomial> Cut::torque() const {
         return std::nullopt;
     }
     if (process == Process::turning) {
-        return pow(the_feed, 1 - laws->force->mc) * (laws->force->kc * depth * diameter / 2000);
+        return pow(the_feed, 1 - laws->force->mc) *
+               (laws->force->kc.newtons_per_mm2() * depth * diameter / 2000);
     }
     // A revolution removes ae · ap · f mm³ at kc · h^−mc N/mm², in 2π radians. The mean chip h is
     // that area ÷ the arc in contact.
     const double arc = diameter / 2 * std::acos(1 - 2 * std::min(width / diameter, 1.0));
     const Monomial mean_chip = chip() * (engagement ? engagement->mean_chip : width / arc);
     return pow(mean_chip, -laws->force->mc) * the_feed *
-           (laws->force->kc * (engagement ? engagement->area : width * depth) / (2000 * pi));
+           (laws->force->kc.newtons_per_mm2() * (engagement ? engagement->area : width * depth) /
+            (2000 * pi));
 }
 
 std::optional<Monomial> Cut::force() const {
@@ -115,7 +117,7 @@ std::optional<Monomial> Cut::force() const {
 
 std::optional<Monomial> Cut::tooth_force() const {
     return laws->force ? std::optional{pow(thickest_chip(), 1 - laws->force->mc) *
-                                       (laws->force->kc * depth)}
+                                       (laws->force->kc.newtons_per_mm2() * depth)}
                        : std::nullopt;
 }
 

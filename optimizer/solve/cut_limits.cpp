@@ -33,7 +33,7 @@ void add_range_limits(const Cut& cut, Limits& limits) {
     if (const auto chip = cut.greatest_chip()) {
         limits.push_back(at_most(reasons::greatest_feed, cut.thickest_chip(), *chip));
     }
-    if (const auto& feeds = cut.laws->feeds) {
+    if (const auto& feeds = cut.laws->feeds_mm) {
         limits.push_back(at_most(reasons::model_range, cut.chip(), feeds->high));
     }
     if (const auto speeds = cut.speed_range()) {
@@ -49,15 +49,15 @@ std::optional<std::string> untested(const Cut& cut, Point point) {
         return range && exponent == 0 && value < range->low ? std::nullopt : range;
     };
     const std::array<std::tuple<const char*, double, std::optional<Interval>, const char*>, 6>
-        figures{{{"diameter", cut.diameter, laws.diameters, "mm"},
+        figures{{{"diameter", cut.diameter, laws.diameters_mm, "mm"},
                  {"speed", cut.speed().at(point), cut.speed_range(), "m/min"},
-                 {"feed", cut.chip().at(point), laws.feeds, "mm"},
-                 {"depth", cut.depth, credited(laws.depths, cut.depth, law.depth), "mm"},
+                 {"feed", cut.chip().at(point), laws.feeds_mm, "mm"},
+                 {"depth", cut.depth, credited(laws.depths_mm, cut.depth, law.depth), "mm"},
                  {"width", cut.width,
-                  laws.handbook ? Interval{laws.handbook->least_width, cut.diameter}
-                                : credited(laws.widths, cut.width, law.width),
+                  laws.handbook ? Interval{laws.handbook->least_width_mm, cut.diameter}
+                                : credited(laws.widths_mm, cut.width, law.width),
                   "mm"},
-                 {"life", cut.life() ? cut.life()->at(point) : 0, laws.lives, "min"}}};
+                 {"life", cut.life() ? cut.life()->at(point) : 0, laws.lives_minutes, "min"}}};
     for (const auto& [name, value, range, unit] : figures) {
         // S and F are rounded down.
         if (laws.ranges_are_tested && range &&

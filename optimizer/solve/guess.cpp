@@ -78,7 +78,7 @@ EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial m
     const double usual = regrinding
                              ? laws.wear->regrind_cost.value_or(0)
                              : default_edge_cost(task.tool.diameter->mm(), material, has_inserts);
-    return {task.given.cost.value_or(usual), regrinding ? regrinding->cost_of(1) : 0};
+    return {task.given.cost.value_or(usual), regrinding ? regrinding->cost_per_mm() : 0};
 }
 
 /// The best speed and wear that the operation can reach. Taylor's line through them has its own
@@ -86,7 +86,7 @@ EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial m
 WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
     const Job& job = task.setup.job;
     const WearLaw& law = *cut.laws->wear;
-    Interval speeds = *cut.laws->speeds;
+    Interval speeds = *cut.laws->speeds_m_per_min;
     const double rpm = task.why_speed_stays() != nullptr
                            ? *task.real_rpm()
                            : std::min(*task.real_rpm() * job.max_raise,
@@ -228,7 +228,7 @@ double default_edge_cost(double diameter, ToolMaterial material, bool has_insert
 double edge_cost(const Task& task, const CutScenarios& scenarios) {
     const Cut& cut = scenarios.worst();
     const EdgeCost cost = costs_of_edge(task, *cut.laws, scenarios.material);
-    return cost.fixed + (cut.wear_point ? cost.per_mm * cut.wear_point->wear : 0);
+    return cost.fixed + (cut.wear_point ? cost.per_mm * cut.wear_point->wear_mm : 0);
 }
 
 double edge_minutes(const Task& task, double cost) {

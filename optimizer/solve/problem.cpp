@@ -172,7 +172,8 @@ double Problem::least_feed(double share) const {
     const Cut& cut = scenarios->worst();
     const auto chip = cut.least_chip();
     // Only a load may take the feed under the range of the laws.
-    const double in_range = share == 1 ? cut.laws->feeds.value_or(Interval{}).low * cut.teeth : 0;
+    const double in_range =
+        share == 1 ? cut.laws->feeds_mm.value_or(Interval{}).low * cut.teeth : 0;
     return std::min(capped_feed_,
                     std::max(in_range, chip ? *chip * cut.teeth * share : least_feed_per_rev));
 }

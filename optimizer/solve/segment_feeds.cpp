@@ -188,8 +188,8 @@ private:
         if (cut.laws->keeps_feed || !cut.fits_laws()) {
             most.lower(&reasons::model_range, plain);
         }
-        if (cut.laws->feeds) {
-            holds_rise(reasons::model_range, cut.chip() / cut.laws->feeds->high);
+        if (cut.laws->feeds_mm) {
+            holds_rise(reasons::model_range, cut.chip() / cut.laws->feeds_mm->high);
         }
         if (const auto life = cut.life(); life && choice_.life_floor > 0) {
             holds_rise(task_.objective(), constant(choice_.life_floor) / *life);

@@ -91,16 +91,16 @@ void add_plots(const WearFit& fit, std::vector<Plot>& plots) {
                                  sampled({fit.longest_minutes / 200, fit.longest_minutes}, wear)});
         Series& dots = curves.series.emplace_back(Series{"", Series::Style::dots});
         for (const WearPoint& point : fit.points) {
-            if (std::abs(point.speed / speed - 1) < 0.01) {
-                dots.points.emplace_back(point.life, point.wear);
+            if (std::abs(point.m_per_min / speed - 1) < 0.01) {
+                dots.points.emplace_back(point.minutes, point.wear_mm);
             }
         }
     }
     std::vector<double> measured;
     std::vector<double> fitted;
     for (const WearPoint& point : fit.points) {
-        measured.push_back(point.wear);
-        fitted.push_back(fit.law.wear_at(point.speed, point.life));
+        measured.push_back(point.wear_mm);
+        fitted.push_back(fit.law.wear_at(point.m_per_min, point.minutes));
     }
     plots = {curves, measured_against_fitted(Column::wear, measured, fitted)};
     if (const auto& least = fit.least_cost) {
@@ -126,7 +126,7 @@ void add_plots(const HandbookFit& fit, std::vector<Plot>& plots) {
             const double d = size.diameter_mm;
             const auto curve = [&](double share) { return fit.book.at(value, d, share * d); };
             plot.series.push_back({fmt::format("d {:.4g} mm", d), Series::Style::line,
-                                   sampled({fit.book.least_width / d, 1}, curve)});
+                                   sampled({fit.book.least_width_mm / d, 1}, curve)});
             Series& dots = plot.series.emplace_back(Series{"", Series::Style::dots});
             for (std::size_t i = 0; i < size.widths_mm.size(); ++i) {
                 dots.points.emplace_back(size.widths_mm[i] / d,

@@ -243,13 +243,13 @@ std::string describe_fit(const HandbookFit& fit, const DataName& data, Json& obj
     }
     object["speed_spread"] = {json_number(fit.spreads[0]), json_number(fit.spreads[1])};
     object["range"] = {{"d", json_range(fit.book.sizes())},
-                       {"least_ae", json_number(fit.book.least_width)}};
+                       {"least_ae", json_number(fit.book.least_width_mm)}};
     return fmt::format(
         "Handbook curves from {}\n\n{}\nSpeed differs between diameters by at most {:.1f} % from "
         "d/4 to d/2, and {:.1f} % beyond.\n"
         "The curves hold for diameters of {} mm, and widths from {:.4g} mm to a full slot.\n",
         data.with_count(table.rows().size() - 1, "row"), table.text(), 100 * fit.spreads[0],
-        100 * fit.spreads[1], range_text(fit.book.sizes()), fit.book.least_width);
+        100 * fit.spreads[1], range_text(fit.book.sizes()), fit.book.least_width_mm);
 }
 
 } // namespace

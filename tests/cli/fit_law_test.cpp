@@ -243,7 +243,7 @@ TEST_CASE("a fit updates a material file, and keeps all else that it holds") {
     CHECK(laws.speed->diameter == Approx(0.27).epsilon(1e-4));
     CHECK(laws.speed->life == Approx(-0.16).epsilon(1e-4));
     CHECK(laws.speed->feed == Approx(-0.35).epsilon(1e-4));
-    CHECK(laws.speeds->high == Approx(36.36));
+    CHECK(laws.speeds_m_per_min->high == Approx(36.36));
     feedwright_command({"fit", "taylor", table, "--tool", "hss", "-o", file});
     CHECK(read_file(file) == once);
 
@@ -256,7 +256,7 @@ TEST_CASE("a fit updates a material file, and keeps all else that it holds") {
         return *load_material(disk_files(), (folder.path() / "new.toml").string())
                     .laws(Process::drilling, ToolMaterial::hss);
     };
-    CHECK(in_use("wear @wear.csv").speeds->high == Approx(175.74));
+    CHECK(in_use("wear @wear.csv").speeds_m_per_min->high == Approx(175.74));
     const CuttingLaws again = in_use("taylor @lives.csv");
     CHECK((again.speed && again.thrust && !again.wear));
 
@@ -296,7 +296,7 @@ TEST_CASE("a force test gives thrust and torque") {
                                   .laws(Process::drilling, ToolMaterial::hss);
     CHECK(laws.torque->speed == Approx(-0.22));
     CHECK(laws.speed->c == 15.265);
-    CHECK(laws.diameters->high == Approx(12.7 * 1.01));
+    CHECK(laws.diameters_mm->high == Approx(12.7 * 1.01));
 }
 
 TEST_CASE("a catalogue's points and ranges give back the law behind them") {

@@ -90,8 +90,8 @@ TEST_CASE("a built-in law slows a cut only where its bare load is past the limit
     const SpecificForce force = *load_material(disk_files(), "steel-1045")
                                      .laws(Process::milling, ToolMaterial::carbide)
                                      ->force;
-    const double kilowatts =
-        force.kc * std::pow(0.05 * 2 / std::numbers::pi, -force.mc) * 12 * 6 * 600 / 60e6;
+    const double kilowatts = force.kc.newtons_per_mm2() *
+                             std::pow(0.05 * 2 / std::numbers::pi, -force.mc) * 12 * 6 * 600 / 60e6;
     const auto rewrite_with = [&](double share, const char* slow_for) {
         const std::string machine = fmt::format(
             "[spindle]\nmax_rpm = 6000\npower = {}\nefficiency = 1\n[axes]\nrapid = 9000\n",
