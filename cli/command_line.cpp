@@ -26,13 +26,6 @@ void add_choice(CLI::App& flags, const char* name, std::string& value,
         ->option_text(joined(choices, "|"));
 }
 
-/// Adds an option whose help calls its value `value_name`.
-template <typename Value>
-CLI::Option* add_value(CLI::App& flags, const char* name, const char* value_name, Value& value,
-                       const char* help) {
-    return flags.add_option(name, value, help)->option_text(value_name);
-}
-
 CLI::Option* add_number(CLI::App& flags, const char* name, const char* value_name, double least,
                         const char* help, const std::function<void(const double&)>& take) {
     return flags.add_option_function(name, take, help)

@@ -23,6 +23,13 @@ std::pair<CLI::App*, Command&> add_command(CLI::App& app, Action& action, const 
     return {flags, *command};
 }
 
+/// Adds an option whose help calls its value `value_name`.
+template <typename Value>
+CLI::Option* add_value(CLI::App& flags, const char* name, const char* value_name, Value& value,
+                       const char* help) {
+    return flags.add_option(name, value, help)->option_text(value_name);
+}
+
 void add_json_flag(CLI::App& flags, bool& json);
 void add_report_flag(CLI::App& flags, std::string& file);
 void add_input_flags(CLI::App& flags, api::InputOptions& input);

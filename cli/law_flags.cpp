@@ -125,11 +125,6 @@ void add_figures(CLI::App& flags, const char* group, const std::vector<FigureFla
     }
 }
 
-void add_text(CLI::App& flags, const char* name, std::string& value, const char* shown,
-              const char* help) {
-    flags.add_option(name, value, help)->option_text(shown);
-}
-
 /// `names` lists the enumerators in order, with bars between.
 template <typename Enum>
 void add_enum_flag(CLI::App& flags, const char* name, std::optional<Enum>& value, const char* names,
@@ -148,7 +143,7 @@ void add_tool_flag(CLI::App& flags, std::optional<ToolMaterial>& tool) {
 }
 
 void add_report_flags(CLI::App& flags, api::LawRequest& request) {
-    add_text(flags, "--plot", request.plot, "FILE.svg", "Draw the result");
+    add_value(flags, "--plot", "FILE.svg", request.plot, "Draw the result");
     add_report_flag(flags, request.report);
     add_json_flag(flags, request.json);
 }
@@ -251,9 +246,9 @@ void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* su
     request.method = method;
     flags->add_option("DATA", request.data, std::string{"CSV with the columns "} + columns)
         ->required();
-    add_text(*flags, "-o,--output", request.output, "FILE", "Write or update this material file");
-    add_text(*flags, "--material", request.material, "NAME|FILE",
-             "A new file starts as a copy of this one");
+    add_value(*flags, "-o,--output", "FILE", request.output, "Write or update this material file");
+    add_value(*flags, "--material", "NAME|FILE", request.material,
+              "A new file starts as a copy of this one");
     add_tool_flag(*flags, request.tool);
     if (method == FitMethod::force || method == FitMethod::handbook) {
         request.process = method == FitMethod::force ? Process::drilling : Process::milling;
@@ -261,8 +256,7 @@ void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* su
         add_enum_flag(*flags, "--process", request.process, "drilling|milling|turning",
                       "What the law is for");
     }
-    flags->add_option("--only", request.only, "Use only such rows")
-        ->option_text("COLUMN=VALUE")
+    add_value(*flags, "--only", "COLUMN=VALUE", request.only, "Use only such rows")
         ->allow_extra_args(false);
     add_report_flags(*flags, request);
     add_figures(*flags, "Figures", figures_of(request));
@@ -315,9 +309,9 @@ void add_advice(CLI::App& advise, Action& action, const std::string& name, Proce
         advise, action, name, summary, "  feedwright advise " + name + ' ' + example);
     request.process = process;
     request.is_pocket = name == "pocket";
-    add_text(*flags, "--material", request.material, "NAME|FILE",
-             "See `feedwright list materials`");
-    add_text(*flags, "--machine", request.machine, "NAME|FILE", "See `feedwright list machines`");
+    add_value(*flags, "--material", "NAME|FILE", request.material,
+              "See `feedwright list materials`");
+    add_value(*flags, "--machine", "NAME|FILE", request.machine, "See `feedwright list machines`");
     add_tool_flag(*flags, request.tool);
     add_enum_flag(*flags, "--objective", request.objective, "cost|time",
                   "Least cost (the default) or least time");
@@ -399,15 +393,13 @@ void add_fit(CLI::App& app, Action& action) {
         ->add_option("DATA", request.data,
                      "CSV with the columns program and seconds, and perhaps tool")
         ->required();
-    flags
-        ->add_option("--fit", request.parameters, "What to fit; docs/cycle-time.md lists the names")
-        ->option_text("NAME,...")
+    add_value(*flags, "--fit", "NAME,...", request.parameters,
+              "What to fit; docs/cycle-time.md lists the names")
         ->delimiter(',')
         ->allow_extra_args(false);
-    flags->add_option("--column", request.column, "The column of times, if it is not `seconds`")
-        ->option_text("NAME");
-    flags->add_option("-o,--output", request.output, "Write the fitted machine file")
-        ->option_text("FILE");
+    add_value(*flags, "--column", "NAME", request.column,
+              "The column of times, if it is not `seconds`");
+    add_value(*flags, "-o,--output", "FILE", request.output, "Write the fitted machine file");
     add_report_flag(*flags, request.report);
     add_json_flag(*flags, request.json);
     add_input_flags(*flags, request.input);
@@ -442,19 +434,19 @@ void add_experiment(CLI::App& app, Action& action) {
     flags->add_option("KIND", request.kind, "life (the default) or force")
         ->check(CLI::IsMember({"life", "force"}))
         ->option_text("life|force");
-    add_text(*flags, "-o,--output", request.output, "FILE",
-             "The plan, as CSV; standard output by default");
+    add_value(*flags, "-o,--output", "FILE", request.output,
+              "The plan, as CSV; standard output by default");
     add_enum_flag(*flags, "--process", request.process, "drilling|milling|turning",
                   "What is tested: drilling");
     add_tool_flag(*flags, request.tool);
-    flags->add_option("--seed", request.seed, "Fixes the random order")->option_text("N");
+    add_value(*flags, "--seed", "N", request.seed, "Fixes the random order");
     add_json_flag(*flags, request.json);
-    add_text(*flags, "--program", request.program, "FILE",
-             "Also write the NC program for a drill; needs --depth and --plate");
-    add_text(*flags, "--machine", request.machine, "NAME|FILE",
-             "Whose speeds and feeds it must fit");
-    add_text(*flags, "--material", request.material, "NAME|FILE",
-             "The nearest, to check the program's loads");
+    add_value(*flags, "--program", "FILE", request.program,
+              "Also write the NC program for a drill; needs --depth and --plate");
+    add_value(*flags, "--machine", "NAME|FILE", request.machine,
+              "Whose speeds and feeds it must fit");
+    add_value(*flags, "--material", "NAME|FILE", request.material,
+              "The nearest, to check the program's loads");
     auto& factors = request.factors;
     add_figures(
         *flags, "Factors, each one value or two",
