@@ -1,7 +1,7 @@
 #include "api/examine.hpp"
 
 #include "machines/import/import.hpp"
-#include "machines/warnings.hpp"
+#include "machines/move_warnings.hpp"
 #include "reports/catalogue.hpp"
 #include "reports/inspection.hpp"
 #include "reports/job_template.hpp"

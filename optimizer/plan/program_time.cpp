@@ -1,6 +1,6 @@
 #include "optimizer/plan/program_time.hpp"
 
-#include "machines/warnings.hpp"
+#include "machines/move_warnings.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,6 @@
 // The warnings about a plan, and the assumptions that it rests on.
-#include "machines/warnings.hpp"
 #include "core/text.hpp"
-
+#include "machines/move_warnings.hpp"
 #include "optimizer/plan/planner.hpp"
 #include "optimizer/plan/results.hpp"
 #include "optimizer/solve/guess.hpp"

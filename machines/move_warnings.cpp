@@ -1,4 +1,4 @@
-#include "machines/warnings.hpp"
+#include "machines/move_warnings.hpp"
 
 #include "core/text.hpp"
 
