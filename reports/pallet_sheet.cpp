@@ -54,7 +54,7 @@ std::string changes_text(const MergedPallet& pallet) {
         return "";
     }
     const std::size_t above =
-        pallet.tool_changes - pallet.sister_changes - pallet.least_tool_changes;
+        pallet.tool_order.size() - pallet.sister_changes - pallet.least_tool_changes;
     return fmt::format(
         "Tool order, {}{}: T{}",
         above == 0 ? "the shortest"
@@ -69,7 +69,8 @@ std::string changes_text(const MergedPallet& pallet) {
 
 std::string sheet_text(const MergedPallet& pallet, const std::string& output) {
     Table totals{{"", "time", "tool changes"}, "<>>"};
-    totals.add({"merged", clock_and_unit(pallet.seconds), std::to_string(pallet.tool_changes)});
+    totals.add(
+        {"merged", clock_and_unit(pallet.seconds), std::to_string(pallet.tool_order.size())});
     totals.add({"one after another", clock_and_unit(pallet.separately.seconds),
                 std::to_string(pallet.separately.tool_changes)});
     return fmt::format("{} → {} ({}, {}, {})\nRead back: {} as in the sources, each in its "
@@ -89,7 +90,7 @@ std::string sheet_page(const MergedPallet& pallet, const std::string& output) {
     page.cards(std::array{
         Card{"Time a pallet", clock_and_unit(pallet.seconds),
              clock_and_unit(pallet.separately.seconds) + " one after another"},
-        Card{"Tool changes", std::to_string(pallet.tool_changes),
+        Card{"Tool changes", std::to_string(pallet.tool_order.size()),
              fmt::format("{} one after another", pallet.separately.tool_changes)},
         Card{"Clampings", std::to_string(pallet.stations.size()),
              counted(pallet.magazine.size(), "tool")},
@@ -132,7 +133,7 @@ std::string pallet_json(const MergedPallet& pallet, const std::string& file,
     object["output"] = json_text(output);
     object["dialect"] = name_of(pallet.dialect);
     object["units"] = name_of(pallet.units);
-    object["tool_changes"] = pallet.tool_changes;
+    object["tool_changes"] = pallet.tool_order.size();
     object["tool_changes_lower_bound"] = pallet.least_tool_changes;
     object["tool_changes_for_sisters"] = pallet.sister_changes;
     object["tool_changes_separately"] = pallet.separately.tool_changes;

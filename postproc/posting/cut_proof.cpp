@@ -15,6 +15,13 @@ constexpr double angle_slack_degrees = 0.002;
 constexpr double dwell_slack_seconds = 0.002;
 constexpr double pitch_slack = 1e-4;
 
+Error proof_failure(const std::string& what, Location where = {}, const char* more_remedy = "") {
+    return {
+        std::move(where), "the proof failed: " + what,
+        std::string{"nothing was written; check the texts under [post] in the machine's profile"} +
+            more_remedy};
+}
+
 /// A move, in the numbers of its program.
 struct TracedMove {
     const PreparedProgram* prepared = nullptr;
@@ -143,12 +150,9 @@ private:
         const bool leaves = std::exchange(offset_, offset) != offset ||
                             is_event(instruction, EventKind::pallet_change);
         if ((indexes || leaves) && !is_retracted_) {
-            throw Error{
-                {},
-                fmt::format("the proof failed: line {} of the output indexes or leaves a "
-                            "clamping with the tool down",
-                            instruction.block + 1),
-                "nothing was written; check the texts under [post] in the machine's profile"};
+            throw proof_failure(
+                fmt::format("line {} of the output indexes or leaves a clamping with the tool down",
+                            instruction.block + 1));
         }
         const bool returns =
             open_hole() != nullptr && hole_->start_is_assumed && hole_->returns_to_start;
@@ -208,13 +212,10 @@ public:
 
 private:
     [[noreturn]] void fail(const std::optional<TracedMove>& at, const std::string& what) const {
-        throw Error{
-            at ? at->prepared->locate(at->block) : Location{},
-            fmt::format(
-                "the proof failed: {}{}", what,
-                output_cut_ ? fmt::format(" (line {} of the output)", output_cut_->block + 1) : ""),
-            "nothing was written; check the texts under [post] in the machine's profile, "
-            "or report this with the program"};
+        const std::string line =
+            output_cut_ ? fmt::format(" (line {} of the output)", output_cut_->block + 1) : "";
+        throw proof_failure(what + line, at ? at->prepared->locate(at->block) : Location{},
+                            ", or report this with the program");
     }
 
     bool is_near(const Vec3& a, const Vec3& b, Axes ignored, double slack) const {
@@ -318,6 +319,7 @@ private:
     void check_feed(const TracedMove& wanted, const TracedMove& got, int pieces) const {
         const double meant = wanted.move().feed;
         const double feed = got.move().feed;
+        const double feed_step = to_.feed_step_mm_per_min();
         const double pitch_step =
             1.001 * std::pow(10.0, -to_.pitch_decimals()) * mm_per_unit(to_.units());
         const SpindleProfile& spindle = to_.machine().spindle;
@@ -328,13 +330,13 @@ private:
                 1e-4 + 0.06 / seconds) {
                 fail(wanted, "this cut takes another time");
             }
-        } else if (wanted.taps()
-                       ? std::abs(feed - meant) >
-                             std::max(pitch_slack * meant, pitch_step / 2 * got.state.rpm)
-                       : feed > std::max(meant * (1 + 1e-6), to_.feed_step_mm_per_min() * 1.001) ||
-                             feed < meant * (1 - 1e-6) - to_.feed_step_mm_per_min()) {
-            fail(wanted,
-                 wanted.taps() ? "the thread gets another pitch" : "this cut runs at another feed");
+        } else if (wanted.taps() &&
+                   std::abs(feed - meant) >
+                       std::max(pitch_slack * meant, pitch_step / 2 * got.state.rpm)) {
+            fail(wanted, "the thread gets another pitch");
+        } else if (!wanted.taps() && (feed > std::max(meant * (1 + 1e-6), feed_step * 1.001) ||
+                                      feed < meant * (1 - 1e-6) - feed_step)) {
+            fail(wanted, "this cut runs at another feed");
         } else if ((spindle.control == SpindleControl::program &&
                     got.state.rpm > spindle.max_speed().rpm()) ||
                    (got.length() > 100 * slack_ && feed > ceiling_.of(got.motion.move) * 1.02)) {
@@ -414,10 +416,8 @@ PreparedProgram read_back(const WrittenProgram& written, const Destination& dest
                           std::uint16_t deleted_levels,
                           const std::map<std::string, double>& variables) {
     const auto fail = [&](const Location& where, const std::string& what) {
-        return Error{{},
-                     fmt::format("the proof failed: line {} of the output cannot be followed: {}",
-                                 where.line, what),
-                     "nothing was written; check the texts under [post] in the machine's profile"};
+        return proof_failure(
+            fmt::format("line {} of the output cannot be followed: {}", where.line, what));
     };
     std::optional<PreparedProgram> back;
     ReadOptions options{

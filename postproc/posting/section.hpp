@@ -9,10 +9,10 @@ namespace feedwright {
 struct OnPallet {
     int own_offset = 1; ///< the source's
     int offset = 1;
-    std::optional<std::pair<std::size_t, Angle>> index; ///< an axis, and its angle throughout
     /// Before and after these instructions the source changes tools, which the pallet does itself.
     std::size_t work_begin = 0;
     std::size_t work_end = 0;
+    std::optional<std::pair<std::size_t, Angle>> index; ///< an axis, and its angle throughout
 
     bool is_work(std::size_t at) const { return at >= work_begin && at < work_end; }
 };

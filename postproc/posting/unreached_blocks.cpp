@@ -5,7 +5,7 @@
 #include "parser/engine/interpreter.hpp"
 #include "parser/text/line.hpp"
 #include "parser/text/outline.hpp"
-#include "postproc/posting/source_checks.hpp"
+#include "postproc/posting/prepare.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -118,38 +118,28 @@ bool tnc_line_acts(const Line& line) {
            });
 }
 
-class PurposeReader {
-public:
-    explicit PurposeReader(Dialect dialect) : dialect_{dialect} {}
-
-    BlockPurpose of(std::string_view text) {
-        if (is_gcode(dialect_)) {
-            try {
-                parse_block(text, {dialect_}, block_);
-            } catch (const BlockTooLarge&) {
-                return {.acts = true};
-            }
-            return purpose_of_g_code(block_, dialect_);
+/// `block` and `line` only lend their memory.
+BlockPurpose purpose_of(std::string_view text, Dialect dialect, Block& block, Line& line) {
+    if (is_gcode(dialect)) {
+        try {
+            parse_block(text, {dialect}, block);
+        } catch (const BlockTooLarge&) {
+            return {.acts = true};
         }
-        const bool is_siemens = traits_of(dialect_).language == Language::siemens;
-        is_siemens ? read_siemens_line(text, line_) : read_heidenhain_line(text, line_);
-        if (line_.fault || line_.items.empty()) {
-            return {.acts = line_.fault && (line_.number || !line_.items.empty())};
-        }
-        if (is_siemens) {
-            return {.acts = std::ranges::any_of(line_.items, siemens_item_acts),
-                    .opens = line_.items.front().is("%")};
-        }
-        return {.acts = tnc_line_acts(line_) ||
-                        (line_.items.front().is("STOP") && line_.items.size() == 1),
-                .opens = line_.items.front().is("BEGIN")};
+        return purpose_of_g_code(block, dialect);
     }
-
-private:
-    Dialect dialect_;
-    Block block_;
-    Line line_;
-};
+    const bool is_siemens = traits_of(dialect).language == Language::siemens;
+    is_siemens ? read_siemens_line(text, line) : read_heidenhain_line(text, line);
+    if (line.fault || line.items.empty()) {
+        return {.acts = line.fault && (line.number || !line.items.empty())};
+    }
+    const Item& first = line.items.front();
+    if (is_siemens) {
+        return {.acts = std::ranges::any_of(line.items, siemens_item_acts), .opens = first.is("%")};
+    }
+    return {.acts = tnc_line_acts(line) || (first.is("STOP") && line.items.size() == 1),
+            .opens = first.is("BEGIN")};
+}
 
 /// Blocks in a row that have not run, from the first to the last that acts.
 struct UnreachedRange {
@@ -167,9 +157,7 @@ bool is_reached(const std::vector<bool>& reached, BlockId id) {
 std::vector<bool> blocks_with_effect(const Toolpath& path) {
     std::vector<bool> effective(path.reached.size());
     for (const Instruction& instruction : path.transcript) {
-        const auto* event = std::get_if<TranscriptEvent>(&instruction.content);
-        if (instruction.block < effective.size() &&
-            (event == nullptr || event->kind != EventKind::comment)) {
+        if (instruction.block < effective.size() && !is_event(instruction, EventKind::comment)) {
             effective[instruction.block] = true;
         }
     }
@@ -179,17 +167,18 @@ std::vector<bool> blocks_with_effect(const Toolpath& path) {
 class RangeFinder {
 public:
     RangeFinder(const Program& program, const Toolpath& path)
-        : program_{program}, reached_{path.reached}, effective_{blocks_with_effect(path)},
-          reader_{program.survey.dialect} {}
+        : program_{program}, reached_{path.reached}, effective_{blocks_with_effect(path)} {}
 
     std::vector<UnreachedRange> in(const SourceFile& file) {
-        ranges_.clear();
+        Block block;
+        Line line;
         const bool runs_from_the_top =
             &file == &program_.sources.input() && program_.options.program.empty();
         open_section(runs_from_the_top ? own_program : other_program);
         for (BlockId id = file.blocks().begin; id < file.blocks().end; ++id) {
-            take(id, is_reached(effective_, id) ? BlockPurpose{.acts = true}
-                                                : reader_.of(file.block(id)));
+            take(id, is_reached(effective_, id)
+                         ? BlockPurpose{.acts = true}
+                         : purpose_of(file.block(id), program_.survey.dialect, block, line));
         }
         open_section(own_program);
         return ranges_;
@@ -200,9 +189,8 @@ private:
 
     void take(BlockId id, const BlockPurpose& purpose) {
         if (purpose.opens || purpose.closes) {
-            open_section(purpose.is_subroutine ? uncalled_subroutine
-                         : purpose.opens       ? other_program
-                                               : own_program);
+            const auto opened = purpose.is_subroutine ? uncalled_subroutine : other_program;
+            open_section(purpose.opens ? opened : own_program);
         } else if (is_reached(reached_, id)) {
             place_ = own_program;
         }
@@ -231,7 +219,6 @@ private:
     const Program& program_;
     const std::vector<bool>& reached_;
     std::vector<bool> effective_;
-    PurposeReader reader_;
     std::vector<UnreachedRange> ranges_;
     std::size_t section_start_ = 0;
     UnreachedRange::Place place_ = own_program;

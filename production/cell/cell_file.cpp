@@ -1,7 +1,6 @@
 #include "production/cell/cell_file.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/job/shop.hpp"
 
 #include <fmt/core.h>
 
@@ -55,14 +54,10 @@ Inherited inherit(const Setting& table, Inherited from, const Cell& cell) {
 CellMachine read_cell_machine(const Setting& table, double rate) {
     table.allow({"name", "profile", "dialect", "rate", "magazine"});
     const Setting& profile = table.at("profile");
-    CellMachine machine{
-        std::filesystem::path{profile.text()}.stem().string(),
-        known_as(
-            shop_names(table.files(), std::filesystem::path{profile.where().file}.parent_path())
-                .machines,
-            {profile.text(), profile.where()}),
-        {},
-        rate};
+    CellMachine machine{std::filesystem::path{profile.text()}.stem().string(),
+                        read_machine_name(profile),
+                        {},
+                        rate};
     for (const Setting& entry : table.entries()) {
         if (entry.key() == "name") {
             machine.name = entry.text();
@@ -130,11 +125,12 @@ void add_named(std::vector<Entry>& list, Entry entry, const Setting& table) {
 
 } // namespace
 
-Cell read_cell(const Setting& file) {
+Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
+    const Setting file = Setting::load(files, path);
     file.allow({"format", "units", "name", "period", "pallets", "load_stations", "transfer", "rate",
                 "load", "unload", "material", "job", "from", "drop_unreached", "machine", "part"});
     const Setting& period = file.at("period");
-    Cell cell{.name = std::filesystem::path{file.where().file}.stem().string(),
+    Cell cell{.name = path.stem().string(),
               .where = {file.where().file},
               .period_at = period.where(),
               .period = std::min(period.positive(Dimension::time), seconds_in(period))};
@@ -170,10 +166,6 @@ Cell read_cell(const Setting& file) {
         }
     }
     return cell;
-}
-
-Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
-    return read_cell(Setting::load(files, path));
 }
 
 } // namespace feedwright

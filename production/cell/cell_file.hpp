@@ -39,8 +39,7 @@ struct Cell {
     std::vector<CellPart> parts;
 };
 
-/// Both throw Error.
-Cell read_cell(const Setting& file);
+/// Throws Error.
 Cell load_cell(const FileSource& files, const std::filesystem::path& path);
 
 } // namespace feedwright

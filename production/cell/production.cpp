@@ -3,10 +3,7 @@
 #include "core/text.hpp"
 #include "core/wording.hpp"
 #include "postproc/posting/comments.hpp"
-#include "postproc/posting/post.hpp"
 #include "production/cell/prices.hpp"
-
-#include <fmt/core.h>
 
 namespace feedwright {
 namespace {

@@ -2,8 +2,6 @@
 
 #include "core/parallel.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace feedwright {
@@ -21,20 +19,20 @@ constexpr double time_margin = 0.2;
 
 } // namespace
 
-CellProgrammer::CellProgrammer(const FileSource& source, const Cell& cell, unsigned threads)
-    : files_{source}, cell_{cell}, threads_{threads}, model_{.period = cell.period,
-                                                             .pallets = cell.pallets,
-                                                             .load_stations = cell.load_stations,
-                                                             .transfer = cell.transfer} {
-    add_batches();
-    add_machine_types();
+CellProgrammer::CellProgrammer(const FileSource& files, const Cell& cell, unsigned threads)
+    : cell_{cell}, threads_{threads},
+      model_{cell.period, cell.pallets, cell.load_stations, cell.transfer} {
+    sources_ = open_parts(files, add_batches(), threads);
+    sources_.files.emplace(sources_.files.begin(), cell.where.file);
+    add_machine_types(files);
     add_hourly_rates();
     tried_.assign(origins_.size(), std::vector<BatchTrials>(machine_types_.size()));
-    const std::vector<std::optional<PreparedPart>> parts = made_in_parallel(
-        sources_.size(), threads, [&](std::size_t source) { return try_on_each_type(source); });
+    const std::vector<std::optional<PreparedPart>> parts =
+        made_in_parallel(sources_.list.size(), threads,
+                         [&](std::size_t source) { return try_on_each_type(source); });
     std::vector<ClampedPart> clamped;
     for (std::size_t b = 0; b < origins_.size(); ++b) {
-        if (const std::optional<PreparedPart>& part = parts[source_of_[b]]) {
+        if (const std::optional<PreparedPart>& part = parts[sources_.index_of[b]]) {
             clamped.push_back({&clamping_of(b).places.front(), &*part});
         }
     }
@@ -49,17 +47,12 @@ const CellClamping& CellProgrammer::clamping_of(std::size_t batch) const {
     return cell_.parts[origins_[batch].part].clampings[origins_[batch].clamping];
 }
 
-void CellProgrammer::add_batches() {
-    std::map<std::string, std::size_t> by_key;
+std::vector<const PartProgram*> CellProgrammer::add_batches() {
     std::vector<const PartProgram*> programs;
     for (std::size_t p = 0; p < cell_.parts.size(); ++p) {
         const CellPart& part = cell_.parts[p];
         for (std::size_t c = 0; c < part.clampings.size(); ++c) {
             const CellClamping& clamping = part.clampings[c];
-            const PartProgram& program = clamping.places.front().program;
-            if (by_key.emplace(program.key(), programs.size()).second) {
-                programs.push_back(&program);
-            }
             const auto full = static_cast<int>(clamping.places.size());
             for (const auto& [pieces, count] :
                  {std::pair{full, part.lot / full}, {part.lot % full, 1}}) {
@@ -67,46 +60,44 @@ void CellProgrammer::add_batches() {
                     model_.batches.push_back({model_.stages.size(), pieces, count,
                                               pieces * clamping.load, pieces * clamping.unload});
                     origins_.push_back({p, c, pieces < full && part.lot > full});
-                    source_of_.push_back(by_key.at(program.key()));
+                    programs.push_back(&clamping.places.front().program);
                 }
             }
             model_.stages.push_back({c == 0, clamping.fixtures});
         }
     }
-    const OutputLedger ledger{files_};
-    sources_ = made_in_parallel(programs.size(), threads_, [&](std::size_t i) {
-        return open_part(files_, *programs[i], ledger);
-    });
-    number_named_tools(sources_);
+    return programs;
 }
 
-void CellProgrammer::add_machine_types() {
+void CellProgrammer::add_machine_types(const FileSource& files) {
     std::map<std::pair<std::string, std::optional<Dialect>>, std::size_t> by_profile;
     for (const CellMachine& given : cell_.machines) {
-        Machine machine = load_machine(files_, given.profile.name, given.profile.where);
+        Machine machine = load_machine(files, given.profile.name, given.profile.where);
         model_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
         machine.magazine.reset();
         const auto [type, is_new] =
             by_profile.try_emplace({given.profile.name, given.dialect}, machine_types_.size());
         if (is_new) {
             machine_types_.push_back(
-                destination_for(machine, given.dialect, given.profile.where, sources_));
+                destination_for(machine, given.dialect, given.profile.where, sources_.list));
             check_units(machine, machine_types_.back(), given.profile.where, diagnostics_);
             note_what_the_machine_lacks({.where = given.profile.where, .may_skip = false},
                                         machine_types_.back(), diagnostics_);
         }
         type_of_.push_back(type->second);
+        sources_.files.push_back(
+            machine_file(given.profile.name, given.profile.where).value_or(""));
     }
 }
 
 void CellProgrammer::add_hourly_rates() {
     const auto [least, most] = std::ranges::minmax(cell_.machines, {}, &CellMachine::rate);
-    const double usual = most.rate > 0
-                             ? most.rate
-                             : sources_.front().setup.job.economics.rate.value_or(default_rate);
+    const double usual =
+        most.rate > 0 ? most.rate
+                      : sources_.list.front().setup.job.economics.rate.value_or(default_rate);
     const double lowest = std::max(least.rate, usual / rate_range);
-    const std::size_t count = std::clamp(usual_trials / (sources_.size() * machine_types_.size()),
-                                         fewest_rates, most_rates);
+    const std::size_t count = std::clamp(
+        usual_trials / (sources_.list.size() * machine_types_.size()), fewest_rates, most_rates);
     hourly_rates_.resize(count);
     for (std::size_t i = 0; i < count; ++i) {
         hourly_rates_[i] =
@@ -116,7 +107,7 @@ void CellProgrammer::add_hourly_rates() {
 }
 
 RateOptimizer CellProgrammer::repricer_for(std::size_t source, std::size_t type) {
-    PartSource& own = sources_[source];
+    PartSource& own = sources_.list[source];
     return {own.program, setup_for_machine(own.setup, machine_types_[type].machine(),
                                            machine_types_[type].dialect())};
 }
@@ -168,18 +159,17 @@ CellProgrammer::try_levels(const Setup& setup, RateOptimizer& repricer,
 MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                                     int number) const {
     const std::vector<Clamping>& places = clamping_of(batch).places;
-    const Machine& machine = machine_types_[type].machine();
+    const Destination& to = machine_types_[type];
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        const bool is_indexed = axis == machine.post.index_axis && places.front().index;
+        const bool is_indexed = axis == to.post().index_axis && places.front().index;
         const bool turns =
             is_indexed ? std::ranges::any_of(places,
                                              [](const Clamping& place) { return place.index != 0; })
                        : (part.rotary_axes & axis_bit(axis)) != 0;
-        if (turns && !machine.axes.at(3 + axis).has_speed()) {
+        if (turns && !to.has_rotary_axis(axis)) {
             throw Error{{},
-                        fmt::format("its profile has no {} axis", static_cast<char>('A' + axis)),
-                        fmt::format("if it has one, give its speeds under [axes.{}]",
-                                    static_cast<char>('a' + axis))};
+                        fmt::format("its profile has no {} axis", "ABC"[axis]),
+                        fmt::format("if it has one, give its speeds under [axes.{}]", "abc"[axis])};
         }
     }
     const Pallet pallet{
@@ -188,7 +178,7 @@ MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const P
         .number = number,
         .adds_sisters = false,
         .clampings = {places.begin(), places.begin() + model_.batches[batch].pieces}};
-    return merge(pallet, std::vector(pallet.clampings.size(), &part), machine_types_[type]);
+    return merge(pallet, std::vector(pallet.clampings.size(), &part), to);
 }
 
 std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source) {
@@ -196,7 +186,7 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
     for (std::size_t type = 0; type < machine_types_.size(); ++type) {
         std::map<std::size_t, Trial> trials;
         for (std::size_t b = 0; b < origins_.size(); ++b) {
-            if (source_of_[b] != source ||
+            if (sources_.index_of[b] != source ||
                 std::ranges::none_of(clamping_of(b).machines,
                                      [&](std::size_t m) { return type_of_[m] == type; })) {
                 continue;
@@ -206,8 +196,8 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
                 if (trials.empty()) {
                     RateOptimizer repricer = repricer_for(source, type);
                     const Rewrite quickest = rewrite_at(repricer, hourly_rates_.size() - 1);
-                    part = prepare_part(sources_[source], quickest, machine_types_[type]);
-                    trials = try_levels(sources_[source].setup, repricer, quickest);
+                    part = prepare_part(sources_.list[source], quickest, machine_types_[type]);
+                    trials = try_levels(sources_.list[source].setup, repricer, quickest);
                 }
                 const MergedPallet pallet = merged(b, type, *part, first_program_number);
                 Batch& batch = model_.batches[b];
@@ -295,16 +285,16 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
             1 + static_cast<int>(tried_[orders[i].batch][type_of_[orders[i].machine]].subprograms);
     }
     std::vector<CellProgram> programs(orders.size());
-    for_each_index(sources_.size(), threads_, [&](std::size_t source) {
+    for_each_index(sources_.list.size(), threads_, [&](std::size_t source) {
         for (std::size_t i = 0; i < orders.size(); ++i) {
             const auto [b, machine, level] = orders[i];
-            if (source_of_[b] != source) {
+            if (sources_.index_of[b] != source) {
                 continue;
             }
             const std::size_t type = type_of_[machine];
             RateOptimizer repricer = repricer_for(source, type);
-            const PreparedPart part =
-                prepare_part(sources_[source], rewrite_at(repricer, level), machine_types_[type]);
+            const PreparedPart part = prepare_part(
+                sources_.list[source], rewrite_at(repricer, level), machine_types_[type]);
             programs[i].pallet = merged(b, type, part, numbers[i]);
             for (const ToolWear& wear : part.wear) {
                 programs[i].tool_costs[ClampedPart{&clamping_of(b).places.front(), &part}.number_of(
@@ -336,17 +326,6 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
         return std::nullopt;
     }
     return programs;
-}
-
-std::vector<std::filesystem::path> CellProgrammer::files() const {
-    std::vector<std::filesystem::path> read{cell_.where.file};
-    for (const PartSource& source : sources_) {
-        read.insert(read.end(), source.files.begin(), source.files.end());
-    }
-    for (const CellMachine& machine : cell_.machines) {
-        read.push_back(machine_file(machine.profile.name, machine.profile.where).value_or(""));
-    }
-    return read;
 }
 
 } // namespace feedwright

@@ -17,7 +17,7 @@ struct CellProgram {
 class CellProgrammer {
 public:
     /// Optimizes each program for each machine at several worths of an hour. Throws Error.
-    CellProgrammer(const FileSource& source, const Cell& cell, unsigned threads);
+    CellProgrammer(const FileSource& files, const Cell& cell, unsigned threads);
 
     /// Where a batch comes from.
     struct Origin {
@@ -34,7 +34,7 @@ public:
     const CellModel& model() const { return model_; }
     const Origin& origin(std::size_t batch) const { return origins_[batch]; }
     const Diagnostics& diagnostics() const { return diagnostics_; }
-    std::vector<std::filesystem::path> files() const;
+    const std::vector<std::filesystem::path>& files() const { return sources_.files; }
 
     /// One for each order. Empty where a program has turned out longer than its option: the model
     /// has then been corrected, and needs a new plan. Throws Error.
@@ -55,8 +55,9 @@ private:
         std::optional<Diagnostic> refusal;
     };
 
-    void add_batches();
-    void add_machine_types();
+    /// Returns the program of each batch.
+    std::vector<const PartProgram*> add_batches();
+    void add_machine_types(const FileSource& files);
     void add_hourly_rates();
     const CellClamping& clamping_of(std::size_t batch) const;
     RateOptimizer repricer_for(std::size_t source, std::size_t type);
@@ -72,13 +73,11 @@ private:
     void set_options();
     void check_can_be_run(std::size_t batch);
 
-    const FileSource& files_;
     const Cell& cell_;
     unsigned threads_;
     CellModel model_;
     std::vector<Origin> origins_;
-    std::vector<PartSource> sources_;
-    std::vector<std::size_t> source_of_;          ///< by batch
+    PartSources sources_;                         ///< its `index_of` is by batch
     std::vector<Destination> machine_types_;      ///< of machine
     std::vector<std::size_t> type_of_;            ///< by machine
     std::vector<double> hourly_rates_;            ///< by level, per hour; the last stands for any

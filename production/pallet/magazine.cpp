@@ -4,8 +4,6 @@
 #include "core/text.hpp"
 #include "core/wording.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 

@@ -194,16 +194,15 @@ private:
         ProgramSection placed{.prepared = &clamped.part->prepared,
                               .begin = section.begin,
                               .end = section.end,
-                              .tools = clamped.tool_map()};
+                              .tools = clamped.tool_map(),
+                              .on_pallet = OnPallet{clamped.part->offset, clamped.clamping->offset,
+                                                    section.work_begin, section.work_end}};
         if (tool != section.tool) {
             placed.tools[section.tool] = tool;
         }
-        OnPallet& place = placed.on_pallet.emplace(OnPallet{.own_offset = clamped.part->offset,
-                                                            .offset = clamped.clamping->offset,
-                                                            .work_begin = section.work_begin,
-                                                            .work_end = section.work_end});
         if (clamped.clamping->index || (clamped.part->rotary_axes & axis_bit(axis_)) == 0) {
-            place.index = {axis_, Angle::from_degrees(clamped.clamping->index.value_or(0))};
+            placed.on_pallet->index = {axis_,
+                                       Angle::from_degrees(clamped.clamping->index.value_or(0))};
         }
         return placed;
     }
@@ -255,29 +254,15 @@ private:
     Axes rotary_axes_ = 0;
 };
 
-std::size_t count_indexes(const Toolpath& path) {
-    std::size_t count = 0;
-    for (const Move& move : path.moves) {
-        const Turn* turn = path.turn_of(move);
-        count += turn != nullptr && !move.is_feed() && turn->from != turn->to ? 1 : 0;
-    }
-    return count;
-}
-
 MergedPallet::Separately run_separately(const Pallet& pallet,
                                         std::span<const PreparedPart* const> parts,
                                         const Destination& to) {
     const PalletWriter writer{pallet, parts, to};
     const std::vector<Station> stations = writer.stations();
     std::vector<ToolStep> steps;
-    std::vector<double> changes(stations.size());
     for (std::size_t i = 0; i < stations.size(); ++i) {
         for (std::size_t turn = 0; turn < stations[i].tools.size(); ++turn) {
-            if (steps.empty() || steps.back().tool != stations[i].tools[turn]) {
-                steps.push_back({stations[i].tools[turn]});
-                ++changes[i];
-            }
-            steps.back().visits.push_back({i, turn});
+            add_visit(steps, stations[i].tools[turn], {i, turn});
         }
     }
     const PreparedProgram output =
@@ -290,7 +275,9 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
         break_down(output.path(), {}, timing, to.machine()).time.tool_change.seconds() /
         static_cast<double>(steps.size());
     for (std::size_t i = 0; i < stations.size(); ++i) {
-        result.station_seconds[i] += changes[i] * each;
+        const auto changes = std::ranges::count(
+            steps, i, [](const ToolStep& step) { return step.visits.front().station; });
+        result.station_seconds[i] += static_cast<double>(changes) * each;
     }
     return result;
 }
@@ -343,7 +330,6 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     if (!merged.magazine.contains(0)) {
         merged.tool_order.resize(order.steps.size());
         std::ranges::transform(order.steps, merged.tool_order.begin(), &ToolStep::tool);
-        merged.tool_changes = order.steps.size();
         merged.sister_changes = order.steps.size() - without_sisters;
         merged.least_tool_changes = order.lower_bound;
     }
@@ -353,7 +339,10 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     merged.cuts = prove_cuts(output.sections, output.written, back, destination);
     const Timing timing = plan(back.path(), machine);
     merged.seconds = timing.total().seconds();
-    merged.indexes = count_indexes(back.path());
+    for (const Move& move : back.path().moves) {
+        const Turn* turn = back.path().turn_of(move);
+        merged.indexes += turn != nullptr && !move.is_feed() && turn->from != turn->to ? 1 : 0;
+    }
     const std::vector<double> seconds = writer.station_seconds(back.path(), timing);
     for (std::size_t i = 0; i < parts.size(); ++i) {
         const Clamping& clamping = pallet.clampings[i];
@@ -368,31 +357,22 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
 
 MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
                           unsigned threads) {
-    std::map<std::string, std::size_t> by_key;
-    std::vector<const PartProgram*> programs;
-    for (const Clamping& clamping : pallet.clampings) {
-        if (by_key.emplace(clamping.program.key(), programs.size()).second) {
-            programs.push_back(&clamping.program);
-        }
-    }
-    const OutputLedger ledger{files};
-    std::vector<PartSource> sources =
-        made_in_parallel(programs.size(), threads,
-                         [&](std::size_t i) { return open_part(files, *programs[i], ledger); });
-    number_named_tools(sources);
-    const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources);
+    std::vector<const PartProgram*> programs(pallet.clampings.size());
+    std::ranges::transform(pallet.clampings, programs.begin(),
+                           [](const Clamping& one) { return &one.program; });
+    PartSources sources = open_parts(files, programs, threads);
+    const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources.list);
     const std::vector<PreparedPart> distinct =
-        made_in_parallel(sources.size(), threads, [&](std::size_t i) {
-            PartSource& source = sources[i];
+        made_in_parallel(sources.list.size(), threads, [&](std::size_t i) {
+            PartSource& source = sources.list[i];
             return prepare_part(
                 source,
                 optimize(source.program, setup_for_machine(source.setup, machine, to.dialect())),
                 to);
         });
     std::vector<const PreparedPart*> parts(pallet.clampings.size());
-    std::ranges::transform(pallet.clampings, parts.begin(), [&](const Clamping& one) {
-        return &distinct[by_key.at(one.program.key())];
-    });
+    std::ranges::transform(sources.index_of, parts.begin(),
+                           [&](std::size_t i) { return &distinct[i]; });
 
     MergedPallet merged;
     MergedPallet::Separately separately;
@@ -402,9 +382,7 @@ MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const M
     merged.separately = std::move(separately);
     check_units(machine, to, pallet.where, merged.diagnostics);
     note_what_the_machine_lacks(pallet, to, merged.diagnostics);
-    for (const PartSource& source : sources) {
-        merged.files.insert(merged.files.end(), source.files.begin(), source.files.end());
-    }
+    merged.files = std::move(sources.files);
     return merged;
 }
 

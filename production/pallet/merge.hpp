@@ -22,8 +22,7 @@ struct MergedPallet {
     char index_axis = 'B';
     std::vector<StationRow> stations;
     Magazine magazine;
-    std::vector<int> tool_order;
-    std::size_t tool_changes = 0;
+    std::vector<int> tool_order;        ///< one for each tool change
     std::size_t sister_changes = 0;     ///< of those
     std::size_t least_tool_changes = 0; ///< a lower bound, without sisters
     std::size_t indexes = 0;

@@ -125,6 +125,11 @@ std::map<int, int> read_tool_map(const Setting& table) {
     return tools;
 }
 
+Named read_machine_name(const Setting& name) {
+    const std::filesystem::path folder = std::filesystem::path{name.where().file}.parent_path();
+    return known_as(shop_names(name.files(), folder).machines, {name.text(), name.where()});
+}
+
 double read_index(const Setting& angle) {
     if (std::abs(angle.number()) > 360) {
         angle.fail("is more than a turn", "give -360 to 360 degrees");
@@ -152,21 +157,18 @@ void check_offsets(std::span<const Clamping> clampings) {
     }
 }
 
-Pallet read_pallet(const Setting& file) {
+Pallet load_pallet(const FileSource& files, const std::filesystem::path& path) {
+    const Setting file = Setting::load(files, path);
     file.allow({"format", "units", "name", "machine", "dialect", "number", "pallet_change", "skip",
                 "skip_variable", "material", "job", "from", "drop_unreached", "clamping", "tool"});
-    Pallet pallet{.name = std::filesystem::path{file.where().file}.stem().string(),
-                  .where = {file.where().file}};
+    Pallet pallet{.name = path.stem().string(), .where = {file.where().file}};
     std::set<int> taken;
     for (const Setting& entry : file.entries()) {
         const std::string& key = entry.key();
         if (key == "name") {
             pallet.name = entry.text();
         } else if (key == "machine") {
-            pallet.machine = known_as(
-                shop_names(file.files(), std::filesystem::path{file.where().file}.parent_path())
-                    .machines,
-                {entry.text(), entry.where()});
+            pallet.machine = read_machine_name(entry);
         } else if (key == "dialect") {
             pallet.dialect = entry.choice<Dialect>(dialect_names);
         } else if (key == "number") {
@@ -189,10 +191,6 @@ Pallet read_pallet(const Setting& file) {
     }
     check_offsets(pallet.clampings);
     return pallet;
-}
-
-Pallet load_pallet(const FileSource& files, const std::filesystem::path& path) {
-    return read_pallet(Setting::load(files, path));
 }
 
 } // namespace feedwright

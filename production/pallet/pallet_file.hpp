@@ -53,8 +53,7 @@ struct Pallet {
 
 inline constexpr int largest_tool_number = 99'999'999;
 
-/// Both throw Error.
-Pallet read_pallet(const Setting& file);
+/// Throws Error.
 Pallet load_pallet(const FileSource& files, const std::filesystem::path& path);
 
 // What cell files share with pallet files. All throw Error.
@@ -63,6 +62,7 @@ Pallet load_pallet(const FileSource& files, const std::filesystem::path& path);
 PartProgram read_program_defaults(const Setting& table, PartProgram defaults);
 PartProgram read_part_program(const Setting& table, const PartProgram& defaults);
 std::map<int, int> read_tool_map(const Setting& table);
+Named read_machine_name(const Setting& name);
 double read_index(const Setting& angle);
 /// The list of tables under `key`, which must not be empty.
 const std::vector<Setting>& tables_at(const Setting& table, std::string_view key);

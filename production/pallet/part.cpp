@@ -1,8 +1,10 @@
 #include "production/pallet/part.hpp"
 
+#include "core/parallel.hpp"
 #include "optimizer/job/shop.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace feedwright {
 namespace {
@@ -182,8 +184,6 @@ void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
     }
 }
 
-} // namespace
-
 PartSource open_part(const FileSource& files, const PartProgram& part, const OutputLedger& ledger) {
     Job job = shop_names(files, std::filesystem::path{part.where.file}.parent_path());
     job = part.job ? load_job(files, part.job->name, job) : job;
@@ -192,37 +192,20 @@ PartSource open_part(const FileSource& files, const PartProgram& part, const Out
     Setup setup = load_setup(files, std::move(job));
     setup.threads = 1;
     Program program = open_program(part.file.string(), files.read(part.file), setup);
-    PartSource source{std::move(setup), std::move(program)};
-    CheckedSource checked = check_source(source.program, part.drops_unreached);
-    const Toolpath& path = checked.path;
-    source.values = std::move(checked.values);
-    source.diagnostics = std::move(checked.diagnostics);
-    hold_if_optimized(source.program, ledger, source.setup, source.diagnostics);
-    source.units = path.units;
-    source.named_tools = path.tool_names;
-    for (const State& state : path.states) {
-        if (!path.tool_names.contains(state.tool)) {
-            source.numbered_tools.insert(state.tool);
-        }
-    }
-    for (const SourceFile& file : source.program.sources.files()) {
-        source.files.emplace_back(file.name());
-    }
-    source.files.emplace_back(part.job ? part.job->name : "");
-    for (const auto& named : {source.setup.job.machine, source.setup.job.material}) {
-        if (named) {
-            source.files.push_back(std::filesystem::path{named->where.file}.parent_path() /
-                                   named->name);
-        }
-    }
-    return source;
+    CheckedSource checked = check_source(program, part.drops_unreached);
+    hold_if_optimized(program, ledger, setup, checked.diagnostics);
+    return {std::move(setup), std::move(program), std::move(checked)};
 }
 
 void number_named_tools(std::span<PartSource> sources) {
     std::set<int> taken;
     std::map<std::string, int, std::less<>> numbers;
     for (const PartSource& source : sources) {
-        taken.insert(source.numbered_tools.begin(), source.numbered_tools.end());
+        for (const State& state : source.checked.path.states) {
+            if (!source.checked.path.tool_names.contains(state.tool)) {
+                taken.insert(state.tool);
+            }
+        }
         for (const auto& [name, number] : source.program.options.tool_numbers) {
             numbers.emplace(name, number);
             taken.insert(number);
@@ -231,7 +214,7 @@ void number_named_tools(std::span<PartSource> sources) {
     for (PartSource& source : sources) {
         std::map<int, JobTool>& described = source.setup.job.tools;
         std::map<int, JobTool> renumbered;
-        for (const auto& [own, name] : source.named_tools) {
+        for (const auto& [own, name] : source.checked.path.tool_names) {
             const int number =
                 numbers.try_emplace(name, taken.contains(own) ? *taken.rbegin() + 1 : own)
                     .first->second;
@@ -248,6 +231,42 @@ void number_named_tools(std::span<PartSource> sources) {
     }
 }
 
+} // namespace
+
+PartSources open_parts(const FileSource& files, std::span<const PartProgram* const> programs,
+                       unsigned threads) {
+    PartSources sources;
+    std::map<std::string, std::size_t> by_key;
+    std::vector<const PartProgram*> distinct;
+    for (const PartProgram* program : programs) {
+        const auto [known, is_new] = by_key.emplace(program->key(), distinct.size());
+        sources.index_of.push_back(known->second);
+        if (is_new) {
+            distinct.push_back(program);
+        }
+    }
+    const OutputLedger ledger{files};
+    sources.list = made_in_parallel(distinct.size(), threads, [&](std::size_t i) {
+        return open_part(files, *distinct[i], ledger);
+    });
+    number_named_tools(sources.list);
+    for (std::size_t i = 0; i < distinct.size(); ++i) {
+        PartSource& source = sources.list[i];
+        source.checked.path = {};
+        for (const SourceFile& file : source.program.sources.files()) {
+            sources.files.emplace_back(file.name());
+        }
+        sources.files.emplace_back(distinct[i]->job ? distinct[i]->job->name : "");
+        for (const auto& named : {source.setup.job.machine, source.setup.job.material}) {
+            if (named) {
+                sources.files.push_back(std::filesystem::path{named->where.file}.parent_path() /
+                                        named->name);
+            }
+        }
+    }
+    return sources;
+}
+
 PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
                           const Destination& destination) {
     const Job& job = source.setup.job;
@@ -257,8 +276,8 @@ PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
                       .is_optimized = is_optimized(source.setup, rewrite),
                       .wear = rewrite.wear,
                       .diagnostics = remaining_diagnostics(rewrite)};
-    check_source_values(source.values, destination, part.diagnostics);
-    add_once(part.diagnostics, source.diagnostics);
+    check_source_values(source.checked.values, destination, part.diagnostics);
+    add_once(part.diagnostics, source.checked.diagnostics);
     add_once(part.diagnostics, part.prepared.diagnostics);
     if (part.prepared.path().delete_levels != 0) {
         part.diagnostics.push_back(block_delete_warning(part.prepared));

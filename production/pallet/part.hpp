@@ -3,27 +3,27 @@
 #include "postproc/posting/section.hpp"
 #include "production/pallet/pallet_file.hpp"
 
-#include <set>
-
 namespace feedwright {
 
 /// A part's program as it was read, with its job.
 struct PartSource {
     Setup setup;
     Program program;
-    Units units = Units::mm;
-    std::vector<std::filesystem::path> files; ///< all that were read for it
-    std::set<int> numbered_tools;
-    std::map<int, std::string> named_tools;
-    SourceValues values;
-    Diagnostics diagnostics;
+    CheckedSource checked; ///< its path is emptied once the tools have their numbers
+    Units units = checked.path.units;
+};
+
+/// The programs of a pallet or a cell, each read once. A tool that is called by name has the same
+/// number in all of them, which no other tool has.
+struct PartSources {
+    std::vector<PartSource> list;
+    std::vector<std::size_t> index_of;        ///< into `list`, for each program that was asked for
+    std::vector<std::filesystem::path> files; ///< all that were read
 };
 
 /// Throws Error.
-PartSource open_part(const FileSource& files, const PartProgram& part, const OutputLedger& ledger);
-
-/// Gives a tool that is called by name one number in all programs, which no other tool has.
-void number_named_tools(std::span<PartSource> sources);
+PartSources open_parts(const FileSource& files, std::span<const PartProgram* const> programs,
+                       unsigned threads);
 
 /// What one tool does in a program between two changes, as instructions of its script.
 struct ToolSection {

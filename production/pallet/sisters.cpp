@@ -1,8 +1,6 @@
 // A tool is never changed within a clamping's turn, so a sister comes in between two visits.
 #include "production/pallet/magazine.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace feedwright {
@@ -162,11 +160,7 @@ void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_p
     for (const ToolStep& step : steps) {
         for (const Visit& visit : step.visits) {
             const ClampedPart& clamped = clamped_parts[visit.station];
-            const int tool = plan.visit(step.tool, clamped, clamped.turns()[visit.turn]);
-            if (parted.empty() || parted.back().tool != tool) {
-                parted.push_back({tool});
-            }
-            parted.back().visits.push_back(visit);
+            add_visit(parted, plan.visit(step.tool, clamped, clamped.turns()[visit.turn]), visit);
         }
     }
     plan.warn_of_worn_tools();

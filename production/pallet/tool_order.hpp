@@ -25,6 +25,14 @@ struct ToolStep {
     std::vector<Visit> visits;
 };
 
+/// Adds the visit to the last step, or to a new one where the tool is another.
+inline void add_visit(std::vector<ToolStep>& steps, int tool, const Visit& visit) {
+    if (steps.empty() || steps.back().tool != tool) {
+        steps.push_back({tool});
+    }
+    steps.back().visits.push_back(visit);
+}
+
 struct ToolOrder {
     std::vector<ToolStep> steps;
     std::size_t lower_bound = 0; ///< no order has fewer steps
