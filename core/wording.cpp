@@ -41,8 +41,8 @@ std::string clock_text(double seconds) {
                      : fmt::format("{:.0f}:{:04.1f}", minutes, rest);
 }
 
-std::string clock_and_unit(double seconds) {
-    const std::string clock = clock_text(seconds);
+std::string clock_and_unit(Duration time) {
+    const std::string clock = clock_text(time);
     return clock + (std::ranges::count(clock, ':') > 1 ? " h" : " min");
 }
 

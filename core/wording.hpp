@@ -29,7 +29,7 @@ inline std::string clock_text(Duration time) {
 }
 
 /// "1:05.0 min" or "2:01:05.0 h".
-std::string clock_and_unit(double seconds);
+std::string clock_and_unit(Duration time);
 
 /// At most `width` characters of printable text.
 std::string shortened(std::string_view text, std::size_t width);

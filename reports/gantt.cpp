@@ -27,15 +27,15 @@ struct Bar {
 std::vector<std::vector<Bar>> rows_of(const Production& production) {
     const std::size_t machines = production.machines.size();
     std::vector<std::vector<Bar>> rows(machines + production.cell.load_stations);
-    for (const PalletLoad& load : production.pallet_loads) {
-        const PlannedProgram& one = production.programs[load.batch];
-        rows[load.machine].push_back({load.start, load.end, load.batch});
-        rows[machines + load.load_station].push_back(
-            {load.load_start, load.load_start + one.load, load.batch});
-        rows[machines + load.unload_station].push_back(
-            {load.unload_start, load.unload_start + one.unload, load.batch});
+    for (const ScheduledLoad& load : production.pallet_loads) {
+        const auto add = [&](std::size_t row, const ScheduledLoad::Interval& interval) {
+            rows[row].push_back({interval.start.seconds(), interval.end.seconds(), load.program});
+        };
+        add(production.programs[load.program].machine, load.machining);
+        add(machines + load.load_station, load.loading);
+        add(machines + load.unload_station, load.unloading);
     }
-    const double pixel = production.cell.period / chart_width;
+    const double pixel = production.cell.period.seconds() / chart_width;
     for (std::size_t r = 0; r < rows.size(); ++r) {
         std::ranges::sort(rows[r], {}, &Bar::start);
         std::vector<Bar> bars;
@@ -98,7 +98,7 @@ std::string gantt_svg(const Production& production) {
                     fmt::format("{}: done in {}", shortened(cell.name, 60),
                                 clock_and_unit(production.makespan)),
                     R"(font-size="17")");
-    svg += time_axis(cell.period, bottom);
+    svg += time_axis(cell.period.seconds(), bottom);
     for (std::size_t r = 0; r < rows.size(); ++r) {
         const double top = chart_top + row_height * static_cast<double>(r);
         const bool is_machine = r < cell.machines.size();
@@ -108,16 +108,17 @@ std::string gantt_svg(const Production& production) {
                         R"(text-anchor="end")");
         for (const Bar& bar : rows[r]) {
             const PlannedProgram& one = production.programs[bar.planned];
-            const double width = chart_width * (bar.end - bar.start) / cell.period;
+            const double width = chart_width * (bar.end - bar.start) / cell.period.seconds();
             svg += fmt::format(R"(<rect x="{:.2f}" y="{}" width="{:.2f}" height="22" )",
-                               chart_left + chart_width * bar.start / cell.period, top + 4,
-                               width > least_bar ? width - 0.6 : width);
+                               chart_left + chart_width * bar.start / cell.period.seconds(),
+                               top + 4, width > least_bar ? width - 0.6 : width);
             svg += !is_machine
                        ? "fill=\"#666\"/>\n"
                        : fmt::format(
                              "fill=\"{}\" opacity=\"{}\"><title>{}, {} to {}</title></rect>\n",
                              colour_of(one.origin.part), one.origin.clamping % 2 == 0 ? 1 : 0.55,
-                             one.file, clock_and_unit(bar.start), clock_and_unit(bar.end));
+                             one.file, clock_and_unit(Duration::from_seconds(bar.start)),
+                             clock_and_unit(Duration::from_seconds(bar.end)));
         }
     }
     for (std::size_t p = 0; p < named; ++p) {

@@ -23,11 +23,11 @@ Table stations_table(const MergedPallet& pallet) {
                  fmt::format("origin, {}", name_of(pallet.units)), "skip", "time", "by itself"},
                 "><<><<>>"};
     for (std::size_t i = 0; i < pallet.stations.size(); ++i) {
-        const auto& [clamping, offset, skip, seconds] = pallet.stations[i];
+        const auto& [clamping, offset, skip, time] = pallet.stations[i];
         table.add({std::to_string(i + 1), shortened(clamping.name, 32), offset,
-                   clamping.index ? short_number(*clamping.index, 3) : "",
-                   origin_text(clamping.origin, pallet.units), skip, clock_and_unit(seconds),
-                   clock_and_unit(pallet.separately.station_seconds[i])});
+                   clamping.index ? short_number(clamping.index->degrees(), 3) : "",
+                   origin_text(clamping.origin, pallet.units), skip, clock_and_unit(time),
+                   clock_and_unit(pallet.separately.station_times[i])});
     }
     return table;
 }
@@ -35,16 +35,15 @@ Table stations_table(const MergedPallet& pallet) {
 Table magazine_table(const MergedPallet& pallet) {
     Table table{{"tool", "description", "H", "D", "cutting", "wear", "used before"}, "<<>>>>>"};
     for (const auto& [number, tool] : pallet.magazine) {
-        table.add(
-            {number == 0 ? "loaded" : fmt::format("T{}", number),
-             loaded_tool_text(tool, pallet.units) +
-                 (tool.sister_of != 0 ? fmt::format(" (sister of T{})", tool.sister_of) : ""),
-             fmt::format("{}", fmt::join(tool.lengths, " ")),
-             fmt::format("{}", fmt::join(tool.radii, " ")), clock_and_unit(60 * tool.cut_minutes),
-             tool.wear
-                 ? fmt::format("{}{:.1f} %", tool.wear_is_guessed ? "up to " : "", 100 * *tool.wear)
-                 : "",
-             tool.used > 0 ? fmt::format("{:.0f} %", 100 * tool.used) : ""});
+        table.add({number == 0 ? "loaded" : fmt::format("T{}", number),
+                   loaded_tool_text(tool, pallet.units) +
+                       (tool.sister_of != 0 ? fmt::format(" (sister of T{})", tool.sister_of) : ""),
+                   fmt::format("{}", fmt::join(tool.lengths, " ")),
+                   fmt::format("{}", fmt::join(tool.radii, " ")), clock_and_unit(tool.cut_time()),
+                   tool.wear ? fmt::format("{}{:.1f} %", tool.wear_is_guessed ? "up to " : "",
+                                           100 * *tool.wear)
+                             : "",
+                   tool.used > 0 ? fmt::format("{:.0f} %", 100 * tool.used) : ""});
     }
     return table;
 }
@@ -69,9 +68,8 @@ std::string changes_text(const MergedPallet& pallet) {
 
 std::string sheet_text(const MergedPallet& pallet, const std::string& output) {
     Table totals{{"", "time", "tool changes"}, "<>>"};
-    totals.add(
-        {"merged", clock_and_unit(pallet.seconds), std::to_string(pallet.tool_order.size())});
-    totals.add({"one after another", clock_and_unit(pallet.separately.seconds),
+    totals.add({"merged", clock_and_unit(pallet.time), std::to_string(pallet.tool_order.size())});
+    totals.add({"one after another", clock_and_unit(pallet.separately.time),
                 std::to_string(pallet.separately.tool_changes)});
     return fmt::format("{} → {} ({}, {}, {})\nRead back: {} as in the sources, each in its "
                        "offset.\n{}\n{}\n{}\n{}\n{}",
@@ -88,8 +86,8 @@ std::string sheet_page(const MergedPallet& pallet, const std::string& output) {
               fmt::format("{} · {} · {} · written to {}", pallet.machine, name_of(pallet.dialect),
                           name_of(pallet.units), output)};
     page.cards(std::array{
-        Card{"Time a pallet", clock_and_unit(pallet.seconds),
-             clock_and_unit(pallet.separately.seconds) + " one after another"},
+        Card{"Time a pallet", clock_and_unit(pallet.time),
+             clock_and_unit(pallet.separately.time) + " one after another"},
         Card{"Tool changes", std::to_string(pallet.tool_order.size()),
              fmt::format("{} one after another", pallet.separately.tool_changes)},
         Card{"Clampings", std::to_string(pallet.stations.size()),
@@ -107,22 +105,23 @@ std::string sheet_csv(const MergedPallet& pallet) {
     std::string text = "row,number,name,program,offset,index,x,y,z,skip,h,d,sister_of,wear,seconds,"
                        "seconds_separately\n";
     text += fmt::format("pallet,,{},,,,,,,,,,,,{:.1f},{:.1f}\n", csv_text(pallet.name),
-                        pallet.seconds, pallet.separately.seconds);
+                        pallet.time.seconds(), pallet.separately.time.seconds());
     for (std::size_t i = 0; i < pallet.stations.size(); ++i) {
-        const auto& [clamping, offset, skip, seconds] = pallet.stations[i];
+        const auto& [clamping, offset, skip, time] = pallet.stations[i];
         const std::optional<Vec3>& at = clamping.origin;
-        text += fmt::format("clamping,{},{},{},{},{},{},{},,,,,{:.1f},{:.1f}\n", i + 1,
-                            csv_text(clamping.name), csv_text(clamping.program.file.string()),
-                            offset, clamping.index ? short_number(*clamping.index, 3) : "",
-                            at ? fmt::format("{:.4f},{:.4f},{:.4f}", at->x, at->y, at->z) : ",,",
-                            csv_text(skip), seconds, pallet.separately.station_seconds[i]);
+        text += fmt::format(
+            "clamping,{},{},{},{},{},{},{},,,,,{:.1f},{:.1f}\n", i + 1, csv_text(clamping.name),
+            csv_text(clamping.program.file.string()), offset,
+            clamping.index ? short_number(clamping.index->degrees(), 3) : "",
+            at ? fmt::format("{:.4f},{:.4f},{:.4f}", at->x, at->y, at->z) : ",,", csv_text(skip),
+            time.seconds(), pallet.separately.station_times[i].seconds());
     }
     for (const auto& [number, tool] : pallet.magazine) {
-        text += fmt::format("tool,{},{},,,,,,,,{},{},{},{},{:.1f},\n", number,
-                            csv_text(loaded_tool_text(tool, Units::mm)),
-                            fmt::join(tool.lengths, " "), fmt::join(tool.radii, " "),
-                            tool.sister_of != 0 ? std::to_string(tool.sister_of) : "",
-                            tool.wear ? short_number(*tool.wear, 4) : "", 60 * tool.cut_minutes);
+        text += fmt::format(
+            "tool,{},{},,,,,,,,{},{},{},{},{:.1f},\n", number,
+            csv_text(loaded_tool_text(tool, Units::mm)), fmt::join(tool.lengths, " "),
+            fmt::join(tool.radii, " "), tool.sister_of != 0 ? std::to_string(tool.sister_of) : "",
+            tool.wear ? short_number(*tool.wear, 4) : "", tool.cut_time().seconds());
     }
     return text;
 }
@@ -137,30 +136,30 @@ std::string pallet_json(const MergedPallet& pallet, const std::string& file,
     object["tool_changes_lower_bound"] = pallet.least_tool_changes;
     object["tool_changes_for_sisters"] = pallet.sister_changes;
     object["tool_changes_separately"] = pallet.separately.tool_changes;
-    object["seconds"] = json_number(pallet.seconds);
-    object["seconds_separately"] = json_number(pallet.separately.seconds);
+    object["seconds"] = json_number(pallet.time);
+    object["seconds_separately"] = json_number(pallet.separately.time);
     object["indexes"] = pallet.indexes;
     object["cuts"] = pallet.cuts;
     object["tool_order"] = pallet.tool_order;
     object["subprograms"] = pallet.subprograms;
     Json& clampings = object["clampings"] = Json::array();
     for (std::size_t i = 0; i < pallet.stations.size(); ++i) {
-        const auto& [clamping, offset, skip, seconds] = pallet.stations[i];
+        const auto& [clamping, offset, skip, time] = pallet.stations[i];
         clampings.push_back(
             {{"name", json_text(clamping.name)},
              {"program", json_text(clamping.program.file.string())},
              {"offset", offset},
              {"index", json_number(clamping.index)},
              {"skip", json_text(skip)},
-             {"seconds", json_number(seconds)},
-             {"seconds_separately", json_number(pallet.separately.station_seconds[i])}});
+             {"seconds", json_number(time)},
+             {"seconds_separately", json_number(pallet.separately.station_times[i])}});
     }
     Json& tools = object["tools"] = Json::array();
     for (const auto& [number, tool] : pallet.magazine) {
         tools.push_back({{"number", number},
                          {"description", json_text(loaded_tool_text(tool, Units::mm))},
                          {"sister_of", tool.sister_of != 0 ? Json(tool.sister_of) : Json{}},
-                         {"cutting_seconds", json_number(60 * tool.cut_minutes)},
+                         {"cutting_seconds", json_number(tool.cut_time())},
                          {"wear", json_number(tool.wear)},
                          {"wear_is_guessed", tool.wear_is_guessed}});
     }

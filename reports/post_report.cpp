@@ -24,8 +24,8 @@ std::string posted_text(const Posted& posted, const std::string& file, const std
                     output == "-" ? "standard output" : printable(output),
                     printable(posted.machine), name_of(posted.to), name_of(posted.units));
     text += fmt::format("Read back: {} as in the source. Cycle time {}, from {}.\n",
-                        counted(posted.cuts, "cut"), clock_and_unit(posted.seconds.after),
-                        clock_and_unit(posted.seconds.before));
+                        counted(posted.cuts, "cut"), clock_and_unit(posted.time.after),
+                        clock_and_unit(posted.time.before));
     text += subprograms_text(posted.subprograms);
     if (posted.changed.empty()) {
         return text;
@@ -52,7 +52,7 @@ std::string posted_json(const Posted& posted, const std::string& file, const std
     object["dialect"] = name_of(posted.to);
     object["units"] = name_of(posted.units);
     object["cuts"] = posted.cuts;
-    put_change(object, "seconds", posted.seconds);
+    put_change(object, "seconds", posted.time);
     object["subprograms"] = posted.subprograms;
     Json& changed = object["changed"] = Json::array();
     for (const OperationChange& op : posted.changed) {

@@ -38,7 +38,7 @@ Table programs_table(const Production& production, std::size_t most) {
     for (std::size_t i = 0; i < std::min(production.programs.size(), most); ++i) {
         const PlannedProgram& one = production.programs[i];
         table.add({one.file, std::to_string(one.count), std::to_string(one.pieces),
-                   clock_and_unit(one.option.seconds), option_text(one)});
+                   clock_and_unit(one.time), option_text(one)});
     }
     if (production.programs.size() > most) {
         table.add(
@@ -56,7 +56,7 @@ std::string cost_text(const Production& production) {
     for (const MachinePlan& machine : production.machines) {
         for (const auto& [number, need] : machine.tools) {
             is_guessed = is_guessed || need.is_guessed;
-            is_unknown = is_unknown || need.wearing_minutes < need.cut_minutes;
+            is_unknown = is_unknown || need.has_unknown_wear();
         }
     }
     return fmt::format(
@@ -104,10 +104,10 @@ std::string production_page(const Production& production) {
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
         for (const auto& [number, need] : production.machines[m].tools) {
             tools.add({cell.machines[m].name, fmt::format("T{}", number),
-                       tool_text(need.tool, Units::mm), clock_and_unit(60 * need.cut_minutes),
-                       need.lives > 0 ? figure(need.wearing_minutes / need.lives) +
-                                            (need.is_guessed ? " or more" : "")
-                                      : "",
+                       tool_text(need.tool, Units::mm), clock_and_unit(need.cut_time()),
+                       need.lives > 0
+                           ? figure(need.life().minutes()) + (need.is_guessed ? " or more" : "")
+                           : "",
                        std::to_string(need.needed()),
                        need.lives > 0 ? fmt::format("{:.2f}", need.cost) : ""});
         }
@@ -135,7 +135,7 @@ std::string production_json(const Production& production, const std::string& fol
                 return is_known ? json_number(value) : Json{};
             };
             tools.push_back({{"number", number},
-                             {"life_minutes", known(need.wearing_minutes / need.lives)},
+                             {"life_minutes", known(need.life().minutes())},
                              {"lives_used", known(need.lives)},
                              {"needed", need.needed()},
                              {"cost", known(need.cost)}});
@@ -153,9 +153,9 @@ std::string production_json(const Production& production, const std::string& fol
                             {"clamping", one.origin.clamping + 1},
                             {"pieces", one.pieces},
                             {"pallet_loads", one.count},
-                            {"seconds", json_number(one.program.pallet.seconds)},
-                            {"planned_seconds", json_number(one.option.seconds)},
-                            {"cost", json_number(one.option.cost)},
+                            {"seconds", json_number(one.program.pallet.time)},
+                            {"planned_seconds", json_number(one.time)},
+                            {"cost", json_number(one.cost)},
                             {"pace", option_text(one)}});
     }
     return json_line(object);
@@ -165,16 +165,16 @@ std::string schedule_csv(const Production& production) {
     std::string text =
         "part,clamping,pieces,pallet,machine,program,load_station,load_start,load_end,start,end,"
         "unload_station,unload_start,unload_end\n";
-    const auto at = [](double seconds) { return short_number(seconds, 3); };
-    for (const PalletLoad& load : production.pallet_loads) {
-        const PlannedProgram& one = production.programs[load.batch];
+    const auto at = [](Duration time) { return short_number(time.seconds(), 3); };
+    for (const ScheduledLoad& load : production.pallet_loads) {
+        const PlannedProgram& one = production.programs[load.program];
         text += fmt::format(
             "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
             csv_text(production.cell.parts[one.origin.part].name), one.origin.clamping + 1,
-            one.pieces, load.pallet + 1, csv_text(production.cell.machines[load.machine].name),
-            csv_text(one.file), load.load_station + 1, at(load.load_start),
-            at(load.load_start + one.load), at(load.start), at(load.end), load.unload_station + 1,
-            at(load.unload_start), at(load.unload_start + one.unload));
+            one.pieces, load.pallet + 1, csv_text(production.cell.machines[one.machine].name),
+            csv_text(one.file), load.load_station + 1, at(load.loading.start), at(load.loading.end),
+            at(load.machining.start), at(load.machining.end), load.unload_station + 1,
+            at(load.unloading.start), at(load.unloading.end));
     }
     return text;
 }
@@ -186,11 +186,11 @@ std::string tools_csv(const Production& production) {
         for (const auto& [number, need] : production.machines[m].tools) {
             text +=
                 fmt::format("{},{},{},{:.0f},", csv_text(production.cell.machines[m].name), number,
-                            csv_text(tool_text(need.tool, Units::mm)), 60 * need.cut_minutes);
-            text += need.lives > 0 ? fmt::format("{:.1f},{:.3f},{},{:.2f},{}\n",
-                                                 need.wearing_minutes / need.lives, need.lives,
-                                                 need.needed(), need.cost, need.is_guessed)
-                                   : ",,1,,\n";
+                            csv_text(tool_text(need.tool, Units::mm)), need.cut_time().seconds());
+            text += need.lives > 0
+                        ? fmt::format("{:.1f},{:.3f},{},{:.2f},{}\n", need.life().minutes(),
+                                      need.lives, need.needed(), need.cost, need.is_guessed)
+                        : ",,1,,\n";
         }
     }
     return text;

@@ -140,8 +140,8 @@ PostedProgram post(const std::string& program, const Options& options,
     const Posted& posted = result.posted;
     return {.program = std::move(result.files.front().bytes),
             .dialect = std::string{name_of(posted.to)},
-            .seconds_before = posted.seconds.before,
-            .seconds_after = posted.seconds.after,
+            .seconds_before = posted.time.before.seconds(),
+            .seconds_after = posted.time.after.seconds(),
             .warnings = texts_of(result.diagnostics),
             .summary = result.text,
             .json = posted_json(posted, options.name, target.name)};
@@ -177,8 +177,8 @@ PalletProgram pallet(const std::string& pallet_file, const Options& options) try
                                      CallerFiles{options, pallet_file});
     const MergedPallet& merged = result.merged;
     return {.program = std::move(result.files.front().bytes),
-            .seconds = merged.seconds,
-            .seconds_separately = merged.separately.seconds,
+            .seconds = merged.time.seconds(),
+            .seconds_separately = merged.separately.time.seconds(),
             .tool_order = merged.tool_order,
             .warnings = texts_of(result.diagnostics),
             .summary = result.text,

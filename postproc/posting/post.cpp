@@ -182,8 +182,7 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
 
     posted.bytes = std::move(written.text);
     posted.subprograms = written.subprograms;
-    posted.seconds = {plan(before, setup.machine).total().seconds(),
-                      plan(output.path(), to.machine()).total().seconds()};
+    posted.time = {plan(before, setup.machine).total(), plan(output.path(), to.machine()).total()};
     std::ranges::copy_if(rewrite.operations, std::back_inserter(posted.changed),
                          [](const OperationChange& operation) { return !operation.is_kept; });
     return posted;

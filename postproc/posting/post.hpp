@@ -24,7 +24,7 @@ struct Posted {
     std::size_t cuts = 0;
     std::vector<int> subprograms;         ///< the program numbers that it takes, besides its own
     std::vector<OperationChange> changed; ///< the operations whose S or F is new
-    Change<double> seconds;               ///< on each machine
+    Change<Duration> time;                ///< on each machine
     Diagnostics diagnostics;
 };
 

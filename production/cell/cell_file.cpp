@@ -12,27 +12,27 @@ namespace {
 
 constexpr int largest_lot = 1'000'000;
 constexpr std::size_t most_pallet_loads = 200'000;
-constexpr double longest_cell_time = 1e9;
+constexpr double longest_seconds = 1e9;
 
-double seconds_in(const Setting& time) {
-    if (time.non_negative(Dimension::time) > longest_cell_time) {
+Duration time_in(const Setting& time) {
+    if (time.non_negative(Dimension::time) > longest_seconds) {
         time.fail("is more than 30 years", R"(give seconds, or text such as "40 h")");
     }
-    return time.non_negative(Dimension::time);
+    return Duration::from_seconds(time.non_negative(Dimension::time));
 }
 
 /// What a clamping takes from its part, and a part from the cell.
 struct Inherited {
     PartProgram program;
     std::vector<std::size_t> machines;
-    double load = 0;
-    double unload = 0;
+    Duration load;
+    Duration unload;
 };
 
 Inherited inherit(const Setting& table, Inherited from, const Cell& cell) {
     from.program = read_program_defaults(table, from.program);
-    for (const auto& [key, seconds] : {std::pair{"load", &from.load}, {"unload", &from.unload}}) {
-        *seconds = table.find(key) != nullptr ? seconds_in(table.at(key)) : *seconds;
+    for (const auto& [key, time] : {std::pair{"load", &from.load}, {"unload", &from.unload}}) {
+        *time = table.find(key) != nullptr ? time_in(table.at(key)) : *time;
     }
     if (table.find("machines") == nullptr) {
         return from;
@@ -133,7 +133,8 @@ Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
     Cell cell{.name = path.stem().string(),
               .where = {file.where().file},
               .period_at = period.where(),
-              .period = std::min(period.positive(Dimension::time), seconds_in(period))};
+              .period = std::min(Duration::from_seconds(period.positive(Dimension::time)),
+                                 time_in(period))};
     const double rate = file.find("rate") != nullptr ? file.at("rate").non_negative() : 0;
     for (const Setting& table : tables_at(file, "machine")) {
         add_named(cell.machines, read_cell_machine(table, rate), table);
@@ -147,7 +148,7 @@ Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
         } else if (entry.key() == "load_stations") {
             cell.load_stations = entry.integer(1, 100);
         } else if (entry.key() == "transfer") {
-            cell.transfer = seconds_in(entry);
+            cell.transfer = time_in(entry);
         }
     }
     Inherited usual{.machines = std::vector<std::size_t>(cell.machines.size())};

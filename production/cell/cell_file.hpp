@@ -16,8 +16,8 @@ struct CellMachine {
 struct CellClamping {
     std::vector<Clamping> places;      ///< on a full pallet
     std::vector<std::size_t> machines; ///< that may run it
-    double load = 0;                   ///< s, for each part
-    double unload = 0;
+    Duration load;                     ///< for each part
+    Duration unload;
     std::optional<int> fixtures;
 };
 
@@ -31,10 +31,10 @@ struct Cell {
     std::string name;
     Location where;
     Location period_at;
-    double period = 0; ///< s
+    Duration period;
     int pallets = 1;
     int load_stations = 1;
-    double transfer = 0; ///< s
+    Duration transfer; ///< between a load station and a machine
     std::vector<CellMachine> machines;
     std::vector<CellPart> parts;
 };

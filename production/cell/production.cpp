@@ -79,14 +79,15 @@ CellPlan plan_in_period(const Cell& cell, const CellProgrammer& programmer) {
                     "give tools that are the same one number, or plan the parts in two periods"};
     }
     if (const double shortest = std::ceil(plan->schedule.makespan);
-        plan->schedule.makespan > cell.period) {
+        plan->schedule.makespan > cell.period.seconds()) {
         const auto [what, relief] = bottleneck_of(cell, programmer, plan->schedule,
                                                   std::vector<double>(cell.machines.size()));
         throw Error{
             cell.period_at,
             fmt::format("the period of {} is too short: the shortest that was found is {} ({:.0f} "
                         "s); the bottleneck is {}",
-                        clock_and_unit(cell.period), clock_and_unit(shortest), shortest, what),
+                        clock_and_unit(cell.period),
+                        clock_and_unit(Duration::from_seconds(shortest)), shortest, what),
             fmt::format("give period = {:.0f}, make the lots smaller, or {}", shortest, relief)};
     }
     return *std::move(plan);
@@ -106,8 +107,8 @@ std::vector<CellProgrammer::Order> orders_of(const CellModel& model, const Alloc
 
 void add_to_machine(const PlannedProgram& planned, MachinePlan& machine) {
     const int count = planned.count;
-    machine.busy += count * planned.option.seconds;
-    machine.cost += count * planned.option.cost;
+    machine.busy += count * planned.time;
+    machine.cost += count * planned.cost;
     for (const auto& [number, tool] : planned.program.pallet.magazine) {
         ToolNeed& need = machine.tools[number];
         fill_in(need.tool, tool.tool);
@@ -129,9 +130,8 @@ Production production_of(const Cell& cell, const CellProgrammer& programmer, con
     const Prices prices = prices_for_cost(model, plan.cost);
     Production production{
         .cell = cell,
-        .pallet_loads = plan.schedule.pallet_loads,
         .machines = std::vector<MachinePlan>(model.machines()),
-        .makespan = plan.schedule.makespan,
+        .makespan = Duration::from_seconds(plan.schedule.makespan),
         .cost = plan.cost,
         .cost_lower_bound = prices.lower_bound,
         .bottleneck = bottleneck_of(cell, programmer, plan.schedule, prices.per_second).first,
@@ -144,6 +144,7 @@ Production production_of(const Cell& cell, const CellProgrammer& programmer, con
         const Batch& batch = model.batches[b];
         const CellProgrammer::Origin& origin = programmer.origin(b);
         const BatchShare& share = plan.allocation.at(b, m);
+        const RunOption& option = plan.allocation.option(b, m);
         const std::size_t options = batch.options[m].size();
         CellProgram& program = programs[program_of[{b, m}] = production.programs.size()];
         add_once(production.diagnostics, program.pallet.diagnostics);
@@ -151,13 +152,21 @@ Production production_of(const Cell& cell, const CellProgrammer& programmer, con
             fmt::format("{}/{}.{}{}.{}", folders[m], parts[origin.part], origin.clamping + 1,
                         origin.is_last ? "-rest" : "", traits_of(program.pallet.dialect).extension);
         production.programs.push_back(
-            {m, origin, batch.pieces, share.count, batch.load, batch.unload,
-             plan.allocation.option(b, m), options > 1 && share.option == 0,
-             share.option + 1 == options, std::move(file), std::move(program)});
+            {m, origin, batch.pieces, share.count, Duration::from_seconds(option.seconds),
+             option.cost, options > 1 && share.option == 0, share.option + 1 == options,
+             std::move(file), std::move(program)});
         add_to_machine(production.programs.back(), production.machines[m]);
     }
-    for (PalletLoad& load : production.pallet_loads) {
-        load.batch = program_of.at({load.batch, load.machine});
+    const auto interval = [](double start, double end) {
+        return ScheduledLoad::Interval{Duration::from_seconds(start), Duration::from_seconds(end)};
+    };
+    for (const PalletLoad& load : plan.schedule.pallet_loads) {
+        const Batch& batch = model.batches[load.batch];
+        production.pallet_loads.push_back(
+            {program_of.at({load.batch, load.machine}), load.pallet, load.load_station,
+             load.unload_station, interval(load.load_start, load.load_start + batch.load),
+             interval(load.start, load.end),
+             interval(load.unload_start, load.unload_start + batch.unload)});
     }
     return production;
 }

@@ -12,15 +12,29 @@ namespace feedwright {
 struct PlannedProgram {
     std::size_t machine = 0;
     CellProgrammer::Origin origin;
-    int pieces = 0; ///< on a pallet
-    int count = 0;  ///< of pallets
-    double load = 0;
-    double unload = 0;
-    RunOption option;
+    int pieces = 0;           ///< on a pallet
+    int count = 0;            ///< of pallets
+    Duration time;            ///< that the plan allows one pallet
+    double cost = 0;          ///< of one pallet
     bool is_quickest = false; ///< of several options
     bool is_cheapest = false;
     std::string file; ///< within the output folder
     CellProgram program;
+};
+
+/// One pallet's way from a load station to a machine and back.
+struct ScheduledLoad {
+    struct Interval {
+        Duration start;
+        Duration end;
+    };
+    std::size_t program = 0;
+    int pallet = 0;
+    int load_station = 0;
+    int unload_station = 0;
+    Interval loading;
+    Interval machining;
+    Interval unloading;
 };
 
 /// A tool over the whole period.
@@ -32,11 +46,15 @@ struct ToolNeed {
     double cost = 0;
     bool is_guessed = false;
 
+    Duration cut_time() const { return Duration::from_minutes(cut_minutes); }
+    /// Only where `lives` is positive.
+    Duration life() const { return Duration::from_minutes(wearing_minutes / lives); }
+    bool has_unknown_wear() const { return wearing_minutes < cut_minutes; }
     int needed() const { return std::max(1, static_cast<int>(std::ceil(std::min(lives, 1e9)))); }
 };
 
 struct MachinePlan {
-    double busy = 0; ///< s
+    Duration busy;
     double cost = 0;
     std::map<int, ToolNeed> tools;
 };
@@ -44,10 +62,10 @@ struct MachinePlan {
 /// A cell's plan for its period, with proved programs.
 struct Production {
     Cell cell;
-    std::vector<PlannedProgram> programs; ///< machine by machine
-    std::vector<PalletLoad> pallet_loads; ///< their `batch` is a duty
+    std::vector<PlannedProgram> programs;    ///< machine by machine
+    std::vector<ScheduledLoad> pallet_loads; ///< in the order of loading
     std::vector<MachinePlan> machines;
-    double makespan = 0;
+    Duration makespan;
     double cost = 0;
     double cost_lower_bound = 0;
     std::string bottleneck;

@@ -21,7 +21,7 @@ constexpr double time_margin = 0.2;
 
 CellProgrammer::CellProgrammer(const FileSource& files, const Cell& cell, unsigned threads)
     : cell_{cell}, threads_{threads},
-      model_{cell.period, cell.pallets, cell.load_stations, cell.transfer} {
+      model_{cell.period.seconds(), cell.pallets, cell.load_stations, cell.transfer.seconds()} {
     sources_ = open_parts(files, add_batches(), threads);
     sources_.files.emplace(sources_.files.begin(), cell.where.file);
     add_machine_types(files);
@@ -58,7 +58,8 @@ std::vector<const PartProgram*> CellProgrammer::add_batches() {
                  {std::pair{full, part.lot / full}, {part.lot % full, 1}}) {
                 if (pieces > 0 && count > 0) {
                     model_.batches.push_back({model_.stages.size(), pieces, count,
-                                              pieces * clamping.load, pieces * clamping.unload});
+                                              pieces * clamping.load.seconds(),
+                                              pieces * clamping.unload.seconds()});
                     origins_.push_back({p, c, pieces < full && part.lot > full});
                     programs.push_back(&clamping.places.front().program);
                 }
@@ -163,8 +164,8 @@ MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const P
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const bool is_indexed = axis == to.post().index_axis && places.front().index;
         const bool turns =
-            is_indexed ? std::ranges::any_of(places,
-                                             [](const Clamping& place) { return place.index != 0; })
+            is_indexed ? std::ranges::any_of(
+                             places, [](const Clamping& place) { return place.index != Angle{}; })
                        : (part.rotary_axes & axis_bit(axis)) != 0;
         if (turns && !to.has_rotary_axis(axis)) {
             throw Error{{},
@@ -207,10 +208,10 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
                 tried.subprograms = pallet.subprograms.size();
                 for (const auto& [level, one] : trials) {
                     const double longer = one.seconds - trials.rbegin()->second.seconds;
-                    tried.levels[level] = {pallet.seconds + batch.pieces * longer + time_margin,
-                                           batch.pieces * one.tool_cost,
-                                           batch.pieces * one.change_seconds,
-                                           batch.pieces * one.most_wear};
+                    tried.levels[level] = {
+                        pallet.time.seconds() + batch.pieces * longer + time_margin,
+                        batch.pieces * one.tool_cost, batch.pieces * one.change_seconds,
+                        batch.pieces * one.most_wear};
                 }
             } catch (const Error& error) {
                 tried.refusal = error.diagnostic();
@@ -307,8 +308,8 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
         BatchTrials& tried = tried_[orders[i].batch][type_of_[orders[i].machine]];
         const MergedPallet& pallet = programs[i].pallet;
         const Trial& planned = tried.levels.at(orders[i].level);
-        const double excess = pallet.seconds - planned.seconds;
-        if (pallet.seconds + planned.change_seconds >
+        const double excess = pallet.time.seconds() - planned.seconds;
+        if (pallet.time.seconds() + planned.change_seconds >
             std::ceil(planned.seconds + planned.change_seconds)) {
             // Its neighbours are likely to be off as much.
             for (auto& [level, trial] : tried.levels) {

@@ -31,6 +31,8 @@ struct LoadedTool {
     double used = 0;            ///< the share of its life that is gone at the start
     std::optional<double> wear; ///< the share that a pallet takes; empty where unknown
     bool wear_is_guessed = false;
+
+    Duration cut_time() const { return Duration::from_minutes(cut_minutes); }
 };
 using Magazine = std::map<int, LoadedTool>;
 

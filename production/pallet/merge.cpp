@@ -66,7 +66,7 @@ public:
             const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
             // An index of 0 alone must not put a B into a program for three axes.
             const bool indexes =
-                clamping.index && (*clamping.index != 0 || to.has_rotary_axis(axis_));
+                clamping.index && (clamping.index != Angle{} || to.has_rotary_axis(axis_));
             rotary_axes_ |=
                 static_cast<Axes>((parts[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
         }
@@ -80,8 +80,8 @@ public:
         std::vector<Station> list;
         std::map<double, double> on_face;
         for (const ClampedPart& clamped : clamped_parts) {
-            Station& station =
-                list.emplace_back(Station{.angle = clamped.clamping->index.value_or(0)});
+            Station& station = list.emplace_back(
+                Station{.angle = clamped.clamping->index.value_or(Angle{}).degrees()});
             station.place = has_origins ? *clamped.clamping->origin
                                         : Vec3{assumed_spacing_mm * on_face[station.angle]++};
             for (const std::span<const ToolSection> turn : clamped.turns()) {
@@ -153,16 +153,15 @@ public:
     }
 
     /// The time in each clamping's offset.
-    std::vector<double> station_seconds(const Toolpath& path, const Timing& timing) const {
-        std::vector<double> seconds(clamped_parts.size());
+    std::vector<Duration> station_times(const Toolpath& path, const Timing& timing) const {
+        std::vector<Duration> times(clamped_parts.size());
         for (const auto& [offset, spent] : break_down(path, {}, timing, to_.machine()).offsets) {
             const auto clamping = std::ranges::find(pallet_.clampings, offset, &Clamping::offset);
             if (clamping != pallet_.clampings.end()) {
-                seconds[clamping - pallet_.clampings.begin()] =
-                    (spent.feed + spent.rest()).seconds();
+                times[clamping - pallet_.clampings.begin()] = spent.feed + spent.rest();
             }
         }
-        return seconds;
+        return times;
     }
 
 private:
@@ -201,8 +200,7 @@ private:
             placed.tools[section.tool] = tool;
         }
         if (clamped.clamping->index || (clamped.part->rotary_axes & axis_bit(axis_)) == 0) {
-            placed.on_pallet->index = {axis_,
-                                       Angle::from_degrees(clamped.clamping->index.value_or(0))};
+            placed.on_pallet->index = {axis_, clamped.clamping->index.value_or(Angle{})};
         }
         return placed;
     }
@@ -268,16 +266,14 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
     const PreparedProgram output =
         writer.read(writer.write(steps, gather_tools(writer.clamped_parts)).written);
     const Timing timing = plan(output.path(), to.machine());
-    MergedPallet::Separately result{timing.total().seconds(),
-                                    steps.front().tool != 0 ? steps.size() : 0,
-                                    writer.station_seconds(output.path(), timing)};
-    const double each =
-        break_down(output.path(), {}, timing, to.machine()).time.tool_change.seconds() /
-        static_cast<double>(steps.size());
+    MergedPallet::Separately result{timing.total(), steps.front().tool != 0 ? steps.size() : 0,
+                                    writer.station_times(output.path(), timing)};
+    const Duration each = break_down(output.path(), {}, timing, to.machine()).time.tool_change /
+                          static_cast<double>(steps.size());
     for (std::size_t i = 0; i < stations.size(); ++i) {
         const auto changes = std::ranges::count(
             steps, i, [](const ToolStep& step) { return step.visits.front().station; });
-        result.station_seconds[i] += static_cast<double>(changes) * each;
+        result.station_times[i] += static_cast<double>(changes) * each;
     }
     return result;
 }
@@ -338,16 +334,16 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     const PreparedProgram back = writer.read(output.written);
     merged.cuts = prove_cuts(output.sections, output.written, back, destination);
     const Timing timing = plan(back.path(), machine);
-    merged.seconds = timing.total().seconds();
+    merged.time = timing.total();
     for (const Move& move : back.path().moves) {
         const Turn* turn = back.path().turn_of(move);
         merged.indexes += turn != nullptr && !move.is_feed() && turn->from != turn->to ? 1 : 0;
     }
-    const std::vector<double> seconds = writer.station_seconds(back.path(), timing);
+    const std::vector<Duration> times = writer.station_times(back.path(), timing);
     for (std::size_t i = 0; i < parts.size(); ++i) {
         const Clamping& clamping = pallet.clampings[i];
         merged.stations.push_back({clamping, *destination.offset_code(clamping.offset),
-                                   skip_variable(pallet, i, destination), seconds[i]});
+                                   skip_variable(pallet, i, destination), times[i]});
     }
     add_once(merged.diagnostics, output.written.diagnostics);
     merged.subprograms = std::move(output.written.subprograms);

@@ -9,7 +9,7 @@ struct StationRow {
     Clamping clamping;
     std::string offset; ///< as the control spells it
     std::string skip;   ///< the variable that skips it when it is 1; empty for none
-    double seconds = 0; ///< on the pallet, without tool changes
+    Duration time;      ///< on the pallet, without tool changes
 };
 
 /// A pallet's clampings as one program, proved.
@@ -27,15 +27,15 @@ struct MergedPallet {
     std::size_t least_tool_changes = 0; ///< a lower bound, without sisters
     std::size_t indexes = 0;
     std::size_t cuts = 0;
-    double seconds = 0;
+    Duration time;
     std::vector<int> subprograms;
     Diagnostics diagnostics;
 
     /// The same, with one clamping finished before the next is begun.
     struct Separately {
-        double seconds = 0;
+        Duration time;
         std::size_t tool_changes = 0;
-        std::vector<double> station_seconds; ///< with their tool changes
+        std::vector<Duration> station_times; ///< with their tool changes
     } separately;
     std::vector<std::filesystem::path> files; ///< that were read
 };

@@ -130,11 +130,11 @@ Named read_machine_name(const Setting& name) {
     return known_as(shop_names(name.files(), folder).machines, {name.text(), name.where()});
 }
 
-double read_index(const Setting& angle) {
+Angle read_index(const Setting& angle) {
     if (std::abs(angle.number()) > 360) {
         angle.fail("is more than a turn", "give -360 to 360 degrees");
     }
-    return angle.number();
+    return Angle::from_degrees(angle.number());
 }
 
 const std::vector<Setting>& tables_at(const Setting& table, std::string_view key) {

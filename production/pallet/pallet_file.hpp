@@ -22,9 +22,9 @@ struct Clamping {
     PartProgram program;
     int offset = 1;
     Location offset_at;
-    std::optional<double> index; ///< degrees
-    std::optional<Vec3> origin;  ///< mm, in machine coordinates
-    std::map<int, int> tools;    ///< the pallet's numbers for the program's, where they differ
+    std::optional<Angle> index;
+    std::optional<Vec3> origin; ///< mm, in machine coordinates
+    std::map<int, int> tools;   ///< the pallet's numbers for the program's, where they differ
 };
 
 /// What the user knows of a tool in the magazine.
@@ -63,7 +63,7 @@ PartProgram read_program_defaults(const Setting& table, PartProgram defaults);
 PartProgram read_part_program(const Setting& table, const PartProgram& defaults);
 std::map<int, int> read_tool_map(const Setting& table);
 Named read_machine_name(const Setting& name);
-double read_index(const Setting& angle);
+Angle read_index(const Setting& angle);
 /// The list of tables under `key`, which must not be empty.
 const std::vector<Setting>& tables_at(const Setting& table, std::string_view key);
 /// Refuses two clampings in one offset.
