@@ -3,6 +3,8 @@
 #include "core/ledger.hpp"
 #include "postproc/rewrite/optimize.hpp"
 
+// Writes a program for another machine: checks the source, optimizes it within the new limits,
+// writes it, and proves the result. `post` in post.cpp shows those steps in order.
 namespace feedwright {
 
 /// Where a program is to go, beyond the machine's profile.

@@ -78,6 +78,7 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
     }
     const bool counts_otherwise = meant == RotaryFeed::ignored && traits.rotary_feed != meant &&
                                   traits.inverse_time != Timed::nothing;
+    // Where X, Y and Z round to no move at all, F would count degrees.
     const bool rounds_to_its_turn =
         destination.on_grid(own.end - shift) == destination.on_grid(path.start_of(move) - shift);
     return counts_otherwise || rounds_to_its_turn;

@@ -2,6 +2,7 @@
 
 #include "production/pallet/pallet_file.hpp"
 
+// A cell file, which lists the machines, the parts and their lots for one period.
 namespace feedwright {
 
 struct CellMachine {
@@ -9,7 +10,7 @@ struct CellMachine {
     Named profile;
     std::optional<Dialect> dialect; ///< for a profile that names none
     double rate = 0;                ///< per hour: what running costs more than standing
-    std::optional<int> magazine;    ///< beats the profile's
+    std::optional<int> magazine;    ///< overrides the profile's
 };
 
 /// One clamping of a part.

@@ -10,7 +10,7 @@ namespace {
 
 template <typename T>
 using LeastFirst = std::priority_queue<T, std::vector<T>, std::greater<>>;
-/// A time, and a tour.
+/// A time, and the index of a pallet load.
 using Moment = std::pair<double, std::size_t>;
 
 class Dispatcher {
@@ -112,7 +112,7 @@ private:
         return pick;
     }
 
-    /// Both return when the station is free again.
+    /// This and `unload` return the time at which the station is free again.
     double load(const Pick& pick, int station) {
         Queue& queue = queues_[pick.machine];
         const std::size_t b = queue.waiting[pick.entry].first;

@@ -2,9 +2,10 @@
 
 #include "production/cell/model.hpp"
 
+// Simulates the load stations and the machines of a cell, to give an allocation its schedule.
 namespace feedwright {
 
-/// One pallet's way from a load station to a machine and back.
+/// One pallet's way from a load station to a machine and back. Times are in seconds.
 struct PalletLoad {
     std::size_t batch = 0;
     std::size_t machine = 0;

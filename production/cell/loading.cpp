@@ -23,9 +23,9 @@ constexpr double worth_of_whole_lots = 0.002;
 constexpr double worth_of_even_loads = 0.002;
 
 /// How many batches need each tool in one magazine.
-class Pockets {
+class MagazineLoad {
 public:
-    explicit Pockets(std::optional<int> size) : size_{size} {}
+    explicit MagazineLoad(std::optional<int> size) : size_{size} {}
 
     void add(const Batch& batch, int sign) {
         for (std::size_t i = 0; size_ && i < batch.tools.size(); ++i) {
@@ -47,11 +47,11 @@ private:
 };
 
 /// Places the batches one by one, and goes back where a magazine overflows.
-class Placer {
+class FirstAllocator {
 public:
-    Placer(const CellModel& model, bool groups_tools)
+    FirstAllocator(const CellModel& model, bool groups_tools)
         : allocation{model}, model_{model}, groups_tools_{groups_tools},
-          order_(model.batches.size()), pockets_(model.magazines.begin(), model.magazines.end()),
+          order_(model.batches.size()), magazines_(model.magazines.begin(), model.magazines.end()),
           busy_(model.machines()) {
         std::iota(order_.begin(), order_.end(), 0);
         std::ranges::stable_sort(order_, {}, [&](std::size_t b) {
@@ -87,21 +87,21 @@ private:
         const Batch& batch = model_.batches[b];
         allocation.at(b, machine).count += sign * batch.count;
         busy_[machine] += sign * batch.count * batch.options[machine].front().seconds;
-        pockets_[machine].add(batch, sign);
+        magazines_[machine].add(batch, sign);
     }
 
-    /// The best last.
+    /// The machines that can take the batch, with the best last.
     std::vector<std::size_t> machines_for(const Batch& batch) {
         std::vector<std::size_t> machines;
         for (std::size_t m = model_.machines(); m-- > 0;) {
-            pockets_[m].add(batch, 1);
-            if (!batch.options[m].empty() && !pockets_[m].overflow()) {
+            magazines_[m].add(batch, 1);
+            if (!batch.options[m].empty() && !magazines_[m].overflow()) {
                 machines.push_back(m);
             }
-            pockets_[m].add(batch, -1);
+            magazines_[m].add(batch, -1);
         }
         std::ranges::stable_sort(machines, std::greater{}, [&](std::size_t m) {
-            return std::pair{groups_tools_ ? pockets_[m].lacking(batch) : 0,
+            return std::pair{groups_tools_ ? magazines_[m].lacking(batch) : 0,
                              busy_[m] + batch.count * batch.options[m].front().seconds};
         });
         return machines;
@@ -110,7 +110,7 @@ private:
     const CellModel& model_;
     bool groups_tools_;
     std::vector<std::size_t> order_;
-    std::vector<Pockets> pockets_;
+    std::vector<MagazineLoad> magazines_;
     std::vector<double> busy_;
 };
 
@@ -137,7 +137,7 @@ public:
     Balancer(const CellModel& model, std::span<const double> seconds, Allocation& allocation)
         : model_{model}, seconds_{seconds}, allocation_{allocation}, machines_{model.machines()},
           curves_(model.batches.size() * machines_), totals_(machines_), values_(machines_),
-          pockets_(model.magazines.begin(), model.magazines.end()) {
+          magazines_(model.magazines.begin(), model.magazines.end()) {
         const std::array<double, price_count> prices = make_prices();
         double all_seconds = 1;
         double all_cost = 0;
@@ -151,7 +151,7 @@ public:
                 }
                 const int count = allocation.at(b, m).count;
                 totals_[m].add(curve, count);
-                pockets_[m].add(model.batches[b], count > 0 ? 1 : 0);
+                magazines_[m].add(model.batches[b], count > 0 ? 1 : 0);
                 all_seconds += count * curve.seconds.back();
                 all_cost += count * curve.cost.front();
             }
@@ -180,7 +180,7 @@ public:
 
 private:
     /// Some pallets of a batch that go from one machine to another, or back if `count` is negative.
-    struct Shift {
+    struct Transfer {
         std::size_t batch = 0;
         int count = 0;
     };
@@ -226,24 +226,24 @@ private:
                                                     (total.seconds[k - 1] - total.seconds[k])));
     }
 
-    void apply(std::size_t from, std::size_t to, std::span<const Shift> shifts, int sign) {
-        for (const auto& [b, count] : shifts) {
+    void apply(std::size_t from, std::size_t to, std::span<const Transfer> transfers, int sign) {
+        for (const auto& [b, count] : transfers) {
             for (const auto& [m, more] : {std::pair{from, -sign * count}, {to, sign * count}}) {
                 int& own = allocation_.at(b, m).count;
                 if (own == 0 || own + more == 0) {
-                    pockets_[m].add(model_.batches[b], own == 0 ? 1 : -1);
+                    magazines_[m].add(model_.batches[b], own == 0 ? 1 : -1);
                 }
                 own += more;
             }
         }
     }
 
-    /// Makes the shifts if they gain, and the magazines allow.
-    bool attempt(std::size_t from, std::size_t to, std::span<const Shift> shifts) {
+    /// Makes the transfers if they gain, and the magazines allow.
+    bool attempt(std::size_t from, std::size_t to, std::span<const Transfer> transfers) {
         PriceCurve less = totals_[from];
         PriceCurve more = totals_[to];
         int splits = 0;
-        for (const auto& [b, count] : shifts) {
+        for (const auto& [b, count] : transfers) {
             less.add(curves_[b * machines_ + from], -count);
             more.add(curves_[b * machines_ + to], count);
             for (const auto& [own, change] : {std::pair{allocation_.at(b, from).count, -count},
@@ -256,9 +256,9 @@ private:
         if (values[0] + values[1] + splits * split_cost_ >= before - 1e-9 * std::abs(before)) {
             return false;
         }
-        apply(from, to, shifts, 1);
-        if (pockets_[from].overflow() || pockets_[to].overflow()) {
-            apply(from, to, shifts, -1);
+        apply(from, to, transfers, 1);
+        if (magazines_[from].overflow() || magazines_[to].overflow()) {
+            apply(from, to, transfers, -1);
             return false;
         }
         totals_[from] = less;
@@ -277,14 +277,14 @@ private:
                 const int& left = allocation_.at(b, from).count;
                 for (int count = from != to && can_run(b, to) ? left : 0; count > 0;
                      count = std::min(count / 2, left)) {
-                    has_gained = attempt(from, to, std::array{Shift{b, count}}) || has_gained;
+                    has_gained = attempt(from, to, std::array{Transfer{b, count}}) || has_gained;
                 }
             }
         }
         return has_gained;
     }
 
-    /// All of both, or as much of each as takes about the same time.
+    /// Exchanges all pallets of two batches, or as many of each as take about the same time.
     bool swap(std::size_t a, std::size_t from, std::size_t b, std::size_t to) {
         const int of_a = allocation_.at(a, from).count;
         const int of_b = allocation_.at(b, to).count;
@@ -304,7 +304,7 @@ private:
                        std::pair{within(1 / ratio, of_a), within(ratio, of_b)}},
             [&](const auto& counts) {
                 return attempt(from, to,
-                               std::array{Shift{a, counts.first}, Shift{b, -counts.second}});
+                               std::array{Transfer{a, counts.first}, Transfer{b, -counts.second}});
             });
     }
 
@@ -332,7 +332,7 @@ private:
     std::vector<PriceCurve> curves_; ///< of one pallet, by batch and machine
     std::vector<PriceCurve> totals_;
     std::vector<double> values_;
-    std::vector<Pockets> pockets_;
+    std::vector<MagazineLoad> magazines_;
     std::span<const double> extra_costs_;
     double most_extra_cost_ = 0;
     double mean_seconds_ = 1;
@@ -346,8 +346,8 @@ private:
 
 std::optional<Allocation> first_allocation(const CellModel& model) {
     for (const bool groups_tools : {false, true}) {
-        if (Placer placer{model, groups_tools}; placer.place()) {
-            return std::move(placer.allocation);
+        if (FirstAllocator allocator{model, groups_tools}; allocator.place()) {
+            return std::move(allocator.allocation);
         }
     }
     return std::nullopt;

@@ -49,7 +49,8 @@ bool Allocation::tools_fit(std::size_t machine) const {
     return !pockets || std::ssize(tools) <= *pockets;
 }
 
-/// Buys the cheapest seconds until there are enough, and then sells back what is left over.
+/// Speeds batches up where a second saved costs least, until the work fits. Then it slows batches
+/// down again as far as the time that is left allows.
 void Allocation::choose_options(std::size_t machine, double seconds) {
     std::vector<std::size_t> own;
     for (std::size_t b = 0; b < model_->batches.size(); ++b) {

@@ -10,10 +10,10 @@ namespace feedwright {
 struct RunOption {
     double seconds = 0;
     double cost = 0;
-    std::size_t level = 0; ///< the caller's name for it
+    std::size_t level = 0; ///< of the hourly rate that it was optimized for
 };
 
-/// Quickest first, without those that another beats in both time and cost.
+/// Sorts the options quickest first, without those that another beats in both time and cost.
 std::vector<RunOption> pareto_front(std::vector<RunOption> options);
 
 /// One clamping of a part. A part's stages follow each other in the list.
@@ -51,7 +51,7 @@ struct BatchShare {
     std::size_t option = 0;
 };
 
-/// Who does what, and how fast.
+/// How many pallets of each batch each machine runs, and with which option.
 class Allocation {
 public:
     explicit Allocation(const CellModel& model)

@@ -17,7 +17,7 @@ namespace {
 
 constexpr int loading_rounds = 4;
 constexpr int option_rounds = 16;
-/// Tours times machines, over all the schedules that the random changes may try.
+/// This bounds pallet loads times machines, over all schedules that the random changes try.
 constexpr double random_search_effort = 2e7;
 constexpr double most_changes = 20'000;
 constexpr std::array backlog_weights{1e-6, 0.003, 0.03, 0.3};
@@ -27,7 +27,8 @@ struct Candidate {
     Priorities priorities;
 };
 
-/// Early clampings first, so that no machine waits for parts; and lot after lot.
+/// One rule loads early clampings first, so that no machine waits for parts. Another loads lot
+/// after lot.
 std::vector<Priorities> usual_priorities(const CellModel& model, const Allocation& allocation) {
     std::vector<double> own(model.stages.size());
     for (std::size_t b = 0; b < model.batches.size(); ++b) {
@@ -67,7 +68,7 @@ public:
         }
     }
 
-    /// From the first allocation, and again from what the prices say.
+    /// Searches from the first allocation, and again from the one that the prices suggest.
     void start(Allocation first) {
         balance_and_dispatch(first, {});
         const double known = fits() ? best_->plan.cost : highest_cost();
@@ -161,7 +162,7 @@ private:
         return std::move(shortest->plan.schedule);
     }
 
-    /// The same on every platform, which the standard's distributions are not.
+    /// These give the same numbers on every platform, which the standard's distributions do not.
     std::size_t any_under(std::size_t count) { return random_() % count; }
     double any_share() { return static_cast<double>(any_under(1000)) / 1000; }
 

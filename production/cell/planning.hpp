@@ -4,9 +4,10 @@
 
 #include <cstdint>
 
+// Searches for the cheapest allocation of a cell's work whose schedule fits the period.
 namespace feedwright {
 
-/// It refers to its CellModel.
+/// A plan refers to its CellModel, which must outlive it.
 struct CellPlan {
     Allocation allocation;
     Schedule schedule;
@@ -25,7 +26,7 @@ struct Demand {
     double share = 0;
 };
 
-/// The most needed first. A pallet's waiting is no need.
+/// Lists the most needed first. The time that a pallet spends waiting does not count.
 std::vector<Demand> demands_of(const CellModel& model, const Schedule& schedule);
 
 } // namespace feedwright

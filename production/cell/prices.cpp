@@ -11,7 +11,7 @@ namespace feedwright {
 namespace {
 
 constexpr int price_steps = 1000;
-/// Steps times batches times machines.
+/// This bounds the steps times the batches times the machines.
 constexpr double price_effort = 3e7;
 /// No machine's period is taken to be worth more than this many times the whole cost.
 constexpr double widest_price = 100;
@@ -37,7 +37,7 @@ PricedOption cheapest_option(const Batch& batch, const Prices& prices) {
     return best;
 }
 
-/// What all the work costs at its best bids, and each machine's seconds then.
+/// What all the work costs with its cheapest options, and each machine's seconds then.
 std::pair<double, std::vector<double>> cheapest_total(const CellModel& model,
                                                       const Prices& prices) {
     std::vector<double> seconds(model.machines());
@@ -101,7 +101,7 @@ Prices prices_for_cost(const CellModel& model, double known) {
     return best;
 }
 
-/// A machine that has more than its share becomes dearer, in ever smaller steps.
+/// A machine that has more than its share gets a higher price, in ever smaller steps.
 Prices prices_for_time(const CellModel& model) {
     Prices prices{std::vector<double>(model.machines(), 1), 0};
     for (int step = 0; step < price_steps; ++step) {

@@ -16,12 +16,12 @@ struct Prices {
     double lower_bound = 0;         ///< no plan within the period costs less
 };
 
-/// For the least cost in the period. `known` is the cost of some plan.
+/// The prices for the least cost in the period. `known` is the cost of some plan.
 Prices prices_for_cost(const CellModel& model, double known);
-/// For the shortest period.
+/// The prices for the shortest period.
 Prices prices_for_time(const CellModel& model);
 
-/// By batch and machine: by what share it is dearer there than where it is cheapest.
+/// For each batch and machine, the share by which it costs more there than where it is cheapest.
 std::vector<double> extra_costs_at(const CellModel& model, const Prices& prices);
 
 /// Moves each batch to its cheapest machine, where the magazine allows.

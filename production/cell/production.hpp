@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+// Plans a cell's period from its file, and returns the schedule, the tools and the programs.
 namespace feedwright {
 
 /// What one machine does of one batch.

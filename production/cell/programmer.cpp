@@ -7,15 +7,15 @@
 namespace feedwright {
 namespace {
 
-/// An hour is tried at worths from the usual rate divided by this, to the rate times this.
+/// The rates that are tried run from the usual one divided by this, to that times this.
 constexpr double rate_range = 64;
 constexpr std::size_t fewest_rates = 9;
 constexpr std::size_t most_rates = 33;
-/// Optimized programs, over which the worths are thinned out.
+/// Fewer rates are tried where all of them would take more optimizations than this.
 constexpr std::size_t usual_trials = 3000;
 constexpr int first_program_number = 1000;
-/// s; a pallet's time at one option is worked out from its time at another.
-constexpr double time_margin = 0.2;
+/// This covers the error of working out a pallet's time at one rate from its time at another.
+constexpr double margin_seconds = 0.2;
 
 } // namespace
 
@@ -107,16 +107,16 @@ void CellProgrammer::add_hourly_rates() {
     }
 }
 
-RateOptimizer CellProgrammer::repricer_for(std::size_t source, std::size_t type) {
+RateOptimizer CellProgrammer::optimizer_for(std::size_t source, std::size_t type) {
     PartSource& own = sources_.list[source];
     return {own.program, setup_for_machine(own.setup, machine_types_[type].machine(),
                                            machine_types_[type].dialect())};
 }
 
 /// A job that asks for a tool life or a deadline has that at every level.
-Rewrite CellProgrammer::rewrite_at(RateOptimizer& repricer, std::size_t level) const {
-    return repricer.at(hourly_rates_[level],
-                       level + 1 == hourly_rates_.size() ? Objective::time : Objective::cost);
+Rewrite CellProgrammer::rewrite_at(RateOptimizer& optimizer, std::size_t level) const {
+    return optimizer.at(hourly_rates_[level],
+                        level + 1 == hourly_rates_.size() ? Objective::time : Objective::cost);
 }
 
 double CellProgrammer::edge_cost_of(const ToolWear& wear, std::size_t level) const {
@@ -134,9 +134,9 @@ CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size
     return trial;
 }
 
-/// Between two levels that take the same time there is nothing new.
+/// Bisects the levels, and skips those between two that take the same time.
 std::map<std::size_t, CellProgrammer::Trial>
-CellProgrammer::try_levels(const Setup& setup, RateOptimizer& repricer,
+CellProgrammer::try_levels(const Setup& setup, RateOptimizer& optimizer,
                            const Rewrite& quickest) const {
     const std::size_t last = hourly_rates_.size() - 1;
     std::map<std::size_t, Trial> trials{{last, trial_of(quickest, last)}};
@@ -144,12 +144,12 @@ CellProgrammer::try_levels(const Setup& setup, RateOptimizer& repricer,
     if (!setup.material || setup.job.tool_life || setup.job.deadline) {
         return trials;
     }
-    trials[0] = trial_of(rewrite_at(repricer, 0), 0);
+    trials[0] = trial_of(rewrite_at(optimizer, 0), 0);
     for (auto low = trials.begin(); low->first != last;) {
         const auto high = std::next(low);
         if (const std::size_t middle = (low->first + high->first) / 2;
             middle > low->first && low->second.seconds != high->second.seconds) {
-            trials[middle] = trial_of(rewrite_at(repricer, middle), middle);
+            trials[middle] = trial_of(rewrite_at(optimizer, middle), middle);
         } else {
             low = high;
         }
@@ -195,10 +195,10 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
             BatchTrials& tried = tried_[b][type];
             try {
                 if (trials.empty()) {
-                    RateOptimizer repricer = repricer_for(source, type);
-                    const Rewrite quickest = rewrite_at(repricer, hourly_rates_.size() - 1);
+                    RateOptimizer optimizer = optimizer_for(source, type);
+                    const Rewrite quickest = rewrite_at(optimizer, hourly_rates_.size() - 1);
                     part = prepare_part(sources_.list[source], quickest, machine_types_[type]);
-                    trials = try_levels(sources_.list[source].setup, repricer, quickest);
+                    trials = try_levels(sources_.list[source].setup, optimizer, quickest);
                 }
                 const MergedPallet pallet = merged(b, type, *part, first_program_number);
                 Batch& batch = model_.batches[b];
@@ -209,7 +209,7 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
                 for (const auto& [level, one] : trials) {
                     const double longer = one.seconds - trials.rbegin()->second.seconds;
                     tried.levels[level] = {
-                        pallet.time.seconds() + batch.pieces * longer + time_margin,
+                        pallet.time.seconds() + batch.pieces * longer + margin_seconds,
                         batch.pieces * one.tool_cost, batch.pieces * one.change_seconds,
                         batch.pieces * one.most_wear};
                 }
@@ -293,9 +293,9 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
                 continue;
             }
             const std::size_t type = type_of_[machine];
-            RateOptimizer repricer = repricer_for(source, type);
+            RateOptimizer optimizer = optimizer_for(source, type);
             const PreparedPart part = prepare_part(
-                sources_.list[source], rewrite_at(repricer, level), machine_types_[type]);
+                sources_.list[source], rewrite_at(optimizer, level), machine_types_[type]);
             programs[i].pallet = merged(b, type, part, numbers[i]);
             for (const ToolWear& wear : part.wear) {
                 programs[i].tool_costs[ClampedPart{&clamping_of(b).places.front(), &part}.number_of(
@@ -311,10 +311,10 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
         const double excess = pallet.time.seconds() - planned.seconds;
         if (pallet.time.seconds() + planned.change_seconds >
             std::ceil(planned.seconds + planned.change_seconds)) {
-            // Its neighbours are likely to be off as much.
+            // The estimates at the other levels are likely to be off as much.
             for (auto& [level, trial] : tried.levels) {
                 trial.seconds += level + 1 < hourly_rates_.size() || level == orders[i].level
-                                     ? excess + time_margin
+                                     ? excess + margin_seconds
                                      : 0;
             }
             holds = false;

@@ -4,9 +4,12 @@
 #include "production/cell/model.hpp"
 #include "production/pallet/merge.hpp"
 
+// The link between a cell's NC programs and the model that is planned. Each program is optimized
+// at a range of hourly rates: the higher the rate, the faster it runs and the more tools it wears.
+// A level is the index of one such rate.
 namespace feedwright {
 
-/// A pallet's program at one option.
+/// A pallet's program at one hourly rate.
 struct CellProgram {
     MergedPallet pallet;
     std::map<int, double> tool_costs; ///< of the edges that one pallet uses up
@@ -16,7 +19,7 @@ struct CellProgram {
 /// into a program. It refers to its Cell.
 class CellProgrammer {
 public:
-    /// Optimizes each program for each machine at several worths of an hour. Throws Error.
+    /// Optimizes each program for each machine at several hourly rates. Throws Error.
     CellProgrammer(const FileSource& files, const Cell& cell, unsigned threads);
 
     /// Where a batch comes from.
@@ -41,14 +44,14 @@ public:
     std::optional<std::vector<CellProgram>> produce(std::span<const Order> orders);
 
 private:
-    /// One part's program at one worth of an hour.
+    /// One part's program at one hourly rate.
     struct Trial {
         double seconds = 0;
         double tool_cost = 0;
         double change_seconds = 0; ///< for worn edges
         double most_wear = 0;      ///< of the tools whose wear is no guess
     };
-    /// One batch on one kind of machine.
+    /// One batch on one type of machine.
     struct BatchTrials {
         std::map<std::size_t, Trial> levels; ///< for a whole pallet
         std::size_t subprograms = 0;
@@ -60,11 +63,11 @@ private:
     void add_machine_types(const FileSource& files);
     void add_hourly_rates();
     const CellClamping& clamping_of(std::size_t batch) const;
-    RateOptimizer repricer_for(std::size_t source, std::size_t type);
-    Rewrite rewrite_at(RateOptimizer& repricer, std::size_t level) const;
+    RateOptimizer optimizer_for(std::size_t source, std::size_t type);
+    Rewrite rewrite_at(RateOptimizer& optimizer, std::size_t level) const;
     Trial trial_of(const Rewrite& rewrite, std::size_t level) const;
     double edge_cost_of(const ToolWear& wear, std::size_t level) const;
-    std::map<std::size_t, Trial> try_levels(const Setup& setup, RateOptimizer& repricer,
+    std::map<std::size_t, Trial> try_levels(const Setup& setup, RateOptimizer& optimizer,
                                             const Rewrite& quickest) const;
     MergedPallet merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                         int number) const;
@@ -78,10 +81,10 @@ private:
     CellModel model_;
     std::vector<Origin> origins_;
     PartSources sources_;                         ///< its `index_of` is by batch
-    std::vector<Destination> machine_types_;      ///< of machine
+    std::vector<Destination> machine_types_;      ///< one for each profile and dialect
     std::vector<std::size_t> type_of_;            ///< by machine
-    std::vector<double> hourly_rates_;            ///< by level, per hour; the last stands for any
-    std::vector<std::vector<BatchTrials>> tried_; ///< by batch and kind
+    std::vector<double> hourly_rates_;            ///< by level; the last stands for the quickest
+    std::vector<std::vector<BatchTrials>> tried_; ///< by batch and type
     Diagnostics diagnostics_;
 };
 

@@ -55,7 +55,7 @@ ToolDescription describe_tool(const PreparedPart& part, int number) {
     return description;
 }
 
-/// Empty where both may be one tool.
+/// Names the first thing in which two tools differ. Empty where both may be one tool.
 std::string difference(const ToolDescription& one, const ToolDescription& other) {
     const Tool& a = one.tool;
     const Tool& b = other.tool;
@@ -164,7 +164,7 @@ std::map<int, int> ClampedPart::tool_map() const {
     return map;
 }
 
-std::vector<std::span<const ToolSection>> ClampedPart::turns() const {
+std::vector<std::span<const ToolSection>> ClampedPart::tool_uses() const {
     std::vector<std::span<const ToolSection>> list;
     for (const ToolSection& section : part->tool_sections) {
         if (!list.empty() && number_of(list.back().back().tool) == number_of(section.tool)) {
@@ -210,7 +210,7 @@ Magazine gather_tools(std::span<const ClampedPart> clamped_parts) {
                 magazine[number].name = *description.name;
             }
         }
-        // One program may know what it does with a shared H or D. Two cannot.
+        // Tools of one program may share an H or a D on purpose, but those of two cannot.
         std::map<int, std::set<int>> own;
         gather_offsets(clamped, magazine, own);
         for (const auto& [row, tools] : own) {

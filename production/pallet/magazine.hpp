@@ -5,6 +5,7 @@
 
 #include <set>
 
+// The tools of a pallet: one meaning for each T number, and sister tools for those that wear out.
 namespace feedwright {
 
 /// A clamping with its program.
@@ -16,8 +17,8 @@ struct ClampedPart {
     int number_of(int tool) const;
     /// The pallet's numbers for the program's, where they differ.
     std::map<int, int> tool_map() const;
-    /// Its shares, joined where they follow each other with one tool.
-    std::vector<std::span<const ToolSection>> turns() const;
+    /// The program's sections, joined where they follow each other with one tool.
+    std::vector<std::span<const ToolSection>> tool_uses() const;
 };
 
 /// A tool as the operator has to load it.
@@ -36,11 +37,11 @@ struct LoadedTool {
 };
 using Magazine = std::map<int, LoadedTool>;
 
-/// Its name, and what is known of it.
+/// The tool's name, and what is known of it.
 std::string loaded_tool_text(const LoadedTool& tool, Units units);
 
-/// The tools of all seats. Throws Error where two programs mean different tools by one number, or
-/// keep two tools' lengths under one H.
+/// The tools of all clampings. Throws Error where two programs mean different tools by one number,
+/// or keep two tools' lengths under one H.
 Magazine gather_tools(std::span<const ClampedPart> clamped_parts);
 
 /// Adds up each tool's wear, and gives its later visits to a sister where it would run out.

@@ -84,8 +84,8 @@ public:
                 Station{.angle = clamped.clamping->index.value_or(Angle{}).degrees()});
             station.place = has_origins ? *clamped.clamping->origin
                                         : Vec3{assumed_spacing_mm * on_face[station.angle]++};
-            for (const std::span<const ToolSection> turn : clamped.turns()) {
-                station.tools.push_back(clamped.number_of(turn.front().tool));
+            for (const std::span<const ToolSection> use : clamped.tool_uses()) {
+                station.tools.push_back(clamped.number_of(use.front().tool));
             }
         }
         return list;
@@ -117,9 +117,9 @@ public:
                 writer.machine().change_tool(steps[i].tool, steps[(i + 1) % steps.size()].tool);
             }
             for (const Visit& visit : steps[i].visits) {
-                const std::span<const ToolSection> turn =
-                    clamped_parts[visit.station].turns()[visit.turn];
-                for (const ToolSection& section : turn) {
+                const std::span<const ToolSection> use =
+                    clamped_parts[visit.station].tool_uses()[visit.use];
+                for (const ToolSection& section : use) {
                     output.sections.push_back(
                         section_of(clamped_parts[visit.station], section, steps[i].tool));
                     writer.write_station(output.sections.back(),
@@ -259,8 +259,8 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
     const std::vector<Station> stations = writer.stations();
     std::vector<ToolStep> steps;
     for (std::size_t i = 0; i < stations.size(); ++i) {
-        for (std::size_t turn = 0; turn < stations[i].tools.size(); ++turn) {
-            add_visit(steps, stations[i].tools[turn], {i, turn});
+        for (std::size_t use = 0; use < stations[i].tools.size(); ++use) {
+            add_visit(steps, stations[i].tools[use], {i, use});
         }
     }
     const PreparedProgram output =

@@ -2,6 +2,7 @@
 
 #include "production/pallet/magazine.hpp"
 
+// Merges the programs of a pallet's clampings into one, so that they share their tool changes.
 namespace feedwright {
 
 /// A clamping as the set-up sheet shows it.
@@ -31,7 +32,7 @@ struct MergedPallet {
     std::vector<int> subprograms;
     Diagnostics diagnostics;
 
-    /// The same, with one clamping finished before the next is begun.
+    /// The same pallet, with one clamping finished before the next is begun.
     struct Separately {
         Duration time;
         std::size_t tool_changes = 0;
@@ -40,7 +41,7 @@ struct MergedPallet {
     std::vector<std::filesystem::path> files; ///< that were read
 };
 
-/// `works` has one for each clamping. Leaves `separately` empty. Throws Error.
+/// `parts` has one for each clamping. Leaves `separately` empty. Throws Error.
 MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> parts,
                    const Destination& destination);
 

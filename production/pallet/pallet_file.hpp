@@ -2,6 +2,7 @@
 
 #include "optimizer/job/job.hpp"
 
+// A pallet file, which says what program each clamping runs, and in which work offset.
 namespace feedwright {
 
 /// A program, and what it takes to read and optimize it.
@@ -9,11 +10,11 @@ struct PartProgram {
     std::filesystem::path file;
     Location where; ///< that names it
     std::optional<Named> job;
-    std::optional<Named> material; ///< beats the job's
-    std::optional<Named> from;     ///< the machine that it was written for; beats the job's
+    std::optional<Named> material; ///< overrides the job's
+    std::optional<Named> from;     ///< the machine that it was written for; overrides the job's
     bool drops_unreached = false;  ///< code that does not run is left out, and not refused
 
-    /// Equal where the result is.
+    /// Two programs with the same key are read and optimized alike.
     std::string key() const;
 };
 
@@ -30,7 +31,7 @@ struct Clamping {
 /// What the user knows of a tool in the magazine.
 struct MagazineTool {
     std::optional<std::vector<int>> sisters;
-    std::optional<Duration> life; ///< of cutting; beats the material's law
+    std::optional<Duration> life; ///< of cutting; overrides the material's law
     double used = 0;              ///< the share of its life that is gone at the start
     Location where;
 };

@@ -48,7 +48,7 @@ std::optional<ToolSection> tool_section_between(const Toolpath& path, std::size_
                                         : cuts && (state.spindle != Spindle::off ||
                                                    end == path.transcript.size()));
     }
-    // A block is never parted, and neither is a hole.
+    // A block is never split, and neither is a hole.
     while (works && section.work_end < end &&
            path.transcript[section.work_end].block == path.transcript[section.work_end - 1].block) {
         ++section.work_end;
@@ -111,7 +111,7 @@ void find_offset_and_angles(PreparedPart& part) {
 }
 
 /// A pallet does its own retracts, tool changes and pallet change, and leaves out the program's.
-/// Anything else that it would leave out is refused, or said.
+/// Anything else that it would leave out is refused, or earns a warning.
 void account_for_rest(PreparedPart& part) {
     const Toolpath& path = part.prepared.path();
     auto section = part.tool_sections.begin();

@@ -3,6 +3,7 @@
 #include "postproc/posting/section.hpp"
 #include "production/pallet/pallet_file.hpp"
 
+// Reads a part's program, and divides it into the work of each tool for a pallet.
 namespace feedwright {
 
 /// A part's program as it was read, with its job.
@@ -25,7 +26,7 @@ struct PartSources {
 PartSources open_parts(const FileSource& files, std::span<const PartProgram* const> programs,
                        unsigned threads);
 
-/// What one tool does in a program between two changes, as instructions of its script.
+/// What one tool does in a program between two changes, as a range of its instructions.
 struct ToolSection {
     int tool = 0;
     std::size_t begin = 0;
@@ -38,12 +39,12 @@ struct ToolSection {
 /// A program that is ready for a pallet on one machine.
 struct PreparedPart {
     PreparedProgram prepared;
-    std::vector<ToolSection> tool_sections; ///< together they are the whole script
+    std::vector<ToolSection> tool_sections; ///< together they are the whole program
     int offset = 1;                         ///< the one that it cuts in
     Axes rotary_axes = 0;                   ///< that stand at another angle than 0 in some cut
     Axes turning_axes = 0;                  ///< that stand at more than one
     int loaded_tool = 0;       ///< where it changes none, and its job describes just one
-    bool is_optimized = false; ///< now or before
+    bool is_optimized = false; ///< by this run or an earlier one
     std::vector<ToolWear> wear;
     Diagnostics diagnostics;
 };
@@ -57,7 +58,7 @@ PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
 Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
                             std::span<const PartSource> sources);
 
-/// Adds those that the list does not have yet.
+/// Adds the diagnostics that the list does not have yet.
 void add_once(Diagnostics& list, const Diagnostics& more);
 
 } // namespace feedwright

@@ -1,4 +1,4 @@
-// A tool is never changed within a clamping's turn, so a sister comes in between two visits.
+// A tool is never changed while it works on a clamping, so a sister comes in between two visits.
 #include "production/pallet/magazine.hpp"
 
 #include <algorithm>
@@ -31,13 +31,13 @@ public:
         }
     }
 
-    /// The tool that makes this visit.
-    int visit(int number, const ClampedPart& clamped, std::span<const ToolSection> turn) {
+    /// Returns the tool that makes this visit, and adds its wear.
+    int visit(int number, const ClampedPart& clamped, std::span<const ToolSection> use) {
         double minutes = 0;
-        for (const ToolSection& section : turn) {
+        for (const ToolSection& section : use) {
             minutes += section.cut_minutes;
         }
-        const auto [wear, is_guessed] = wear_of(number, clamped, turn.front().tool, minutes);
+        const auto [wear, is_guessed] = wear_of(number, clamped, use.front().tool, minutes);
         int& current = current_.try_emplace(number, number).first->second;
         const double gone = magazine_[current].used + magazine_[current].wear.value_or(0);
         if (wear && gone + *wear > 1 + 1e-9) {
@@ -160,7 +160,8 @@ void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_p
     for (const ToolStep& step : steps) {
         for (const Visit& visit : step.visits) {
             const ClampedPart& clamped = clamped_parts[visit.station];
-            add_visit(parted, plan.visit(step.tool, clamped, clamped.turns()[visit.turn]), visit);
+            add_visit(parted, plan.visit(step.tool, clamped, clamped.tool_uses()[visit.use]),
+                      visit);
         }
     }
     plan.warn_of_worn_tools();

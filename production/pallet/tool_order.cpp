@@ -41,22 +41,24 @@ struct Indexing {
 };
 
 /// The different lists of tools. Those that no other contains come first, and decide the length.
-struct Lists {
+struct ToolLists {
     std::vector<ToolSequence> sequences;
     std::vector<Faces> faces;
-    std::size_t leading = 0;
+    std::size_t longest_count = 0;
 
-    std::span<const ToolSequence> leaders() const { return std::span{sequences}.first(leading); }
+    std::span<const ToolSequence> longest_lists() const {
+        return std::span{sequences}.first(longest_count);
+    }
 };
 
-Lists lists_of(std::span<const ToolSequence> sequences, std::span<const Faces> faces) {
-    Lists lists;
-    for (const bool leads : {true, false}) {
+ToolLists tool_lists_of(std::span<const ToolSequence> sequences, std::span<const Faces> faces) {
+    ToolLists lists;
+    for (const bool is_longest : {true, false}) {
         for (std::size_t i = 0; i < sequences.size(); ++i) {
             const bool is_inside = std::ranges::any_of(sequences, [&](const ToolSequence& other) {
                 return other.size() > sequences[i].size() && is_subsequence(sequences[i], other);
             });
-            if (is_inside == leads) {
+            if (is_inside == is_longest) {
                 continue;
             }
             const auto k = static_cast<std::size_t>(
@@ -67,45 +69,45 @@ Lists lists_of(std::span<const ToolSequence> sequences, std::span<const Faces> f
             }
             lists.faces[k] |= faces[i];
         }
-        lists.leading = leads ? lists.sequences.size() : lists.leading;
+        lists.longest_count = is_longest ? lists.sequences.size() : lists.longest_count;
     }
     return lists;
 }
 
 class OrderSearch {
 public:
-    OrderSearch(const Lists& lists, Faces first_face) : lists_{lists} {
-        const std::span<const ToolSequence> leaders = lists.leaders();
-        if (SupersequenceTable::fits(leaders)) {
-            exact_.emplace(leaders);
+    OrderSearch(const ToolLists& lists, Faces first_face) : lists_{lists} {
+        const std::span<const ToolSequence> longest_lists = lists.longest_lists();
+        if (SupersequenceTable::fits(longest_lists)) {
+            exact_.emplace(longest_lists);
         }
         double tools = 1;
-        for (std::size_t a = 0; a < leaders.size(); ++a) {
-            tools += static_cast<double>(leaders[a].size());
-            for (std::size_t b = a + 1; !exact_ && b < std::min(leaders.size(), a + 1 + partners);
-                 ++b) {
-                if (leaders[a].size() * leaders[b].size() < 100'000) {
+        for (std::size_t a = 0; a < longest_lists.size(); ++a) {
+            tools += static_cast<double>(longest_lists[a].size());
+            for (std::size_t b = a + 1;
+                 !exact_ && b < std::min(longest_lists.size(), a + 1 + partners); ++b) {
+                if (longest_lists[a].size() * longest_lists[b].size() < 100'000) {
                     pairs_.push_back(
-                        {a, b, SupersequenceTable{std::array{leaders[a], leaders[b]}}});
+                        {a, b, SupersequenceTable{std::array{longest_lists[a], longest_lists[b]}}});
                 }
             }
         }
         const double per_child =
             exact_ ? 20.0 * static_cast<double>(lists.sequences.size()) : tools;
-        width_ = static_cast<std::size_t>(
-            std::clamp(beam_effort / (tools * static_cast<double>(leaders.size()) * per_child), 3.0,
-                       widest_beam));
+        width_ = static_cast<std::size_t>(std::clamp(
+            beam_effort / (tools * static_cast<double>(longest_lists.size()) * per_child), 3.0,
+            widest_beam));
         beam_.push_back({.done = std::vector<std::uint32_t>(lists.sequences.size()),
                          .indexing = {.ends = first_face}});
     }
 
     std::size_t lower_bound() const {
-        return exact_ ? exact_->length() : supersequence_bound(lists_.leaders());
+        return exact_ ? exact_->length() : supersequence_bound(lists_.longest_lists());
     }
 
     ToolSequence run() {
         while (!next_tools(beam_.front()).empty()) {
-            widen();
+            extend_beam();
         }
         return beam_.front().order;
     }
@@ -139,7 +141,7 @@ private:
 
     std::vector<int> next_tools(const Node& node) const {
         std::vector<int> tools;
-        for (std::size_t k = 0; k < lists_.leading; ++k) {
+        for (std::size_t k = 0; k < lists_.longest_count; ++k) {
             const ToolSequence& sequence = lists_.sequences[k];
             if (node.done[k] < sequence.size() &&
                 std::ranges::count(tools, sequence[node.done[k]]) == 0) {
@@ -180,11 +182,11 @@ private:
         for (const auto& [a, b, table] : pairs_) {
             sum += table.left_after(std::array{node.done[a], node.done[b]});
         }
-        return static_cast<double>(counting_bound(lists_.leaders(), node.done)) +
+        return static_cast<double>(counting_bound(lists_.longest_lists(), node.done)) +
                2 * static_cast<double>(sum) / static_cast<double>(pairs_.size() + 1);
     }
 
-    void widen() {
+    void extend_beam() {
         std::vector<Node> children;
         for (const Node& node : beam_) {
             for (const int tool : next_tools(node)) {
@@ -203,7 +205,7 @@ private:
         }
     }
 
-    const Lists& lists_;
+    const ToolLists& lists_;
     std::optional<SupersequenceTable> exact_;
     std::vector<Pair> pairs_;
     std::size_t width_ = 1;
@@ -213,8 +215,8 @@ private:
 constexpr int no_tool = -1;
 
 /// Blanks out each tool that the sequences can do without, from one end or the other.
-ToolSequence thinned(ToolSequence order, std::span<const ToolSequence> sequences,
-                     bool from_the_end) {
+ToolSequence without_needless_steps(ToolSequence order, std::span<const ToolSequence> sequences,
+                                    bool from_the_end) {
     for (std::size_t n = 0; n < order.size(); ++n) {
         int& slot = order[from_the_end ? order.size() - 1 - n : n];
         const int tool = std::exchange(slot, no_tool);
@@ -226,7 +228,7 @@ ToolSequence thinned(ToolSequence order, std::span<const ToolSequence> sequences
     return order;
 }
 
-/// An order as each face sees it: blank where it waits for the tool's next turn.
+/// The order of tools for each face. A step is blank where the face waits for a later one.
 struct FaceOrders {
     std::map<Faces, ToolSequence> orders;
     std::size_t indexes = 0;
@@ -244,9 +246,9 @@ FaceOrders orders_by_face(const ToolSequence& order, std::span<const ToolSequenc
         std::vector<Faces> visited(order.size());
         for (std::size_t i = 0; i < sequences.size(); ++i) {
             const ToolSequence& seen = orders[faces[i]];
-            for (std::size_t step = 0, turn = 0; turn < sequences[i].size(); ++step) {
-                visited[step] |= seen[step] == sequences[i][turn] ? faces[i] : 0;
-                turn += seen[step] == sequences[i][turn] ? 1 : 0;
+            for (std::size_t step = 0, use = 0; use < sequences[i].size(); ++step) {
+                visited[step] |= seen[step] == sequences[i][use] ? faces[i] : 0;
+                use += seen[step] == sequences[i][use] ? 1 : 0;
             }
         }
         Indexing indexing{.ends = first_face};
@@ -257,7 +259,7 @@ FaceOrders orders_by_face(const ToolSequence& order, std::span<const ToolSequenc
     for (const auto& [face, own] : on_face) {
         for (const bool from_the_end : {true, false}) {
             const ToolSequence before =
-                std::exchange(orders[face], thinned(order, own, from_the_end));
+                std::exchange(orders[face], without_needless_steps(order, own, from_the_end));
             if (const std::size_t count = indexes(); count < least) {
                 least = count;
             } else {
@@ -288,9 +290,9 @@ ToolOrder order_tools(std::span<const Station> stations) {
             sequences[i].push_back(index_in(numbers, tool));
         }
     }
-    const Lists lists = lists_of(sequences, faces);
+    const ToolLists lists = tool_lists_of(sequences, faces);
     OrderSearch search{lists, 1};
-    ToolSequence order = thinned(search.run(), lists.leaders(), true);
+    ToolSequence order = without_needless_steps(search.run(), lists.longest_lists(), true);
     std::erase(order, no_tool);
 
     ToolOrder result{std::vector<ToolStep>(order.size()), search.lower_bound()};
@@ -309,10 +311,10 @@ ToolOrder order_tools(std::span<const Station> stations) {
     }
     for (std::size_t i = 0; i < stations.size(); ++i) {
         const ToolSequence& seen = best.orders.at(faces[i]);
-        for (std::size_t step = 0, turn = 0; turn < sequences[i].size(); ++step) {
-            if (seen[step] == sequences[i][turn]) {
-                result.steps[step].tool = stations[i].tools[turn];
-                result.steps[step].visits.push_back({i, turn++});
+        for (std::size_t step = 0, use = 0; use < sequences[i].size(); ++step) {
+            if (seen[step] == sequences[i][use]) {
+                result.steps[step].tool = stations[i].tools[use];
+                result.steps[step].visits.push_back({i, use++});
             }
         }
     }

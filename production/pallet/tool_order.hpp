@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+// Chooses the order of a pallet's tools, and in which order each tool visits the clampings.
 namespace feedwright {
 
 /// A clamping, as far as its place in the order goes.
@@ -16,7 +17,7 @@ struct Station {
 
 struct Visit {
     std::size_t station = 0;
-    std::size_t turn = 0; ///< into its tools
+    std::size_t use = 0; ///< into its tools
 };
 
 /// All that a tool does between two changes.
