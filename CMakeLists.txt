@@ -50,6 +50,7 @@ if(FEEDWRIGHT_SANITIZE OR FEEDWRIGHT_FUZZ)
 endif()
 
 include(cmake/embed.cmake)
+include(cmake/quick_rebuilds.cmake)
 
 # One library a folder. Each links only the one before it.
 function(feedwright_folder name)
@@ -76,8 +77,16 @@ feedwright_folder(api PUBLIC feedwright_reports)
 feedwright_folder(cli PUBLIC feedwright_commands PRIVATE CLI11::CLI11)
 target_compile_definitions(feedwright_cli PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")
 
+feedwright_precompile(feedwright_core)
+feedwright_precompile(feedwright_parser parser/engine/program.hpp parser/toolpath/toolpath.hpp)
+feedwright_precompile(feedwright_machines machines/machine.hpp)
+feedwright_precompile(feedwright_optimizer optimizer/job/setup.hpp)
+foreach(name postproc production reports commands cli)
+    feedwright_precompile(feedwright_${name} postproc/rewrite/optimize.hpp)
+endforeach()
+
 if(NOT MSVC)
-    set_source_files_properties(optimizer/stock/sweep.cpp PROPERTIES
+    set_source_files_properties(optimizer/stock/sweep.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
         COMPILE_OPTIONS "-O3;-fno-trapping-math;-ffp-contract=off")
 endif()
 

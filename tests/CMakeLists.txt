@@ -14,6 +14,7 @@ if(NOT MSVC)
                                            SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 target_precompile_headers(feedwright_tests PRIVATE catch.hpp <filesystem> <map> <optional>)
+feedwright_precompile(feedwright_tests postproc/rewrite/optimize.hpp)
 set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                                                 SKIP_UNITY_BUILD_INCLUSION ON)
 catch_discover_tests(feedwright_tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: ")
