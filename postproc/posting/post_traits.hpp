@@ -33,7 +33,7 @@ enum class AtStop : std::uint8_t { stops, runs_on, either };
 /// The spindle after tapping: still turning, stopped after each hole, or stopped with S at 0.
 enum class AfterTap : std::uint8_t { turns, stopped, cleared };
 /// The moves that G93 can time: none, lines, also arcs along which a rotary axis turns, or all.
-enum class Timed : std::uint8_t { nothing, lines, rotary_arcs, everything };
+enum class InverseTime : std::uint8_t { nothing, lines, rotary_arcs, everything };
 /// How F counts a rotary axis: its degrees as lengths, on a diameter that is a setting, or not at
 /// all beside X, Y or Z.
 enum class RotaryFeed : std::uint8_t { degrees, diameter, ignored };
@@ -70,7 +70,7 @@ struct PostTraits : TraitTable<dialect_names.size()> {
     Phrase opening =
         row("%\nO{0:04} {1}", "%\nO{0:05} {1}", "{1}", "{1}", "{1}", "BEGIN PGM {2}\n{1}");
     Phrase closing = row("%", "%", "", "", "", "END PGM {2}");
-    /// The comment beside the source's program number becomes the title.
+    /// A program starts with its number or name, and the comment beside that is its title.
     bool has_title = row(yes, yes, no, no, yes, yes);
     bool numbers_blocks = row(no, no, no, no, no, yes);
     /// The highest program number that is taken from a source, and that a user may ask for.
@@ -225,8 +225,9 @@ struct PostTraits : TraitTable<dialect_names.size()> {
     Phrase reference_move = row("G91 G28{}\nG90", "G91 G28{}\nG90", "G91 G28{}\nG90",
                                 "G91 G28{}\nG90", "G75{}", "L{} R0 FMAX M91");
     /// On an arc, Fanuc's F is the feed divided by the radius, and GRBL 1.1h gets the time wrong.
-    Timed inverse_time = row(Timed::lines, Timed::rotary_arcs, Timed::everything, Timed::lines,
-                             Timed::rotary_arcs, Timed::nothing);
+    InverseTime inverse_time =
+        row(InverseTime::lines, InverseTime::rotary_arcs, InverseTime::everything,
+            InverseTime::lines, InverseTime::rotary_arcs, InverseTime::nothing);
     bool times_arcs_by_radius = row(yes, no, no, no, no, no);
     /// In 1/min. Fanuc's is from the 16/18-C operator's manual (B-62764EN, section 5). Haas's is
     /// second-hand.

@@ -63,11 +63,11 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
     const RotaryFeed meant = post_traits_of(prepared.dialect()).rotary_feed;
     const bool turns = path.turn_of(own) != nullptr;
     if (state.feed_mode == FeedMode::inverse_time) {
-        if (turns || traits.inverse_time == Timed::nothing) {
+        if (turns || traits.inverse_time == InverseTime::nothing) {
             return turns;
         }
         return own.kind == MoveKind::arc
-                   ? traits.inverse_time == Timed::everything
+                   ? traits.inverse_time == InverseTime::everything
                    : own.feed <= traits.highest_inverse_time * path.feed_span(move);
     }
     if (!turns || own.kind != MoveKind::line) {
@@ -77,7 +77,7 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
         return traits.rotary_feed == RotaryFeed::diameter && meant != RotaryFeed::diameter;
     }
     const bool counts_otherwise = meant == RotaryFeed::ignored && traits.rotary_feed != meant &&
-                                  traits.inverse_time != Timed::nothing;
+                                  traits.inverse_time != InverseTime::nothing;
     // Where X, Y and Z round to no move at all, F would count degrees.
     const bool rounds_to_its_turn =
         destination.on_grid(own.end - shift) == destination.on_grid(path.start_of(move) - shift);

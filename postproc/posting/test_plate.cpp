@@ -1,10 +1,8 @@
 #include "postproc/posting/test_plate.hpp"
 
 #include "core/text.hpp"
-#include "parser/dialects/traits.hpp"
 #include "postproc/posting/post.hpp"
-
-#include <fmt/core.h>
+#include "postproc/posting/post_traits.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -70,7 +68,8 @@ std::string test_plate_program(const Experiment& experiment, const TestPlate& pl
     for (const TestRun& run : experiment.runs) {
         tools[run.at(Column::diameter)] = 0;
     }
-    const bool has_changer = machine.control.dialect != Dialect::grbl;
+    const PostTraits& traits = post_traits_of(machine.control.dialect.value_or(Dialect::fanuc));
+    const bool has_changer = traits.tool_offsets != ToolOffsets::none;
     const bool is_posted = machine.control.dialect && !is_gcode(*machine.control.dialect);
     const double widest = tools.rbegin()->first;
     const auto point_length = [&](double diameter) {
@@ -82,7 +81,7 @@ std::string test_plate_program(const Experiment& experiment, const TestPlate& pl
         has_changer ? "%\n" : "", experiment.measures_force ? "FORCE" : "TOOL-LIFE",
         experiment.seed, nc_number(plate.length.mm()), nc_number(plate.width.mm()),
         nc_number(-depth - point_length(widest)));
-    if (has_changer && machine.control.dialect != Dialect::linuxcnc && machine.is_named) {
+    if (traits.has_title && machine.is_named) {
         text.insert(2, "O1000\n");
     }
     int count = 0;

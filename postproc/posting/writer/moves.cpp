@@ -27,17 +27,18 @@ std::string MoveWriter::feed_word(const Motion& motion, int pieces) {
     const Toolpath& path = source_.path();
     const Move& move = source_.move_of(motion);
     const bool inverse = is_in_inverse_time(motion);
-    if (inverse && traits_.inverse_time == Timed::nothing) {
+    if (inverse && traits_.inverse_time == InverseTime::nothing) {
         refuse(to_.name() + " has no inverse time for a move that turns an axis",
                "post the job from its CAM system");
     }
-    if (inverse && move.kind == MoveKind::arc && traits_.inverse_time == Timed::lines) {
+    if (inverse && move.kind == MoveKind::arc && traits_.inverse_time == InverseTime::lines) {
         refuse(to_.name() + " does not time an arc by G93, and a rotary axis turns along this one",
                "post the job with this arc as lines");
     }
     // A feed per revolution is never written: it needs an encoder on LinuxCNC, and GRBL has none.
     const FeedMode mode = inverse ? FeedMode::inverse_time : FeedMode::per_minute;
-    if (std::exchange(known_.feed_mode, mode) != mode && traits_.inverse_time != Timed::nothing) {
+    if (std::exchange(known_.feed_mode, mode) != mode &&
+        traits_.inverse_time != InverseTime::nothing) {
         end_cycle();
         put(inverse ? "G93" : "G94");
         known_.feed.clear();
@@ -268,7 +269,7 @@ void MoveWriter::write_arc(const Motion& motion, Axes moved) {
     // An arc with no end point is a circle from wherever the tool stands.
     Motion written = motion;
     written.incremental = motion.incremental || (plane_across(axis) & motion.assumed) != 0;
-    const int code = arc.normal[axis] < 0 ? MoveBlock::arc_cw : MoveBlock::arc_ccw;
+    const auto code = arc.normal[axis] < 0 ? MoveBlock::arc_cw : MoveBlock::arc_ccw;
     const auto count = static_cast<int>(pieces.size());
     for (int i = 0; i < count; ++i) {
         MoveBlock block{pieces[i].centre ? code : MoveBlock::line, written.incremental,

@@ -245,7 +245,7 @@ inline bool blends(const State& state) {
 }
 
 inline Axes plane_across(std::size_t axis) {
-    return all_axes ^ axis_bit(axis);
+    return static_cast<Axes>(all_axes ^ axis_bit(axis));
 }
 
 inline bool has_ngc_cycles(Dialect dialect) {
