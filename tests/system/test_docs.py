@@ -65,7 +65,8 @@ class Docs(InFolder):
 
     def test_the_links_lead_somewhere(self):
         for page in PAGES:
-            for target, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+            for target, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", prose):
                 path = page.parent / target if target else page
                 self.assertTrue(path.exists(), f"{page.name}: {target}")
                 if anchor:
