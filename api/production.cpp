@@ -2,7 +2,6 @@
 
 #include "core/parallel.hpp"
 #include "core/text.hpp"
-#include "optimizer/job/shop.hpp"
 #include "reports/pallet_sheet.hpp"
 #include "reports/post_report.hpp"
 #include "reports/production_report.hpp"

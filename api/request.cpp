@@ -1,7 +1,6 @@
 #include "api/request.hpp"
 
 #include "core/text.hpp"
-#include "optimizer/job/shop.hpp"
 
 #include <fmt/core.h>
 

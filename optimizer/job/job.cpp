@@ -26,17 +26,13 @@ double factor_of(const Setting& setting) {
 /// Refuses a table with keys other than `before`, those of the caps, and `after`.
 void allow_caps(const Setting& table, auto before, auto... after) {
     const auto loads = std::apply([](auto... cap) { return std::tuple{cap.key...}; }, load_caps);
-    std::apply(
-        [&](auto... keys) {
-            table.allow({keys..., "roughness", after...});
-        },
-        std::tuple_cat(before, std::tuple{"keep", "max_chip_load", "max_surface_speed", "max_feed"},
-                       loads));
+    const std::tuple plain{"keep", "max_chip_load", "max_surface_speed", "max_feed"};
+    const auto keys = std::tuple_cat(before, plain, loads, std::tuple{"roughness", after...});
+    std::apply([&](auto... key) { table.allow({key...}); }, keys);
 }
 
 Caps read_caps(const Setting& table) {
     Caps caps{.max_chip_load = length_at(table, "max_chip_load"),
-
               .roughness = length_at(table, "roughness"),
               .where = table.where()};
     if (const Setting* keep = table.find("keep")) {
@@ -260,6 +256,15 @@ void read_job_entry(const Setting& entry, Job& job) {
     }
 }
 
+void read_job_entries(const Setting& file, Job& job) {
+    if (file.find("objective") != nullptr || file.find("deadline") != nullptr) {
+        job.tool_life.reset();
+    }
+    for (const Setting& entry : file.entries()) {
+        read_job_entry(entry, job);
+    }
+}
+
 } // namespace
 
 void Caps::add(const Caps& other) {
@@ -291,15 +296,6 @@ std::vector<CappedLoad> Caps::loads_in(const Cut& cut, bool in_stock) const {
     return loads;
 }
 
-void read_job_entries(const Setting& file, Job& job) {
-    if (file.find("objective") != nullptr || file.find("deadline") != nullptr) {
-        job.tool_life.reset();
-    }
-    for (const Setting& entry : file.entries()) {
-        read_job_entry(entry, job);
-    }
-}
-
 Job read_job(const Setting& file, Job job) {
     file.allow({"format",    "units",        "machine",   "material",     "dialect",
                 "program",   "subprograms",  "variables", "block_delete", "spindle_rpm",
@@ -317,6 +313,42 @@ Job read_job(const Setting& file, Job job) {
 
 Job load_job(const FileSource& files, const std::filesystem::path& path, Job job) {
     return read_job(Setting::load(files, path), std::move(job));
+}
+
+Job shop_defaults(const FileSource& files, const std::filesystem::path& folder) {
+    Job job;
+    const std::optional<std::filesystem::path> own = files.user_folder(UserFolder::configuration);
+    for (const auto& place : {own, std::optional{folder}}) {
+        const std::filesystem::path path = place.value_or("") / "feedwright.toml";
+        if (!place || !files.exists(path)) {
+            continue;
+        }
+        const Setting file = Setting::load(files, path);
+        file.allow({"format", "units", "machine", "material", "dialect", "tools", "subprograms",
+                    "compensation", "objective", "tool_life", "max_raise", "split", "economics",
+                    "safety", "air_feed", "slow_for", "machines", "materials"});
+        for (const auto& [key, names] :
+             {std::pair{"machines", &job.machines}, {"materials", &job.materials}}) {
+            if (const Setting* table = file.find(key)) {
+                for (const Setting& entry : table->entries()) {
+                    (*names)[entry.key()] = {entry.text(), entry.where()};
+                }
+            }
+        }
+        read_job_entries(file, job);
+        job.defaults.push_back(path.string());
+    }
+    return job;
+}
+
+Job shop_names(const FileSource& files, const std::filesystem::path& folder) {
+    Job all = shop_defaults(files, folder);
+    return {.machines = std::move(all.machines), .materials = std::move(all.materials)};
+}
+
+Named known_as(const std::map<std::string, Named>& names, const Named& name) {
+    const auto found = names.find(name.name);
+    return found != names.end() ? found->second : name;
 }
 
 } // namespace feedwright

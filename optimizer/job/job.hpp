@@ -155,7 +155,15 @@ struct Job {
 /// The file's keys go on top of `job`. All three throw Error.
 Job read_job(const Setting& file, Job job = {});
 Job load_job(const FileSource& files, const std::filesystem::path& path, Job job = {});
-/// Like `read_job`, but it passes over keys that a job does not have.
-void read_job_entries(const Setting& file, Job& job);
+
+/// The job that a program in this folder starts from: feedwright.toml of the user's configuration
+/// folder, with the folder's own on top. Throws Error.
+Job shop_defaults(const FileSource& files, const std::filesystem::path& folder);
+
+/// The same, with only the shop's names for machines and materials.
+Job shop_names(const FileSource& files, const std::filesystem::path& folder);
+
+/// The file that the shop knows by this name, or else the name as it is.
+Named known_as(const std::map<std::string, Named>& names, const Named& name);
 
 } // namespace feedwright

@@ -1,6 +1,5 @@
 #include "optimizer/job/setup.hpp"
 
-#include "optimizer/job/shop.hpp"
 #include "parser/dialects/traits.hpp"
 #include "parser/engine/interpreter.hpp"
 #include "parser/toolpath/work_events.hpp"
@@ -8,7 +7,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 #include <utility>
 
@@ -29,19 +27,18 @@ std::set<int> loaded_tools(const Toolpath& path) {
 
 void take_job_tool(int number, const JobTool& given, Run& run) {
     Tool tool = given.tool;
-    const Tool& said = run.tools[number];
+    const Tool& known = run.tools[number];
     tool.is_flat =
-        tool.is_flat && said.kind != ToolKind::ball_mill && said.kind != ToolKind::bull_mill;
-    if (tool.diameter && said.diameter &&
-        std::abs(tool.diameter->mm() / said.diameter->mm() - 1) > 0.03) {
+        tool.is_flat && known.kind != ToolKind::ball_mill && known.kind != ToolKind::bull_mill;
+    if (sizes_differ(tool, known)) {
         run.diagnostics.push_back(
             {Severity::warning, given.caps.where,
              fmt::format("T{} is {:.4g} mm here and {:.4g} mm in the program's comments or the "
                          "tool library; the job wins",
-                         number, tool.diameter->mm(), said.diameter->mm()),
+                         number, tool.diameter->mm(), known.diameter->mm()),
              "check the tool's number, and the units of the job"});
     } else {
-        fill_in(tool, said);
+        fill_in(tool, known);
     }
     run.tools[number] = std::move(tool);
 }

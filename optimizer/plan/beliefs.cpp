@@ -115,91 +115,73 @@ Stops stops_of(const Run& run) {
     return stops;
 }
 
-class BeliefList {
-public:
-    void add_operation(const RunPlan& run_plan, const Stops& stops, std::size_t index) {
-        const Rises rises = rises_of(run_plan, index);
-        if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
-            return;
-        }
-        const Task task = run_plan.solver.task(index);
-        const Operation& operation = task.operation;
-        const auto scenarios = scenarios_of(task);
-        if (const Stock* stock =
-                task.removal.given != nullptr ? task.removal.given : task.removal.around) {
-            add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
-        }
-        add(rises.over_floor, corner_belief(task));
-        Tool believed = task.tool;
-        if (scenarios && scenarios->material == ToolMaterial::carbide) {
-            believed.material = ToolMaterial::carbide;
-        }
-        add(std::max(rises.retract, rises.in_work()),
-            fmt::format("T{} is a {}{}", operation.state.tool, tool_text(believed, task.path.units),
-                        believed.stickout && scenarios
-                            ? ", at most " + length_text(*believed.stickout, task.path.units) +
-                                  " out of its holder"
-                            : ""));
-        add(rises.cut, scenarios ? "the work is " + task.setup.material->name
-                                 : "the program runs well as it stands");
-        if (task.removal.stock == nullptr && !makes_holes(operation.kind)) {
-            add(rises.chip, fmt::format("what T{} roughs is cut again", operation.state.tool));
-        }
-        if (operation.compensated && task.removal.offset_is_wear) {
-            add(task.removal.stock != nullptr ? rises.in_work() : std::max(rises.air, rises.chip),
-                fmt::format("the radius offset of T{} holds only wear", operation.state.tool));
-        }
-        const double in_air = std::max(rises.above_stock, rises.air);
-        if (task.setup.job.part_stays && !run_plan.run.work_moving_events.empty()) {
-            add(in_air, "the part stays in place at every stop");
-        } else if (stops.optional < operation.end &&
-                   (task.removal.around != nullptr || stops.optional > operation.begin)) {
-            add(in_air, "the part is not moved at any M1");
-        }
-        if (stops.with_the_same_tool.contains(operation.begin)) {
-            add(std::max(rises.retract, rises.in_work()), "no tool is changed by hand at an M0");
-        }
+/// Calls `add(rise, text)` for each belief that an operation's rises rest on.
+void add_beliefs(const RunPlan& run_plan, const Stops& stops, std::size_t index, const auto& add) {
+    const Rises rises = rises_of(run_plan, index);
+    if (std::max({rises.retract, rises.above_stock, rises.in_work()}) < least_rise) {
+        return;
     }
-
-    std::vector<std::string> by_rise() && {
-        std::ranges::stable_sort(beliefs_, std::greater{}, &Belief::rise);
-        std::vector<std::string> texts(beliefs_.size());
-        std::ranges::transform(beliefs_, texts.begin(), &Belief::text);
-        return texts;
+    const Task task = run_plan.solver.task(index);
+    const Operation& operation = task.operation;
+    const auto scenarios = scenarios_of(task);
+    if (const Stock* stock =
+            task.removal.given != nullptr ? task.removal.given : task.removal.around) {
+        add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
     }
-
-private:
-    struct Belief {
-        double rise = 1;
-        std::string text;
-    };
-
-    void add(double rise, const std::string& text) {
-        if (rise < least_rise) {
-            return;
-        }
-        const auto [place, is_new] = places_.try_emplace(text, beliefs_.size());
-        if (is_new) {
-            beliefs_.push_back({rise, text});
-        }
-        beliefs_[place->second].rise = std::max(beliefs_[place->second].rise, rise);
+    add(rises.over_floor, corner_belief(task));
+    Tool believed = task.tool;
+    if (scenarios && scenarios->material == ToolMaterial::carbide) {
+        believed.material = ToolMaterial::carbide;
     }
-
-    std::vector<Belief> beliefs_;
-    std::map<std::string, std::size_t> places_;
-};
+    add(std::max(rises.retract, rises.in_work()),
+        fmt::format("T{} is a {}{}", operation.state.tool, tool_text(believed, task.path.units),
+                    believed.stickout && scenarios
+                        ? ", at most " + length_text(*believed.stickout, task.path.units) +
+                              " out of its holder"
+                        : ""));
+    add(rises.cut, scenarios ? "the work is " + task.setup.material->name
+                             : "the program runs well as it stands");
+    if (task.removal.stock == nullptr && !makes_holes(operation.kind)) {
+        add(rises.chip, fmt::format("what T{} roughs is cut again", operation.state.tool));
+    }
+    if (operation.compensated && task.removal.offset_is_wear) {
+        add(task.removal.stock != nullptr ? rises.in_work() : std::max(rises.air, rises.chip),
+            fmt::format("the radius offset of T{} holds only wear", operation.state.tool));
+    }
+    const double in_air = std::max(rises.above_stock, rises.air);
+    if (task.setup.job.part_stays && !run_plan.run.work_moving_events.empty()) {
+        add(in_air, "the part stays in place at every stop");
+    } else if (stops.optional < operation.end &&
+               (task.removal.around != nullptr || stops.optional > operation.begin)) {
+        add(in_air, "the part is not moved at any M1");
+    }
+    if (stops.with_the_same_tool.contains(operation.begin)) {
+        add(std::max(rises.retract, rises.in_work()), "no tool is changed by hand at an M0");
+    }
+}
 
 } // namespace
 
 std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan) {
-    BeliefList beliefs;
+    std::vector<std::string> texts;
+    std::map<std::string, double> rises; // the largest that rests on each text
+    const auto add = [&](double rise, const std::string& text) {
+        if (rise >= least_rise) {
+            if (!rises.contains(text)) {
+                texts.push_back(text);
+            }
+            rises[text] = std::max(rises[text], rise);
+        }
+    };
     for (const RunPlan& run_plan : plan.run_plans) {
         const Stops stops = run_plan.choices.empty() ? Stops{} : stops_of(run_plan.run);
         for (std::size_t i = 0; i < run_plan.choices.size(); ++i) {
-            beliefs.add_operation(run_plan, stops, i);
+            add_beliefs(run_plan, stops, i, add);
         }
     }
-    return std::move(beliefs).by_rise();
+    std::ranges::stable_sort(texts, std::greater{},
+                             [&](const auto& text) { return rises.at(text); });
+    return texts;
 }
 
 } // namespace feedwright

@@ -41,7 +41,7 @@ Inspection inspect_program(const Program& program, const Run& run, const Setup& 
                           .moves = run.path.moves.size(),
                           .assumptions = solver.removal().assumptions};
     if (!inspection.assumptions.empty()) {
-        inspection.removed_mm3 = solver.removal().volume;
+        inspection.removed_mm3 = solver.removal().volume_mm3;
     }
     for (const int number : run.cutting_tools()) {
         inspection.tools.emplace_back(number, run.tool(number));

@@ -11,8 +11,7 @@ namespace {
 constexpr float unwanted = std::numeric_limits<float>::infinity();
 /// Factors are floats, so a product may fall this share short of the number that was meant.
 constexpr double factor_noise = 3e-7;
-/// The share of a value that rounding may lose, and the larger share that it may lose to keep a
-/// whole number whole.
+/// Rounding may lose the first share of a value, or the second to keep a whole number whole.
 constexpr double rounding_loss = 0.001;
 constexpr double whole_number_loss = 0.003;
 
@@ -23,8 +22,8 @@ double round_feed_down(double wanted, const Spelling& like, int most_decimals) {
          ++decimals) {
         const double scale = std::pow(10, decimals);
         rounded = std::floor(wanted * (1 + factor_noise) * scale) / scale;
-        if (rounded >=
-            wanted * (1 - (decimals > 0 || like.has_point ? rounding_loss : whole_number_loss))) {
+        const double loss = decimals > 0 || like.has_point ? rounding_loss : whole_number_loss;
+        if (rounded >= wanted * (1 - loss)) {
             break;
         }
     }
@@ -74,9 +73,8 @@ void Placement::add_old_sites(const Run& run) {
             if (mark.at != 0) {
                 site_at_byte_[mark.place()] = site_at_[mark.site];
             }
-            Site& site = sites_.emplace_back(Site{.value = mark.value, .block = mark.site});
-            site.is_fixed = !may_edit(mark.site);
-            site.at = mark.at;
+            sites_.push_back({.value = mark.value, .block = mark.site, .at = mark.at});
+            sites_.back().is_fixed = !may_edit(mark.site);
         }
         Site& site = sites_[site_of(mark)];
         const bool serves_more =

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/plan/modal_words.hpp"
+#include "optimizer/plan/runs.hpp"
 #include "parser/text/spelling.hpp"
 
 #include <unordered_map>

@@ -117,8 +117,7 @@ public:
         }
     }
 
-    /// Each step of a round returns false if it has tightened a bound, and then another round
-    /// starts.
+    /// A step returns false if it has tightened a bound, and then another round starts.
     void solve() {
         start_over();
         for (int round = 1;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "optimizer/plan/placement.hpp"
-#include "optimizer/plan/runs.hpp"
 #include "optimizer/solve/run_solver.hpp"
 
 // Plans the speeds and feeds of a whole program, so that both the limits and the program's text

@@ -80,7 +80,7 @@ struct PlanResults {
     std::vector<ToolWear> wear; ///< of the tools whose every cut has a law
     Change<double> cost;        ///< of a part: the machine's time and that wear
     std::vector<std::string> assumptions;
-    std::vector<std::string> beliefs;  ///< what must be true for the rises to be safe
+    std::vector<std::string> beliefs;  ///< that the rises need; the largest rise's comes first
     std::vector<std::string> remedies; ///< what the user could supply to gain more
     std::optional<WrittenFeed> highest_feed;
     std::optional<WrittenFeed> highest_raised_feed; ///< where the highest is a lowered one
@@ -93,19 +93,12 @@ struct PlanResults {
 PlanResults summarize(const ProgramPlan& planned, const Toolpath& after);
 
 /// For results that come from a divided copy of the plan's program: takes the time and the cost
-/// before from the program itself.
+/// before, and the remedies, from the program itself and its own job.
 void compare_with_undivided(const ProgramPlan& plan, PlanResults& results);
 
-// The steps of `summarize` that have files of their own.
-
-/// The belief behind the largest rise comes first.
+// These steps of `summarize` have files of their own.
 std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan);
 std::vector<std::string> assumptions_of(const ProgramPlan& plan);
-/// This needs the results' operations.
-std::vector<std::string> remedies_of(const ProgramPlan& plan, const PlanResults& results);
-/// These three need the results' operations and times.
-void add_wear_and_cost(const ProgramPlan& plan, PlanResults& results);
-void check_deadline(const ProgramPlan& plan, PlanResults& results);
 void add_warnings(const ProgramPlan& plan, const Toolpath& after, PlanResults& results);
 
 } // namespace feedwright

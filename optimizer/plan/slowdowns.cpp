@@ -14,7 +14,7 @@
 namespace feedwright {
 namespace {
 
-/// An operation is much slower at under this share of its pace.
+/// An operation whose pace is under this is much slower than programmed.
 constexpr double much_slower = 0.5;
 /// No load falls more slowly than the cube root of the feed.
 constexpr double load_exponent = 3;
@@ -63,11 +63,13 @@ double pace_by_figures(const RunSolver& solver, const Problem& problem) {
     const Machine& machine = task.setup.machine;
     const bool has_steps = !machine.spindle.steps.empty() || machine.spindle.gears.size() > 1 ||
                            !machine.feed_steps.empty();
-    const double chip = problem.programmed.feed > 0
-                            ? std::min(1.0, problem.chip_cap().value_or(problem.programmed.feed) /
-                                                problem.programmed.feed)
-                            : 1;
-    return speed * chip * (has_steps ? much_slower : 1);
+    const double feed = problem.programmed.feed;
+    const double chip = feed > 0 ? std::min(1.0, problem.chip_cap().value_or(feed) / feed) : 1;
+    // Ra = f² / 32 r, and no corner is taken to be sharper than 0.05 mm.
+    const std::optional<Length>& ra = task.caps.roughness;
+    const double finish =
+        ra && feed > 0 ? std::min(1.0, std::sqrt(32 * 0.05 * ra->mm()) / feed) : 1;
+    return speed * chip * (has_steps ? much_slower : 1) * finish;
 }
 
 /// The limits that an operation's worst cases pass furthest as programmed.
@@ -110,10 +112,9 @@ struct Overloads {
             hold({&reasons::bending,
                   peak->at(point) * cut.bending_stress() / allowed_bending_stress});
         }
-        for (const auto& [reason, load, most] :
-             problem.task.caps.loads_in(cut, cut.engagement.has_value())) {
-            by_job =
-                std::isfinite(load.at(point)) ? std::max(by_job, load.at(point) / most) : by_job;
+        for (const CappedLoad& cap : problem.task.caps.loads_in(cut, cut.engagement.has_value())) {
+            const double share = cap.load.at(point) / cap.most;
+            by_job = std::isfinite(share) ? std::max(by_job, share) : by_job;
         }
     }
 };
@@ -122,24 +123,17 @@ ExplainedPace explained_pace(const RunSolver& solver, std::size_t index) {
     const Task task = solver.task(index);
     const Problem problem{task};
     ExplainedPace explained{.by_figures = pace_by_figures(solver, problem)};
-    if (const auto& roughness = task.caps.roughness; roughness && problem.programmed.feed > 0) {
-        // Ra = f² / 32 r, and no corner is taken to be sharper than 0.05 mm.
-        explained.by_figures *=
-            std::min(1.0, std::sqrt(32 * 0.05 * roughness->mm()) / problem.programmed.feed);
-    }
     if (!problem.scenarios) {
         return explained;
     }
     const Overloads overloads{problem};
-    const auto pace_under = [](double share) {
-        return std::pow(std::max(1.0, share), -load_exponent);
-    };
-    double as_asked = pace_under(overloads.by_job);
+    double as_asked = std::pow(std::max(1.0, overloads.by_job), -load_exponent);
     if (const auto life = problem.scenarios->worst().life(); life && task.slows_for_tool_life()) {
         // A life grows at least as fast as the pace falls.
         as_asked *= std::min(1.0, life->at(problem.programmed) / problem.wanted_life());
     }
-    explained.by_any_law = as_asked * pace_under(overloads.by_laws.share);
+    explained.by_any_law =
+        as_asked * std::pow(std::max(1.0, overloads.by_laws.share), -load_exponent);
     explained.by_own_laws = task.setup.material->is_built_in ? as_asked : explained.by_any_law;
     return explained;
 }

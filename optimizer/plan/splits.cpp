@@ -12,7 +12,7 @@ constexpr double least_block_saving = 0.04;
 constexpr std::size_t longest_search = 400;
 constexpr double shortest_part_mm = 0.3;
 
-/// Shares of the move at which to divide it, for the least time.
+/// The shares of a move at which to divide it, for the least time.
 std::vector<double> best_shares(std::span<const LoadSegment> segments,
                                 std::span<const float> factors, double feed) {
     std::vector<double> seconds(segments.size() + 1);
@@ -41,8 +41,7 @@ std::vector<double> best_shares(std::span<const LoadSegment> segments,
     return shares;
 }
 
-/// The blocks that run once as one feed move, with words that are positions, where a new F could
-/// stand.
+/// The blocks that run once as one feed move, with positions for words, and could take a new F.
 std::vector<bool> divisible_blocks(const Program& program, const Run& run) {
     const Toolpath& path = run.path;
     const BlockRange input = program.sources.input().blocks();

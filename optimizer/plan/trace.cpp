@@ -9,6 +9,8 @@
 namespace feedwright {
 namespace {
 
+constexpr std::size_t most_samples = 70'000;
+constexpr std::size_t most_operations_traced = 1500;
 constexpr double sampled_arc_step = std::numbers::pi / 18;
 constexpr int most_arc_samples = 720;
 
@@ -59,11 +61,18 @@ void thin_out(const Vec3& start, std::vector<Sample>& samples, std::size_t most)
 class Tracer {
 public:
     Tracer(const ProgramPlan& plan, const Toolpath& after)
-        : sources_{plan.program.sources}, run_{plan.runs.list.front()},
-          run_plan_{plan.run_plans.front()}, after_{after}, is_air_(after.moves.size()) {}
+        : sources_{plan.program.sources}, run_plan_{plan.run_plans.front()}, after_{after} {}
 
-    Trace trace;
+    Trace make(const Timing& timing) && {
+        for (std::size_t i = 0; i < run_.operations.list.size(); ++i) {
+            sample_operation(i, timing);
+        }
+        thin_out(trace_.start, trace_.samples, most_samples);
+        find_causes();
+        return std::move(trace_);
+    }
 
+private:
     void sample_operation(std::size_t index, const Timing& timing) {
         const Operation& operation = run_.operations.list[index];
         const Removal& removal = run_plan_.solver.removal();
@@ -87,16 +96,15 @@ public:
             clock_ += timing.move_seconds[i];
         }
         if (index < most_operations_traced) {
-            trace.regions.push_back(meter.sketch(run_plan_.choices[index]));
+            trace_.regions.push_back(meter.sketch(run_plan_.choices[index]));
         }
         const Stock* stock = removal.operations[index].given;
-        if (stock != nullptr && std::ranges::count(trace.stocks, stock->min, &Stock::min) == 0) {
-            trace.stocks.push_back({stock->min, stock->max});
+        if (stock != nullptr && std::ranges::count(trace_.stocks, stock->min, &Stock::min) == 0) {
+            trace_.stocks.push_back({stock->min, stock->max});
         }
     }
 
-    /// A line's cause is that of its S, or else that of its own move's feed, or else that of the
-    /// move which its F serves.
+    /// A line's cause is that of its S, of its own move's feed, or of the move that its F serves.
     void find_causes() {
         const std::vector<Operation>& list = run_.operations.list;
         const auto note = [&](BlockId block, std::size_t move, bool is_speed) {
@@ -110,9 +118,9 @@ public:
             const auto index = std::min<std::size_t>(
                 std::ranges::upper_bound(list, move, {}, &Operation::end) - list.begin(),
                 list.size() - 1);
-            trace.causes.try_emplace(sources_.line(block), index,
-                                     is_speed ? run_plan_.choices[index].speed_reason
-                                              : feed_reason(move, index));
+            trace_.causes.try_emplace(sources_.line(block), index,
+                                      is_speed ? run_plan_.choices[index].speed_reason
+                                               : feed_reason(move, index));
         };
         const auto note_marks = [&](MarkKind kind) {
             for (const Mark& mark : run_.path.marks) {
@@ -131,7 +139,6 @@ public:
         note_marks(MarkKind::feed_word);
     }
 
-private:
     const Reason* feed_reason(std::size_t move, std::size_t operation) const {
         const double chip = run_plan_.feed[move] / run_plan_.speed[move];
         const Reason* own = run_plan_.choices[operation].feed_reason;
@@ -166,7 +173,6 @@ private:
 
     void add(Sample sample, std::size_t i, Interval part, double seconds) {
         const Move& move = after_.moves[i];
-
         const bool is_arc = move.kind == MoveKind::arc;
         const double steps =
             is_arc ? after_.arcs[move.detail].sweep * (part.high - part.low) / sampled_arc_step : 1;
@@ -176,18 +182,19 @@ private:
             const double share = std::lerp(part.low, part.high, 1.0 * step / count);
             sample.end = point_on(after_, move, after_.start_of(i), share);
             sample.seconds = static_cast<float>(clock_ + share * seconds);
-            trace.samples.push_back(sample);
+            trace_.samples.push_back(sample);
         }
-        if (trace.samples.size() > 30 * most_samples) {
-            thin_out(trace.start, trace.samples, 10 * most_samples);
+        if (trace_.samples.size() > 30 * most_samples) {
+            thin_out(trace_.start, trace_.samples, 10 * most_samples);
         }
     }
 
     const Sources& sources_;
-    const Run& run_;
     const RunPlan& run_plan_;
+    const Run& run_ = run_plan_.run;
     const Toolpath& after_;
-    std::vector<bool> is_air_;
+    Trace trace_{.start = after_.start};
+    std::vector<bool> is_air_ = std::vector<bool>(after_.moves.size());
     std::size_t event_ = 0;
     double clock_ = 0;
 };
@@ -195,15 +202,7 @@ private:
 } // namespace
 
 Trace trace_of(const ProgramPlan& plan, const Toolpath& after, const Timing& timing) {
-    Tracer tracer{plan, after};
-    Trace& trace = tracer.trace;
-    trace.start = after.start;
-    for (std::size_t i = 0; i < plan.runs.list.front().operations.list.size(); ++i) {
-        tracer.sample_operation(i, timing);
-    }
-    thin_out(trace.start, trace.samples, most_samples);
-    tracer.find_causes();
-    return std::move(trace);
+    return Tracer{plan, after}.make(timing);
 }
 
 } // namespace feedwright

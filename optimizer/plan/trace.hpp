@@ -3,12 +3,8 @@
 #include "machines/timing.hpp"
 #include "optimizer/solve/loads.hpp"
 
-// The feeds and loads along a plan's path, for the HTML report, in a size that does not grow with
-// the program.
+// The feeds and loads along a plan's path, for the HTML report. Their size has a fixed bound.
 namespace feedwright {
-
-inline constexpr std::size_t most_samples = 70'000;
-inline constexpr std::size_t most_operations_traced = 1500;
 
 /// A move, a part of one, or several. Where it stands for several, it has their extremes.
 struct Sample {

@@ -46,12 +46,11 @@ std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run
         const double feed = move.feed * run_plan.feed[i];
         if (move.is_feed() && feed > run_plan.solver.feed_ceiling(i) * (1 + 1e-4)) {
             const Units units = task.path.state_of(move).units;
-            return warning(
-                program.sources.locate(move.block),
-                fmt::format("a feed of {} passes the axes' limit of {} {}/min",
-                            short_number(feed / mm_per_unit(units), 1),
-                            short_number(run_plan.solver.feed_ceiling(i) / mm_per_unit(units), 1),
-                            name_of(units)));
+            const auto shown = [&](double mm) { return short_number(mm / mm_per_unit(units), 1); };
+            return warning(program.sources.locate(move.block),
+                           fmt::format("a feed of {} passes the axes' limit of {} {}/min",
+                                       shown(feed), shown(run_plan.solver.feed_ceiling(i)),
+                                       name_of(units)));
         }
     }
     if (const Excess excess = choice.feed_stays ? sure_overload(task) : Excess{};
@@ -63,8 +62,7 @@ std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run
     return std::nullopt;
 }
 
-/// A warning for an S that passes the spindle's limit and serves no cut, as when it is stated again
-/// for a kept block.
+/// A warning for an S past the spindle's limit that serves no cut, such as one for a kept block.
 std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& path,
                                       const Machine& machine) {
     if (!machine.is_named || machine.spindle.control != SpindleControl::program) {
@@ -83,8 +81,7 @@ std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& pa
     return std::nullopt;
 }
 
-/// The summary shows only the first run. This is a note where another changes an operation that the
-/// first skips.
+/// A note where another run changes an operation that the first run, which is shown, skips.
 std::optional<Diagnostic> changes_in_other_runs(const ProgramPlan& plan) {
     std::set<BlockId> shown;
     for (std::size_t r = 0; r < plan.run_plans.size() && plan.run_plans.size() > 1; ++r) {
@@ -114,26 +111,24 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
     bool trusts_blending = false;
     for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
         const Task task = run_plan.solver.task(i);
-        const int tool = task.operation.state.tool;
         const State& state = task.operation.state;
-        trusts_blending = trusts_blending ||
-                          (!makes_holes(task.operation.kind) &&
-                           state.path_mode == PathMode::blend && state.path_tolerance == 0 &&
-                           run_plan.choices[i].speed_factor * run_plan.choices[i].chip_factor > 1);
-        if (described.contains(tool) || run_plan.choices[i].feed_stays) {
+        const Choice& choice = run_plan.choices[i];
+        const bool blends = state.path_mode == PathMode::blend && state.path_tolerance == 0;
+        trusts_blending = trusts_blending || (blends && !makes_holes(task.operation.kind) &&
+                                              choice.speed_factor * choice.chip_factor > 1);
+        if (described.contains(state.tool) || choice.feed_stays) {
             continue;
         }
         if (const auto scenarios = scenarios_of(task)) {
-            described.insert(tool);
+            described.insert(state.tool);
             mills = mills || (task.process() == Process::milling && task.removal.stock == nullptr);
             if (const std::string guesses = describe_guesses(task, *scenarios); !guesses.empty()) {
-                assumed.push_back(fmt::format("T{}: {}", tool, guesses));
+                assumed.push_back(fmt::format("T{}: {}", state.tool, guesses));
             }
         }
     }
     const Job& job = setup.job;
-    assumed.insert(assumed.end(), run_plan.solver.removal().assumptions.begin(),
-                   run_plan.solver.removal().assumptions.end());
+    std::ranges::copy(run_plan.solver.removal().assumptions, std::back_inserter(assumed));
     if (mills) {
         assumed.emplace_back("mills cut a full slot, as deep as their path and flutes allow");
     }
@@ -153,12 +148,11 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
                 fmt::format("a worn edge takes {} s to change", default_change_time.seconds()));
         }
     }
-    if (const auto unchecked = setup.machine.unchecked_limits();
-        !setup.machine.is_named || !unchecked.empty()) {
-        assumed.push_back(
-            setup.machine.is_named
-                ? "unchecked, as the profile leaves them out: " + joined(unchecked, ", ")
-                : "no machine is named: its limits are unchecked, and times are generic");
+    if (!setup.machine.is_named) {
+        assumed.emplace_back(
+            "no machine is named: its limits are unchecked, and times are generic");
+    } else if (const auto unchecked = setup.machine.unchecked_limits(); !unchecked.empty()) {
+        assumed.push_back("unchecked, as the profile leaves them out: " + joined(unchecked, ", "));
     }
     if (!run.path.assumed_harmless.empty()) {
         assumed.push_back(

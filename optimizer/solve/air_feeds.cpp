@@ -46,9 +46,8 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling) {
 
 void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {
     const bool is_named = task.pass == Pass::finishing;
-    if (!is_named && std::ranges::none_of(segments, [](const LoadSegment& segment) {
-            return segment.leaves_floor;
-        })) {
+    const auto leaves_floor = [](const LoadSegment& segment) { return segment.leaves_floor; };
+    if (!is_named && std::ranges::none_of(segments, leaves_floor)) {
         return;
     }
     std::vector<bool> leads(segments.size());
@@ -56,14 +55,10 @@ void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {
         double left = 0; // mm of the lead, which is taken to be a diameter long
         for (std::size_t step = 0; step < segments.size() && is_named; ++step) {
             const std::size_t i = is_forward ? step : segments.size() - 1 - step;
-            const bool is_joined =
-                step > 0 && (is_forward ? follows_on(segments[i - 1], segments[i])
-                                        : follows_on(segments[i], segments[i + 1]));
+            const bool is_joined = step > 0 && follows_on(segments, is_forward ? i : i + 1);
             leads[i] = leads[i] || (is_joined && left > 0 && !segments[i].is_above_stock);
             const double rest = is_joined ? left - segments[i].length : 0;
-            left = segments[i].contact == Contact::air || segments[i].halts
-                       ? rest
-                       : task.tool.diameter->mm();
+            left = segments[i].is_in_air() ? rest : task.tool.diameter->mm();
         }
     }
     for (std::size_t i = 0; i < segments.size(); ++i) {

@@ -101,11 +101,10 @@ private:
         const double nearest = std::round(best.point.rpm);
         const bool is_free =
             best.speed_reason == &reasons::least_cost || best.speed_reason == &reasons::least_time;
-        return is_free && nearest <= bounds.rpm_ceiling && !bounds.rpm &&
-                       worst_excess(rise_region(bounds.no_rise), {nearest, best.point.feed})
-                               .share <= 1 + 1e-6
-                   ? nearest
-                   : whole_rpm(best.point.rpm);
+        const bool may_round_up =
+            is_free && nearest <= bounds.rpm_ceiling && !bounds.rpm &&
+            worst_excess(rise_region(bounds.no_rise), {nearest, best.point.feed}).share <= 1 + 1e-6;
+        return may_round_up ? nearest : whole_rpm(best.point.rpm);
     }
 
     Goal goal_for(const Cut& cut) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "optimizer/solve/region.hpp"
+#include "optimizer/solve/solver.hpp"
 #include "optimizer/solve/task.hpp"
 
 // Chooses the speed and the feed of one operation.

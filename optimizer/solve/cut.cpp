@@ -121,6 +121,10 @@ std::optional<Monomial> Cut::tooth_force() const {
                        : std::nullopt;
 }
 
+std::optional<Monomial> Cut::deflection() const {
+    return peak_force() ? std::optional{*peak_force() * deflection_per_newton()} : std::nullopt;
+}
+
 double Cut::bending_stress() const {
     return 32 * stickout / (pi * std::pow(core_share * diameter, 3));
 }

@@ -52,6 +52,7 @@ struct Cut {
     std::optional<Monomial> tooth_force() const;
     /// N: the greater of a mill's mean force and the force on one tooth.
     std::optional<Monomial> peak_force() const;
+    std::optional<Monomial> deflection() const; ///< mm at a mill's tip under that force
 
     std::optional<double> greatest_chip() const;
     std::optional<double> least_chip() const;

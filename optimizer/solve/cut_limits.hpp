@@ -3,7 +3,7 @@
 #include "machines/machine.hpp"
 #include "optimizer/job/job.hpp"
 #include "optimizer/solve/cut.hpp"
-#include "optimizer/solve/region.hpp"
+#include "optimizer/solve/solver.hpp"
 
 // The limits that a cut has by itself, whether or not it is part of a program.
 namespace feedwright {

@@ -81,8 +81,8 @@ EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial m
     return {task.given.cost.value_or(usual), regrinding ? regrinding->cost_per_mm() : 0};
 }
 
-/// The best speed and wear that the operation can reach. Taylor's line through them has its own
-/// optimum there too.
+/// The best speed and wear that the operation can reach. Taylor's line through this point has its
+/// optimum here too.
 WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
     const Job& job = task.setup.job;
     const WearLaw& law = *cut.laws->wear;

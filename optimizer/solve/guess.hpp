@@ -20,12 +20,12 @@ struct CutScenarios {
 /// Empty where no model applies to the task, or the material has no law for its tool.
 std::optional<CutScenarios> scenarios_of(const Task& task);
 
-/// mm; the length of a jobber drill's flutes, after DIN 338.
+/// The length of a jobber drill's flutes in mm, after DIN 338.
 inline double jobber_flutes(double diameter) {
     return 17 * std::pow(diameter, 0.7);
 }
 
-/// N/mm²; Young's modulus.
+/// Young's modulus in N/mm².
 inline double usual_modulus(ToolMaterial material) {
     return material == ToolMaterial::hss ? 210e3 : 550e3;
 }
@@ -33,8 +33,8 @@ inline double usual_modulus(ToolMaterial material) {
 /// Whether the operation runs at a speed that would burn an HSS tool at once.
 bool only_carbide_survives(const Task& task);
 
-/// mm that the tool must reach down: from where it starts to feed, or from the top of the work if
-/// that is more. With no stock, the top may be Z0.
+/// How far the tool must reach down, in mm: from where it starts to feed, or from the top of the
+/// work if that is more. With no stock, the top may be Z0.
 double depth_reached(const Operation& operation, const Stock* stock);
 
 /// The cost of a cutting edge used up, and the machine time lost to it: the job's, or defaults.

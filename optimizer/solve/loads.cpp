@@ -68,8 +68,7 @@ MoveLoads::Cells MoveLoads::of_segment(const LoadSegment& segment, double feed) 
         const Point point{*rpm, feed / *rpm};
         set_loads(loads_at(engaged, point), cells);
         if (const Cut& cut = engaged.worst(); cut.peak_force()) {
-            // The mean force is that of the worst of all cases, which need not wear the tool
-            // fastest.
+            // The mean force is the greatest of all the worst cases.
             const double peak = std::max(*cells[force_n], cut.tooth_force()->at(point));
             cells[deflection_mm] = peak * cut.deflection_per_newton();
             cells[stress_n_per_mm2] = peak * cut.bending_stress();
@@ -177,8 +176,7 @@ RegionSketch LoadMeter::sketch(const Choice& choice) const {
     problem.speed_stays = choice.speed_stays ? choice.speed_reason : problem.speed_stays;
     problem.find_base(Bounds{}.rpm_ceiling);
     const Region region = problem.rise_region(nullptr);
-    // Where the feed follows the load, the region is that of a heavy cut, at the feed that it
-    // allows.
+    // Where the feed follows the load, the sketch shows a heavy cut at the feed that it allows.
     sketch.after.feed = choice.has_segment_feeds
                             ? std::min(sketch.after.feed, problem.base.point.feed)
                             : sketch.after.feed;

@@ -10,7 +10,7 @@
 namespace feedwright {
 namespace {
 
-/// mm/rev; the floor for a material that gives no least chip.
+/// The least feed, in mm/rev, for a material that gives no least chip.
 constexpr double least_feed_per_rev = 1e-3;
 
 } // namespace
@@ -26,10 +26,10 @@ Problem::Problem(const Task& given)
 }
 
 void Problem::find_base(double rpm_ceiling) {
-    apply_caps(rpm_ceiling);
+    lower_for_caps(rpm_ceiling);
     capped_feed_ = base.point.feed;
     if (scenarios) {
-        apply_sure_limits();
+        lower_for_loads();
     }
 }
 
@@ -40,7 +40,7 @@ const Reason& Problem::feed_cap_reason() const {
                : reasons::axis_feed;
 }
 
-void Problem::lacks(const char* cap, const char* figure) const {
+void Problem::refuse_cap(const char* cap, const char* figure) const {
     throw Error{
         task.caps.where,
         fmt::format("{} cannot be held without {} of T{}", cap, figure, task.operation.state.tool),
@@ -54,7 +54,7 @@ std::vector<std::pair<const Reason*, double>> Problem::speed_caps() const {
     }
     if (const auto& speed = task.caps.max_surface_speed) {
         if (!task.tool.diameter) {
-            lacks("max_surface_speed", "the diameter");
+            refuse_cap("max_surface_speed", "the diameter");
         }
         caps.emplace_back(&reasons::job_surface_speed,
                           speed->mm_per_min() / (std::numbers::pi * task.tool.diameter->mm()));
@@ -74,7 +74,7 @@ std::optional<double> Problem::chip_cap() const {
         return std::nullopt;
     }
     if (!task.tool.flutes && task.tool.kind != ToolKind::drill) {
-        lacks("max_chip_load", "the flutes");
+        refuse_cap("max_chip_load", "the flutes");
     }
     return task.caps.max_chip_load->mm() * task.tool.flutes.value_or(2);
 }
@@ -86,7 +86,7 @@ void Problem::lower_speed(const Reason* reason, double rpm) {
     }
 }
 
-void Problem::apply_caps(double rpm_ceiling) {
+void Problem::lower_for_caps(double rpm_ceiling) {
     if (const auto cap = chip_cap(); cap && *cap < base.point.feed) {
         base = {{base.point.rpm, *cap}, base.speed_reason, &reasons::job_chip_load};
     }
@@ -178,7 +178,7 @@ double Problem::least_feed(double share) const {
                     std::max(in_range, chip ? *chip * cut.teeth * share : least_feed_per_rev));
 }
 
-void Problem::apply_sure_limits() {
+void Problem::lower_for_loads() {
     Region region = slowdown_region();
     if (!is_on_spindle() || worst_excess(region, base.point).share <= 1 + 1e-6) {
         return;
@@ -317,7 +317,6 @@ void Problem::widen(SpindleLoad& load, Region& region) const {
         }
         return std::max(1.0, share);
     };
-
     load.power_slack = slack(reasons::power, load.power, {load.power, no_load()});
     load.torque_slack = slack(reasons::torque, load.torque, {no_load(), load.torque});
 }

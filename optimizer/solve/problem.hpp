@@ -1,7 +1,7 @@
 #pragma once
 
 #include "optimizer/solve/guess.hpp"
-#include "optimizer/solve/region.hpp"
+#include "optimizer/solve/solver.hpp"
 
 // Gathers the limits on one operation into the regions that the solver searches.
 namespace feedwright {
@@ -43,10 +43,9 @@ public:
     Region rise_region(const Reason* no_rise) const;
     /// The operation's own reason, or else the one given.
     const Reason* why_no_rise(const Reason* given) const;
-    /// mm/rev: a share of the least chip, but never more than was programmed.
+    /// A share of the least chip, in mm/rev, but never more than was programmed.
     double least_feed(double share) const;
-    /// Minutes: the life that the job asks for, or else the economic one. The worst case must have
-    /// a law of life.
+    /// The job's tool life, or else the economic one, in minutes. It needs a law of life.
     double wanted_life() const;
 
     void warn(std::string message, std::string remedy);
@@ -62,12 +61,12 @@ public:
 
 private:
     void lower_speed(const Reason* reason, double rpm);
-    void apply_caps(double rpm_ceiling);
-    void apply_sure_limits();
-
+    void lower_for_caps(double rpm_ceiling);
+    void lower_for_loads();
     void add_ceilings(const Reason* no_rise, Limits& limits) const;
+    /// Allows a load that is too much at the base already to stay as it is.
     void widen(SpindleLoad& load, Region& region) const;
-    [[noreturn]] void lacks(const char* cap, const char* figure) const;
+    [[noreturn]] void refuse_cap(const char* cap, const char* figure) const;
     [[noreturn]] void refuse(Excess excess) const;
 
     const Job& job_;

@@ -68,6 +68,7 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run,
             highest_feed_ = std::max(highest_feed_, operation.top_feed);
         }
     }
+    std::map<int, LoadHistory> histories;
     for (std::size_t i = 0; i < list.size(); ++i) {
         const Task known = task(i);
         headrooms_[i] = feed_headroom(run.path, run.operations, list[i], ceiling_,
@@ -79,16 +80,13 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run,
             only_carbide_survives(known)) {
             facts_[list[i].state.tool].only_carbide = true;
         }
-    }
-    highest_feed_ = std::max(highest_feed_, 1e-6);
-    std::map<int, LoadHistory> histories;
-    for (std::size_t i = 0; i < list.size(); ++i) {
-        if (removal_.operations[i].typical) {
-            histories[list[i].state.tool].add(task(i));
+        if (known.removal.typical) {
+            add_to_history(known, histories[list[i].state.tool]);
         }
     }
+    highest_feed_ = std::max(highest_feed_, 1e-6);
     for (auto& [tool, history] : histories) {
-        facts_[tool].sustained = history.sustained();
+        facts_[tool].sustained = sustained_load(std::move(history));
     }
 }
 
@@ -131,7 +129,6 @@ Task RunSolver::task(std::size_t index) const {
               .highest_feed = highest_feed_,
               .where = sources_.locate(operation.first_block),
               .deadline_rate = deadline_rate_};
-
     for (const JobOperation& entry : setup_.job.operations) {
         if (matches(entry, operation)) {
             task.caps.add(entry.caps);

@@ -107,8 +107,7 @@ public:
         return {most.feed * rpm_, most.reason};
     }
 
-    /// The program runs, so if the tool would surely have broken, something that we believe is
-    /// wrong.
+    /// The program runs, so a tool that would surely have broken shows that a belief is wrong.
     bool shows_a_wrong_belief() const { return would_break_; }
 
 private:
@@ -278,9 +277,7 @@ void spread_to_near_segments(std::span<const LoadSegment> segments, double reach
         double left = 0;
         for (std::size_t step = 0; step < segments.size(); ++step) {
             const std::size_t i = is_forward ? step : segments.size() - 1 - step;
-            const std::size_t last = is_forward ? i - 1 : i + 1;
-            const bool is_joined =
-                step > 0 && follows_on(segments[std::min(i, last)], segments[std::max(i, last)]);
+            const bool is_joined = step > 0 && follows_on(segments, is_forward ? i : i + 1);
             if (segments[i].contact == Contact::near && is_joined && left > 0 && ceilings[i] > 0) {
                 spread[i] = std::min({spread[i], factor, ceilings[i]});
                 left -= segments[i].length;
@@ -297,38 +294,35 @@ void spread_to_near_segments(std::span<const LoadSegment> segments, double reach
 
 /// Air that is not sped up, as before a stop, must not hold back the cuts of the same move.
 void let_air_follow_cuts(std::span<const LoadSegment> segments, std::span<float> factors) {
-    const auto is_air = [&](std::size_t i) {
-        return segments[i].contact == Contact::air || segments[i].halts;
-    };
     for (std::size_t first = 0, end = 0; first < segments.size(); first = end) {
         float fastest = 0;
         for (end = first;
              end < segments.size() && segments[end].first_move == segments[first].first_move;
              ++end) {
-            fastest = is_air(end) ? fastest : std::max(fastest, factors[end]);
+            fastest = segments[end].is_in_air() ? fastest : std::max(fastest, factors[end]);
         }
         for (std::size_t i = first; i < end; ++i) {
-            factors[i] = is_air(i) ? std::max(factors[i], fastest) : factors[i];
+            factors[i] = segments[i].is_in_air() ? std::max(factors[i], fastest) : factors[i];
         }
     }
 }
 
 } // namespace
 
-void LoadHistory::add(const Task& task) {
+void add_to_history(const Task& task, LoadHistory& history) {
     for (const LoadSegment& segment : task.segments) {
         const double feed = task.path.moves[segment.first_move].feed;
         if (segment.contact == Contact::cuts && !segment.is_doubtful && feed > 0 &&
             feed <= task.operation.top_feed) {
-            seconds_at_.emplace_back(load_of(segment.engagement, feed, task.real_rpm().value_or(1)),
-                                     60 * segment.length / feed);
+            history.emplace_back(load_of(segment.engagement, feed, task.real_rpm().value_or(1)),
+                                 60 * segment.length / feed);
         }
     }
 }
 
-std::optional<CutLoad> LoadHistory::sustained() {
+std::optional<CutLoad> sustained_load(LoadHistory history) {
     double total = 0;
-    for (const auto& [load, seconds] : seconds_at_) {
+    for (const auto& [load, seconds] : history) {
         total += seconds;
     }
     if (total < sustained_seconds) {
@@ -336,10 +330,10 @@ std::optional<CutLoad> LoadHistory::sustained() {
     }
     CutLoad borne{};
     for (std::size_t i = 0; i < borne.size(); ++i) {
-        std::ranges::sort(seconds_at_, std::greater{},
+        std::ranges::sort(history, std::greater{},
                           [i](const auto& one) { return one.first.at(i); });
         double left = std::max(sustained_seconds, sustained_share * total);
-        for (auto one = seconds_at_.begin(); one != seconds_at_.end() && left > 0; ++one) {
+        for (auto one = history.begin(); one != history.end() && left > 0; ++one) {
             borne.at(i) = one->first.at(i);
             left -= one->second;
         }
@@ -384,7 +378,7 @@ solve_segment_feeds(const Task& task, Choice& choice,
         choice.feed_reason = std::ranges::max(lengths, {}, &LengthBound::second).first;
     }
     if (const Stock* stock = task.removal.stock) {
-        spread_to_near_segments(segments, task.tool.diameter->mm() + 2 * stock->clearance + 2,
+        spread_to_near_segments(segments, task.tool.diameter->mm() + 2 * stock->clearance.mm() + 2,
                                 ceilings, factors);
     }
     let_air_follow_cuts(segments, factors);

@@ -2,21 +2,14 @@
 
 #include "optimizer/solve/choice.hpp"
 
-// Gives each segment of a milling path a feed for its own load, once the operation's speed is
-// chosen.
+// Gives each segment of a milling path a feed for its own load, at the operation's chosen speed.
 namespace feedwright {
 
-/// Gathers how hard a tool works as programmed.
-class LoadHistory {
-public:
-    void add(const Task& task);
-    /// What it bears for a tenth of its cutting time, and at least 3 s. A brief peak is no
-    /// evidence.
-    std::optional<CutLoad> sustained();
-
-private:
-    std::vector<std::pair<CutLoad, double>> seconds_at_;
-};
+/// The loads of a tool's cuts as programmed, each with the seconds that it lasts.
+using LoadHistory = std::vector<std::pair<CutLoad, double>>;
+void add_to_history(const Task& task, LoadHistory& history);
+/// What a tool bears for a tenth of its cutting time and at least 3 s. A brief peak is no evidence.
+std::optional<CutLoad> sustained_load(LoadHistory history);
 
 struct SegmentBounds {
     double plain = 1;   ///< the factor on its feed if nothing were known of the stock
@@ -29,12 +22,12 @@ std::vector<float>
 solve_segment_feeds(const Task& task, Choice& choice,
                     const std::function<SegmentBounds(const LoadSegment&)>& bounds_of);
 
-/// mm/min; the most for a segment in air that is programmed at this feed, whatever the axes allow.
+/// The highest feed, in mm/min, for a segment in air, before the axes' limits are applied.
 double air_feed(const Task& task, const Choice& choice, const LoadSegment& segment,
                 double programmed);
 
-/// mm/min; the most for a move straight up out of a cut, where the axes allow `ceiling`. It is 0
-/// where that move may not speed up.
+/// The highest feed, in mm/min, for a move straight up out of a cut where the axes allow `ceiling`.
+/// It is 0 where that move may not speed up.
 double retract_feed(const Task& task, const Choice& choice, double ceiling);
 
 /// In a finish, the tool would mark the floor that it slides over, and its lead-in and lead-out

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "machines/spindle.hpp"
+#include "optimizer/cutting/material.hpp"
 #include "optimizer/solve/reasons.hpp"
 
 #include <cmath>
@@ -8,7 +10,8 @@
 #include <vector>
 
 // Finds the best speed n and feed f of one cut. Each limit is a power law, and so a half-plane in
-// (ln n, ln f).
+// (ln n, ln f). A real machine is solved one piece of its spindle's curve, and one feed step, at a
+// time.
 namespace feedwright {
 
 /// A spindle speed and a feed.
@@ -87,5 +90,44 @@ struct Solution {
 /// The exact optimum, or nothing if no point meets every limit. The limits must bound both
 /// variables on both sides.
 std::optional<Solution> solve(std::span<const Limit> limits, const Goal& goal);
+
+/// A load on the spindle, with its safety factors.
+struct SpindleLoad {
+    Monomial power;         ///< kW at the motor
+    Monomial torque;        ///< N·m
+    double power_slack = 1; ///< above 1 where a guess overloads the spindle already
+    double torque_slack = 1;
+};
+
+/// A load too small to count, for asking about power or torque alone.
+inline Monomial no_load() {
+    return constant(1e-30);
+}
+
+/// The allowed speeds and feeds: a polygon for each piece of the spindle's curve and each feed
+/// step.
+struct Region {
+    Limits limits;
+    std::vector<SpindleLoad> loads;
+    std::span<const SpindlePiece> pieces;
+    std::span<const Length> feed_steps; ///< per revolution; empty if stepless
+    Interval rpm;                       ///< no point outside is looked at
+};
+
+/// The exact optimum over every piece and step.
+std::optional<Solution> solve(const Region& region, const Goal& goal);
+
+/// Every limit, in the gear that suits the point best. Empty at a speed that the spindle lacks.
+std::optional<Limits> limits_at(const Region& region, Point point);
+
+struct Excess {
+    const Reason* reason = nullptr;
+    double share = 0; ///< load ÷ capacity
+
+    double percent() const { return std::ceil(100 * (share - 1)); }
+};
+
+/// The ceiling that a point comes closest to or passes furthest, in the gear that suits it best.
+Excess worst_excess(const Region& region, Point point);
 
 } // namespace feedwright

@@ -65,7 +65,6 @@ const Reason* Task::why_speed_stays() const {
 
 const Reason* Task::why_no_model() const {
     const Operation& op = operation;
-
     return first_that_applies({
         {op.kind == OperationKind::tapping, &reasons::thread},
         {op.kind == OperationKind::reaming || op.kind == OperationKind::boring,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "optimizer/job/setup.hpp"
-
 #include "optimizer/solve/machine_limits.hpp"
 #include "optimizer/stock/removal.hpp"
 

@@ -102,10 +102,10 @@ void HeightMap::forget() {
 
 /// Each tile takes the highest of those within the clearance of it.
 void HeightMap::draw_oversize_blank() {
-    oversize_top_ = top_ + static_cast<float>(stock_->clearance);
-    const auto tile = static_cast<std::size_t>(std::max(1.0, stock_->clearance / cell_ / 8));
-    const auto reach =
-        static_cast<std::size_t>(std::ceil(stock_->clearance / cell_ / static_cast<double>(tile)));
+    oversize_top_ = top_ + static_cast<float>(stock_->clearance.mm());
+    const auto tile = static_cast<std::size_t>(std::max(1.0, stock_->clearance.mm() / cell_ / 8));
+    const auto reach = static_cast<std::size_t>(
+        std::ceil(stock_->clearance.mm() / cell_ / static_cast<double>(tile)));
     const std::size_t across = columns_ / tile + 1;
     const std::size_t down = rows_ / tile + 1;
     std::vector<float> tiles(across * down, -out_of_reach);
@@ -134,7 +134,7 @@ void HeightMap::draw_oversize_blank() {
     for (std::size_t row = 0; row < rows_; ++row) {
         for (std::size_t column = 0, first = row / tile * across; column < columns_; ++column) {
             heights_[row * columns_ + column] =
-                tiles[first + tile_of[column]] + static_cast<float>(stock_->clearance);
+                tiles[first + tile_of[column]] + static_cast<float>(stock_->clearance.mm());
         }
     }
 }

@@ -6,16 +6,15 @@
 namespace feedwright {
 namespace {
 
-/// mm that a chord may stray from the path.
+/// How far a chord may stray from the path, in mm.
 constexpr double chord_tolerance = 0.015;
-/// Radians of an arc in one chord; a chord meets the material at half of it too steeply.
+/// Radians of an arc in one chord. The chord's direction is off by up to half of this.
 constexpr double widest_turn = 0.07;
 /// A plunge is slow, so it pays to know more exactly where its air ends.
 constexpr double plunge_chords = 3;
 constexpr double most_chords_a_move = 1e5;
 
-/// Moves that are short, straight and alike. The path lies within ½ √(length² − chord²) of the
-/// chord.
+/// Joins short, straight, like moves. Their path is within ½ √(length² − chord²) of the chord.
 PathChord joined_moves(const Toolpath& path, std::size_t first, std::size_t end, double step) {
     const Move& lead = path.moves[first];
     const Vec3& from = path.start_of(first);

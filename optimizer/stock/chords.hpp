@@ -5,6 +5,7 @@
 
 #include <functional>
 
+// Turns a path into chords, the short straight pieces in which the simulation removes material.
 namespace feedwright {
 
 /// The outline that a tool is sure to cut, if the model can hold it.
@@ -40,7 +41,7 @@ struct Box {
     bool meets_from_above(const Box& other) const;
 };
 
-/// Around the tip in the operation's feed moves, and their length in mm.
+/// The box around the tool's tip in the operation's feed moves, and their length in mm.
 std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operation);
 
 } // namespace feedwright

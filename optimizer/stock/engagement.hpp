@@ -1,8 +1,8 @@
 #pragma once
 
+// How a mill meets the material at the worst point of a short stretch. Lengths are in mm.
 namespace feedwright {
 
-/// How a mill meets the material at the worst point of a short stretch, in mm.
 struct Engagement {
     float width = 0;     ///< ae
     float depth = 0;     ///< ap

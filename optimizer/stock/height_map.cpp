@@ -12,7 +12,7 @@ namespace {
 constexpr double half_diagonal = 0.7072;
 /// Less than this many mm is the noise of floats and of rounded programs, not a cut.
 constexpr float least_cut = 0.002F;
-/// So that a lane's strips stay in the cache.
+/// A batch has this many strips, so that they stay in the cache.
 constexpr std::size_t strips_a_batch = 60'000;
 constexpr double least_cells_for_a_thread = 3e5;
 /// mm by which another tool's floor may lie higher, through a wear offset or a wrong length.
@@ -120,7 +120,7 @@ void HeightMap::forget_tools() {
 
 HeightMap::Nearness HeightMap::nearness_to_floors(Lane& lane, const ToolOutline& tool,
                                                   const MillChord& chord) {
-    // The tool is taken as lower by the greatest doubt, so that every floor in doubt is visited.
+    // The tool is lowered by the greatest uncertainty, so that every uncertain floor is visited.
     const float drop =
         std::ranges::max(floor_tools_, {}, &FloorTool::uncertainty).uncertainty + other_tools_floor;
     bool rides = false;
@@ -300,8 +300,8 @@ Engagement HeightMap::engagement_of(const Frame& frame, std::span<const Strip> c
     Strip run;
     const auto close_run = [&] {
         if (run.low <= run.high) {
-            // What the tool's margin of caution spares is made up by the next pass, but not in a
-            // slot.
+            // A cut spares a margin at its edges, which the next pass takes. A slot has no next
+            // pass.
             const bool is_slot = run.low < -edge && run.high > edge;
             const float low = is_slot ? -tool.radius : std::max(run.low - cell / 2, -tool.radius);
             const float high = is_slot ? tool.radius : std::min(run.high + cell / 2, tool.radius);

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+// The stock as seen from above, with one height for each square cell. A cell comes down only as far
+// as all of it is cut, so the map never shows less material than there is.
 namespace feedwright {
 
 /// A straight part of a move, which may stray from it by `stray` mm sideways.
@@ -49,7 +51,6 @@ struct FloorTool {
     bool operator==(const FloorTool&) const = default;
 };
 
-/// The stock from above: one height a cell. A cell comes down only as far as all of it is cut.
 class HeightMap {
 public:
     /// Covers `low` to `high` in X and Y. With no stock, all that no tool has swept is solid.
@@ -58,14 +59,14 @@ public:
     double cell() const { return cell_; }
     /// Whether a tool of this radius stays over the map.
     bool covers(const Chord& chord, double radius) const;
-    /// Fills all in again. The work may have moved, so from then on only swept space is air.
+    /// Fills the map in again, as the work may have moved. From then on only swept space is air.
     void forget();
-    /// Says whose cuts come next. A floor is air only for the tool that has cut it.
+    /// Sets the tool that cuts next. A floor is air only for the tool that has cut it.
     void change_tool(const FloorTool& floor_tool);
     /// No tool that comes later counts as one that has cut before.
     void forget_tools();
     RemovedMaterial remove(const ToolOutline& tool, const Chord& chord);
-    /// Removes each in turn. Air is clear of oversize stock too.
+    /// Removes the chords in turn. One counts as air only if it is clear of oversize stock too.
     std::vector<MilledChord> mill(const ToolOutline& tool, std::span<const MillChord> chords,
                                   unsigned threads);
 
@@ -130,9 +131,9 @@ private:
     bool for_rows(Lane& lane, const Frame& frame, const Chord& chord, Visit visit);
     bool touches(Lane& lane, const Frame& frame, const Chord& chord, Counts counts);
     Nearness nearness_of(Lane& lane, const ToolOutline& tool, const MillChord& chord);
-    /// For a chord that meets nothing as we believe the floors to lie.
+    /// Checks a chord that meets nothing against floors that may lie higher than we believe.
     Nearness nearness_to_floors(Lane& lane, const ToolOutline& tool, const MillChord& chord);
-    /// Appends to the lane's bites and strips.
+    /// Appends to the lane's removals and strips.
     void remove(Lane& lane, const ToolOutline& tool, const Chord& chord, bool is_air);
     std::optional<RemovedMaterial> join_lanes(std::size_t index, const ToolOutline& tool,
                                               const Chord& chord);

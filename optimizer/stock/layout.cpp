@@ -15,7 +15,7 @@ constexpr double most_cells = 3e4;
 /// At 9 bytes a cell, the maps of one run take at most 216 MB.
 constexpr double most_cells = 24e6;
 #endif
-/// The smallest mill spans this many cells, unless memory or work forbids it.
+/// The smallest mill spans this many cells, unless that takes too much memory or time.
 constexpr double finest_cells_across = 150;
 constexpr double coarsest_cells_across = 20;
 /// Cells that the chords may visit: a fraction of a second, or more for a long program.
@@ -39,8 +39,8 @@ struct Usage {
 void measure_misses(const Toolpath& path, const Operation& operation, const Stock& stock,
                     double diameter, std::span<const FrameOnStock> frames, Usage& usage) {
     Box near;
-    near.add(stock.min, 2 * diameter + stock.clearance);
-    near.add(stock.max, 2 * diameter + stock.clearance);
+    near.add(stock.min, 2 * diameter + stock.clearance.mm());
+    near.add(stock.max, 2 * diameter + stock.clearance.mm());
     Box touching;
     touching.add(stock.min, diameter / 2);
     touching.add(stock.max, diameter / 2);
@@ -73,13 +73,12 @@ void check_fit(const Layout& layout, const Usage& usage, Units units) {
     if (usage.on_stock.empty()) {
         return;
     }
-    // A few long moves through air are a way in. Many are the part, in another place than we were
-    // told.
+    // A few long moves through air are an approach. Many show that the stock is somewhere else.
     if ((usage.far_off > usage.sideways / 2 && usage.far_moves >= 6) ||
         usage.on_stock.low.z < stock.min.z - std::max(2 * size.z, usage.largest)) {
         refuse_stock(layout, "lies away from most of the cuts", units);
     }
-    // 25.4 times too small, or too large.
+    // A stock in the wrong unit is 25.4 times too small or too large.
     const double longest = std::max(size.x, size.y);
     const bool may_be_inches =
         longest <= 40 && (usage.beside > usage.sideways / 3 ||
@@ -163,12 +162,12 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
         layout.cuts = usage.cuts;
         check_fit(layout, usage, run.path.units);
         // It reaches a clearance past the tool, so that stock just beyond the cuts is felt.
-        const double margin = usage.largest / 2 + stock.clearance + 2;
+        const double margin = usage.largest / 2 + stock.clearance.mm() + 2;
         for (std::size_t axis = 0; axis < 2; ++axis) {
             layout.map.low[axis] =
-                std::max(stock.min[axis] - stock.clearance - 1, usage.cuts.low[axis] - margin);
-            layout.map.high[axis] =
-                std::min(stock.max[axis] + stock.clearance + 1, usage.cuts.high[axis] + margin);
+                std::max(stock.min[axis] - stock.clearance.mm() - 1, usage.cuts.low[axis] - margin);
+            layout.map.high[axis] = std::min(stock.max[axis] + stock.clearance.mm() + 1,
+                                             usage.cuts.high[axis] + margin);
         }
         const double width = std::max(0.0, layout.map.high.x - layout.map.low.x);
         const double height = std::max(0.0, layout.map.high.y - layout.map.low.y);

@@ -2,6 +2,7 @@
 
 #include "optimizer/stock/chords.hpp"
 
+// Decides where each stock's height map lies and how fine it is, and checks that the stock fits.
 namespace feedwright {
 
 /// A chord is this share of the tool's diameter long.
@@ -9,7 +10,6 @@ inline constexpr double chord_share = 0.25;
 /// A tool that spans fewer cells than this is not followed.
 inline constexpr double fewest_cells_across = 8;
 
-/// Where a stock's height map lies, and how fine it is.
 struct Layout {
     const Stock* stock = nullptr;
     Box cuts; ///< around the tool's tip in the stock's work offset
@@ -17,7 +17,7 @@ struct Layout {
     double cell = 0;
 };
 
-/// By work offset, for those that the run cuts in. Throws Error for a stock that cannot be meant.
+/// One layout for each work offset that the run cuts in. Throws Error for an implausible stock.
 std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& run);
 
 /// Throws Error, with the stock's extent and the path's.

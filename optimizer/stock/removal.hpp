@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <memory>
 
+// What the simulation of the stock finds: the engagement along each milling path, and the material
+// that each drill meets.
 namespace feedwright {
 
 enum class Contact : std::uint8_t {
@@ -32,14 +34,15 @@ struct LoadSegment {
     bool is_above_stock : 1 = false; ///< it is air, and clear above a stock whose place is sure
     bool rides_floor : 1 = false;    ///< it is air, over a floor that the tool has cut
 
+    bool is_in_air() const { return contact == Contact::air || halts; }
     bool keeps_chip() const {
         return contact != Contact::cuts || descends || leaves_finish || cuts_through;
     }
 };
 
-/// Whether no rapid lies between two segments, of which `next` comes directly after `segment`.
-inline bool follows_on(const LoadSegment& segment, const LoadSegment& next) {
-    return segment.last_move + 1 >= next.first_move;
+/// Whether no rapid lies between segment `i` and the one before it.
+inline bool follows_on(std::span<const LoadSegment> segments, std::size_t i) {
+    return segments[i - 1].last_move + 1 >= segments[i].first_move;
 }
 
 /// The segments that lie on one move. Those before it are dropped from `rest`, so moves must be
@@ -67,12 +70,12 @@ struct OperationRemoval {
     const Stock* around = nullptr; ///< in which its segments lie, even if some of its moves do not
     std::size_t begin = 0;         ///< its segments
     std::size_t end = 0;
-    /// The cut that sets its speed: heavier than most, and than all that keep their chip.
+    /// The cut that sets its speed. It is heavier than most, and than all that keep their chip.
     std::optional<Engagement> typical;
     bool is_mostly_free = false; ///< most of its cuts may take another chip
     bool is_doubtful = false;
-    bool cuts_nothing = false;   ///< it or one of its holes, which shows that the model is wrong
-    bool is_too_deep = false;    ///< it seems to cut deeper than its flutes, which shows the same
+    bool cuts_nothing = false;   ///< in all, or in one hole, so the model is wrong
+    bool is_too_deep = false;    ///< it outruns its flutes, so the model is wrong
     bool offset_is_wear = false; ///< under G41 and G42, the path is that of the tool's centre
     double hole_depth = 0;       ///< mm; the most in material
     double pilot = 0;            ///< mm; the least of any hole
@@ -84,7 +87,7 @@ struct Removal {
     std::vector<LoadSegment> segments;
     std::vector<Drilled> drilled;
     std::vector<std::uint32_t> clear_retracts; ///< moves straight up out of a cut, in order
-    double volume = 0;                         ///< mm³
+    double volume_mm3 = 0;
     bool has_unfollowed_cuts = false;
     bool loses_stock = false; ///< an offset is written after a cut, or a shift leaves the stock
     bool doubts_wear = false; ///< the job says that offsets hold wear, and the cuts say otherwise
@@ -102,7 +105,7 @@ struct Removal {
     }
 };
 
-/// Follows a run through its stock. With no stock, it finds where a mill crosses space that it has
+/// Simulates a run in its stock. With no stock, it finds where a mill crosses space that it has
 /// swept in the same operation. It refers to the setup. Throws Error for stock that does not fit.
 Removal remove_stock(const Setup& setup, const Sources& sources, const Run& run);
 

@@ -112,7 +112,7 @@ private:
         // If the job is wrong about the offset, what seems to be cut is all still there.
         const float uncertainty =
             path_is_in_doubt && stock != nullptr
-                ? static_cast<float>(stock->max.z - stock->min.z + stock->clearance)
+                ? static_cast<float>(stock->max.z - stock->min.z + stock->clearance.mm())
                 : floor_uncertainty(tool, outline);
         return {.outline = outline,
                 .floors = {.tool = operation.state.tool, .uncertainty = uncertainty},
@@ -252,8 +252,7 @@ private:
                  "check the stock and the tool's description");
         }
         if (has_gaps) {
-            // The loads of the rest are unknown, so the operation is judged as if there were no
-            // stock.
+            // Some loads are unknown, so the operation is judged as if there were no stock.
             result.stock = nullptr;
         }
     }
@@ -277,7 +276,7 @@ private:
 
     void check_cut(std::size_t move, const RemovedMaterial& removed, double tip_z,
                    bool is_doubtful) {
-        removal_.volume += removed.volume;
+        removal_.volume_mm3 += removed.volume;
         cuts_ = cuts_ || removed.volume > 0;
         if (removed.volume == 0 || is_doubtful) {
             return;
@@ -301,7 +300,7 @@ private:
         }
     }
 
-    /// Takes the feed moves from this one on that need no second look, and returns the next move.
+    /// Mills this move and the like feed moves that follow it, and returns the next move.
     std::size_t mill(std::size_t move, const Operation& operation, ToolAtWork cutter,
                      Workpiece& work) {
         if (setup_.progress) {

@@ -2,12 +2,13 @@
 
 #include "optimizer/stock/workpiece.hpp"
 
+// Takes the moves of a run through the height maps, one operation at a time.
 namespace feedwright {
 
 /// mm; how far a tool of unknown size may reach.
 inline constexpr double unknown_radius = 40;
 
-/// Takes one run through the pieces of work, which are by work offset, and adds to `removal`.
+/// `works` are by work offset. The findings are added to `removal`.
 void simulate_run(const Setup& setup, const Sources& sources, const Run& run,
                   std::map<int, Workpiece>& works, Removal& removal);
 

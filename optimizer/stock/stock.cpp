@@ -88,7 +88,7 @@ Stock read_stock(const Setting& table) {
         stock.offset = read_offset(*offset);
     }
     if (const Setting* clearance = table.find("clearance")) {
-        stock.clearance = clearance->non_negative(Dimension::length);
+        stock.clearance = Length::from_mm(clearance->non_negative(Dimension::length));
     }
     return stock;
 }

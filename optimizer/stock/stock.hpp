@@ -3,19 +3,20 @@
 #include "core/settings.hpp"
 #include "parser/toolpath/toolpath.hpp"
 
+// The stock as a job, a flag or a program's comments give it.
 namespace feedwright {
 
 enum class StockShape : std::uint8_t { box, cylinder, mesh };
 using Triangle = std::array<Vec3, 3>;
 
-/// The blank, in mm and work coordinates. A cylinder stands upright.
+/// Its points are in mm and in work coordinates. A cylinder stands upright.
 struct Stock {
     Vec3 min; ///< of the box around it
     Vec3 max;
     StockShape shape = StockShape::box;
     std::vector<Triangle> triangles;
     std::optional<int> offset; ///< as in State; empty for the first that the program cuts in
-    double clearance = 3;      ///< how far it may run oversize
+    Length clearance = Length::from_mm(3); ///< how far it may run oversize
     Location where;
     bool is_from_comments = false;
     bool is_in_program_units = false; ///< a box from the flag, until a run shows its units
@@ -23,13 +24,13 @@ struct Stock {
 
 Stock in_millimetres(Stock stock, Units program_units);
 
-/// One [stock] table. Throws Error.
+/// Reads one [stock] table. Throws Error.
 Stock read_stock(const Setting& table);
 
-/// Binary or text. `file` is for messages. Throws Error.
+/// Reads a binary or a text STL file. `file` is for messages. Throws Error.
 std::vector<Triangle> read_stl(std::string saved, const std::string& file);
 
-/// From comments that give the stock's position as well as its size.
+/// The stock that the program declares, or that its comments give with both position and size.
 std::optional<Stock> stock_in_comments(const Sources& sources, const Toolpath& path);
 
 /// "X0 to 100, Y0 to 60, Z-20 to 0 mm"

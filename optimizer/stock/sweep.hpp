@@ -2,6 +2,7 @@
 
 #include <span>
 
+// Finds how low a tool comes over a row of cells as it moves along a straight line.
 namespace feedwright {
 
 /// A tool's outline, in mm: flat, with rounded corners, a ball, or a cone.

@@ -54,7 +54,7 @@ void WorkTracker::forget_cuts(BlockId cause) {
     }
 }
 
-/// The part may stay, but its coordinates do not.
+/// Gives up each stock that has been cut, as its coordinates have changed.
 void WorkTracker::lose_stocks() {
     for (const auto& [offset, angles] : facing_) {
         lost_.insert(offset);

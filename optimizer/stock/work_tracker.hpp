@@ -35,7 +35,7 @@ public:
 
 private:
     bool reclamps(const Event& event) const;
-    /// The summary names the first `cause` that is a block.
+    /// The report names the first `cause` that is a block.
     void forget_cuts(BlockId cause);
     void lose_stocks();
     void take_event(const Event& event, bool may_move_work, bool is_before_a_cut);

@@ -15,8 +15,7 @@ constexpr std::size_t most_unknown_cuts = 256;
 /// mm above the stock from which the top feed is allowed, however small its clearance is.
 constexpr double least_height_above_stock = 1.5;
 
-/// Every cut starts and ends lightly, so a segment is light only if all within a diameter of it
-/// are.
+/// Every cut starts and ends lightly, so all within a diameter of a light segment must be light.
 bool is_light(std::span<const LoadSegment> segments, std::size_t index, float diameter) {
     for (const std::size_t step : {std::size_t{1}, ~std::size_t{0}}) {
         float left = diameter;
@@ -80,7 +79,7 @@ std::vector<MilledChord> Workpiece::mill(const ToolAtWork& tool, std::span<const
 bool Workpiece::is_above_stock(const ToolAtWork& tool, const Chord& chord) const {
     return stock_ != nullptr && !may_have_moved_ && !tool.is_elsewhere &&
            std::min(chord.from.z, chord.to.z) - 2 * chord.stray >=
-               stock_->max.z + std::max(stock_->clearance, least_height_above_stock);
+               stock_->max.z + std::max(stock_->clearance.mm(), least_height_above_stock);
 }
 
 Contact Workpiece::contact_of(const ToolAtWork& tool, const Chord& chord,

@@ -3,9 +3,10 @@
 #include "optimizer/stock/chords.hpp"
 #include "optimizer/stock/removal.hpp"
 
+// One workpiece as it is cut. It tells air from cuts, and finds the surfaces that stay.
 namespace feedwright {
 
-/// A tool, and how it is at work in a stretch of moves.
+/// A tool, and how it is used in a stretch of moves.
 struct ToolAtWork {
     ToolOutline outline;
     FloorTool floors;
@@ -15,7 +16,6 @@ struct ToolAtWork {
     bool is_elsewhere = false;     ///< it is shifted, or far off, where another part may stand
 };
 
-/// One piece of work as it is cut.
 class Workpiece {
 public:
     /// With no stock, only air is looked for.
@@ -33,20 +33,20 @@ public:
     /// Removes the chords in turn.
     std::vector<MilledChord> mill(const ToolAtWork& tool, std::span<const PathChord> path,
                                   unsigned threads);
-    /// For a chord that `mill` has removed.
+    /// Adds the segment for a chord that `mill` has removed.
     void add_segment(const ToolAtWork& tool, const PathChord& path, const MilledChord& milled,
                      Removal& removal);
     RemovedMaterial drill(const ToolAtWork& tool, const Chord& chord);
     /// Whether a rapid surely meets material.
     bool collides(const ToolOutline& tool, const Chord& chord);
 
-    /// A tool that we cannot follow has worked here.
+    /// Notes that a tool which cannot be simulated has cut inside this box.
     void add_unknown_cut(const Box& box);
     /// Finds the segments whose walls and floors still stand.
     void find_finishes(Removal& removal);
-    /// The part may have been turned over or replaced.
+    /// Forgets all cuts, as the part may have been turned over or replaced.
     void forget(Removal& removal);
-    /// Another program follows, whose tools may have been set anew.
+    /// Forgets who cut each floor, as the next program's tools may have been set anew.
     void forget_tools() { map_.forget_tools(); }
 
 private:

@@ -17,15 +17,17 @@ namespace fs = std::filesystem;
 using JsonValue = nlohmann::json;
 
 constexpr int deepest_json = 100;
+constexpr int highest_tool = 99'999'999;
+constexpr int most_teeth = 500;
 
 JsonValue parse_json(const std::string& text, const std::string& file) {
     try {
         return JsonValue::parse(text, [&](int depth, JsonValue::parse_event_t, JsonValue&) {
-            return depth < deepest_json
-                       ? true
-                       : throw Error{{file},
-                                     "the JSON is nested too deeply for a tool library",
-                                     "export it again"};
+            if (depth >= deepest_json) {
+                throw Error{
+                    {file}, "the JSON is nested too deeply for a tool library", "export it again"};
+            }
+            return true;
         });
     } catch (const JsonValue::parse_error& error) {
         const std::string_view before = std::string_view{text}.substr(0, error.byte - 1);
@@ -61,10 +63,12 @@ public:
     std::optional<double> number(const char* key,
                                  std::optional<Dimension> dimension = std::nullopt) const {
         const JsonValue& value = field(values_, key);
+        const double unit = dimension ? unit_ : 1;
+        if (value.is_number()) {
+            return value.get<double>() * unit;
+        }
         if (!value.is_string()) {
-            return value.is_number() ? value.get<double>() * (dimension ? unit_ : 1)
-                   : value.is_null() ? std::optional<double>{}
-                                     : fail(key);
+            return value.is_null() ? std::optional<double>{} : fail(key);
         }
         std::string text = value.get<std::string>();
         std::ranges::replace(text, ',', '.');
@@ -73,9 +77,10 @@ public:
         }
         const auto bare =
             read_decimal(trimmed(text.substr(0, std::min(text.find("°"), text.find("deg")))));
-        return bare                    ? *bare * (dimension ? unit_ : 1)
-               : trimmed(text).empty() ? std::optional<double>{}
-                                       : fail(key);
+        if (!bare && !trimmed(text).empty()) {
+            fail(key);
+        }
+        return bare ? std::optional{*bare * unit} : std::nullopt;
     }
 
     std::optional<Length> size(const char* key) const {
@@ -110,9 +115,6 @@ private:
     double unit_;
 };
 
-constexpr int highest_tool = 99'999'999;
-constexpr int most_teeth = 500;
-
 LibraryTool fusion_tool(const JsonValue& entry, std::size_t index, const std::string& file) {
     const std::string name = fmt::format("entry {}", index + 1);
     const std::string unit = text_at(entry, "unit");
@@ -132,9 +134,11 @@ LibraryTool fusion_tool(const JsonValue& entry, std::size_t index, const std::st
               .material = material_called(text_at(entry, "BMC")),
               .description = text_at(entry, "description")};
     tool.is_flat = tool.kind == ToolKind::end_mill;
-    tool.point_angle = tool.kind == ToolKind::chamfer_mill ? geometry.angle("TA", 2)
-                       : is_hole_tool(tool.kind)           ? geometry.angle("SIG")
-                                                           : std::nullopt;
+    if (tool.kind == ToolKind::chamfer_mill) {
+        tool.point_angle = geometry.angle("TA", 2);
+    } else if (is_hole_tool(tool.kind)) {
+        tool.point_angle = geometry.angle("SIG");
+    }
     return {
         ToolFigures{field(entry, "post-process"), name, file, 1}.count("number", 0, highest_tool),
         std::move(tool),
@@ -218,16 +222,14 @@ std::vector<LibraryTool> camotics_tools(const JsonValue& table, const std::strin
     std::vector<LibraryTool> tools;
     for (const auto& item : table.items()) {
         const JsonValue key{{"number", item.key()}};
-        tools.push_back(
-            {ToolFigures{key, "a tool", file, 1}.count("number", 0, highest_tool),
-             {.kind = kind_called(text_at(item.value(), "shape")),
-              .diameter =
-                  ToolFigures{item.value(), "T" + item.key(), file,
-                              text_at(item.value(), "units") == "imperial" ? mm_per_inch : 1}
-                      .size("diameter"),
-              .description = text_at(item.value(), "description")},
-             {file}});
-        tools.back().tool.is_flat = tools.back().tool.kind == ToolKind::end_mill;
+        const auto number = ToolFigures{key, "a tool", file, 1}.count("number", 0, highest_tool);
+        const JsonValue& entry = item.value();
+        const double unit = text_at(entry, "units") == "imperial" ? mm_per_inch : 1;
+        Tool tool{.kind = kind_called(text_at(entry, "shape")),
+                  .diameter = ToolFigures{entry, "T" + item.key(), file, unit}.size("diameter"),
+                  .description = text_at(entry, "description")};
+        tool.is_flat = tool.kind == ToolKind::end_mill;
+        tools.push_back({number, std::move(tool), {file}});
     }
     return tools;
 }

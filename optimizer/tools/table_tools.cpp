@@ -37,11 +37,9 @@ std::pair<std::string, std::optional<Units>> parted_heading(std::string_view hea
                                       {"INCHES", Units::inch},
                                       {"INCH", Units::inch},
                                       {"IN", Units::inch}}) {
-        if (inside == word ||
-            (name.ends_with(word) && name.size() > std::string_view{word}.size())) {
-            return {inside == word ? name
-                                   : name.substr(0, name.size() - std::string_view{word}.size()),
-                    units};
+        const std::size_t length = std::string_view{word}.size();
+        if (inside == word || (name.ends_with(word) && name.size() > length)) {
+            return {inside == word ? name : name.substr(0, name.size() - length), units};
         }
     }
     return {name, std::nullopt};
@@ -94,9 +92,10 @@ public:
 
     std::optional<Units> units() const {
         const std::string key = name_key(text({"UNITS", "UNIT"}));
-        return key.starts_with("IN")                   ? std::optional{Units::inch}
-               : key == "MM" || key.starts_with("MIL") ? std::optional{Units::mm}
-                                                       : std::nullopt;
+        if (key.starts_with("IN")) {
+            return Units::inch;
+        }
+        return key == "MM" || key.starts_with("MIL") ? std::optional{Units::mm} : std::nullopt;
     }
 
     std::optional<Length> size(Spellings names) const {

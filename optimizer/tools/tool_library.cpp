@@ -16,10 +16,6 @@ constexpr double widest_inch_tool = 8;
 /// mm; a smaller D in a control's table is wear.
 constexpr double least_table_diameter = 0.5;
 
-bool sizes_differ(const Tool& a, const Tool& b) {
-    return a.diameter && b.diameter && std::abs(a.diameter->mm() / b.diameter->mm() - 1) > 0.03;
-}
-
 bool tools_disagree(const Tool& a, const Tool& b) {
     return sizes_differ(a, b) || (a.kind != ToolKind::unknown && b.kind != ToolKind::unknown &&
                                   family_of(a.kind) != family_of(b.kind));
@@ -35,10 +31,9 @@ Units table_units(const ToolLibrary& library, Units program_units) {
     for (const LibraryTool& entry : library.tools) {
         widest = std::max(widest, entry.bare_diameter.value_or(0));
     }
-    return library.units.value_or(widest > widest_inch_tool ? Units::mm
-                                  : widest <= widest_inch_table && library.tools.size() > 2
-                                      ? Units::inch
-                                      : program_units);
+    const bool looks_like_inches = widest <= widest_inch_table && library.tools.size() > 2;
+    const Units if_small = looks_like_inches ? Units::inch : program_units;
+    return library.units.value_or(widest > widest_inch_tool ? Units::mm : if_small);
 }
 
 /// A control's D may be wear, or any number where nobody compensates. So its comment comes first.
@@ -68,8 +63,8 @@ LibraryTool with_units(LibraryTool entry, Units units) {
 }
 
 /// The entries that may be this tool: by number, or else by name.
-std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number, const Tool& said,
-                                        bool is_only_tool) {
+std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number,
+                                        const Tool& commented, bool is_only_tool) {
     std::vector<LibraryTool> found;
     std::ranges::copy_if(library.tools, std::back_inserter(found),
                          [&](const LibraryTool& entry) { return entry.number == number; });
@@ -80,7 +75,7 @@ std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number, 
     for (const LibraryTool& entry :
          found.empty() ? std::span{library.tools} : std::span<const LibraryTool>{}) {
         const std::string name = name_key(entry.tool.description);
-        if (!entry.number && name.size() > 3 && name_key(said.description).ends_with(name)) {
+        if (!entry.number && name.size() > 3 && name_key(commented.description).ends_with(name)) {
             found.push_back(entry);
         }
     }
@@ -88,6 +83,10 @@ std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number, 
 }
 
 } // namespace
+
+bool sizes_differ(const Tool& a, const Tool& b) {
+    return a.diameter && b.diameter && std::abs(a.diameter->mm() / b.diameter->mm() - 1) > 0.03;
+}
 
 ToolKind kind_called(std::string_view name) {
     using enum ToolKind;
@@ -118,11 +117,11 @@ ToolKind kind_called(std::string_view name) {
 
 std::optional<ToolMaterial> material_called(std::string_view name) {
     const std::string key = name_key(name);
-    return key.find("CARBIDE") != std::string::npos || key == "VHM" || key == "HM"
-               ? std::optional{ToolMaterial::carbide}
-           : key.starts_with("HSS") || key == "COBALT" || key == "HIGHSPEEDSTEEL"
-               ? std::optional{ToolMaterial::hss}
-               : std::nullopt;
+    if (key.find("CARBIDE") != std::string::npos || key == "VHM" || key == "HM") {
+        return ToolMaterial::carbide;
+    }
+    const bool is_hss = key.starts_with("HSS") || key == "COBALT" || key == "HIGHSPEEDSTEEL";
+    return is_hss ? std::optional{ToolMaterial::hss} : std::nullopt;
 }
 
 std::optional<Length> size_of(double mm, std::string_view what, const Location& where) {
@@ -155,15 +154,15 @@ ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::pa
                                   : "the tool library is neither text nor a zip archive",
                     "export it again"};
     }
-    const bool is_table =
-        extension == ".TBL" || (start.size() > 1 && start[0] == 'T' && is_digit(start[1]));
-    library.tools =
-        start.starts_with('{') ||
-                (extension != ".CSV" && (is_zip || extension == ".JSON" || extension == ".TOOLS" ||
-                                         extension.starts_with(".FCT")))
-            ? read_json_tools(files, text, library.file)
-        : is_table ? read_linuxcnc_table(text, library.file)
-                   : read_csv_tools(std::move(text), library.file);
+    const bool is_named_json =
+        extension == ".JSON" || extension == ".TOOLS" || extension.starts_with(".FCT");
+    if (start.starts_with('{') || is_named_json || (is_zip && extension != ".CSV")) {
+        library.tools = read_json_tools(files, text, library.file);
+    } else if (extension == ".TBL" || (start.size() > 1 && start[0] == 'T' && is_digit(start[1]))) {
+        library.tools = read_linuxcnc_table(text, library.file);
+    } else {
+        library.tools = read_csv_tools(std::move(text), library.file);
+    }
     if (library.tools.empty()) {
         throw Error{{library.file}, "the tool library holds no tools", "export it again"};
     }
@@ -171,9 +170,12 @@ ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::pa
 }
 
 void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Units program_units,
-                   ToolList& tools, Diagnostics& said) {
+                   ToolList& tools, Diagnostics& warnings) {
     const Units units = table_units(library, program_units);
     bool is_used = false;
+    const auto warn = [&](const Location& where, const std::string& message, const char* remedy) {
+        warnings.push_back({Severity::warning, where, message, remedy});
+    };
     for (const int number : loaded.empty() ? std::set{0} : loaded) {
         Tool& own = tools[number];
         std::vector<LibraryTool> entries = candidates_for(library, number, own, loaded.size() <= 1);
@@ -192,42 +194,38 @@ void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Unit
                     return tools_disagree(entry.tool, other) || entry.tool.flutes != other.flutes ||
                            entry.tool.material != other.material;
                 })) {
-                said.push_back({Severity::warning, first,
-                                fmt::format("the library has {} tools T{}, and the program does "
-                                            "not tell which; none is used",
-                                            count, number),
-                                "give each its own number, or describe the tool in the job"});
+                warn(first,
+                     fmt::format("the library has {} tools T{}, and the program does "
+                                 "not tell which; none is used",
+                                 count, number),
+                     "give each its own number, or describe the tool in the job");
                 continue;
             }
         }
         LibraryTool& entry = entries.front();
-        if (entry.warning && std::ranges::find(said, *entry.warning) == said.end()) {
-            said.push_back(*entry.warning);
+        if (entry.warning && std::ranges::find(warnings, *entry.warning) == warnings.end()) {
+            warnings.push_back(*entry.warning);
         }
         if (entry.tool.material && own.material && entry.tool.material != own.material) {
-            said.push_back(
-                {Severity::warning, entry.where,
+            warn(entry.where,
                  fmt::format("T{} is {} here and {} in the program's comments; the library wins",
                              number, name_of(*entry.tool.material), name_of(*own.material)),
-                 "check the tool: HSS does not survive carbide's speeds"});
+                 "check the tool: HSS does not survive carbide's speeds");
         }
         if (tools_disagree(entry.tool, own)) {
-            said.push_back(
-                {Severity::warning, entry.where,
-                 fmt::format(
-                     "T{} is a {} here and a {} in the program's comments; the library wins",
-                     number, size_and_kind(entry.tool), size_and_kind(own)),
-                 "check that this is the library that the program was made with"});
+            warn(
+                entry.where,
+                fmt::format("T{} is a {} here and a {} in the program's comments; the library wins",
+                            number, size_and_kind(entry.tool), size_and_kind(own)),
+                "check that this is the library that the program was made with");
         } else {
             fill_in(entry.tool, own);
         }
         own = entry.tool;
     }
     if (!is_used) {
-        said.push_back({Severity::warning,
-                        {library.file},
-                        "the library has none of the program's tools",
-                        "check the tools' numbers"});
+        warn({library.file}, "the library has none of the program's tools",
+             "check the tools' numbers");
     }
 }
 

@@ -68,7 +68,6 @@ std::optional<double> share_of(const Toolpath& path, std::size_t move, const Vec
     const Move& whole = path.moves[move];
     const Vec3 step = whole.end - from;
     double share = dot(point - from, step) / std::max(dot(step, step), 1e-12);
-    Vec3 on = from + step * share;
     if (whole.kind == MoveKind::arc) {
         const Arc& arc = path.arcs[whole.detail];
         const Vec3 spoke = arc_point(arc, from, whole.end, after) - arc.centre;
@@ -77,8 +76,8 @@ std::optional<double> share_of(const Toolpath& path, std::size_t move, const Vec
         share =
             after +
             std::atan2(dot(cross(spoke, other), arc.normal), dot(spoke, other) - level) / arc.sweep;
-        on = arc_point(arc, from, whole.end, share);
     }
+    const Vec3 on = point_on(path, whole, from, share);
     const bool is_within = share > after && (share - 1) * path.length(move) <= divided_mm;
     return is_within && norm(point - on) <= divided_mm ? std::optional{share} : std::nullopt;
 }
@@ -164,7 +163,8 @@ private:
     std::size_t at_ = 0;
 };
 
-bool same_event(const Traced& before, const Event& a, const Traced& after, const Event& b) {
+bool same_event(const PathWithText& before, const Event& a, const PathWithText& after,
+                const Event& b) {
     // These have no value but their text.
     const bool is_opaque = a.kind == EventKind::unknown || a.kind == EventKind::orient ||
                            (a.kind == EventKind::offset && a.value == 0 && b.value == 0);
@@ -184,9 +184,9 @@ bool same_event(const Traced& before, const Event& a, const Traced& after, const
 
 } // namespace
 
-std::optional<Difference> compare_paths(const Traced& before, const Traced& after,
+std::optional<Difference> compare_paths(const PathWithText& before, const PathWithText& after,
                                         std::vector<std::uint32_t>* origins) {
-    const auto place = [](const Traced& run, const Event* event, std::size_t move) {
+    const auto place = [](const PathWithText& run, const Event* event, std::size_t move) {
         const Sources& sources = run.program.sources;
         if (event != nullptr) {
             return sources.locate(event->block);
@@ -240,7 +240,7 @@ std::optional<Difference> compare_paths(const Traced& before, const Traced& afte
     }
 }
 
-void SettingSites::add(const Toolpath& path) {
+void SpeedFeedNumbers::add(const Toolpath& path) {
     for (const Mark& mark : path.marks) {
         if (mark.at != 0) {
             places_.emplace_back(mark.site, mark.at);
@@ -252,7 +252,7 @@ void SettingSites::add(const Toolpath& path) {
     places_.erase(std::unique(places_.begin(), places_.end()), places_.end());
 }
 
-std::vector<Span> SettingSites::in(BlockId id, std::string_view text) const {
+std::vector<Span> SpeedFeedNumbers::in(BlockId id, std::string_view text) const {
     std::vector<Span> spans;
     for (const auto& [block, at] :
          std::ranges::equal_range(places_, id, {}, &std::pair<BlockId, std::uint16_t>::first)) {
@@ -264,7 +264,8 @@ std::vector<Span> SettingSites::in(BlockId id, std::string_view text) const {
     return spans;
 }
 
-std::optional<Difference> compare_bytes(const SettingSites& before, const SettingSites& after) {
+std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
+                                        const SpeedFeedNumbers& after) {
     const SourceFile& old_file = before.program.sources.input();
     const SourceFile& new_file = after.program.sources.input();
     if (old_file.blocks().end != new_file.blocks().end ||
@@ -303,14 +304,15 @@ std::optional<Difference> compare_bytes(const SettingSites& before, const Settin
     return std::nullopt;
 }
 
-std::optional<Difference> compare_code(const SettingSites& before, const SettingSites& after) {
+std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
+                                       const SpeedFeedNumbers& after) {
     Block block;
-    const auto next = [&](const SettingSites& sites, BlockId& id) {
+    const auto next = [&](const SpeedFeedNumbers& numbers, BlockId& id) {
         std::string code;
-        for (; code.empty() && id < sites.program.sources.input().blocks().end; ++id) {
-            read_block_of(sites.program, id, block);
+        for (; code.empty() && id < numbers.program.sources.input().blocks().end; ++id) {
+            read_block_of(numbers.program, id, block);
             code = bare_code(block, block.has('G', 4) || block.has('G', 65) ? "" : "SF",
-                             sites.in(id, block.text));
+                             numbers.in(id, block.text));
             if (block.assignments.size() == 1) {
                 code.resize(std::min(code.find('='), code.size())); // the runs have compared these
             }

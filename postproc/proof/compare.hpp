@@ -4,10 +4,11 @@
 #include "parser/text/block.hpp"
 #include "parser/toolpath/toolpath.hpp"
 
+// Compares two programs that should differ only in S and F, by their paths and by their text.
 namespace feedwright {
 
 /// A toolpath with the text that it came from.
-struct Traced {
+struct PathWithText {
     const Program& program;
     const Toolpath& path;
 };
@@ -21,14 +22,14 @@ struct Difference {
 /// The first difference in the moves, their modes or the events. S, F and comments do not count,
 /// and a feed move may have been divided along its way, to 0.0025 mm. `origins` gets each new
 /// move's old one.
-std::optional<Difference> compare_paths(const Traced& before, const Traced& after,
+std::optional<Difference> compare_paths(const PathWithText& before, const PathWithText& after,
                                         std::vector<std::uint32_t>* origins = nullptr);
 
 /// A program, and the numbers in it that its runs have taken as S or F. Siemens and Heidenhain keep
 /// these among others, in lists of arguments and assignments.
-class SettingSites {
+class SpeedFeedNumbers {
 public:
-    explicit SettingSites(const Program& own) : program{own} {}
+    explicit SpeedFeedNumbers(const Program& own) : program{own} {}
 
     const Program& program;
 
@@ -41,9 +42,11 @@ private:
 };
 
 /// The first byte that differs outside S and F words and the numbers of assignments.
-std::optional<Difference> compare_bytes(const SettingSites& before, const SettingSites& after);
+std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
+                                        const SpeedFeedNumbers& after);
 
 /// The first block that differs in more than S, F, comments, case and spacing, run or not.
-std::optional<Difference> compare_code(const SettingSites& before, const SettingSites& after);
+std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
+                                       const SpeedFeedNumbers& after);
 
 } // namespace feedwright

@@ -29,6 +29,10 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
     const Run& run = run_plan.run;
     const Operation& operation = run.operations.list[index];
     const Choice& choice = run_plan.choices[index];
+    if (choice.has_segment_feeds) {
+        Choice again = choice;
+        run_plan.solver.set_feed_factors(index, again, safe);
+    }
     double top_feed = 0;
     bool has_changed = false;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
@@ -56,27 +60,19 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
             fail_if(differs(after.feed * old_rpm, before.feed * rpm, pitch_tolerance * 1.1),
                     "a thread's pitch has changed");
         }
-        if (after.feed != before.feed) {
-            fail_if(after.feed > run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
-                    "a feed passes an axis's limit");
-        }
+        fail_if(after.feed != before.feed &&
+                    after.feed > run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
+                "a feed passes an axis's limit");
+        fail_if(choice.has_segment_feeds && role != Role::link &&
+                    after.feed > before.feed * safe[i] * (1 + 10 * factor_tolerance),
+                "a feed passes the limit of its load");
         has_changed = has_changed || after.feed != before.feed || rpm != old_rpm;
         if (role != Role::link && role != Role::retract) {
             top_feed = std::max(top_feed, after.feed);
         }
     }
     if (choice.has_segment_feeds) {
-        // Each move is checked against its own limit here, which leaves only S to the check below.
-        Choice again = choice;
-        run_plan.solver.set_feed_factors(index, again, safe);
-        for (std::size_t i = operation.begin; i < operation.end; ++i) {
-            const double feed = run.path.moves[i].feed;
-            if (run.path.moves[i].is_feed() && run.operations.roles[i] != Role::link &&
-                path.moves[i].feed > feed * safe[i] * (1 + 10 * factor_tolerance)) {
-                fail_proof(program.sources.locate(run.path.moves[i].block),
-                           "a feed passes the limit of its load");
-            }
-        }
+        // Each move has been checked against its own limit, which leaves only S to check.
         top_feed =
             std::min({top_feed, operation.top_feed * choice.speed_factor, choice.feed_ceiling});
     }
@@ -166,15 +162,15 @@ void prove_division(const ProgramPlan& plan, const std::string& bytes) {
 Toolpath prove(const ProgramPlan& plan, const std::string& bytes) {
     const Program& program = plan.program;
     Program rewritten = open_again(program, bytes);
-    SettingSites old_sites{program};
-    SettingSites new_sites{rewritten};
+    SpeedFeedNumbers old_numbers{program};
+    SpeedFeedNumbers new_numbers{rewritten};
     Toolpath path;
     for (std::size_t i = plan.runs.list.size(); i-- > 0;) {
         const Run& run = plan.runs.list[i];
         path = {};
         path = interpret(rewritten, plan.runs.levels[i]);
-        old_sites.add(run.path);
-        new_sites.add(path);
+        old_numbers.add(run.path);
+        new_numbers.add(path);
         if (const auto difference = compare_paths({program, run.path}, {rewritten, path})) {
             fail_proof(difference->in_old, difference->what);
         }
@@ -185,7 +181,7 @@ Toolpath prove(const ProgramPlan& plan, const std::string& bytes) {
             check_operation(program, plan.run_plans[i], path, index, safe);
         }
     }
-    if (const auto difference = compare_bytes(old_sites, new_sites)) {
+    if (const auto difference = compare_bytes(old_numbers, new_numbers)) {
         fail_proof(difference->in_old, difference->what);
     }
     return path;

@@ -18,7 +18,7 @@ constexpr double verified_pitch_tolerance = 1e-3;
 using MoveOrigins = std::vector<std::uint32_t>;
 
 std::optional<Difference> compare_pitches(const Program& program, const Run& run,
-                                          const Traced& after, const MoveOrigins& origins) {
+                                          const PathWithText& after, const MoveOrigins& origins) {
     auto operation = run.operations.list.begin();
     for (std::size_t j = 0; j < origins.size() && operation != run.operations.list.end(); ++j) {
         const std::size_t i = origins[j];
@@ -44,7 +44,7 @@ std::optional<Difference> compare_pitches(const Program& program, const Run& run
     return std::nullopt;
 }
 
-std::vector<ValueChange> value_changes(const Toolpath& before, const Traced& after,
+std::vector<ValueChange> value_changes(const Toolpath& before, const PathWithText& after,
                                        const MoveOrigins& origins) {
     std::vector<ValueChange> changes;
     std::map<std::array<double, 5>, std::size_t> index;
@@ -88,14 +88,14 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
                     .moves = first.moves.size(),
                     .diagnostics = runs.list.front().diagnostics};
     bool has_other_switches = false;
-    SettingSites old_sites{before};
-    SettingSites new_sites{after};
+    SpeedFeedNumbers old_numbers{before};
+    SpeedFeedNumbers new_numbers{after};
     for (std::size_t i = 0; i < runs.list.size() && !verdict.difference; ++i) {
         const Run& run = runs.list[i];
         const Toolpath path = interpret(after, runs.levels[i]);
-        const Traced traced{after, path};
-        old_sites.add(run.path);
-        new_sites.add(path);
+        const PathWithText new_run{after, path};
+        old_numbers.add(run.path);
+        new_numbers.add(path);
         for (const Diagnostic& diagnostic : i == 0 ? path.diagnostics : Diagnostics{}) {
             if (std::ranges::count(verdict.diagnostics, diagnostic.message, &Diagnostic::message) ==
                 0) {
@@ -105,19 +105,19 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
         verdict.complete = verdict.complete && run.path.complete && path.complete;
         has_other_switches = has_other_switches || path.delete_levels != run.path.delete_levels;
         MoveOrigins origins;
-        verdict.difference = compare_paths({before, run.path}, traced, &origins);
+        verdict.difference = compare_paths({before, run.path}, new_run, &origins);
         if (!verdict.difference) {
-            verdict.difference = compare_pitches(before, run, traced, origins);
+            verdict.difference = compare_pitches(before, run, new_run, origins);
         }
         if (verdict.difference && i > 0) {
             verdict.difference->what += ", with block delete the other way";
         } else if (!verdict.difference && i == 0) {
-            verdict.changes = value_changes(run.path, traced, origins);
+            verdict.changes = value_changes(run.path, new_run, origins);
             verdict.time = {runs.timing.total(), plan(path, setup.machine).total()};
         }
     }
     if (!verdict.difference && (!verdict.complete || has_other_switches)) {
-        verdict.difference = compare_code(old_sites, new_sites);
+        verdict.difference = compare_code(old_numbers, new_numbers);
     }
     return verdict;
 }

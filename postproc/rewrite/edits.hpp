@@ -41,8 +41,7 @@ public:
     explicit WordFormatter(const Program& program);
 
     std::string number(double value, const Spelling& like) const;
-    /// What goes before a new word's number in a block: a blank or none, and the letter in its
-    /// case.
+    /// The gap and the letter that go before a new word's number in a block.
     std::string lead_of_word(BlockId id, char letter);
     /// The number of a new X, Y, Z, I or J.
     std::string coordinate(double value) const;

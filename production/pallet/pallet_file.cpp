@@ -1,7 +1,5 @@
 #include "production/pallet/pallet_file.hpp"
 
-#include "optimizer/job/shop.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -1,7 +1,6 @@
 #include "production/pallet/part.hpp"
 
 #include "core/parallel.hpp"
-#include "optimizer/job/shop.hpp"
 
 #include <algorithm>
 #include <set>

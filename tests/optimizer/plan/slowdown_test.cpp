@@ -51,7 +51,7 @@ TEST_CASE("a feed that one operation lowers for all does not take their speed do
     }
 }
 
-TEST_CASE("an operation that is much slower with no limit to blame is our own mistake") {
+TEST_CASE("an operation that is much slower with no limit to account for it is our own mistake") {
     const std::string text = slowed_slot(1, 300);
     const auto check_at = [&](int max_rpm, float factor) {
         const Setup setup = setup_of(plain_machine(max_rpm));

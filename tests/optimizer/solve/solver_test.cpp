@@ -159,8 +159,8 @@ TEST_CASE("a slot's torque follows Kienzle at the mean chip") {
 }
 
 TEST_CASE("each objective gives Taylor's economic life") {
-    const auto life = [](const std::string& wish) {
-        const std::string job = wish +
+    const auto life = [](const std::string& aim) {
+        const std::string job = aim +
                                 "\n[economics]\nrate = 33\n[[tool]]\nnumber = 1\nkind = \"drill\"\n"
                                 "material = \"hss\"\ndiameter = 16\nstickout = 120\ncost = 3.2\n"
                                 "change_time = 150\n";

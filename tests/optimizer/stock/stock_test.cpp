@@ -88,7 +88,7 @@ TEST_CASE("straight cuts match their geometry") {
     CHECK(*side[3] == Approx(0.05 * std::sin(std::min(angle, half_turn / 2))).epsilon(0.06));
     CHECK(*side[3] >= 0.0499 * std::sin(std::min(angle, half_turn / 2)));
     CHECK(*side[6] == Approx(angle * 180 / half_turn).margin(4));
-    CHECK(cut.solver.removal().volume == Approx(60 * (10 + ae) * 3.3).epsilon(0.02));
+    CHECK(cut.solver.removal().volume_mm3 == Approx(60 * (10 + ae) * 3.3).epsilon(0.02));
 }
 
 TEST_CASE("a slanting cut, an inside corner, an arc and a ball match their closed forms") {
@@ -121,7 +121,7 @@ TEST_CASE("a slanting cut, an inside corner, an arc and a ball match their close
     CHECK(*ball.loads(0)[1] == Approx(2).margin(0.05));
     CHECK(*ball.loads(0)[2] == Approx(segment * 5).epsilon(0.03));
     CHECK(*ball.loads(0)[3] == Approx(0.04).epsilon(0.01));
-    CHECK(ball.solver.removal().volume == Approx(60 * segment).epsilon(0.02));
+    CHECK(ball.solver.removal().volume_mm3 == Approx(60 * segment).epsilon(0.02));
 }
 
 TEST_CASE("a drill knows its depth in material and a pilot hole") {
@@ -138,7 +138,7 @@ TEST_CASE("a drill knows its depth in material and a pilot hole") {
 TEST_CASE("cylinders, meshes, comments and earlier programs give the stock") {
     const std::string slot = in_stock(pass_at(20, -2));
     const auto volume = [&](const std::string& text, const std::string& stock) {
-        return Simulated{text, stock + cutter()}.solver.removal().volume;
+        return Simulated{text, stock + cutter()}.solver.removal().volume_mm3;
     };
     CHECK(volume(slot, "[stock]\ndiameter = 20\ncentre = [30, 20]\ntop = 0\nbottom = -9\n") ==
           Approx(2 * 2 * (5 * std::sqrt(75.0) + 100 * std::asin(0.5))).epsilon(0.02));
@@ -346,7 +346,8 @@ TEST_CASE("a split divides lines and arcs on the same path") {
     const Setup setup = setup_of(roomy_mill, "", "split = true\n" + block_of_stock + cutter());
     const Rewrite rewrite = rewrite_of(text, setup);
     CHECK(rewrite.blocks_added >= 4);
-    // Legs are 2.5 long. The tool would reach the clearance at X-8, and has left its walls by X66.
+    // Segments are 2.5 long. The tool would reach the clearance at X-8, and has left its walls by
+    // X66.
     CHECK_THAT(rewrite.bytes, Contains("N7 G1 X-10. (LONG)\nG1 X67.5 F300.\nG1 X120. F1200.\n"));
     CHECK(rewrite.operations[0].where.line == 8);
     const auto verdict_on = [&](const std::string& bytes) {

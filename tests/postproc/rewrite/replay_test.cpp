@@ -159,7 +159,7 @@ public:
     }
 
     /// The factor on the step's feed that takes it to the nearest limit.
-    double room(const PlainStep& step, int tool) const {
+    double headroom(const PlainStep& step, int tool) const {
         const double exponent = has_material_ ? 1 / (1 - replay_mc) : 1;
         return 1 / std::max({chip_share(step, tool), std::pow(work_share(step, tool), exponent),
                              1 / replay_max_raise});
@@ -277,7 +277,7 @@ double ideal_seconds_of(const Replayed& run, const std::vector<PlainStep>& overs
         const bool descends = move.end.z < run.path.start_of(step.move).z;
         const double feed = oversize[i].is_clear ? replay_top_feed
                             : descends           ? move.feed
-                                                 : move.feed * limits.room(step, tool);
+                                                 : move.feed * limits.headroom(step, tool);
         seconds += 60 * step.length / feed;
     }
     return seconds;

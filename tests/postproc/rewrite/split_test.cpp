@@ -1,5 +1,5 @@
-// The cut runs from X-60 to X120 through a block that is 60 long, with a mill of 10. Legs are 2.5
-// long. The tool would reach the clearance at X-8, and has left its walls by X66. Its last
+// The cut runs from X-60 to X120 through a block that is 60 long, with a mill of 10. Segments
+// are 2.5 long. The tool would reach the clearance at X-8, and has left its walls by X66. Its last
 // segment is back at the programmed feed, as the program then stops.
 #include "parser/engine/interpreter.hpp"
 #include "postproc/proof/verify.hpp"
