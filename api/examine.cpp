@@ -103,7 +103,9 @@ VerifyResult run_verify(const VerifyRequest& request, const FileSource& files) {
     Program before = read_program(request, setup);
     // The new file may be in another folder, and a guess of its units must not depend on its feeds.
     ReadOptions options = before.options;
-    options.subprogram_folders.push_back(std::filesystem::absolute(request.program).parent_path());
+    std::error_code ignored;
+    options.subprogram_folders.push_back(
+        std::filesystem::absolute(request.program, ignored).parent_path());
     if (before.survey.units_are_guessed) {
         options.control.default_units = before.survey.units;
     }

@@ -73,8 +73,8 @@ RankingRow ranking_row(const std::string& file, const Rewrite& rewrite, const Se
 }
 
 /// `destination` is what the summary and the report call the place that the new program goes to.
-OptimizeResult result_of(const OptimizeRequest& request, const std::string& destination,
-                         const Program& program, Setup setup, Rewrite rewrite) {
+OptimizeResult optimize_result(const OptimizeRequest& request, const std::string& destination,
+                               const Program& program, Setup setup, Rewrite rewrite) {
     const std::string& file = request.program;
     const SourceFile& source = program.sources.input();
     OptimizeResult result;
@@ -167,7 +167,7 @@ OptimizeResult run_optimize(const OptimizeRequest& request, Setup setup,
         warning.remedy += setup.job.limits_only ? ", or give --raise-again" : "";
         rewrite.diagnostics.insert(rewrite.diagnostics.begin(), warning);
     }
-    return result_of(request, request.output, program, std::move(setup), std::move(rewrite));
+    return optimize_result(request, request.output, program, std::move(setup), std::move(rewrite));
 }
 
 OptimizeResult run_filter(const FilterRequest& request, const FileSource& files) {
@@ -184,7 +184,7 @@ OptimizeResult run_filter(const FilterRequest& request, const FileSource& files)
     }
     Rewrite rewrite = optimize(program, setup);
     rewrite.diagnostics.insert(rewrite.diagnostics.end(), notes.begin(), notes.end());
-    return result_of(request, "LinuxCNC", program, std::move(setup), std::move(rewrite));
+    return optimize_result(request, "LinuxCNC", program, std::move(setup), std::move(rewrite));
 }
 
 } // namespace feedwright::api

@@ -2,6 +2,8 @@
 
 #include "core/diagnostic.hpp"
 
+#include <algorithm>
+
 namespace feedwright {
 namespace {
 
@@ -9,6 +11,10 @@ namespace {
 std::filesystem::path normal_path(const std::filesystem::path& path) {
     std::error_code ignored;
     return std::filesystem::absolute(path / ".", ignored).lexically_normal().parent_path();
+}
+
+bool starts_with(const std::filesystem::path& path, const std::filesystem::path& start) {
+    return std::mismatch(start.begin(), start.end(), path.begin(), path.end()).first == start.end();
 }
 
 } // namespace
@@ -53,7 +59,7 @@ FileKind MemoryFiles::kind(const Path& path) const {
     const Path normal = normal_path(path);
     // Paths are ordered part by part, so whatever is under a folder comes right after its name.
     if (const auto next = files_.lower_bound(normal);
-        next != files_.end() && *next->first.lexically_relative(normal).begin() != "..") {
+        next != files_.end() && starts_with(next->first, normal)) {
         return next->first == normal ? FileKind::file : FileKind::folder;
     }
     return fallback_ != nullptr ? fallback_->kind(path) : FileKind::missing;

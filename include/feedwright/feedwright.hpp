@@ -38,7 +38,7 @@ struct Options {
     std::vector<std::string> subprograms{}; ///< more folders to find called programs in
     bool block_delete = false;
     bool verbose = false;              ///< the summary leaves nothing out
-    std::optional<unsigned> threads{}; ///< the most to use; no result depends on it
+    std::optional<unsigned> threads{}; ///< the most for `optimize` and `pallet` to use
 
     // Only `optimize` takes the rest.
     std::string objective{}; ///< "cost" or "time"

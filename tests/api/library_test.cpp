@@ -237,7 +237,7 @@ TEST_CASE("the library takes no defaults from the disk") {
     api::Options options{.name = folder.write("plate.nc", plate_program)};
     CHECK(mentions(api::cycle_time(plate_program, options).json, "\"machine\":null"));
     options.files[file] = defaults;
-    CHECK(mentions(api::cycle_time(plate_program, options).json, "Haas"));
+    CHECK(mentions(api::cycle_time(plate_program, options).json, "haas-vf2"));
 }
 
 } // namespace feedwright::test
