@@ -1,5 +1,6 @@
 // Each command runs on files in memory, in a folder that is on no disk.
 #include "api/examine.hpp"
+#include "api/laws.hpp"
 #include "api/optimize.hpp"
 #include "api/production.hpp"
 #include "tests/api/plate.hpp"
@@ -43,6 +44,8 @@ MemoryFiles shop_in_memory() {
         {"axes.inc",
          "[AXIS_X]\nMAX_VELOCITY = 5\nMAX_ACCELERATION = 500\n[AXIS_Y]\nMAX_VELOCITY = 5\n"
          "MAX_ACCELERATION = 500\n[AXIS_Z]\nMAX_VELOCITY = 5\nMAX_ACCELERATION = 500\n"},
+        {"lives.csv", "speed,life\n175,23.4\n210,10.97\n"},
+        {"times.csv", "program,seconds\nplate.nc,40\n"},
         {"tool.tbl", "T1 P1 D10 ;END MILL\n"}};
     MemoryFiles shop;
     for (const auto& [name, bytes] : files) {
@@ -116,6 +119,35 @@ TEST_CASE("post, pallet and cell run from memory") {
     REQUIRE(cell.files.size() == 4);
     CHECK(cell.files[0].path == in_shop("plan/schedule.csv"));
     CHECK(mentions(cell.files[3].bytes, "G81"));
+}
+
+TEST_CASE("fit, advise and experiment run from memory") {
+    const MemoryFiles shop = shop_in_memory();
+    const api::FitLawResult law = api::run_fit_law({.data = in_shop("lives.csv")}, shop);
+    CHECK(law.fits.at(0).law.has_value());
+    const api::FitMachineResult machine = api::run_fit_machine({.data = in_shop("times.csv"),
+                                                                .parameters = {"tool_change"},
+                                                                .input = {.machine = "ours"},
+                                                                .output = in_shop("fitted.toml")},
+                                                               shop);
+    CHECK(mentions(machine.files.at(0).bytes, "based_on = \"mills/ours.toml\""));
+
+    api::AdviseRequest question{{in_shop("alloy.toml")},
+                                {.diameter = Length::from_mm(10), .depth = Length::from_mm(30)}};
+    question.machine = in_shop("mills/ours.toml");
+    CHECK(mentions(api::run_advise(question, shop).text, "rpm"));
+    const api::ExperimentResult experiment =
+        api::run_experiment({.factors = {{Column::speed, {20, 32}},
+                                         {Column::feed, {0.1, 0.2}},
+                                         {Column::diameter, {8}},
+                                         {Column::depth, {20}}},
+                             .seed = 7,
+                             .output = in_shop("plan.csv"),
+                             .program = in_shop("test.nc"),
+                             .machine = question.machine,
+                             .plate = {Length::from_mm(200), Length::from_mm(100)}},
+                            shop);
+    CHECK(experiment.files.size() == 2);
 }
 
 TEST_CASE("files in memory answer to any spelling of their paths") {
