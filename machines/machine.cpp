@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <concepts>
 #include <functional>
 
 namespace feedwright {
@@ -13,24 +14,17 @@ namespace {
 
 using enum Dimension;
 
-void take(std::optional<double>& field, const Setting& table, std::string_view key,
-          Dimension dimension) {
-    if (const auto value = table.positive_at(key, dimension)) {
-        field = value;
-    }
-}
-
 /// Sets a field from a key whose value must be positive. `make` takes the dimension's base unit.
-template <typename Field, typename Value>
+template <typename Field, typename Make = std::identity>
 void take(Field& field, const Setting& table, std::string_view key, Dimension dimension,
-          Value (*make)(double)) {
+          Make make = {}) {
     if (const auto value = table.positive_at(key, dimension)) {
         field = make(*value);
     }
 }
 
 /// Sets a field to what `read` makes of the key's value, if the table has that key.
-template <typename Field, typename Read>
+template <typename Field, std::invocable<const Setting&> Read>
 void take(Field& field, const Setting& table, std::string_view key, Read read) {
     if (const Setting* value = table.find(key)) {
         field = std::invoke(read, *value);
@@ -310,7 +304,8 @@ std::string read_machine_text(const Setting& entry, MachineText which) {
     return std::string{trimmed(text)};
 }
 
-void read_post_settings(const Setting& table, PostSettings& post) {
+void read_post_settings(const Setting& table, Machine& machine) {
+    PostSettings& post = machine.post;
     table.allow({"start", "end", "retract", "tool_change", "index", "pallet_change", "units",
                  "decimals", "cycles", "tapping", "extended_offsets", "mist", "preselect",
                  "subprograms", "macros", "upper_case", "crlf", "index_axis"});
@@ -374,10 +369,8 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
     take(machine.profile_units, file, "units", one_of<Units>(units_names));
     take(machine.control.default_units, file, "default_units", one_of<Units>(units_names));
     take(machine.magazine, file, "magazine", whole_number(1, 99'999));
-    if (const Setting* post = file.find("post")) {
-        read_post_settings(*post, machine.post);
-    }
-    for (const auto& [key, read] : {std::pair{"spindle", &read_spindle},
+    for (const auto& [key, read] : {std::pair{"post", &read_post_settings},
+                                    {"spindle", &read_spindle},
                                     {"planner", &read_planner},
                                     {"axes", &read_axes},
                                     {"control", &read_control},

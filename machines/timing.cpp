@@ -1,10 +1,152 @@
 #include "machines/timing.hpp"
 
-#include "machines/motion/planners.hpp"
+#include "machines/motion/axis_move.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace feedwright {
+namespace {
+
+/// Keeps a sum of times within what a float holds.
+constexpr double longest_wait_seconds = 1e30;
+
+/// Times everything that is not motion. The spindle and the tool magazine work while the axes move,
+/// so only what is left of their work when the program needs them is a wait.
+class WaitPlanner {
+public:
+    WaitPlanner(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+                Timing& timing)
+        : path_{path}, times_{machine.times}, speed_factors_{overrides.speed}, timing_{timing},
+          top_rpm_{machine.spindle.max_speed().rpm()} {
+        // GRBL has no signal from the spindle, and a spindle that is set by hand gives none.
+        if (machine.planner_kind() != Planner::grbl &&
+            machine.spindle.control == SpindleControl::program) {
+            seconds_per_rpm_ = times_.spindle_run_up.seconds() / top_rpm_;
+        }
+    }
+
+    void run() {
+        in_run_order(
+            path_, [&](std::size_t i) { add_event(i); }, [&](std::size_t i) { add_move(i); });
+    }
+
+private:
+    void wait(std::size_t event, double seconds) {
+        seconds = std::clamp(seconds, 0.0, longest_wait_seconds);
+        timing_.event_seconds[event] += static_cast<float>(seconds);
+        clock_ += seconds;
+    }
+
+    void add_move(std::size_t index) {
+        const Move& move = path_.moves[index];
+        float& seconds = timing_.move_seconds[index];
+        if (move.is_feed() && spindle_event_) {
+            reach_speed(index < speed_factors_.size() ? speed_factors_[index] : 1);
+        }
+        if (move.kind == MoveKind::rapid && move.detail != no_detail &&
+            !path_.state_of(move).tool_centre_point) {
+            seconds += static_cast<float>(times_.index.seconds());
+        }
+        // Reference moves in a row, such as Z and then X and Y, are one trip.
+        if (move.reference && !at_reference_) {
+            seconds += static_cast<float>(times_.reference.seconds());
+        }
+        at_reference_ = move.reference || (at_reference_ && move.kind == MoveKind::place);
+        clock_ += seconds;
+    }
+
+    double wanted_rpm(double factor) const {
+        return direction_ * std::min(programmed_rpm_ * factor, top_rpm_);
+    }
+
+    /// Call before the spindle gets a new order: it has been following the old one since.
+    void order_spindle(std::size_t event) {
+        if (seconds_per_rpm_ == 0) {
+            return;
+        }
+        if (spindle_event_) {
+            const double reach = (clock_ - ordered_at_) / seconds_per_rpm_;
+            rpm_ += std::clamp(wanted_rpm(1) - rpm_, -reach, reach);
+        }
+        spindle_event_ = event;
+        ordered_at_ = clock_;
+    }
+
+    void reach_speed(double factor) {
+        if (spindle_event_) {
+            const double wanted = wanted_rpm(factor);
+            wait(*spindle_event_,
+                 ordered_at_ + std::abs(wanted - rpm_) * seconds_per_rpm_ - clock_);
+            rpm_ = wanted;
+            spindle_event_.reset();
+        }
+    }
+
+    void change_tool(std::size_t event, double tool) {
+        const double asked_at = preselected_ == tool ? preselected_at_ : clock_;
+        if (direction_ == 0) {
+            reach_speed(1);
+        }
+        wait(event, asked_at + times_.tool_search.seconds() - clock_);
+        wait(event, times_.tool_change.seconds());
+        preselected_.reset();
+    }
+
+    void add_event(std::size_t index) {
+        const Event& event = path_.events[index];
+        switch (event.kind) {
+        case EventKind::tool_change:
+            return change_tool(index, event.value);
+        case EventKind::preselect:
+            preselected_at_ = preselected_ == event.value ? preselected_at_ : clock_;
+            preselected_ = event.value;
+            return;
+        case EventKind::spindle:
+            order_spindle(index);
+            direction_ = std::array{0, 1, -1}.at(static_cast<std::size_t>(event.value));
+            return;
+        case EventKind::speed:
+            order_spindle(index);
+            programmed_rpm_ = event.value;
+            return;
+        case EventKind::dwell:
+            return wait(index, event.value);
+        case EventKind::pallet_change:
+            return wait(index, times_.pallet_change.seconds());
+        case EventKind::optional_stop:
+            return wait(index, times_.optional_stop.seconds());
+        case EventKind::orient:
+        case EventKind::coolant:
+        case EventKind::auxiliary:
+            return wait(index, times_.m_code.seconds());
+        case EventKind::end:
+            return wait(index, times_.program_end.seconds());
+        default:
+            return;
+        }
+    }
+
+    const Toolpath& path_;
+    const MachineTimes& times_;
+    std::span<const float> speed_factors_;
+    Timing& timing_;
+    double clock_ = 0;
+    bool at_reference_ = false;
+
+    double top_rpm_;
+    double seconds_per_rpm_ = 0;
+    double programmed_rpm_ = 0;
+    int direction_ = 0;
+    double rpm_ = 0;                           ///< signed, at `ordered_at_`
+    std::optional<std::size_t> spindle_event_; ///< the order that it is still following
+    double ordered_at_ = 0;
+
+    std::optional<double> preselected_;
+    double preselected_at_ = 0;
+};
+
+} // namespace
 
 Duration Timing::total() const {
     return Duration::from_seconds(std::accumulate(move_seconds.begin(), move_seconds.end(), 0.0) +
@@ -24,7 +166,7 @@ Timing plan(const Toolpath& path, const Machine& machine, const Overrides& overr
         motion::plan_grbl(path, machine, overrides, timing);
         break;
     }
-    motion::plan_waits(path, machine, overrides, timing);
+    WaitPlanner{path, machine, overrides, timing}.run();
     return timing;
 }
 

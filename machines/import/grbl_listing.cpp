@@ -74,13 +74,13 @@ ImportedProfile import_grbl_listing(std::string_view text, const std::string& fi
         }
         return listing.at(number);
     };
-    ImportedProfile imported;
+    Diagnostics notes;
     ProfileText profile{"From GRBL's settings. docs/machines.md lists what else a profile can say.",
                         Units::mm};
     profile.text("name", file == "-" ? "GRBL" : std::filesystem::path{file}.stem().string());
     profile.text("dialect", "grbl");
     profile.text("default_units", "mm");
-    write_grbl_spindle(listing, profile, imported.diagnostics);
+    write_grbl_spindle(listing, profile, notes);
 
     profile.table("planner");
     profile.number("arc_tolerance", needed(12).positive(), "$12");
@@ -98,8 +98,7 @@ ImportedProfile import_grbl_listing(std::string_view text, const std::string& fi
         profile.number("max_feed", rate.positive(), rate.name);
         profile.number("acceleration", acceleration.positive(), acceleration.name);
     }
-    imported.text = profile.str();
-    return imported;
+    return {profile.str(), notes};
 }
 
 } // namespace feedwright

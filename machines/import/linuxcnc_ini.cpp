@@ -259,7 +259,6 @@ ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view te
     const Units units = ini_units(ini);
     const StartUp start = read_start_up(ini, units);
     const ControlValue* name = ini.find({"[EMC]MACHINE"});
-    ImportedProfile imported;
     ProfileText profile{
         "From a LinuxCNC INI file. docs/machines.md lists what else a profile can say.", units};
     profile.text("name",
@@ -280,8 +279,8 @@ ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view te
     }
     write_ini_planner(ini, start, profile);
     write_ini_axes(ini, profile);
-    imported.text = profile.str();
 
+    ImportedProfile imported{profile.str()};
     imported.diagnostics.push_back(
         {Severity::note,
          {file},

@@ -1,5 +1,7 @@
 #include "machines/motion/axis_move.hpp"
 
+#include "parser/dialects/gcode/codes.hpp"
+
 namespace feedwright::motion {
 
 AxisLimit::AxisLimit(const Machine& machine, std::optional<double> Axis::*limit, double factor) {
@@ -83,8 +85,9 @@ bool always_empties_queue(const Event& event) {
 }
 
 bool shifts_origin(const Event& event) {
-    // The value of a G code's event is its number times 100,000, plus its D or H.
-    return event.kind == EventKind::offset && (event.value < 40e5 || event.value >= 43e5);
+    return event.kind == EventKind::offset &&
+           (event.value < tool_offset_value(g::compensation_off, 0) ||
+            event.value >= tool_offset_value(g::length_on, 0));
 }
 
 } // namespace feedwright::motion

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "machines/machine.hpp"
 #include "machines/motion/look_ahead.hpp"
+#include "machines/timing.hpp"
 
 #include <algorithm>
 
-// A move as the six axes see it, and their limits. Both are in mm, degrees and seconds.
+// The three motion planners, and what they work on: a move as the six axes see it, and their
+// limits. Both are in mm, degrees and seconds.
 namespace feedwright::motion {
 
 /// Floating-point noise, far below any control's least step.
@@ -26,7 +27,6 @@ inline double dot(const PerAxis& a, const PerAxis& b) {
 /// One kind of limit, of all axes.
 class AxisLimit {
 public:
-    AxisLimit() = default;
     AxisLimit(const Machine& machine, std::optional<double> Axis::*limit, double factor);
 
     /// Takes the lower limit of the two on each axis.
@@ -132,5 +132,13 @@ void send_moves(const Toolpath& path, std::span<const float> feed_factors, Motio
 bool always_empties_queue(const Event& event);
 /// Whether the event changes a work or tool length offset, as against G40, G41 and G42.
 bool shifts_origin(const Event& event);
+
+// Each planner adds the times of the moves to a Timing whose lists have their full size.
+void plan_general(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+                  Timing& timing);
+void plan_grbl(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+               Timing& timing);
+void plan_linuxcnc(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+                   Timing& timing);
 
 } // namespace feedwright::motion

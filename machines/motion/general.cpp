@@ -1,6 +1,5 @@
 // An industrial control: it looks ahead over feed moves, and stops at both ends of a rapid.
 #include "machines/motion/axis_move.hpp"
-#include "machines/motion/planners.hpp"
 #include "parser/dialects/traits.hpp"
 
 namespace feedwright::motion {
@@ -12,11 +11,10 @@ public:
         : path_{path}, machine_{machine}, timing_{timing}, limits_{machine},
           queue_{path, timing.move_seconds, machine.planner.look_ahead},
           has_jerk_{
-              std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk_per_s3; })} {
-        dog_leg_ = machine.planner.rapids
+              std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk_per_s3; })},
+          dog_leg_{machine.planner.rapids
                        ? machine.planner.rapids == Rapids::dog_leg
-                       : has_trait(machine.control.dialect, &Traits::has_dog_leg_rapids);
-    }
+                       : has_trait(machine.control.dialect, &Traits::has_dog_leg_rapids)} {}
 
     static bool empties_queue(const Event& event) {
         return always_empties_queue(event) || event.kind == EventKind::speed ||
@@ -120,7 +118,7 @@ private:
     Limits limits_;
     LookAhead queue_;
     bool has_jerk_;
-    bool dog_leg_ = false;
+    bool dog_leg_;
     PerAxis last_direction_;
     double last_length_ = 0; ///< 0 at rest
 };

@@ -1,6 +1,5 @@
 // GRBL 1.1: every move becomes straight blocks between whole steps, in a queue of fifteen.
 #include "machines/motion/axis_move.hpp"
-#include "machines/motion/planners.hpp"
 
 #include <utility>
 

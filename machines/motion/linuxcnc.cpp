@@ -1,6 +1,5 @@
 // LinuxCNC 2.9: moves are merged into longer lines, joined in pairs, and then planned ahead.
 #include "machines/motion/linuxcnc_joins.hpp"
-#include "machines/motion/planners.hpp"
 
 #include <numbers>
 
