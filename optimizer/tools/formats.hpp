@@ -5,6 +5,9 @@
 // The readers of tool libraries. `text` is UTF-8 with LF line ends. All throw Error.
 namespace feedwright {
 
+inline constexpr int highest_tool = 99'999'999;
+inline constexpr int most_tool_flutes = 500;
+
 /// Fusion's, FreeCAD's or CAMotics's.
 std::vector<LibraryTool> read_json_tools(const FileSource& files, const std::string& text,
                                          const std::string& file);
@@ -13,9 +16,9 @@ std::vector<LibraryTool> read_csv_tools(std::string text, const std::string& fil
 
 /// The bytes of a library, which must not be larger than `largest_library_bytes`.
 std::string read_library_file(const FileSource& files, const std::filesystem::path& file);
-/// The JSON file in a zip archive.
-std::string unzip_library(const std::string& archive, const std::string& file);
 
+/// What the text would say of a tool as a comment in a program.
+Tool tool_described(const std::string& text, Units units);
 /// From a name such as "flat end mill", "Ballend" or "spot-drill".
 ToolKind kind_called(std::string_view name);
 std::optional<ToolMaterial> material_called(std::string_view name);

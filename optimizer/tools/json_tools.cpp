@@ -17,8 +17,6 @@ namespace fs = std::filesystem;
 using JsonValue = nlohmann::json;
 
 constexpr int deepest_json = 100;
-constexpr int highest_tool = 99'999'999;
-constexpr int most_teeth = 500;
 
 JsonValue parse_json(const std::string& text, const std::string& file) {
     try {
@@ -130,7 +128,7 @@ LibraryTool fusion_tool(const JsonValue& entry, std::size_t index, const std::st
               .corner_radius = geometry.size("RE"),
               .flute_length = geometry.size("LCF"),
               .stickout = geometry.size("LB"),
-              .flutes = geometry.count("NOF", 1, most_teeth),
+              .flutes = geometry.count("NOF", 1, most_tool_flutes),
               .material = material_called(text_at(entry, "BMC")),
               .description = text_at(entry, "description")};
     tool.is_flat = tool.kind == ToolKind::end_mill;
@@ -165,7 +163,7 @@ LibraryTool freecad_bit(const JsonValue& bit, const std::string& file) {
               .stickout = figures.size("btl-stickout"),
               .point_angle =
                   figures.angle(values.contains("TipAngle") ? "TipAngle" : "CuttingEdgeAngle"),
-              .flutes = figures.count("Flutes", 1, most_teeth),
+              .flutes = figures.count("Flutes", 1, most_tool_flutes),
               .material = material_called(text_at(values, "Material")),
               .description = text_at(bit, "name")};
     tool.is_flat = tool.kind == ToolKind::end_mill;

@@ -5,7 +5,6 @@
 #include "core/text.hpp"
 #include "machines/import/import.hpp"
 #include "optimizer/tools/formats.hpp"
-#include "parser/features/tool_comment.hpp"
 
 #include <fmt/core.h>
 
@@ -16,16 +15,14 @@
 namespace feedwright {
 namespace {
 
-int whole_in(std::string_view text, const char* what, double most, const Location& where) {
+int tool_number_in(std::string_view text, const Location& where) {
     const std::optional<double> value = read_decimal(text);
-    if (!value || *value < 0 || *value > most || *value != std::floor(*value)) {
-        throw Error{where, fmt::format("\"{}\" is no {}", text.substr(0, 40), what),
+    if (!value || *value < 0 || *value > highest_tool || *value != std::floor(*value)) {
+        throw Error{where, fmt::format("\"{}\" is no tool's number", text.substr(0, 40)),
                     "give a whole number"};
     }
     return static_cast<int>(*value);
 }
-
-constexpr double last_tool_number = 99'999'999;
 
 /// A heading without its unit, and that unit.
 std::pair<std::string, std::optional<Units>> parted_heading(std::string_view heading) {
@@ -152,18 +149,15 @@ LibraryTool csv_tool(const ToolRow& row, const Location& where) {
                  .description = row.text(name_headings)},
         .where = where};
     entry.tool.is_flat = entry.tool.kind == ToolKind::end_mill;
-    if (const auto flutes = row.figure({"FLUTES", "NUMBEROFFLUTES", "TEETH"}, 1, 500)) {
+    if (const auto flutes =
+            row.figure({"FLUTES", "NUMBEROFFLUTES", "TEETH"}, 1, most_tool_flutes)) {
         entry.tool.flutes = static_cast<int>(*flutes);
     }
     if (const CsvCell* number = row.cell(number_headings)) {
-        entry.number = whole_in(
-            std::string_view{number->text}.substr(to_upper(number->text[0]) == 'T' ? 1 : 0),
-            "tool's number", last_tool_number, number->where);
+        const bool has_letter = to_upper(number->text[0]) == 'T';
+        entry.number = tool_number_in(number->text.substr(has_letter ? 1 : 0), number->where);
     }
-    if (const auto said =
-            read_tool_comment("T1 " + entry.tool.description, row.units().value_or(Units::mm))) {
-        fill_in(entry.tool, said->tool);
-    }
+    fill_in(entry.tool, tool_described(entry.tool.description, row.units().value_or(Units::mm)));
     if (const std::vector<std::string> others = row.other_headings(); !others.empty()) {
         entry.warning = {
             Severity::warning,
@@ -202,9 +196,8 @@ std::vector<LibraryTool> read_linuxcnc_table(std::string_view text, const std::s
                             fmt::format("\"{}\" is no word of a tool table", word.substr(0, 40)),
                             "put a ; before a comment"};
             }
-            entry.number = word[0] == 'T' ? whole_in(word.substr(1), "tool's number",
-                                                     last_tool_number, entry.where)
-                                          : entry.number;
+            entry.number =
+                word[0] == 'T' ? tool_number_in(word.substr(1), entry.where) : entry.number;
             entry.bare_diameter = word[0] == 'D' ? value : entry.bare_diameter;
         }
         size_of(std::abs(*entry.bare_diameter), "D", entry.where);

@@ -3,8 +3,10 @@
 #include "parser/features/tool_comment.hpp"
 
 #include <fmt/core.h>
+#include <zip.h>
 
 #include <algorithm>
+#include <memory>
 
 namespace feedwright {
 namespace {
@@ -15,6 +17,52 @@ constexpr double widest_inch_table = 2.5;
 constexpr double widest_inch_tool = 8;
 /// mm; a smaller D in a control's table is wear.
 constexpr double least_table_diameter = 0.5;
+
+/// The JSON file in a zip archive.
+std::string unzip_library(const std::string& archive, const std::string& file) {
+    const auto damaged = [&](const std::string& cause) {
+        return Error{
+            {file}, "the zip archive cannot be read: " + cause, "export the library again"};
+    };
+    zip_error_t failure;
+    zip_error_init(&failure);
+    const std::unique_ptr<zip_error_t, decltype(&zip_error_fini)> ends_failure{&failure,
+                                                                               zip_error_fini};
+    zip_source_t* source = zip_source_buffer_create(archive.data(), archive.size(), 0, &failure);
+    const std::unique_ptr<zip_t, decltype(&zip_discard)> zip{
+        source != nullptr ? zip_open_from_source(source, ZIP_RDONLY, &failure) : nullptr,
+        zip_discard};
+    if (!zip) {
+        zip_source_free(source);
+        throw damaged(zip_error_code_zip(&failure) == ZIP_ER_NOZIP ? "it is cut short, or damaged"
+                                                                   : zip_error_strerror(&failure));
+    }
+    for (zip_int64_t i = 0; i < zip_get_num_entries(zip.get(), 0); ++i) {
+        const char* name = zip_get_name(zip.get(), i, 0);
+        if (name == nullptr || !upper_case(name).ends_with(".JSON") ||
+            std::string_view{name}.starts_with("__MACOSX/")) {
+            continue;
+        }
+        const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> member{
+            zip_fopen_index(zip.get(), i, 0), zip_fclose};
+        if (!member) {
+            throw damaged(zip_strerror(zip.get()));
+        }
+        // The size that the archive states may be false.
+        std::string text;
+        std::array<char, 65536> buffer{};
+        while (const zip_int64_t count = zip_fread(member.get(), buffer.data(), buffer.size())) {
+            if (count < 0) {
+                throw damaged(zip_file_strerror(member.get()));
+            }
+            if (text.append(buffer.data(), count).size() > largest_library_bytes) {
+                throw damaged("it unpacks to more than the limit of 64 MiB");
+            }
+        }
+        return text;
+    }
+    throw damaged("it holds no JSON file");
+}
 
 bool tools_disagree(const Tool& a, const Tool& b) {
     return sizes_differ(a, b) || (a.kind != ToolKind::unknown && b.kind != ToolKind::unknown &&
@@ -42,7 +90,7 @@ LibraryTool with_units(LibraryTool entry, Units units) {
         return entry;
     }
     const std::string description = entry.tool.description;
-    entry.tool = read_tool_comment("T1 " + description, units).value_or(ToolComment{}).tool;
+    entry.tool = tool_described(description, units);
     entry.tool.description = description;
     const Tool by_d{.diameter = Length::from(*entry.bare_diameter, units)};
     if (by_d.diameter->mm() < least_table_diameter) {
@@ -88,6 +136,10 @@ bool sizes_differ(const Tool& a, const Tool& b) {
     return a.diameter && b.diameter && std::abs(a.diameter->mm() / b.diameter->mm() - 1) > 0.03;
 }
 
+Tool tool_described(const std::string& text, Units units) {
+    return read_tool_comment("T1 " + text, units).value_or(ToolComment{}).tool;
+}
+
 ToolKind kind_called(std::string_view name) {
     using enum ToolKind;
     static const std::map<std::string, ToolKind> others{
@@ -110,9 +162,7 @@ ToolKind kind_called(std::string_view name) {
         return static_cast<ToolKind>(own - tool_kind_names.begin());
     }
     return others.contains(key) ? others.at(key)
-                                : read_tool_comment("T1 " + std::string{name}, Units::mm)
-                                      .value_or(ToolComment{})
-                                      .tool.kind;
+                                : tool_described(std::string{name}, Units::mm).kind;
 }
 
 std::optional<ToolMaterial> material_called(std::string_view name) {
