@@ -148,10 +148,6 @@ PieceEstimate CutOptimum::estimate(Point point, const PieceCosts& costs) const {
     return piece;
 }
 
-Point CutOptimum::point_at(double m_per_min) const {
-    return {m_per_min / cut().speed().at({1, 1}), best_.point.feed};
-}
-
 Engagement straight_cut(double diameter, double width, double depth) {
     const double angle = std::acos(1 - 2 * std::min(1.0, width / diameter));
     const auto narrow = [](double value) { return static_cast<float>(value); };

@@ -55,7 +55,9 @@ public:
 
     PieceEstimate estimate(Point point, const PieceCosts& costs) const;
     /// The point with this cutting speed and the advised feed.
-    Point point_at(double m_per_min) const;
+    Point point_at(double m_per_min) const {
+        return {m_per_min / cut().speed().at({1, 1}), best_.point.feed};
+    }
 
 private:
     EdgeCost edge_minutes(const PieceCosts& costs) const;

@@ -193,14 +193,6 @@ std::optional<bool> DataTable::feed_is_per_tooth() const {
                                                                  : std::nullopt;
 }
 
-const CsvCell& DataTable::cell(std::size_t row, std::size_t index) const {
-    return csv_->rows()[rows_[row]][index];
-}
-
-Location DataTable::where(std::size_t row) const {
-    return cell(row, 0).where;
-}
-
 void DataTable::fail_cell(std::size_t row, std::size_t index, const std::string& problem,
                           const std::string& remedy) const {
     const CsvCell& bad = cell(row, index);

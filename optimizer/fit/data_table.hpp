@@ -33,7 +33,7 @@ public:
     /// In mm, from a length or from "d", "d/4" or "0.25d".
     double share_or_length(std::size_t row, Column column, double diameter) const;
     std::string text(std::size_t row, Column column) const;
-    Location where(std::size_t row) const;
+    Location where(std::size_t row) const { return cell(row, 0).where; }
     [[noreturn]] void fail(std::size_t row, Column column, const std::string& problem,
                            const std::string& remedy) const;
 
@@ -53,7 +53,9 @@ private:
     void warn_of_likely_inches();
     void check_size(std::size_t row, const CsvColumn& source, double value) const;
     const CsvColumn* csv_column_of(Column column, Heading::End end = Heading::End::none) const;
-    const CsvCell& cell(std::size_t row, std::size_t index) const;
+    const CsvCell& cell(std::size_t row, std::size_t index) const {
+        return csv_->rows()[rows_[row]][index];
+    }
     std::optional<double> read(std::string_view text, const Heading& heading) const;
     std::optional<double> value(std::size_t row, const CsvColumn& source) const;
     [[noreturn]] void fail_cell(std::size_t row, std::size_t index, const std::string& problem,

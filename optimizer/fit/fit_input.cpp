@@ -118,14 +118,12 @@ FitInput prepare_fit(const DataTable& table, const FitOptions& options,
     input.is_dry = ran_dry(table) || options.dry;
     input.known = material ? material->laws(input.process, input.tool) : std::nullopt;
     if (!process || !tool) {
-        input.guesses.push_back(
-            {Severity::warning,
-             {table.file()},
-             fmt::format("the law is taken to be for {} with {}{}", name_of(input.process),
-                         name_of(input.tool),
-                         input.process == Process::turning ? ", which `optimize` does not use"
-                                                           : ""),
-             "say so, or otherwise, with --process and --tool"});
+        add_warning(
+            input.guesses, table.file(),
+            fmt::format("the law is taken to be for {} with {}{}", name_of(input.process),
+                        name_of(input.tool),
+                        input.process == Process::turning ? ", which `optimize` does not use" : ""),
+            "say so, or otherwise, with --process and --tool");
     }
     return input;
 }

@@ -40,6 +40,11 @@ struct FitOptions {
     GivenCosts costs;
 };
 
+inline void add_warning(Diagnostics& diagnostics, const std::string& file,
+                        const std::string& message, const char* remedy) {
+    diagnostics.push_back({Severity::warning, {file}, message, remedy});
+}
+
 struct DataName {
     std::string file;
     std::string material; ///< empty if the table names none

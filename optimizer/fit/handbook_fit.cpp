@@ -128,11 +128,10 @@ HandbookFit fit_handbook(const FitInput& input, Diagnostics& diagnostics) {
         }
     }
     if (!poor.empty()) {
-        diagnostics.push_back(
-            {Severity::warning,
-             {file},
-             "the curves follow the table poorly for the diameter " + joined(poor, ", ") + " mm",
-             "check those rows, and look at --plot"});
+        add_warning(diagnostics, file,
+                    "the curves follow the table poorly for the diameter " + joined(poor, ", ") +
+                        " mm",
+                    "check those rows, and look at --plot");
     }
     for (int percent = 25; percent <= 100; ++percent) {
         Numbers speeds;

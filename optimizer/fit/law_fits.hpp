@@ -2,7 +2,7 @@
 
 #include "optimizer/cutting/search.hpp"
 #include "optimizer/fit/fit_input.hpp"
-#include "optimizer/fit/lives.hpp"
+#include "optimizer/fit/regression.hpp"
 
 #include <variant>
 
@@ -16,6 +16,13 @@ struct EconomicSpeed {
     Speed speed;
     Duration life;
     bool is_trusted = false;
+};
+
+/// One edge, measured again and again.
+struct WearCurve {
+    std::size_t row = 0; ///< of its first measurement
+    std::string name;
+    std::vector<std::pair<double, double>> points; ///< min and mm, in order of time
 };
 
 /// Tool life as T = C · vᵃ · fᵇ and so on, from a shop's own test.
@@ -138,6 +145,17 @@ using FittedLaw = std::variant<TaylorFit, ForceFit, CatalogueFit, GroupFit, Wear
 
 /// Makes the fit that the options name.
 FittedLaw fit_law(const FitInput& input, Diagnostics& diagnostics);
+
+/// The settings of a cut that a life may depend on.
+inline constexpr std::array life_factors{Column::speed, Column::feed, Column::diameter,
+                                         Column::depth, Column::width};
+
+/// The values in these rows, for each of the columns that the table has.
+std::vector<Factor> factors_at(const DataTable& table, std::span<const Column> columns,
+                               std::span<const std::size_t> rows);
+
+/// The rows in which the column is filled in. Notes how many are left out.
+std::vector<std::size_t> rows_with(const DataTable& table, Column column, Diagnostics& diagnostics);
 
 /// A law of the greatest feed against the diameter, through these feeds.
 PowerLaw greatest_feeds(const std::map<double, double>& feeds_by_diameter);

@@ -296,12 +296,13 @@ LogRegression regress_logarithms(const NumberRows& factors, const Numbers& y) {
             .total_squares = centred.squaredNorm()};
 }
 
-ExponentialSum fit_exponential_sum(const NumberRows& samples, const Numbers& start, Interval b,
-                                   Interval c) {
+ExponentialSum fit_exponential_sum(const NumberRows& samples, const Numbers& start, bool fits_c) {
+    constexpr Interval exponents{0.01, 30};
     constexpr double infinity = std::numeric_limits<double>::infinity();
     std::vector<Interval> bounds;
     while (bounds.size() < start.size()) {
-        bounds.insert(bounds.end(), {{-infinity, infinity}, b, c});
+        bounds.insert(bounds.end(),
+                      {{-infinity, infinity}, exponents, fits_c ? exponents : Interval{}});
     }
     const Evaluation best =
         minimize_squares(ExponentialSumModel{matrix_of(samples)}, vector_of(start), bounds);

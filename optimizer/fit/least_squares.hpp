@@ -49,8 +49,8 @@ struct ExponentialSum {
     double residual_squares = 0;
 };
 
-ExponentialSum fit_exponential_sum(const NumberRows& samples, const Numbers& start, Interval b,
-                                   Interval c);
+/// Every b is kept above zero. So is every c, or else at zero.
+ExponentialSum fit_exponential_sum(const NumberRows& samples, const Numbers& start, bool fits_c);
 
 /// A model whose slopes must be probed, and whose unknowns are pulled towards zero. The pull
 /// settles what the measurements leave open: the cost is Σ (weight · residual)² + Σ unknown².

@@ -18,19 +18,9 @@ struct MaterialFile {
 MaterialFile open_material_file(const FileSource& files, const std::string& path,
                                 const std::string& base);
 
-/// What a fit adds to a section of a material file.
-struct LawEntries {
-    /// Keys, and the fields of their inline tables, without basis and source.
-    std::vector<std::pair<std::string, std::vector<std::string>>> fields;
-    std::string source; ///< the data, and how well they fit
-    Diagnostics diagnostics;
-};
-
-/// Throws Error if the fit gives no law that can be used.
-LawEntries entries_of(const FittedLaw& law, const FitInput& input);
-
 /// The file's text with the law in its section. All else stays, comments and line ends included.
-/// Throws Error, and then adds no diagnostics, if the result would not load.
+/// Throws Error, and then adds no diagnostics, if the fit gives no usable law or the result would
+/// not load.
 std::string text_with_law(const MaterialFile& file, const FittedLaw& law, const FitInput& input,
                           Diagnostics& diagnostics);
 

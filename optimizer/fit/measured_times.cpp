@@ -1,7 +1,7 @@
-#include "optimizer/fit/measured_times.hpp"
-
+// Reads a table of stopwatch readings, and times the programs that it names.
 #include "core/csv.hpp"
 #include "core/text.hpp"
+#include "optimizer/fit/machine_fit.hpp"
 #include "parser/engine/interpreter.hpp"
 
 #include <fmt/core.h>

@@ -142,19 +142,6 @@ PowerFit fit_power_law(std::span<const Factor> factors, std::vector<double> meas
     return fit;
 }
 
-void check_lack_of_fit(const PowerFit& fit, const std::string& file, Diagnostics& diagnostics) {
-    constexpr double significance = 0.05;
-    if (fit.lack_of_fit && fit.lack_of_fit->p < significance) {
-        diagnostics.push_back(
-            {Severity::warning,
-             {file},
-             fmt::format(
-                 "the runs bend away from a power law more than their repeats scatter (p = {:.3f})",
-                 fit.lack_of_fit->p),
-             "test a narrower range, around the values that you use"});
-    }
-}
-
 std::optional<Interval> next_speeds(Interval trusted, double optimum) {
     const Interval tested{trusted.low / 0.99, trusted.high / 1.01};
     if (optimum < trusted.low) {

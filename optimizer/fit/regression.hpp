@@ -71,9 +71,6 @@ struct PowerFit {
 PowerFit fit_power_law(std::span<const Factor> factors, std::vector<double> measured,
                        const std::string& file, std::size_t spare_runs);
 
-/// Warns if the runs follow no power law.
-void check_lack_of_fit(const PowerFit& fit, const std::string& file, Diagnostics& diagnostics);
-
 /// The chance of so large an F, if the smaller model is right.
 double f_test(double f, std::size_t degrees, std::size_t error_degrees);
 

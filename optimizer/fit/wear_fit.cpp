@@ -17,7 +17,6 @@ constexpr int most_wear_terms = 3;
 constexpr std::size_t trial_points = 300;
 /// A further term must be this unlikely to be chance.
 constexpr double term_chance = 0.001;
-constexpr Interval wear_exponents{0.01, 30};
 constexpr std::size_t most_speeds_shown = 8;
 /// A best point is looked for up to this many times the wear and the speeds that were measured.
 constexpr double beyond_the_data = 2;
@@ -26,11 +25,6 @@ constexpr double beyond_the_data = 2;
 constexpr std::size_t log_time = 1;
 constexpr std::size_t log_speed = 2;
 constexpr std::size_t log_wear = 3;
-
-ExponentialSum fit_terms(const NumberRows& samples, const Numbers& start, bool has_speeds) {
-    return fit_exponential_sum(samples, start, wear_exponents,
-                               has_speeds ? wear_exponents : Interval{});
-}
 
 /// Tries a new term from several starts: steep for the end of life, or flat for the run-in.
 ExponentialSum with_one_more_term(const NumberRows& samples, const Numbers& terms,
@@ -48,12 +42,12 @@ ExponentialSum with_one_more_term(const NumberRows& samples, const Numbers& term
             };
             Numbers start = terms;
             start.insert(start.end(), {-excess(std::ranges::max(few, {}, excess)) - 1, b, c});
-            trials.push_back(fit_terms(few, start, has_speeds));
+            trials.push_back(fit_exponential_sum(few, start, has_speeds));
         }
     }
-    return fit_terms(samples,
-                     std::ranges::min(trials, {}, &ExponentialSum::residual_squares).coefficients,
-                     has_speeds);
+    return fit_exponential_sum(
+        samples, std::ranges::min(trials, {}, &ExponentialSum::residual_squares).coefficients,
+        has_speeds);
 }
 
 /// Adds terms to the first, up to the count that is `wanted`, or else while they are needed.
@@ -142,8 +136,8 @@ void fit_wear_law(WearFit& fit, std::optional<int> terms, const std::string& fil
     }
     const double mean = column_mean(samples, log_wear);
     const Numbers start{mean, line.exponent(Column::time), line.exponent(Column::speed)};
-    const auto [abc, residual_squares] =
-        with_further_terms(fit_terms(samples, start, has_speeds), samples, has_speeds, terms, file);
+    const auto [abc, residual_squares] = with_further_terms(
+        fit_exponential_sum(samples, start, has_speeds), samples, has_speeds, terms, file);
     for (std::size_t i = 0; i < abc.size(); i += 3) {
         const double b = abc[i + 1];
         const double c = abc[i + 2];
@@ -194,10 +188,9 @@ WearFit::LeastCost least_cost_of(const WearFit& fit, const GivenCosts& costs,
     const Interval searched{tested.low / beyond_the_data, tested.high * beyond_the_data};
     const WearPoint best = fit.law.best_within(searched, minutes);
     if (best.m_per_min < searched.low * 1.001 || best.m_per_min > searched.high * 0.999) {
-        diagnostics.push_back({Severity::warning,
-                               {},
-                               "the law has no economic optimum near the speeds that were tested",
-                               "check the costs, or test other speeds"});
+        add_warning(diagnostics, "",
+                    "the law has no economic optimum near the speeds that were tested",
+                    "check the costs, or test other speeds");
     }
     const auto cost_per_km = [&](double speed) {
         const WearPoint end = fit.law.best_at(speed, minutes);
@@ -219,10 +212,9 @@ WearFit fit_wear(const FitInput& input, Diagnostics& diagnostics) {
         fit.least_wear.push_back(edge_change_at(fit.law.best_at(speed, {.per_mm = 1}), fit));
     }
     if (!fit.has_speeds()) {
-        diagnostics.push_back({Severity::warning,
-                               {input.table.file()},
-                               "there is one speed only, so the speed exponents are unknown",
-                               "measure wear at another speed too"});
+        add_warning(diagnostics, input.table.file(),
+                    "there is one speed only, so the speed exponents are unknown",
+                    "measure wear at another speed too");
         return fit;
     }
     if (const auto limit = options.wear_limit) {
