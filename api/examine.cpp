@@ -2,11 +2,7 @@
 
 #include "machines/import/import.hpp"
 #include "machines/move_warnings.hpp"
-#include "reports/catalogue.hpp"
-#include "reports/inspection.hpp"
-#include "reports/job_template.hpp"
-#include "reports/time_report.hpp"
-#include "reports/verify.hpp"
+#include "reports/examine.hpp"
 
 namespace feedwright::api {
 namespace {
@@ -84,10 +80,16 @@ InspectResult run_inspect(const InspectRequest& request, Setup setup) {
     append(result.diagnostics, all->solver->removal().diagnostics);
     if (request.moves) {
         result.stream_moves = [all, all_loads = request.all_loads](const TextSink& sink) {
-            MovesCsv csv{all_loads, sink};
-            inspect_moves(all->program, all->run, all->setup, *all->solver,
-                          [&](const InspectedMove& move) { csv.add(move); });
-            csv.flush();
+            std::string csv = moves_csv_header(all_loads);
+            const auto add = [&](const InspectedMove& move) {
+                append_move_csv(csv, move, all_loads);
+                if (csv.size() > 1U << 16U) {
+                    sink(csv);
+                    csv.clear();
+                }
+            };
+            inspect_moves(all->program, all->run, all->setup, *all->solver, add);
+            sink(csv);
         };
         return result;
     }

@@ -194,22 +194,19 @@ FitMachineResult run_fit_machine(const FitMachineRequest& request, const FileSou
     result.inputs = {request.data, request.input.job,
                      machine_file(base.name, base.where).value_or("")};
     std::ranges::transform(times.programs, std::back_inserter(result.inputs), &TimedProgram::file);
-    const auto keep = [&](const std::filesystem::path& kept, const std::string& output,
-                          const char* what) {
-        if (!kept.empty() && !output.empty() && files.is_same_file(kept, output)) {
-            throw LateError{Error{{output},
-                                  fmt::format("the output would overwrite {}", what),
-                                  "give -o another name"},
-                            times.diagnostics};
+    const auto keep = [&](const std::vector<std::filesystem::path>& kept, const std::string& output,
+                          const std::string& what) {
+        for (const std::filesystem::path& file : kept) {
+            if (!file.empty() && !output.empty() && files.is_same_file(file, output)) {
+                const Error error{
+                    {output}, "the output would overwrite " + what, "give -o another name"};
+                throw LateError{error, times.diagnostics};
+            }
         }
     };
-    for (const std::filesystem::path& input : result.inputs) {
-        keep(input, request.output == "-" ? "" : request.output, "an input of the fit");
-    }
-    keep(request.output, request.report, "a file that was read");
-    for (const std::filesystem::path& input : result.inputs) {
-        keep(input, request.report, "an input of the fit");
-    }
+    keep(result.inputs, request.output == "-" ? "" : request.output, "an input of the fit");
+    keep({request.output}, request.report, "a file that was read");
+    keep(result.inputs, request.report, "an input of the fit");
 
     result.fit = fit_machine(times, setup.machine, parameters);
     const LawReport report = report_of(result.fit);

@@ -1,7 +1,6 @@
 #include "api/optimize.hpp"
 
 #include "machines/import/import.hpp"
-#include "reports/rewrite_page.hpp"
 #include "reports/summary.hpp"
 
 #include <fmt/core.h>

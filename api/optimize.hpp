@@ -4,7 +4,7 @@
 #include "api/request.hpp"
 #include "core/ledger.hpp"
 #include "postproc/rewrite/optimize.hpp"
-#include "reports/ranking.hpp"
+#include "reports/summary.hpp"
 
 namespace feedwright::api {
 

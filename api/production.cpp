@@ -2,9 +2,7 @@
 
 #include "core/parallel.hpp"
 #include "core/text.hpp"
-#include "reports/pallet_sheet.hpp"
-#include "reports/post_report.hpp"
-#include "reports/production_report.hpp"
+#include "reports/production.hpp"
 
 #include <utility>
 

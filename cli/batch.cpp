@@ -1,6 +1,5 @@
 #include "cli/batch.hpp"
 
-#include "core/files.hpp"
 #include "core/ledger.hpp"
 #include "core/text.hpp"
 
@@ -25,12 +24,10 @@ bool may_be_program(const fs::path& file) {
     }
     const std::string text = '\n' + upper_case(plain_text(disk_files().read_start(file, 8192)));
     int blocks = text.find("BEGIN PGM") != std::string::npos ? 3 : 0;
-    for (std::size_t at = 0;
-         (at = text.find('\n', at)) != std::string::npos && ++at + 2 < text.size();) {
-        blocks += std::string_view{"NGMTXYZ"}.find(text[at]) != std::string_view::npos &&
-                          (is_digit(text[at + 1]) || text[at + 1] == '-')
-                      ? 1
-                      : 0;
+    for (std::size_t at = 1; at + 2 < text.size(); ++at) {
+        const bool starts_word = std::string_view{"NGMTXYZ"}.find(text[at]) != std::string::npos &&
+                                 (is_digit(text[at + 1]) || text[at + 1] == '-');
+        blocks += text[at - 1] == '\n' && starts_word ? 1 : 0;
     }
     return blocks >= 3 && text.find('\0') == std::string::npos;
 }
@@ -85,17 +82,6 @@ ProgramBatch::ProgramBatch(std::vector<BatchFile> programs, const api::InputOpti
 void ProgramBatch::note_defaults(const BatchFile& file) {
     const std::vector<std::string>& used = setup_of(file).job.defaults;
     defaults.insert(used.begin(), used.end());
-}
-
-void ProgramBatch::report(const Diagnostics& more) {
-    console_.report(more);
-    diagnostics.insert(diagnostics.end(), more.begin(), more.end());
-}
-
-void ProgramBatch::refuse(const BatchFile& file, const Error& error) {
-    console_.report(error);
-    diagnostics.push_back(error.diagnostic());
-    ranking.push_back({file.path, {}, std::string{"refused: "} + error.what()});
 }
 
 const Setup& ProgramBatch::setup_of(const BatchFile& file) {

@@ -1,10 +1,11 @@
 // Runs a command over many programs, which may be named by their folders.
 #pragma once
 
-#include "cli/console.hpp"
+#include "cli/output.hpp"
 #include "core/parallel.hpp"
-#include "reports/ranking.hpp"
+#include "reports/summary.hpp"
 
+#include <algorithm>
 #include <mutex>
 #include <set>
 
@@ -45,12 +46,16 @@ public:
             for (waiting.emplace(i, task.get_future()); waiting.contains(next); ++next) {
                 try {
                     Result result = waiting.extract(next).mapped().get();
-                    report(result.diagnostics);
+                    console_.report(result.diagnostics);
+                    std::ranges::copy(result.diagnostics, std::back_inserter(diagnostics));
                     finish(files[next], result);
                 } catch (const UsageError&) {
                     throw;
                 } catch (const Error& error) {
-                    refuse(files[next], error);
+                    console_.report(error);
+                    diagnostics.push_back(error.diagnostic());
+                    ranking.push_back(
+                        {files[next].path, {}, std::string{"refused: "} + error.what()});
                     status = status_refused;
                 }
             }
@@ -70,8 +75,6 @@ public:
 private:
     /// Makes each folder's setup once. Within a named folder, the nearest feedwright.toml holds.
     const Setup& setup_of(const BatchFile& file);
-    void report(const Diagnostics& more);
-    void refuse(const BatchFile& file, const Error& error);
 
     const api::InputOptions& options_;
     Console& console_;

@@ -1,7 +1,6 @@
 // The flags and the help of each command, other than those about cutting laws and fits.
 #include "cli/flags.hpp"
 #include "core/csv.hpp"
-#include "core/files.hpp"
 #include "core/text.hpp"
 
 #include <algorithm>
@@ -12,11 +11,6 @@ namespace {
 
 constexpr const char* one_program_help = "An NC program, or - for standard input";
 constexpr const char* many_programs_help = "NC programs, folders of them, or - for standard input";
-
-template <typename Value>
-CLI::Option* add_argument(CLI::App& flags, const char* name, Value& value, const char* help) {
-    return flags.add_option(name, value, help)->required();
-}
 
 void add_choice(CLI::App& flags, const char* name, std::string& value,
                 std::span<const std::string_view> names, const char* help) {
@@ -272,8 +266,9 @@ void add_report_flag(CLI::App& flags, std::string& file) {
 }
 
 void add_input_flags(CLI::App& flags, api::InputOptions& input) {
+    const char* group = "What you know";
     const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
-        return add_value(flags, name, type, value, help)->group("What you know");
+        return add_value(flags, name, type, value, help)->group(group);
     };
     add("--job", input.job, "FILE", "Tools, rates and caps; `feedwright init` writes one");
     add("--machine", input.machine, "NAME|FILE", "See `feedwright list machines`");
@@ -288,9 +283,9 @@ void add_input_flags(CLI::App& flags, api::InputOptions& input) {
     add("--subprograms", input.subprograms, "DIR", "Another folder to find called programs in")
         ->allow_extra_args(false);
     flags.add_flag("--no-defaults", input.no_defaults, "Take only names from feedwright.toml")
-        ->group("What you know");
+        ->group(group);
     flags.add_flag("--block-delete", input.block_delete, "Skip the blocks that start with /")
-        ->group("What you know");
+        ->group(group);
 }
 
 CLI::Validator number_from(double least) {

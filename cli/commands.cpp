@@ -1,14 +1,14 @@
 #include "cli/commands.hpp"
 
 #include "cli/batch.hpp"
-#include "cli/output.hpp"
 #include "core/wording.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/page.hpp"
-#include "reports/time_report.hpp"
 
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <utility>
 
 namespace feedwright {
 namespace {
@@ -40,6 +40,34 @@ Diagnostics leftovers_in(const fs::path& folder, const std::vector<api::OutputFi
                  : fmt::format("this program and {} more in the folder are no part of the new plan",
                                others.size() - 1),
              "remove them, or give -o an empty folder"}};
+}
+
+/// Throws UsageError if an output is one of the inputs, or another output.
+void refuse_clashes(std::vector<std::string> inputs, std::initializer_list<std::string> outputs) {
+    for (const std::string& output : outputs) {
+        for (const std::string& other : inputs) {
+            if (!output.empty() && !other.empty() && is_one_file(output, other)) {
+                throw UsageError{"the output " + output +
+                                     " would overwrite another file of this command",
+                                 "give it another name"};
+            }
+        }
+        inputs.push_back(output);
+    }
+}
+
+/// The files do not depend on each other, so one that fails does not undo those before it.
+void write_each(std::span<const api::OutputFile> files, Console& console) {
+    for (const auto& [path, bytes] : files) {
+        path == "-" ? console.print(bytes) : write_file(path, bytes);
+    }
+}
+
+int deliver_each(const api::CommandOutput& result, bool text_goes_aside, Console& console) {
+    console.report(result.diagnostics);
+    write_each(result.files, console);
+    console.print_summary(result.text, text_goes_aside);
+    return status_done;
 }
 
 } // namespace
@@ -155,8 +183,7 @@ int run_command(InspectCommand command, Console& console) {
 
 int run_command(const api::VerifyRequest& request, Console& console) {
     const api::VerifyResult result = api::run_verify(request, disk_files());
-    console.report(result.diagnostics);
-    console.print(result.text);
+    deliver(result, console);
     return result.verdict.difference ? status_refused : status_done;
 }
 
@@ -166,9 +193,7 @@ int run_command(const api::InitRequest& request, Console& console) {
                     "the file exists already, and may hold your own figures",
                     "remove it, or give -o another name"};
     }
-    const api::CommandOutput result = api::run_init(request, disk_files());
-    console.report(result.diagnostics);
-    return deliver(result, console);
+    return deliver(api::run_init(request, disk_files()), console);
 }
 
 int run_command(const api::ProfileRequest& request, Console& console) {
@@ -178,9 +203,7 @@ int run_command(const api::ProfileRequest& request, Console& console) {
                     "the output would overwrite the control's settings",
                     "give -o another name"};
     }
-    const api::CommandOutput result = api::run_profile(request, disk_files());
-    console.report(result.diagnostics);
-    return deliver(result, console);
+    return deliver(api::run_profile(request, disk_files()), console);
 }
 
 int run_command(const api::ListRequest& request, Console& console) {
@@ -188,8 +211,8 @@ int run_command(const api::ListRequest& request, Console& console) {
 }
 
 int run_command(const api::PostRequest& request, Console& console) {
-    const api::PostResult result = api::run_post(request, disk_files());
-    console.report(result.diagnostics);
+    api::PostResult result = api::run_post(request, disk_files());
+    console.report(std::exchange(result.diagnostics, {}));
     if (request.output != "-") {
         refuse_to_overwrite(request.output, result.inputs);
     }
@@ -202,7 +225,6 @@ int run_command(const api::PalletRequest& request, Console& console) {
     }
     const api::PalletResult result = api::run_pallet(request, disk_files());
     refuse_to_overwrite(result);
-    console.report(result.diagnostics);
     return deliver(result, console);
 }
 
@@ -221,6 +243,52 @@ int run_command(api::CellRequest request, Console& console) {
     console.report(leftovers_in(request.output, result.files));
     console.print(result.text);
     return status_done;
+}
+
+int run_command(const api::FitLawRequest& request, Console& console) {
+    refuse_clashes({request.data}, {request.output, request.plot, request.report});
+    refuse_clashes({request.material}, {request.plot, request.report});
+    const api::FitLawResult result = api::run_fit_law(request, disk_files());
+    console.report(result.diagnostics);
+    for (const api::MaterialFit& fit : result.fits) {
+        console.report(fit.diagnostics);
+        console.print_summary(fit.text, request.output == "-" || request.plot == "-");
+        console.report(fit.later);
+    }
+    int status = result.has_refusal ? status_refused : status_done;
+    try {
+        if (result.material_file) {
+            write_each({&*result.material_file, 1}, console);
+            console.print(result.text);
+        }
+    } catch (const Error& error) {
+        console.report(error.diagnostic());
+        status = status_refused;
+    }
+    write_each(result.files, console);
+    return status;
+}
+
+int run_command(const api::FitMachineRequest& request, Console& console) {
+    return deliver_each(api::run_fit_machine(request, disk_files()), request.output == "-",
+                        console);
+}
+
+int run_command(const api::AdviseRequest& request, Console& console) {
+    refuse_clashes({request.material, request.machine}, {request.plot, request.report});
+    return deliver_each(api::run_advise(request, disk_files()), request.plot == "-", console);
+}
+
+int run_command(const api::ExperimentRequest& request, Console& console) {
+    refuse_clashes({request.machine, request.material}, {request.output, request.program});
+    for (const std::string& file : {request.output, request.program}) {
+        if (disk_files().is_file(file)) {
+            throw Error{{file},
+                        "the file exists, and may belong to a test that is under way",
+                        "give another name, or remove it"};
+        }
+    }
+    return deliver_each(api::run_experiment(request, disk_files()), false, console);
 }
 
 } // namespace feedwright

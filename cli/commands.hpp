@@ -6,7 +6,7 @@
 #include "api/laws.hpp"
 #include "api/optimize.hpp"
 #include "api/production.hpp"
-#include "cli/console.hpp"
+#include "cli/output.hpp"
 
 namespace feedwright {
 

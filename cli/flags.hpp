@@ -23,6 +23,11 @@ std::pair<CLI::App*, Command&> add_command(CLI::App& app, Action& action, const 
     return {flags, *command};
 }
 
+template <typename Value>
+CLI::Option* add_argument(CLI::App& flags, const char* name, Value& value, std::string help) {
+    return flags.add_option(name, value, std::move(help))->required();
+}
+
 /// Adds an option whose help calls its value `value_name`.
 template <typename Value>
 CLI::Option* add_value(CLI::App& flags, const char* name, const char* value_name, Value& value,

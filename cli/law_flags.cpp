@@ -182,10 +182,6 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
     const FigureFlag feed{"--feed", &fit.feed, length, "MM", "Of the test, if the table lacks it"};
     const FigureFlag diameter{"--diameter", &fit.diameter, length, "MM",
                               "Of the test's tool, if the table lacks it"};
-    const FigureFlag depth{"--depth", &fit.depth, length, "MM",
-                           "Of the hole or the cut, if the table lacks it"};
-    const FigureFlag width{"--width", &fit.width, length, "MM",
-                           "Of a mill's cut, if the table lacks it"};
     const auto life = [&](const char* help) {
         return FigureFlag{"--life", &fit.life_minutes, minutes, "MIN", help};
     };
@@ -199,9 +195,7 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
                 m,
                 costs.rate,
                 costs.edge,
-                costs.change,
-                depth,
-                width};
+                costs.change};
     case FitMethod::force:
         return {diameter};
     case FitMethod::catalogue:
@@ -209,15 +203,11 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
                 m,
                 {"--feed-exponent", &fit.feed_exponent, exponent, "Y",
                  "Where the catalogue ties feed to diameter", true},
-                flutes,
-                depth,
-                width};
+                flutes};
     case FitMethod::group:
         return {{"--pairs", &fit.pairs, pairs, "D:FEED,...",
                  "Diameters and their greatest feeds: 2:0.04,20:0.3,60:0.6"},
-                life("At which to compare the members: 25"),
-                depth,
-                width};
+                life("At which to compare the members: 25")};
     case FitMethod::wear:
         return {{"--terms", &fit.terms, count, "N", "1 to 3; by default as many as the data need"},
                 {"--wear-limit", &fit.wear_limit, length, "MM", "The most that an edge may wear"},
@@ -230,22 +220,19 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
                 costs.change,
                 feed,
                 diameter,
-                flutes,
-                depth,
-                width};
+                flutes};
     default:
-        return {life("That the table is for: 45"), m, flutes, depth};
+        return {life("That the table is for: 45"), m, flutes};
     }
 }
 
 void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* summary,
-                 const char* columns, const char* example) {
+                 const std::string& columns, const char* example) {
     const std::string name{name_of(method)};
     auto [flags, request] = add_command<api::FitLawRequest>(
         fit, action, name, summary, "  feedwright fit " + name + ' ' + example);
     request.method = method;
-    flags->add_option("DATA", request.data, std::string{"CSV with the columns "} + columns)
-        ->required();
+    add_argument(*flags, "DATA", request.data, "CSV with the columns " + columns);
     add_value(*flags, "-o,--output", "FILE", request.output, "Write or update this material file");
     add_value(*flags, "--material", "NAME|FILE", request.material,
               "A new file starts as a copy of this one");
@@ -260,9 +247,17 @@ void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* su
         ->allow_extra_args(false);
     add_report_flags(*flags, request);
     add_figures(*flags, "Figures", figures_of(request));
-    if (method != FitMethod::force) {
-        flags->add_flag("--dry", request.dry, "The figures are for cutting without coolant");
+    if (method == FitMethod::force) {
+        return;
     }
+    flags->add_flag("--dry", request.dry, "The figures are for cutting without coolant");
+    std::vector<FigureFlag> cut{{"--depth", &request.depth, Takes::length, "MM",
+                                 "Of the hole or the cut, if the table lacks it"}};
+    if (method != FitMethod::handbook) {
+        cut.push_back({"--width", &request.width, Takes::length, "MM",
+                       "Of a mill's cut, if the table lacks it"});
+    }
+    add_figures(*flags, "Figures", cut);
 }
 
 void add_one_cut_figures(CLI::App& flags, AdviceOptions& cut) {
@@ -389,10 +384,8 @@ void add_fit(CLI::App& app, Action& action) {
         *fit, action, "machine", "Calibrate a machine's times from stopwatch readings",
         "  feedwright fit machine times.csv --machine haas-vf2 -o our-vf2.toml\n"
         "  feedwright fit machine times.csv --machine mill.toml --fit acceleration,tool_change");
-    flags
-        ->add_option("DATA", request.data,
-                     "CSV with the columns program and seconds, and perhaps tool")
-        ->required();
+    add_argument(*flags, "DATA", request.data,
+                 "CSV with the columns program and seconds, and perhaps tool");
     add_value(*flags, "--fit", "NAME,...", request.parameters,
               "What to fit; docs/cycle-time.md lists the names")
         ->delimiter(',')

@@ -21,8 +21,7 @@ std::string roff_text(std::string_view text) {
     static const std::map<char, std::string> escapes{{'\\', "\\e"}, {'-', "\\-"}, {'\n', "\n\\&"}};
     std::string safe = "\\&";
     for (const char c : text) {
-        const auto escape = escapes.find(c);
-        safe += escape != escapes.end() ? escape->second : std::string{c};
+        safe += escapes.contains(c) ? escapes.at(c) : std::string{c};
     }
     return safe + '\n';
 }

@@ -1,12 +1,12 @@
 // Runs `optimize` on one program or many, and decides where each output goes.
 #include "cli/batch.hpp"
 #include "cli/commands.hpp"
-#include "cli/output.hpp"
 #include "core/wording.hpp"
 
 #include <fmt/core.h>
 
 #include <fstream>
+#include <functional>
 
 namespace feedwright {
 namespace {
@@ -49,14 +49,10 @@ public:
     }
 
     int run() {
-        const int status = batch_.run(
-            threads(),
-            [&](const BatchFile& file, const Setup& setup) {
-                return api::run_optimize(request_for(file), setup, ledger_);
-            },
-            [&](const BatchFile& file, const api::OptimizeResult& result) {
-                finish(file, result);
-            });
+        const auto work = [&](const BatchFile& file, const Setup& setup) {
+            return api::run_optimize(request_for(file), setup, ledger_);
+        };
+        const int status = batch_.run(threads(), work, std::bind_front(&OptimizeRun::finish, this));
         if (is_many() && !command_.json) {
             console_.print(defaults_text(batch_.defaults) + ranking_text(batch_.ranking));
         }
@@ -175,8 +171,7 @@ private:
                 batch_.note_defaults(file);
             } else {
                 const std::string summary = result.text + (is_many() && !command_.json ? "\n" : "");
-                result.files.front().path == "-" ? console_.print_aside(summary)
-                                                 : console_.print(summary);
+                console_.print_summary(summary, result.files.front().path == "-");
             }
         }
         batch_.ranking.push_back(result.ranking);

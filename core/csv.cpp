@@ -120,13 +120,9 @@ CsvTable::CsvTable(std::string saved, const std::string& file,
             text = with_tabs_for_blanks(text);
         }
         CsvScanner scanner{text, separator == ' ' ? '\t' : separator, file};
-        while (header_.empty() || !is_header(header_)) {
-            std::optional<CsvRow> row = scanner.next_row();
-            header_ = row.value_or(CsvRow{});
-            if (!row) {
-                break;
-            }
-        }
+        do {
+            header_ = scanner.next_row().value_or(CsvRow{});
+        } while (!header_.empty() && !is_header(header_));
         while (std::optional<CsvRow> row = scanner.next_row()) {
             for (std::size_t i = header_.size(); i < row->size(); ++i) {
                 if (!(*row)[i].text.empty()) {

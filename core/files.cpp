@@ -48,10 +48,10 @@ bool may_be_written(const fs::path& path, fs::perms permissions) {
 /// The new bytes of a file, in a temporary file beside it until they take its place.
 class Replacement {
 public:
-    explicit Replacement(const FileToWrite& file) : file_{file}, path_{file.path} {
+    explicit Replacement(const FileToWrite& file) : file_{file} {
         std::error_code failure;
-        target_ = fs::weakly_canonical(path_, failure);
-        target_ = failure ? path_ : target_;
+        target_ = fs::weakly_canonical(file_.path, failure);
+        target_ = failure ? file_.path : target_;
     }
     Replacement(const Replacement&) = delete;
     Replacement& operator=(const Replacement&) = delete;
@@ -64,10 +64,10 @@ public:
         std::error_code ignored;
         const fs::file_status old = fs::status(target_, ignored);
         if (fs::is_directory(old)) {
-            fail_to_write(path_, EISDIR);
+            fail_to_write(file_.path, EISDIR);
         }
         if (fs::exists(old) && !may_be_written(target_, old.permissions())) {
-            throw Error{{path_.string()},
+            throw Error{{file_.path.string()},
                         "the file is read-only, so it is not replaced",
                         "make it writable, or choose another place with -o"};
         }
@@ -75,12 +75,12 @@ public:
             target_.parent_path() / fmt::format(".feedwright-{:08x}.tmp", std::random_device{}());
         OpenFile file{std::fopen(name.string().c_str(), "wbx")};
         if (!file) {
-            fail_to_write(path_, errno);
+            fail_to_write(file_.path, errno);
         }
         temporary_ = name;
         if (!write_all(file.get(), file_.bytes) || !flush_to_disk(file.get()) ||
             std::fclose(file.release()) != 0) {
-            fail_to_write(path_, errno);
+            fail_to_write(file_.path, errno);
         }
         if (const fs::file_status like =
                 fs::exists(old) ? old : fs::status(file_.permissions_of, ignored);
@@ -100,7 +100,7 @@ public:
         if (file_.replaces && exchange_files(temporary_, target_)) {
             if (!holds_what_was_read(temporary_)) {
                 if (!exchange_files(temporary_, target_)) {
-                    throw Error{{path_.string()},
+                    throw Error{{file_.path.string()},
                                 "the file was saved while it was being replaced",
                                 "find what was saved in " + std::exchange(temporary_, {}).string()};
                 }
@@ -111,7 +111,7 @@ public:
         std::error_code failure;
         fs::rename(temporary_, target_, failure);
         if (failure) {
-            fail_to_write(path_, failure.value());
+            fail_to_write(file_.path, failure.value());
         }
         temporary_.clear();
     }
@@ -126,13 +126,12 @@ private:
     }
 
     [[noreturn]] void fail_as_changed() const {
-        throw Error{{path_.string()},
+        throw Error{{file_.path.string()},
                     "the file has changed since it was read, so it is not replaced",
                     "run the command again"};
     }
 
     const FileToWrite& file_;
-    fs::path path_;
     fs::path target_;
     fs::path temporary_;
 };

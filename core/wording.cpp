@@ -3,7 +3,7 @@
 #include "core/encoding.hpp"
 #include "core/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -61,10 +61,8 @@ std::string shortened(std::string_view text, std::size_t width) {
 }
 
 std::string defaults_text(const std::set<std::string>& files) {
-    return files.empty() ? ""
-                         : printable("Defaults from " +
-                                     joined(std::vector(files.begin(), files.end()), " and ")) +
-                               '\n';
+    const std::string line = fmt::format("Defaults from {}", fmt::join(files, " and "));
+    return files.empty() ? "" : printable(line) + '\n';
 }
 
 std::string wrapped(std::string_view text) {

@@ -1,7 +1,7 @@
-#include "reports/catalogue.hpp"
-
+// Lists of machines and materials, as a table or as one JSON object.
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
 

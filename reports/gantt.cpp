@@ -1,7 +1,6 @@
 #include "core/wording.hpp"
 #include "reports/format/plot.hpp"
-#include "reports/format/table.hpp"
-#include "reports/production_report.hpp"
+#include "reports/production.hpp"
 
 #include <fmt/core.h>
 

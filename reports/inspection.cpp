@@ -1,7 +1,7 @@
-#include "reports/inspection.hpp"
-
+// What `inspect` prints: a program's tools and operations, or each of its moves.
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
 
@@ -10,8 +10,8 @@
 namespace feedwright {
 namespace {
 
-std::string figure_or_blank(std::optional<double> value) {
-    return value ? figure(*value) : "";
+std::string figure_or_blank(const auto& value) {
+    return value ? figure(in_fixed_unit(*value)) : "";
 }
 
 std::string_view pass_name(Pass pass) {
@@ -52,14 +52,14 @@ std::string inspection_text(const Inspection& inspection) {
                    std::string{name_of(op.kind)}, std::string{pass_name(op.pass)},
                    shortened(op.name, 24), short_number(op.speed.rpm(), 0),
                    figure(op.feed.per_min(units)), integer_cell(op.holes),
-                   short_number(op.bottom.in(units), 4),
-                   figure_or_blank(in_fixed_unit(op.loads.force)),
-                   figure_or_blank(in_fixed_unit(op.loads.power)),
+                   short_number(op.bottom.in(units), 4), figure_or_blank(op.loads.force),
+                   figure_or_blank(op.loads.power),
                    op.loads.life_minutes > 9999 ? ">9999" : figure_or_blank(op.loads.life_minutes),
                    fmt::format("{:.1f}", op.time.seconds())});
     }
     return text + '\n' + tools.text() + '\n' + table.text() +
-           fmt::format("S is in rpm, F in {0}/min, and the lowest Z in {0}.\n", symbol_of(units)) +
+           fmt::format("S is in rpm, F in {0}/min, and the lowest Z in {0}.\n",
+                       length_unit(units)) +
            (inspection.has_material ? "Loads and life are for a heavy cut in the stock or, with "
                                       "none, the worst possible.\n"
                                     : "Name a material to see loads and tool life.\n");
@@ -107,31 +107,22 @@ std::string inspection_json(const Inspection& inspection) {
     return json_line(object);
 }
 
-MovesCsv::MovesCsv(bool all_loads, std::function<void(std::string_view)> sink)
-    : load_columns_{all_loads ? MoveLoads::columns : MoveLoads::angle_degrees},
-      sink_{std::move(sink)},
-      text_{"line,tool,kind,x,y,z,length,rpm,feed,seconds,ae,ap,mrr,chip,force,power"} {
-    text_ += all_loads ? ",angle,torque,deflection,stress\n" : "\n";
+std::string moves_csv_header(bool all_loads) {
+    return std::string{"line,tool,kind,x,y,z,length,rpm,feed,seconds,ae,ap,mrr,chip,force,power"} +
+           (all_loads ? ",angle,torque,deflection,stress\n" : "\n");
 }
 
-void MovesCsv::add(const InspectedMove& move) {
+void append_move_csv(std::string& csv, const InspectedMove& move, bool all_loads) {
     const char* feed_kind = move.kind == MoveKind::arc ? "arc" : "line";
-    fmt::format_to(std::back_inserter(text_), "{},{},{}", move.line, move.tool,
+    fmt::format_to(std::back_inserter(csv), "{},{},{}", move.line, move.tool,
                    move.kind == MoveKind::rapid ? "rapid" : feed_kind);
-    append_csv_numbers(text_, move.end[0], move.end[1], move.end[2], move.length, move.speed,
+    append_csv_numbers(csv, move.end[0], move.end[1], move.end[2], move.length, move.speed,
                        move.feed, move.time);
-    for (const std::optional<double>& load : std::span{move.loads}.first(load_columns_)) {
-        append_csv_numbers(text_, load);
+    const std::size_t columns = all_loads ? MoveLoads::columns : MoveLoads::angle_degrees;
+    for (const std::optional<double>& load : std::span{move.loads}.first(columns)) {
+        append_csv_numbers(csv, load);
     }
-    text_ += '\n';
-    if (text_.size() > 1U << 16U) {
-        flush();
-    }
-}
-
-void MovesCsv::flush() {
-    sink_(text_);
-    text_.clear();
+    csv += '\n';
 }
 
 } // namespace feedwright

@@ -1,7 +1,7 @@
-#include "reports/job_template.hpp"
-
+// The job file that `init` writes.
 #include "core/text.hpp"
 #include "core/toml_edit.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/json.hpp"
 
 #include <fmt/core.h>
@@ -17,18 +17,18 @@ std::string entry(std::string_view key, const std::optional<std::string>& value,
     return value || remark.empty() ? line + '\n' : fmt::format("{:<30} # {}\n", line, remark);
 }
 
-std::optional<std::string> quoted_name(const std::optional<Named>& named) {
-    return named ? std::optional{toml_text(named->name)} : std::nullopt;
+/// The value as `show` writes it, if there is one.
+std::optional<std::string> if_known(const auto& value, auto show) {
+    return value ? std::optional<std::string>{show(*value)} : std::nullopt;
 }
 
 std::string tool_table(int number, const Run& run, Units units) {
     const Tool& tool = run.tool(number);
     const auto length = [&](const std::optional<Length>& value) {
-        return value ? std::optional{short_number(value->in(units), 5)} : std::nullopt;
+        return if_known(value, [&](Length known) { return short_number(known.in(units), 5); });
     };
-    const auto when = [](bool is_known, auto text) {
-        return is_known ? std::optional<std::string>{text()} : std::nullopt;
-    };
+    const auto quoted = [](auto value) { return toml_text(name_of(value)); };
+    const auto whole = [](double value) { return short_number(value, 0); };
     const Length size =
         tool.diameter.value_or(Length::from(units == Units::inch ? 0.5 : 12, units));
     std::string text = fmt::format("\n[[tool]]\nnumber = {}\n", number);
@@ -37,9 +37,9 @@ std::string tool_table(int number, const Run& run, Units units) {
     } else if (!tool.description.empty()) {
         text += entry("description", toml_text(tool.description), "");
     }
-    text += entry(
-        "kind", when(tool.kind != ToolKind::unknown, [&] { return toml_text(name_of(tool.kind)); }),
-        "\"end-mill\"", "drill, spot-drill, ball-mill, face-mill, tap, ...");
+    const auto kind = tool.kind != ToolKind::unknown ? std::optional{tool.kind} : std::nullopt;
+    text += entry("kind", if_known(kind, quoted), "\"end-mill\"",
+                  "drill, spot-drill, ball-mill, face-mill, tap, ...");
     text += entry("diameter", length(tool.diameter), *length(size));
     if (tool.corner_radius > Length{} || tool.kind == ToolKind::end_mill) {
         text += entry("corner_radius",
@@ -56,21 +56,14 @@ std::string tool_table(int number, const Run& run, Units units) {
         tool.kind == ToolKind::probe) {
         return text;
     }
-    text +=
-        entry("material",
-              when(tool.material.has_value(), [&] { return toml_text(name_of(*tool.material)); }),
-              "\"carbide\"", "or \"hss\"");
+    text += entry("material", if_known(tool.material, quoted), "\"carbide\"", "or \"hss\"");
     if (!is_hole_tool(tool.kind)) {
-        text +=
-            entry("flutes",
-                  when(tool.flutes.has_value(), [&] { return std::to_string(*tool.flutes); }), "3");
+        text += entry("flutes", if_known(tool.flutes, whole), "3");
     }
     text += entry("stickout", length(tool.stickout), short_number(4 * size.in(units), 1),
                   units == Units::inch ? "inches from the holder" : "mm from the holder");
-    return text +
-           entry("max_rpm",
-                 when(tool.max_rpm.has_value(), [&] { return short_number(*tool.max_rpm, 0); }),
-                 "8000", "rated speed; needed for large, long or inserted tools");
+    return text + entry("max_rpm", if_known(tool.max_rpm, whole), "8000",
+                        "rated speed; needed for large, long or inserted tools");
 }
 
 } // namespace
@@ -84,10 +77,11 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
         "# Lines that start with # are examples: take the # away and put in what you know.\n"
         "format = 1\nunits = \"{}\"\n",
         printable(name), name_of(units));
-    text +=
-        entry("machine", quoted_name(job.machine), "\"generic-vmc\"", "feedwright list machines");
-    text +=
-        entry("material", quoted_name(job.material), "\"steel-1045\"", "feedwright list materials");
+    const auto quoted = [](const Named& named) { return toml_text(named.name); };
+    text += entry("machine", if_known(job.machine, quoted), "\"generic-vmc\"",
+                  "feedwright list machines");
+    text += entry("material", if_known(job.material, quoted), "\"steel-1045\"",
+                  "feedwright list materials");
     if (job.dialect) {
         text += entry("dialect", toml_text(name_of(*job.dialect)), "");
     }
@@ -112,8 +106,7 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
     }
     text += "\n[economics]\n" +
             entry("rate",
-                  job.economics.rate ? std::optional{short_number(*job.economics.rate, 2)}
-                                     : std::nullopt,
+                  if_known(job.economics.rate, [](double rate) { return short_number(rate, 2); }),
                   short_number(default_rate, 0), "machine and labour, per hour");
     for (const int number : run.cutting_tools()) {
         text += tool_table(number, run, units);

@@ -1,11 +1,10 @@
-#include "reports/pallet_sheet.hpp"
-
+// The set-up sheet of a merged pallet, as text, HTML, CSV and JSON.
 #include "core/csv.hpp"
 #include "core/text.hpp"
 #include "core/wording.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
-#include "reports/post_report.hpp"
+#include "reports/production.hpp"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,8 @@
-#include "reports/post_report.hpp"
-
-#include "core/text.hpp"
+// What `post` prints about a program that it has written for another machine.
 #include "core/wording.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
+#include "reports/production.hpp"
 
 #include <fmt/core.h>
 
@@ -31,7 +30,7 @@ std::string posted_text(const Posted& posted, const std::string& file, const std
         return text;
     }
     Table table{{"line", "tool", "operation", "S, rpm",
-                 fmt::format("F, {}/min", posted.units == Units::inch ? "in" : "mm"), "limit"},
+                 fmt::format("F, {}/min", length_unit(posted.units)), "limit"},
                 "><<>><"};
     const double unit = mm_per_unit(posted.units);
     for (const OperationChange& op : posted.changed) {

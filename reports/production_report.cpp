@@ -1,10 +1,10 @@
-#include "reports/production_report.hpp"
-
+// A cell's plan as text, JSON and HTML, with its schedule, tool list and Gantt chart.
 #include "core/csv.hpp"
 #include "core/text.hpp"
 #include "core/wording.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
+#include "reports/production.hpp"
 
 #include <fmt/core.h>
 
@@ -41,8 +41,7 @@ Table programs_table(const Production& production, std::size_t most) {
                    clock_and_unit(one.time), option_text(one)});
     }
     if (production.programs.size() > most) {
-        table.add(
-            {fmt::format("{} more (--json)", production.programs.size() - most), "", "", "", ""});
+        table.add({fmt::format("{} more (--json)", production.programs.size() - most)});
     }
     return table;
 }

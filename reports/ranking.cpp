@@ -1,7 +1,7 @@
-#include "reports/ranking.hpp"
-
+// A table of many programs, ranked by the time saved or, where none is, by the time taken.
 #include "core/wording.hpp"
 #include "reports/format/page.hpp"
+#include "reports/summary.hpp"
 
 #include <fmt/core.h>
 
@@ -10,65 +10,57 @@
 namespace feedwright {
 namespace {
 
-struct Totals {
-    Change<Duration> time;
+struct Ranking {
+    Table table{{"program", "time", "new time", "saved s", "saved %", "remark"}, "<>>>><"};
+    std::string total; ///< the time of one run of each program
     std::size_t done = 0;
 };
 
-Totals totals_of(std::span<const RankingRow> rows) {
-    Totals totals;
+Ranking ranking_of(std::vector<RankingRow>& rows) {
+    Ranking ranking;
+    Change<Duration> sum;
     for (const RankingRow& row : rows) {
         if (row.time) {
-            totals.time.before += row.time->before;
-            totals.time.after += row.time->after;
-            ++totals.done;
+            sum = {sum.before + row.time->before, sum.after + row.time->after};
+            ++ranking.done;
         }
     }
-    return totals;
-}
-
-Table ranking_table(std::vector<RankingRow>& rows) {
+    ranking.total =
+        clock_text(sum.before) + (sum.before == sum.after ? "" : " → " + clock_text(sum.after));
     std::ranges::stable_sort(rows, std::greater{}, [](const RankingRow& one) {
         const auto [before, after] = one.time.value_or(Change<Duration>{});
         return std::tuple{one.time.has_value(), before - after, before};
     });
-    Table table{{"program", "time", "new time", "saved s", "saved %", "remark"}, "<>>>><"};
     for (const auto& [file, time, remark] : rows) {
         const auto [before, after] = time.value_or(Change<Duration>{});
         const double saved = (before - after).seconds();
         const bool changes = std::abs(saved) >= 0.05;
-        table.add({file, time ? clock_text(before) : "", changes ? clock_text(after) : "",
-                   changes ? fmt::format("{:.1f}", saved) : "",
-                   changes && before.is_positive()
-                       ? fmt::format("{:.1f}", 100 * (1 - after / before))
-                       : "",
-                   shortened(remark, 160)});
+        ranking.table.add({file, time ? clock_text(before) : "", changes ? clock_text(after) : "",
+                           changes ? fmt::format("{:.1f}", saved) : "",
+                           changes && before.is_positive()
+                               ? fmt::format("{:.1f}", 100 * (1 - after / before))
+                               : "",
+                           shortened(remark, 160)});
     }
-    return table;
-}
-
-std::string sum_text(const Change<Duration>& time) {
-    return clock_text(time.before) +
-           (time.before == time.after ? "" : " → " + clock_text(time.after));
+    return ranking;
 }
 
 } // namespace
 
 std::string ranking_text(std::vector<RankingRow> rows) {
-    const Totals totals = totals_of(rows);
-    return ranking_table(rows).text() + fmt::format("{} of {} done; one run of each takes {}.\n",
-                                                    totals.done, counted(rows.size(), "program"),
-                                                    sum_text(totals.time));
+    const auto [table, total, done] = ranking_of(rows);
+    return table.text() + fmt::format("{} of {} done; one run of each takes {}.\n", done,
+                                      counted(rows.size(), "program"), total);
 }
 
 std::string ranking_page(std::vector<RankingRow> rows, const Diagnostics& diagnostics) {
-    const Totals totals = totals_of(rows);
+    const auto [table, total, done] = ranking_of(rows);
     Page page{"many programs", counted(rows.size(), "program"),
               "A report on one program alone shows its path, loads and lines."};
-    page.cards(std::array{Card{"One run of each", sum_text(totals.time)},
-                          Card{"Done", std::to_string(totals.done),
-                               fmt::format("{} refused or skipped", rows.size() - totals.done)}});
-    page.table("Programs", ranking_table(rows));
+    page.cards(std::array{Card{"One run of each", total},
+                          Card{"Done", std::to_string(done),
+                               fmt::format("{} refused or skipped", rows.size() - done)}});
+    page.table("Programs", table);
     page.warnings(diagnostics);
     return page.html();
 }

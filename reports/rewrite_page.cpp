@@ -1,6 +1,4 @@
-#include "reports/rewrite_page.hpp"
-
-#include "core/text.hpp"
+// The HTML report of `optimize`, with the data for its viewer of the toolpath.
 #include "core/wording.hpp"
 #include "optimizer/plan/trace.hpp"
 #include "reports/format/json.hpp"
@@ -54,7 +52,7 @@ public:
         : rewrite_{rewrite}, trace_{*rewrite.trace}, unit_{mm_per_unit(rewrite.units)} {}
 
     Json json() {
-        Json data{{"unit", symbol_of(rewrite_.units)},
+        Json data{{"unit", length_unit(rewrite_.units)},
                   {"start", point(trace_.start)},
                   {"samples", packed_samples(trace_, unit_)},
                   {"changedLines", rewrite_.changed_lines},
@@ -79,10 +77,7 @@ public:
             }
         }
         reason(&reasons::chip_load);
-        data["reasons"] = Json::object();
-        for (const auto& [name, text] : reasons_) {
-            data["reasons"][std::string{name}] = text;
-        }
+        data["reasons"] = reasons_;
         return data;
     }
 
@@ -96,7 +91,7 @@ private:
 
     std::string_view reason(const Reason* given) {
         const Reason& own = given != nullptr ? *given : reasons::chip_load;
-        reasons_[own.name] = own.text;
+        reasons_[std::string{own.name}] = own.text;
         return own.name;
     }
 
@@ -146,7 +141,7 @@ private:
     const Rewrite& rewrite_;
     const Trace& trace_;
     double unit_;
-    std::map<std::string_view, std::string_view> reasons_;
+    std::map<std::string, std::string_view> reasons_;
     std::size_t region_bytes_ = 0;
 };
 
@@ -204,17 +199,15 @@ Table tool_life_table(const Rewrite& rewrite) {
             std::ranges::count(rewrite.operations, number, &OperationChange::tool) == 0) {
             continue;
         }
-        std::vector<std::string> cells{fmt::format("T{}", number),
-                                       tool_text(tool, rewrite.units),
-                                       shortened(tool.description, 80),
-                                       "",
-                                       "",
-                                       "no law, or only a guess that cannot be right"};
+        std::vector<std::string> cells{fmt::format("T{}", number), tool_text(tool, rewrite.units),
+                                       shortened(tool.description, 80)};
         if (const auto wear = std::ranges::find(rewrite.wear, number, &ToolWear::tool);
             wear != rewrite.wear.end()) {
-            cells[3] = from_to(wear->share, parts_per_edge_text);
-            cells[4] = from_to(wear->cost, figure);
-            cells[5] = wear->is_guessed ? "worst case of a guess" : "the material's law";
+            cells.push_back(from_to(wear->share, parts_per_edge_text));
+            cells.push_back(from_to(wear->cost, figure));
+            cells.emplace_back(wear->is_guessed ? "worst case of a guess" : "the material's law");
+        } else {
+            cells.insert(cells.end(), {"", "", "no law, or only a guess that cannot be right"});
         }
         table.add(std::move(cells));
     }

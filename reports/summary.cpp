@@ -226,7 +226,7 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
         const auto feed = [units = rewrite.units](Speed value) {
             return fmt::format("{} {}/min",
                                short_number(value.per_min(units), units == Units::inch ? 2 : 1),
-                               symbol_of(units));
+                               length_unit(units));
         };
         sentences.push_back(fmt::format("{}: {} in place of {}, at line {} of the output.", what,
                                         feed(written.feed.after), feed(written.feed.before),

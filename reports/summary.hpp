@@ -1,4 +1,4 @@
-// What `optimize` prints, and the phrases that its page shares with that.
+// What `optimize` reports on one program or many, and the phrases that its text and page share.
 #pragma once
 
 #include "postproc/rewrite/optimize.hpp"
@@ -20,5 +20,19 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose);
 std::string parts_per_edge_text(double share);
 /// A clause that says how many blocks were split off. It is empty if none were.
 std::string split_text(const Rewrite& rewrite);
+
+/// The HTML report. The rewrite must have been made with Setup::traces.
+std::string rewrite_page(const Rewrite& rewrite, const Setup& setup, const std::string& file,
+                         const std::string& output);
+
+struct RankingRow {
+    std::string file;
+    std::optional<Change<Duration>> time; ///< empty for a program that was refused or skipped
+    std::string remark;
+};
+
+/// The programs are ranked by the time saved or, where none is, by the time taken.
+std::string ranking_text(std::vector<RankingRow> rows);
+std::string ranking_page(std::vector<RankingRow> rows, const Diagnostics& diagnostics);
 
 } // namespace feedwright

@@ -1,8 +1,8 @@
-#include "reports/time_report.hpp"
-
+// What `time` prints about each program, and about the part that they make together.
 #include "core/csv.hpp"
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/page.hpp"
 
@@ -45,13 +45,13 @@ Table time_table(const std::string& heading, std::span<const TimeRow> rows,
 }
 
 Table operations_table(std::span<const TimeRow> rows, std::size_t name_width) {
-    const std::size_t count = std::min(rows.size(), most_operations_shown);
-    std::vector<TimeRow> shown(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(count));
-    if (count < rows.size()) {
-        shown.push_back({.name = fmt::format("{} more (--csv)", rows.size() - count)});
-    }
-    for (const TimeRow& row : rows.subspan(count)) {
-        shown.back().time += row.time;
+    std::vector<TimeRow> shown(rows.begin(), rows.end());
+    if (rows.size() > most_operations_shown) {
+        shown.resize(most_operations_shown);
+        shown.push_back({.name = fmt::format("{} more (--csv)", rows.size() - shown.size())});
+        for (const TimeRow& row : rows.subspan(most_operations_shown)) {
+            shown.back().time += row.time;
+        }
     }
     return time_table("operation", shown, name_width);
 }
@@ -60,7 +60,7 @@ Table slow_table(const ProgramTime& program) {
     Table table{{"feed not reached", "programmed", "reached", "time lost"}, "<>>>"};
     const auto feed_text = [units = program.units](Speed feed) {
         return fmt::format("{:.{}f} {}/min", feed.per_min(units), units == Units::inch ? 1 : 0,
-                           symbol_of(units));
+                           length_unit(units));
     };
     for (const auto& [first, last_line, programmed, reached, lost] : program.slowest) {
         table.add(
@@ -86,12 +86,10 @@ std::string stops_text(const TimeSpent& time) {
 
 std::vector<std::pair<std::string, Table>> time_tables(const ProgramTime& program,
                                                        std::size_t name_width) {
+    const auto offsets = program.offsets.size() > 1 ? program.offsets : std::vector<TimeRow>{};
     std::vector<std::pair<std::string, Table>> tables{
         {"Clampings", time_table("clamping", program.clampings, name_width)},
-        {"Work offsets", time_table("offset",
-                                    std::span{program.offsets}.first(
-                                        program.offsets.size() > 1 ? program.offsets.size() : 0),
-                                    name_width)},
+        {"Work offsets", time_table("offset", offsets, name_width)},
         {"Tools", time_table("tool", program.tools, name_width)},
         {"Operations", operations_table(program.operations, name_width)},
         {"Where the feed is not reached", slow_table(program)}};
@@ -103,14 +101,10 @@ std::string profile_caveats(const ProgramTime& program) {
     if (!program.machine_is_named) {
         return "These are the times of generic-vmc. Name your machine with --machine.\n";
     }
-    std::string text;
-    if (program.lacks_rapids) {
-        text += "The profile lacks axes.rapid, so rapids take too little time.\n";
-    }
-    if (program.lacks_accelerations) {
-        text += "The profile lacks axes.acceleration, so moves take too little time.\n";
-    }
-    return text;
+    const std::string rapids = "The profile lacks axes.rapid, so rapids take too little time.\n";
+    const std::string moves =
+        "The profile lacks axes.acceleration, so moves take too little time.\n";
+    return (program.lacks_rapids ? rapids : "") + (program.lacks_accelerations ? moves : "");
 }
 
 /// The total and its six parts, as JSON and CSV give them. Loading by hand counts as `other`.

@@ -1,7 +1,7 @@
-#include "reports/verify.hpp"
-
+// What `verify` prints about two programs.
 #include "core/text.hpp"
 #include "core/wording.hpp"
+#include "reports/examine.hpp"
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
 

@@ -6,11 +6,9 @@
 #include "api/optimize.hpp"
 #include "api/production.hpp"
 #include "core/files.hpp"
-#include "reports/inspection.hpp"
-#include "reports/pallet_sheet.hpp"
-#include "reports/post_report.hpp"
+#include "reports/examine.hpp"
+#include "reports/production.hpp"
 #include "reports/summary.hpp"
-#include "reports/verify.hpp"
 
 #include <algorithm>
 

@@ -21,18 +21,18 @@ std::string_view report_asset(std::string_view name) {
     return std::ranges::find(built_in_report_files(), name, &BuiltInFile::name)->text;
 }
 
-} // namespace
-
+/// Escapes text for an element or a quoted attribute.
 std::string html_text(std::string_view text) {
     static const std::map<char, std::string> entities{
         {'<', "&lt;"}, {'>', "&gt;"}, {'&', "&amp;"}, {'"', "&quot;"}};
     std::string safe;
     for (const char c : printable(text)) {
-        const auto entity = entities.find(c);
-        safe += entity != entities.end() ? entity->second : std::string{c};
+        safe += entities.contains(c) ? entities.at(c) : std::string{c};
     }
     return safe;
 }
+
+} // namespace
 
 Page::Page(std::string_view kind, std::string_view title, std::string_view subtitle)
     : title_{html_text(title)},
@@ -94,24 +94,6 @@ void Page::table(std::string_view title, const Table& table) {
     body_ += "</tbody></table></div>\n";
 }
 
-void Page::printout(std::string_view text) {
-    body_ += "<pre>";
-    for (std::size_t at = 0; at < text.size();) {
-        const std::size_t end = std::min(text.find('\n', at), text.size());
-        body_ += html_text(text.substr(at, end - at)) + '\n';
-        at = end + 1;
-    }
-    body_ += "</pre>\n";
-}
-
-void Page::plots(std::span<const Plot> list) {
-    body_ += "<div class=\"plots\">";
-    for (const Plot& plot : list) {
-        body_ += "<figure>" + svg_of({&plot, 1}) + "</figure>\n";
-    }
-    body_ += "</div>\n";
-}
-
 void Page::warnings(const Diagnostics& diagnostics) {
     std::vector<std::string> items(diagnostics.size());
     std::ranges::transform(diagnostics, items.begin(), [](const Diagnostic& one) {
@@ -151,8 +133,17 @@ std::string printout_page(std::string_view kind, std::string_view title, std::st
                           std::span<const Plot> plots, const Diagnostics& diagnostics) {
     Page page{kind, title, ""};
     page.warnings(diagnostics);
-    page.printout(text);
-    page.plots(plots);
+    page.markup("<pre>");
+    for (std::size_t at = 0; at < text.size();) {
+        const std::size_t end = std::min(text.find('\n', at), text.size());
+        page.markup(html_text(text.substr(at, end - at)) + '\n');
+        at = end + 1;
+    }
+    page.markup("</pre>\n<div class=\"plots\">");
+    for (const Plot& plot : plots) {
+        page.markup("<figure>" + svg_of({&plot, 1}) + "</figure>\n");
+    }
+    page.markup("</div>\n");
     return page.html();
 }
 

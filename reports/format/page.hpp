@@ -7,9 +7,6 @@
 
 namespace feedwright {
 
-/// Escapes text for an element or a quoted attribute.
-std::string html_text(std::string_view text);
-
 /// A figure at the top of a page.
 struct Card {
     std::string label;
@@ -28,9 +25,6 @@ public:
     /// With no items, the heading is left out too.
     void list(std::string_view title, std::span<const std::string> items);
     void table(std::string_view title, const Table& table);
-    /// What a command prints.
-    void printout(std::string_view text);
-    void plots(std::span<const Plot> list);
     void warnings(const Diagnostics& diagnostics);
     void markup(std::string_view html) { body_ += html; }
     /// Runs one of the built-in scripts, which finds the JSON under the id "data".

@@ -1,12 +1,10 @@
 #include "reports/format/plot.hpp"
 
 #include "core/wording.hpp"
-#include "reports/format/table.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 

@@ -6,9 +6,6 @@
 
 namespace feedwright {
 
-Table::Table(std::vector<std::string> headings, std::string_view alignment)
-    : rows_{std::move(headings)}, alignment_{alignment} {}
-
 void Table::add(std::vector<std::string> cells) {
     cells.resize(alignment_.size());
     std::ranges::transform(cells, cells.begin(), printable);

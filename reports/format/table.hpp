@@ -10,7 +10,8 @@ namespace feedwright {
 class Table {
 public:
     /// `alignment` has a `<` or a `>` for each column.
-    Table(std::vector<std::string> headings, std::string_view alignment);
+    Table(std::vector<std::string> headings, std::string_view alignment)
+        : rows_{std::move(headings)}, alignment_{alignment} {}
 
     void add(std::vector<std::string> cells);
     /// Leaves out the columns in which every cell is empty.

@@ -15,23 +15,19 @@ const char* surface_speed_unit(Units units) {
     return units == Units::inch ? "sfm" : "m/min";
 }
 
-std::string surface_speed_text(Speed speed, Units units) {
-    return fmt::format("{:.4g} {}", surface_speed(speed, units), surface_speed_unit(units));
-}
-
 std::string assumed_text(const AdviceBasis& advice) {
     return advice.assumed.empty() ? "" : '\n' + wrapped("Assumed: " + joined(advice.assumed, "; "));
 }
 
 Json json_of(const OperatingPoint& point) {
     return {{"speed", json_number(point.cutting_speed.m_per_min())},
-            {"rpm", json_number(point.spindle_speed.rpm())},
-            {"feed_per_rev", json_number(point.feed_per_rev.mm())},
-            {"feed", json_number((point.feed_per_rev * point.spindle_speed).mm_per_min())},
+            {"rpm", json_number(point.spindle_speed)},
+            {"feed_per_rev", json_number(point.feed_per_rev)},
+            {"feed", json_number(point.feed_per_rev * point.spindle_speed)},
             {"life_minutes", json_number(point.life.minutes())},
-            {"wear", json_number(in_unit(point.wear, &Length::mm))},
-            {"cutting_seconds", json_number(point.cutting_time.seconds())},
-            {"seconds", json_number(point.time.seconds())},
+            {"wear", json_number(point.wear)},
+            {"cutting_seconds", json_number(point.cutting_time)},
+            {"seconds", json_number(point.time)},
             {"cost", json_number(point.cost)},
             {"pieces_per_hour", json_number(point.pieces_per_hour)},
             {"trusted", point.is_trusted},
@@ -39,14 +35,14 @@ Json json_of(const OperatingPoint& point) {
 }
 
 Json json_of(const PocketPlan& plan) {
-    return {{"diameter", json_number(plan.diameter.mm())},
-            {"stepover", json_number(plan.stepover.mm())},
+    return {{"diameter", json_number(plan.diameter)},
+            {"stepover", json_number(plan.stepover)},
             {"levels", plan.levels},
-            {"rpm", json_number(plan.side_speed.rpm())},
-            {"slot_feed", json_number(plan.slot_feed.mm_per_min())},
-            {"side_feed", json_number(plan.side_feed.mm_per_min())},
-            {"clean_feed", json_number(plan.clean_feed.mm_per_min())},
-            {"seconds", json_number(plan.time.seconds())}};
+            {"rpm", json_number(plan.side_speed)},
+            {"slot_feed", json_number(plan.slot_feed)},
+            {"side_feed", json_number(plan.side_feed)},
+            {"clean_feed", json_number(plan.clean_feed)},
+            {"seconds", json_number(plan.time)}};
 }
 
 class AdviceWriter {
@@ -123,10 +119,10 @@ private:
         text_ = fmt::format("S{:.0f} F{} (rpm and {}/min)\n", best.spindle_speed.rpm(),
                             figure((best.feed_per_rev * best.spindle_speed).per_min(units_)),
                             length_unit(units_));
-        text_ +=
-            fmt::format("Speed {} ({}). {}: {}\n", surface_speed_text(best.cutting_speed, units_),
-                        surface_speed_text(best.cutting_speed, other), advice_.speed_reason->name,
-                        advice_.speed_reason->text);
+        text_ += fmt::format("Speed {:.4g} {} ({:.4g} {}). {}: {}\n",
+                             surface_speed(best.cutting_speed, units_), surface_speed_unit(units_),
+                             surface_speed(best.cutting_speed, other), surface_speed_unit(other),
+                             advice_.speed_reason->name, advice_.speed_reason->text);
         text_ += fmt::format("Feed {:.3g} {} ({:.3g} {}). {}: {}\n", advice_.chip_load.in(units_),
                              chip_unit(units_), advice_.chip_load.in(other), chip_unit(other),
                              advice_.feed_reason->name, advice_.feed_reason->text);
@@ -143,18 +139,18 @@ private:
 
     void add_loads() {
         std::vector<std::string> loads;
-        const auto add = [&](const char* key, const char* label, std::optional<double> value,
-                             const char* unit) {
+        const auto add = [&](const char* key, const char* label, auto value, const char* unit) {
             object_[key] = json_number(value);
             if (value) {
-                loads.push_back(fmt::format("{} {} {}", label, figure(*value), unit));
+                loads.push_back(
+                    fmt::format("{} {} {}", label, figure(in_fixed_unit(*value)), unit));
             }
         };
         const char* force = advice_.process == Process::drilling ? "thrust" : "force";
-        add(force, force, in_unit(advice_.force, &Force::newtons), "N");
-        add("torque", "torque", in_unit(advice_.torque, &Torque::newton_metres), "N·m");
-        add("power", "power", in_unit(advice_.power, &Power::kilowatts), "kW");
-        add("buckling_load", "buckling at", in_unit(advice_.buckling_load, &Force::newtons), "N");
+        add(force, force, advice_.force, "N");
+        add("torque", "torque", advice_.torque, "N·m");
+        add("power", "power", advice_.power, "kW");
+        add("buckling_load", "buckling at", advice_.buckling_load, "N");
         text_ += loads.empty() ? "Loads are unchecked, as the material has no law for them.\n"
                                : "Loads: " + joined(loads, ", ") + ".\n";
         Table table{{"limit", "margin %"}, "<>"};

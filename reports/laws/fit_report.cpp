@@ -96,7 +96,7 @@ std::string describe_fit(const TaylorFit::Optima& optima, Json& object) {
 
 std::string describe_fit(const TaylorFit& fit, const DataName& data, Json& object) {
     add_power_fit(object, "life", fit.life);
-    object["wear_limit"] = fit.curves.empty() ? Json{} : json_number(fit.wear_limit.mm());
+    object["wear_limit"] = fit.curves.empty() ? Json{} : json_number(fit.wear_limit);
     object["trusted_speeds"] = json_range(fit.trusted_m_per_min);
     object["has_optimum"] =
         fit.life.find(Column::speed)->exponent ? Json(fit.form.has_value()) : Json{};
@@ -172,7 +172,7 @@ Json add_edge_change(Table& table, const std::string& name, const EdgeChange& ch
                change.is_tested ? remark : "extrapolated"});
     return {{"speed", json_number(change.speed.m_per_min())},
             {"life_minutes", json_number(change.life.minutes())},
-            {"wear", json_number(change.wear.mm())},
+            {"wear", json_number(change.wear)},
             {"trusted", change.is_tested}};
 }
 

@@ -45,13 +45,12 @@ LawReport report_of(const MachineFit& fit) {
         readings.add({reading.program, tool == 0 ? "start" : tool_name,
                       fmt::format("{:.1f} s", measured.seconds()), error(reading.before),
                       error(reading.fitted), error(reading.left_out)});
-        object["readings"].push_back(
-            {{"program", printable(reading.program)},
-             {"tool", tool ? Json(*tool) : Json{}},
-             {"measured", json_number(measured.seconds())},
-             {"before", json_number(reading.before.seconds())},
-             {"fitted", json_number(reading.fitted.seconds())},
-             {"left_out", json_number(in_unit(reading.left_out, &Duration::seconds))}});
+        object["readings"].push_back({{"program", printable(reading.program)},
+                                      {"tool", tool ? Json(*tool) : Json{}},
+                                      {"measured", json_number(measured)},
+                                      {"before", json_number(reading.before)},
+                                      {"fitted", json_number(reading.fitted)},
+                                      {"left_out", json_number(reading.left_out)}});
     }
     const std::optional<double> worst = fit.worst_left_out_error;
     object["worst_left_out_error"] = json_number(worst);
