@@ -3,6 +3,7 @@
 #include "parser/engine/program.hpp"
 #include "parser/toolpath/toolpath.hpp"
 
+// The way into the interpreter, which turns a program of any dialect into a toolpath.
 namespace feedwright {
 
 /// Runs the program once, with the block delete switches in `deleted_levels` on. Files that it

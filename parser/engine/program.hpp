@@ -11,6 +11,7 @@
 #include <map>
 #include <optional>
 
+// A program that has been opened and looked through, with the settings under which it is read.
 namespace feedwright {
 
 /// How one control is set up, where controls of the same dialect differ.

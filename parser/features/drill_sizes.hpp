@@ -4,6 +4,7 @@
 
 #include <optional>
 
+// The diameters of drills and screws that go by a number or a letter.
 namespace feedwright {
 
 /// The diameter of a wire-gauge drill, #1 to #80 (ASME B94.11M).

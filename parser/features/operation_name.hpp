@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+// Reads the name that a CAM system or a programmer has given an operation.
 namespace feedwright {
 
 /// What an operation's name says about its purpose. A name that says both counts as finishing.

@@ -2,6 +2,7 @@
 
 #include "parser/features/tool_list.hpp"
 
+// Divides a toolpath into operations, and describes each.
 namespace feedwright {
 
 enum class OperationKind : std::uint8_t {

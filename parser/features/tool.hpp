@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+// A cutting tool, as the program, the job or a library describes it.
 namespace feedwright {
 
 enum class ToolKind : std::uint8_t {

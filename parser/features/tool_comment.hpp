@@ -2,6 +2,7 @@
 
 #include "parser/features/tool.hpp"
 
+// Reads a tool from one comment.
 namespace feedwright {
 
 /// What one comment says about a tool.

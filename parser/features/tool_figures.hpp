@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+// Finds the diameter and the other sizes in a tool's description.
 namespace feedwright::comment {
 
 /// The numbers of a description, sorted by what they measure. Their units are not settled yet.

@@ -7,6 +7,7 @@
 
 #include <map>
 
+// Gathers the tools and the operations' names from all the comments of a run.
 namespace feedwright {
 
 /// By T number. Tool 0 is whatever is in the spindle before the first change.

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+// Cuts a tool's description into words, numbers and signs.
 namespace feedwright::comment {
 
 struct Token {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
+// The words that describe tools, in the languages that we read.
 namespace feedwright::comment {
 
 /// What a word or a phrase does in a tool's description.

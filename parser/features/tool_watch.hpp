@@ -2,6 +2,7 @@
 
 #include "parser/features/tool_list.hpp"
 
+// Notices tool changes that no T and M6 announce.
 namespace feedwright {
 
 /// Watches a run's events for signs that the tool was changed without T and M6.

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+// One block of a program, parsed into its words and expressions, each with its place in the text.
 namespace feedwright {
 
 /// Bytes of a block's text.

@@ -6,6 +6,7 @@
 
 #include <array>
 
+// Collects what the grammar finds into a Block.
 namespace feedwright {
 
 /// What the grammar's actions write to. It orders operators by the dialect's precedence

@@ -5,6 +5,7 @@
 
 #include <unordered_map>
 
+// The structure of a G-code file, which jumps and calls need.
 namespace feedwright {
 
 /// Where a file's programs, labels and loops are. Only a program that jumps or calls needs one.

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+// A program's files as text, cut into blocks.
 namespace feedwright {
 
 /// Counts blocks through the input file, and on through the files that it calls.

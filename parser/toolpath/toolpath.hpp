@@ -10,6 +10,7 @@
 #include <optional>
 #include <unordered_set>
 
+// The result of running a program: its moves, its events, and the marks of its S and F words.
 namespace feedwright {
 
 enum class Spindle : std::uint8_t { off, clockwise, counterclockwise };

@@ -3,6 +3,7 @@
 #include "parser/text/block.hpp"
 #include "parser/text/source.hpp"
 
+// Tells a G-code program's dialect from its text, and whether it is for a lathe.
 namespace feedwright {
 
 struct Clue {

@@ -2,6 +2,7 @@
 
 #include "parser/dialects/gcode/coordinates.hpp"
 
+// GRBL's own checks of an arc, which are stricter than those of other controls.
 namespace feedwright {
 
 /// Warns of an arc that GRBL would stop on, once for each of its error numbers. `to` is the arc's

@@ -3,6 +3,7 @@
 #include "core/units.hpp"
 #include "parser/text/block.hpp"
 
+// Guesses the units of a program that does not state them.
 namespace feedwright {
 
 /// What the sizes and the spelling of a program's numbers say about their unit.

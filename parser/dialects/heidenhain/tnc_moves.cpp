@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <numbers>
 #include <utility>
 
@@ -11,6 +12,13 @@ namespace feedwright {
 namespace {
 
 constexpr double tnc_degree = std::numbers::pi / 180;
+
+/// The third axis, where a block names just two.
+std::optional<std::size_t> normal_to(Axes named) {
+    const auto other = static_cast<Axes>(all_axes ^ named);
+    return std::has_single_bit(other) ? std::optional<std::size_t>{std::countr_zero(other)}
+                                      : std::nullopt;
+}
 
 } // namespace
 
@@ -153,10 +161,12 @@ void Tnc::run_line_move(const Positioning& block) {
 
 void Tnc::run_arc_move(std::string_view verb, const Positioning& block) {
     const Target& to = block.to;
-    const std::size_t axis = verb == "C" || verb == "CP"                        ? circle_axis_
-                             : (to.given & z_axis) == 0 || to.given == all_axes ? state().tool_axis
-                             : to.given == 5                                    ? 1
-                                                                                : 0;
+    std::size_t axis = state().tool_axis;
+    if (verb == "C" || verb == "CP") {
+        axis = circle_axis_;
+    } else if ((to.given & z_axis) != 0 && to.given != all_axes) {
+        axis = normal_to(to.given).value_or(0);
+    }
     if (verb.starts_with("CT")) {
         return tangent_arc(to, axis);
     }
@@ -287,10 +297,7 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
     run_m_codes(block, true);
     if (verb == "CC") {
         centre_ = block.to.point;
-        circle_axis_ = block.to.given == 5   ? 1
-                       : block.to.given == 6 ? 0
-                       : block.to.given == 3 ? 2
-                                             : state().tool_axis;
+        circle_axis_ = normal_to(block.to.given).value_or(state().tool_axis);
     } else if (is_corner) {
         mover_.add_corner({.size = (figure(block, "R") + figure(block, verb)) * unit_mm(),
                            .is_round = verb == "RND"},

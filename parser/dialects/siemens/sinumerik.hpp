@@ -52,18 +52,20 @@ private:
     void run_case(std::string_view text);
     void run_for(std::string_view text, bool is_again);
     void run_repeat(std::string_view text, bool is_one_block);
-    void declare(std::string_view text);
-    void take_parameters(std::string_view text);
     /// Takes GOTOF or its kin and the target off the text, and jumps if `does`.
     void take_jump(std::string_view& text, bool does);
     std::optional<BlockId> label_named(std::string_view name, int direction, BlockId from);
     /// The other end of the structure whose keyword is in this block.
     BlockId partner(std::string_view opens, std::string_view closes, int direction,
                     std::string_view middle = {});
-    void write_origin(const std::string& name, const Item& item);
-    void assign(const Item& item);
     Invocation invocation_of(const Item& item);
     void call(const Invocation& invocation, long times);
+
+    // sinumerik_variables.cpp
+    void declare(std::string_view text);
+    void take_parameters(std::string_view text);
+    void write_origin(const std::string& name, const Item& item);
+    void assign(const Item& item);
 
     // sinumerik_words.cpp
     void run_words(std::span<const Item> items);
