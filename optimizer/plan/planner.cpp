@@ -39,6 +39,16 @@ const Reason* why_kept(const Runs& runs, const Run& run, const Operation& operat
     });
 }
 
+/// A new S in a loop also runs between the passes of one operation, and may leave them two speeds.
+bool has_one_speed(const RunPlan& run_plan, const Operation& operation, double factor) {
+    for (std::size_t i = operation.begin; i < operation.end; ++i) {
+        if (!is_same(run_plan.speed[i], factor) && run_plan.run.path.moves[i].is_feed()) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /// The highest S up to `rpm` at which each of a tap's F words can be written exactly.
 double exact_tapping_rpm(const Run& run, const Operation& operation, const Machine& machine,
                          double rpm) {
@@ -201,7 +211,8 @@ private:
         bool holds = true;
         for (auto& [run_plan, requested, index, op, choice, bounds, trial] : operations_) {
             const double got = run_plan.speed[first_feed_move(run_plan.run.path, op)];
-            if (got > choice.speed_factor * (1 + float_noise)) {
+            if (got > choice.speed_factor * (1 + float_noise) ||
+                !has_one_speed(run_plan, op, got)) {
                 // F alone can still be held to the axes' limits, unless it is a pitch.
                 (op.kind == OperationKind::tapping ? bounds.kept : bounds.speed_stays) =
                     &reasons::fixed_word;

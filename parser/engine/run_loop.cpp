@@ -74,6 +74,7 @@ void RunLoop::step() {
         return fall_off_the_end();
     }
     here_ = next_++;
+    branches_in_block_ = 0;
     if (!file_->blocks().contains(here_)) {
         file_ = &program_.sources.file_of(here_);
     }
@@ -150,12 +151,10 @@ bool RunLoop::holds(const Value& condition, bool hides_code) {
         give_up("the branch depends on a value that only the control knows");
     }
     const bool is_true = control_.numbers.use(condition) != 0;
-    unsigned& ways = ways_taken_[here_];
-    ways |= is_true ? 2U : 1U;
-    control_.words.use_feed(nullptr);
-    if (ways != both_ways && hides_code && !undecided_at_) {
-        decisions_.push_back({recorder_.path.marks.size(), here_});
+    if (hides_code && !undecided_at_) {
+        ways_taken_[{here_, branches_in_block_++}] |= is_true ? 2U : 1U;
         control_.words.keep();
+        branch_marks_.push_back(recorder_.path.marks.size() - 1);
     }
     return is_true;
 }
@@ -168,10 +167,10 @@ void RunLoop::give_up(const std::string& reason) {
         control_.words.keep();
         recorder_.next_state().hold = Hold::undecided;
         keep_stored_numbers();
-        // The code after the branch has run already, as the body of a loop has.
+        // Code after the branch may have run already, as the body of a loop has.
         const BlockId after = *undecided_at_ + 1;
-        if (after < has_run_.size() && has_run_[after] && !called_.contains(after)) {
-            recorder_.path.keep_all = true;
+        if (std::find(has_run_.begin() + after, has_run_.end(), true) != has_run_.end()) {
+            recorder_.path.frozen.push_back({after, no_block});
         }
     }
     has_ended_ = has_ended_ || count_undecided_visit() > most_undecided_visits;
@@ -183,27 +182,21 @@ void RunLoop::give_up_all(const std::string& reason) {
 }
 
 /// An operator may flip a switch such as `#1=0`. The code that then runs must find the programmed S
-/// and F, and the variables that it reads must keep their numbers. A branch that has gone both ways
-/// hides nothing.
+/// and F, and the variables that it reads must keep their numbers. Where every branch has gone both
+/// ways, or no skipped code may cut, the branches hide nothing, and their marks are dropped.
 void RunLoop::protect_skipped_code() {
-    const auto is_one_way = [&](const Decision& one) {
-        return ways_taken_[one.block] != both_ways;
-    };
-    const bool may_hide_code = std::ranges::any_of(decisions_, is_one_way);
+    const bool may_hide_code = std::ranges::any_of(
+        ways_taken_, [](const auto& branch) { return branch.second != both_ways; });
     const std::optional<BlockId> first_cut =
         may_hide_code || control_.numbers.any_serves_as_a_word() ? look_at_skipped_code()
                                                                  : std::nullopt;
-    if (may_hide_code && first_cut) {
-        std::erase_if(decisions_, is_one_way);
+    if (!may_hide_code || !first_cut) {
+        drop_branch_marks();
+    } else if (!undecided_at_) {
         recorder_.block = *first_cut;
-        if (!undecided_at_) {
-            recorder_.say_once(Severity::note,
-                               "the program's own values skip this code, which is left as it is",
-                               "to optimize it too, set the values so that it runs");
-        }
-    }
-    if (!decisions_.empty()) {
-        drop_marks_of(decisions_);
+        recorder_.say_once(Severity::note,
+                           "the program's own values skip this code, which is left as it is",
+                           "to optimize it too, set the values so that it runs");
     }
 }
 
@@ -232,12 +225,15 @@ std::optional<BlockId> RunLoop::look_at_skipped_code() {
     return first_cut;
 }
 
-void RunLoop::drop_marks_of(const std::vector<Decision>& decisions) {
+void RunLoop::drop_branch_marks() {
+    if (branch_marks_.empty()) {
+        return;
+    }
     Toolpath& path = recorder_.path;
     Chunked<Mark> marks;
-    auto dropped = decisions.begin();
+    auto dropped = branch_marks_.begin();
     for (std::size_t i = 0; i < path.marks.size(); ++i) {
-        if (dropped != decisions.end() && dropped->mark == i) {
+        if (dropped != branch_marks_.end() && *dropped == i) {
             ++dropped;
         } else {
             marks.push_back(path.marks[i]);
@@ -246,8 +242,8 @@ void RunLoop::drop_marks_of(const std::vector<Decision>& decisions) {
     path.marks = std::move(marks);
     for (RestartPoint& point : path.restart_points) {
         point.mark -= static_cast<std::uint32_t>(
-            std::ranges::lower_bound(decisions, std::size_t{point.mark}, {}, &Decision::mark) -
-            decisions.begin());
+            std::ranges::lower_bound(branch_marks_, std::size_t{point.mark}) -
+            branch_marks_.begin());
     }
 }
 

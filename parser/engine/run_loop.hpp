@@ -89,24 +89,20 @@ protected:
     std::size_t work_ = 0; ///< about 12 for a plain block that runs again
 
 private:
-    /// One decision of a branch, and the mark that keeps S and F there.
-    struct Decision {
-        std::size_t mark = 0;
-        BlockId block = 0;
-    };
-
     void step();
     void follow_fences();
     void protect_skipped_code();
     std::optional<BlockId> look_at_skipped_code();
-    void drop_marks_of(const std::vector<Decision>& decisions);
+    void drop_branch_marks();
 
     const SourceFile* file_; ///< of `here_`
     bool has_end_code_ = false;
     std::optional<BlockId> undecided_at_; ///< the main program's block at the first open branch
     std::map<BlockId, int> undecided_visits_;
-    std::vector<Decision> decisions_;
-    std::map<BlockId, unsigned> ways_taken_; ///< by branch; bit 0 for false, and bit 1 for true
+    std::vector<std::size_t> branch_marks_; ///< the marks that keep S and F at a branch
+    /// By a branch's block and its place in that: bit 0 for false, and bit 1 for true.
+    std::map<std::pair<BlockId, int>, unsigned> ways_taken_;
+    int branches_in_block_ = 0;
 };
 
 } // namespace feedwright

@@ -84,6 +84,7 @@ private:
     // tnc_cycles.cpp
     void define_cycle(const Line& line);
     void continue_cycle(int number, int part, std::span<const Item> items);
+    bool is_read_elsewhere(const std::string& name);
     void take_parameters(std::span<const Item> items);
     /// Acts on a definition that has had its last line.
     void end_definition();
@@ -115,6 +116,8 @@ private:
     bool is_in_pattern_ = false;
     bool skips_parameters_ = false; ///< of something that we do not follow
     Definition cycle_;
+    std::optional<std::string> read_variables_; ///< all values of the input that are no numbers
+    std::map<std::string, bool> read_parameters_;
     std::optional<std::vector<Vec3>> pattern_;
     int preset_ = 1;
     std::vector<int> table_presets_; ///< under which the datum table has been used

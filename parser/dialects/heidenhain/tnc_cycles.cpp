@@ -68,6 +68,25 @@ void Tnc::continue_cycle(int number, int part, std::span<const Item> items) {
     continue_frame(number, items);
 }
 
+/// A cycle's parameters are variables like any other, so that a block can say FQ206.
+bool Tnc::is_read_elsewhere(const std::string& name) {
+    if (!read_variables_) {
+        read_variables_.emplace();
+        Line line;
+        for (BlockId id = 0; id < has_run_.size(); ++id) {
+            if (text_of(id).find_first_of("Qq") != std::string_view::npos) {
+                read(id, line);
+                for (const Item& item : line.items) {
+                    *read_variables_ += item.number ? "" : upper_case(item.value) + ' ';
+                }
+            }
+        }
+    }
+    const auto [known, is_new] = read_parameters_.try_emplace(name);
+    known->second = is_new ? names_variable(*read_variables_, name) : known->second;
+    return known->second;
+}
+
 void Tnc::take_parameters(std::span<const Item> items) {
     for (const Item& item : items) {
         if (!item.has_equals) {
@@ -87,6 +106,9 @@ void Tnc::take_parameters(std::span<const Item> items) {
             definition.parameters[number] = definition.feeds[number].word;
         } else {
             definition.parameters[number] = value_of(item);
+            if (is_read_elsewhere(upper_case(item.name))) {
+                control_.numbers.keep(definition.parameters[number]);
+            }
         }
     }
 }

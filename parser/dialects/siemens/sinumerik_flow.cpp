@@ -97,31 +97,33 @@ bool Sinumerik::is_named(const Line& line) {
            (line.number && (is_named_label(number) || is_named_label('N' + number)));
 }
 
-/// Only GOTOF is sure to lead forward.
+/// Only GOTOF is sure to lead forward. A subprogram can return to any label, as by RET("START").
 bool Sinumerik::may_lead_back_to(BlockId id) {
     const BlockRange main = calls_.front().blocks;
     int open_loops = 0;
     Line line;
-    for (BlockId at = main.begin; at < main.end; ++at) {
+    for (BlockId at = 0; at < program_.sources.files().back().blocks().end; ++at) {
         read(at, line);
-        const Item first = line.items.empty() ? Item{} : line.items.front();
-        if (at < id) {
-            const bool opens = first.is_one_of({"WHILE", "FOR", "LOOP"}) ||
-                               (first.is("REPEAT") && first.value.empty());
-            open_loops += opens ? 1 : 0;
-            open_loops -= first.is_one_of({"ENDWHILE", "ENDFOR", "ENDLOOP", "UNTIL"}) ? 1 : 0;
-            continue;
-        }
-        std::string code = upper_case(text_of(at).substr(0, text_of(at).rfind(';')));
+        const std::string_view text = text_of(at);
+        std::string code = name_key(
+            line.comment.empty() ? text : std::string_view{text.data(), line.comment.data()});
         for (std::size_t forward = 0; (forward = code.find("GOTOF")) != std::string::npos;) {
             code.erase(forward, 5);
         }
-        const bool repeats = first.is_one_of({"REPEAT", "REPEATB", "CALL"}) && !first.value.empty();
-        if (repeats || code.find("GOTO") != std::string::npos) {
+        const auto says = [&](const char* word) { return code.find(word) != std::string::npos; };
+        const Item first = line.items.empty() ? Item{} : line.items.front();
+        const bool returns_to_a_label = (first.is("RET") && first.has_brackets) || says("RETB");
+        if (returns_to_a_label || (says("CALL") && says("BLOCK")) || first.is("DEFINE") ||
+            (main.contains(at) &&
+             (at < id ? !line.label.empty() : says("GOTO") || says("REPEAT")))) {
             return true;
         }
+        if (main.contains(at) && at < id) {
+            open_loops += first.is_one_of({"WHILE", "FOR", "LOOP", "REPEAT"}) ? 1 : 0;
+            open_loops -= first.is_one_of({"ENDWHILE", "ENDFOR", "ENDLOOP", "UNTIL"}) ? 1 : 0;
+        }
     }
-    return open_loops > 0 || !macros_.empty();
+    return open_loops > 0;
 }
 
 void Sinumerik::keep_stored_numbers() {

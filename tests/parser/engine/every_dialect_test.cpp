@@ -134,6 +134,52 @@ TEST_CASE("in every dialect, nothing changes where a branch on an input may lead
           SpeedsAndFeeds{{20000, 2000}});
 }
 
+TEST_CASE("blocks that a way not followed may run again stay as they are") {
+    const Setup setup = setup_of(plain_machine(8000));
+    const auto is_kept = [&](const std::string& text) {
+        return rewrite_of(text, setup).bytes == text;
+    };
+    const std::string cut = "G710 S20000 M3\nG0 X0 Y0 Z2\nG1 X50 F2000\nG0 Z9\n";
+    const std::string branch = "IF $A_IN[1]==1\nM8\nENDIF\n";
+    CHECK_FALSE(is_kept(cut + branch + "M30\n"));
+    CHECK(is_kept("AA:\n" + cut + branch + "L77\nM30\n"));
+    CHECK(is_kept("N5 " + cut + "IF $P_PROG[0]==\"A;B\" GOTOB N5\nM30\n"));
+    CHECK(is_kept("%_N_A_MPF\nN5 " + cut + branch + "L7\nM30\n%_N_L7_SPF\nRET(\"N5\")\n"));
+    CHECK(is_kept("GOTOF IN\nWHILE $A_IN[1]==1\nIN: " + cut + "ENDWHILE\nM30\n"));
+    // LBL 20 leads to LBL 10, which the other way calls again.
+    CHECK(is_kept("BEGIN PGM A MM\nCALL LBL 20\nFN 9: IF +Q1800 EQU +1 GOTO LBL 7\nL X9 F9\nM30\n"
+                  "LBL 7\nCALL LBL 10\nM30\nLBL 10\nTOOL CALL 1 Z S20000\nL X0 Y0 Z0 FMAX M3\n"
+                  "L X50 F2000\nTOOL CALL S900\nL X60 F90\nLBL 0\nLBL 20\n"
+                  "FN 9: IF +0 EQU +0 GOTO LBL 10\nEND PGM A MM\n"));
+}
+
+TEST_CASE("two branches in one Siemens block are not one that has gone both ways") {
+    const Toolpath path = follow("R1=2\nG1 X5 F90\nIF R1==1 GOTOF AA IF R1==2 GOTOF BB\n"
+                                 "AA: G1 Z-2\nBB: M30\n",
+                                 Dialect::siemens);
+    CHECK(path.marks.back().kind == MarkKind::keep_modal);
+}
+
+TEST_CASE("a TNC cycle's feed cannot change where a block reads its parameter") {
+    const auto fixed_numbers = [](const std::string& step) {
+        const std::string text = worded(Dialect::heidenhain, {"rapid X0 Y0 Z5", "ream", step});
+        return follow(text, Dialect::heidenhain).non_editable_assignments.size();
+    };
+    CHECK(fixed_numbers("feed X5 F90") == 0);
+    CHECK(fixed_numbers("feed X5 FQ206") == 1);
+}
+
+TEST_CASE("a loop before a branch leaves its operation one speed") {
+    const Setup setup = setup_of("generic-vmc", "aluminium-6061");
+    const std::string text =
+        "G710 G90\n; T1 10MM CARBIDE END MILL\nT1 M6\nS6000 M3\nFOR R1=1 TO 2\n"
+        "G0 X0 Y0 Z2\nG1 Z-1 F300\nX100 F900\nG0 Z20\nENDFOR\n"
+        "IF $A_IN[1]==5\nG1 X9\nENDIF\nM30\n";
+    const Toolpath path = path_of(rewrite_of(text, setup).bytes, setup);
+    CHECK(path.state_of(path.moves.back()).rpm == 6000);
+    CHECK(path.state_of(path.moves[1]).rpm == path.state_of(path.moves[5]).rpm);
+}
+
 TEST_CASE("in every dialect, code that the program's own values skip is named") {
     const Dialect dialect = each_dialect();
     const Toolpath path = follow(worded(dialect, {"set 1", "speed 900", "rapid X0. Y0. Z5.",
