@@ -4,7 +4,6 @@
 #include "parser/dialects/conversational/survey.hpp"
 #include "parser/dialects/gcode/detect.hpp"
 #include "parser/dialects/gcode/gcode_traits.hpp"
-#include "parser/dialects/gcode/number_clues.hpp"
 
 #include <fmt/core.h>
 
@@ -15,14 +14,11 @@ namespace {
 
 constexpr BlockId opening_blocks = 3000;
 
-/// Calls `found` with each block that holds the letter, in either case, until it returns false.
+/// Calls `found` with each block that holds one of these characters. Where it returns false, the
+/// search goes on with the next character.
 template <typename Found>
-void blocks_with(const SourceFile& file, char letter, Found found) {
-    std::string cases(1, letter);
-    if (is_letter(letter)) {
-        cases += static_cast<char>(letter - 'A' + 'a');
-    }
-    for (const char c : cases) {
+void blocks_with(const SourceFile& file, std::string_view characters, Found found) {
+    for (const char c : characters) {
         for (std::size_t at = file.text().find(c); at != std::string::npos;) {
             const BlockId id = file.block_at(at);
             if (!found(id)) {
@@ -34,14 +30,14 @@ void blocks_with(const SourceFile& file, char letter, Found found) {
 }
 
 /// The start, the end, and the blocks in between that are more than plain moves.
-std::vector<BlockId> telling_blocks(const SourceFile& file) {
+std::vector<BlockId> blocks_to_survey(const SourceFile& file) {
     std::vector<BlockId> ids;
     const BlockId count = file.blocks().end;
     for (BlockId id = 0; id < count; ++id) {
         ids.push_back(id);
         id = id == opening_blocks ? std::max(id, count - 100) : id;
     }
-    for (const char letter : {'M', 'O', '#'}) {
+    for (const char* letter : {"Mm", "Oo", "#"}) {
         const std::size_t most = ids.size() + 10'000;
         blocks_with(file, letter, [&](BlockId id) {
             ids.push_back(id);
@@ -91,10 +87,11 @@ BlockId find_leader_end(const SourceFile& file) {
     return 0;
 }
 
+/// The stretches from (FEEDWRIGHT OFF) to (FEEDWRIGHT ON).
 std::vector<BlockRange> find_fences(const SourceFile& file, Dialect dialect = Dialect::fanuc) {
     std::vector<std::pair<BlockId, bool>> switches;
     Block block;
-    blocks_with(file, 'W', [&](BlockId id) {
+    blocks_with(file, "Ww", [&](BlockId id) {
         parse_at(file, id, block, dialect);
         for (const Span comment : block.comments) {
             const std::string key = name_key(comment.in(block.text).substr(0, 40));
@@ -118,6 +115,10 @@ std::vector<BlockRange> find_fences(const SourceFile& file, Dialect dialect = Di
     return fences;
 }
 
+std::string clue_text(const SourceFile& file, const Clue& clue) {
+    return fmt::format("{}, line {}", clue.what, file.line(clue.block));
+}
+
 void choose_dialect(const SourceFile& file, const Detector& detector, const ReadOptions& options,
                     Survey& survey) {
     const std::optional<Dialect> given = options.control.dialect;
@@ -135,47 +136,42 @@ void choose_dialect(const SourceFile& file, const Detector& detector, const Read
     }
     survey.dialect = given.value_or(detected ? detected->first : Dialect::fanuc);
     survey.dialect_is_known = given || detected;
-    survey.evidence = given      ? options.dialect_source
-                      : detected ? fmt::format("{}, line {}", detected->second.what,
-                                               file.line(detected->second.block))
-                                 : "nothing in the text tells";
+    survey.evidence = given ? options.dialect_source : "nothing in the text tells";
+    if (!given && detected) {
+        survey.evidence = clue_text(file, detected->second);
+    }
 }
 
 void choose_units(const SourceFile& file, const NumberClues& clues, const ReadOptions& options,
                   Survey& survey) {
+    const auto warn = [&](const std::string& message, std::string_view remedy) {
+        survey.diagnostics.push_back(
+            {Severity::warning, {file.name(), 1, 1}, message, std::string{remedy}});
+    };
     if (options.control.default_units) {
         survey.units = *options.control.default_units;
         if (!clues.stated_units() && clues.likely_units() != survey.units) {
-            survey.diagnostics.push_back(
-                {Severity::warning,
-                 {file.name(), 1, 1},
-                 fmt::format("the program has no G20 or G21, so the machine reads it as {}, but "
+            warn(fmt::format("the program has no G20 or G21, so the machine reads it as {}, but "
                              "its numbers do not look so",
                              name_of(survey.units)),
-                 "add G20 or G21, or change default_units in the machine profile"});
+                 "add G20 or G21, or change default_units in the machine profile");
         }
     } else if (clues.stated_units()) {
         survey.units = *clues.stated_units();
     } else {
         survey.units = clues.likely_units();
         survey.units_are_guessed = true;
-        survey.diagnostics.push_back(
-            {Severity::warning,
-             {file.name(), 1, 1},
-             fmt::format("the program has no G20 or G21; its numbers look like {}",
+        warn(fmt::format("the program has no G20 or G21; its numbers look like {}",
                          name_of(survey.units)),
-             "add G20 or G21, or set default_units in the machine profile"});
+             "add G20 or G21, or set default_units in the machine profile");
     }
     survey.bare_numbers = options.control.bare_numbers;
     if (!survey.bare_numbers && traits_of(survey.dialect).may_count_least_steps &&
         clues.counts_increments(clues.stated_units().value_or(survey.units))) {
         survey.bare_numbers = BareNumbers::increments;
-        survey.diagnostics.push_back(
-            {Severity::warning,
-             {file.name(), 1, 1},
-             "no position has a decimal point, and the numbers are large; they are read as the "
+        warn("no position has a decimal point, and the numbers are large; they are read as the "
              "control's least steps (0.001 mm or 0.0001 in)",
-             std::string{bare_numbers_remedy}});
+             bare_numbers_remedy);
     }
 }
 
@@ -249,7 +245,7 @@ Program open_program(const std::string& name, std::string saved, ReadOptions opt
     NumberClues numbers;
     Legibility legibility;
     Block block;
-    for (const BlockId id : telling_blocks(file)) {
+    for (const BlockId id : blocks_to_survey(file)) {
         parse_at(file, id, block);
         if (id < survey.leader_end && !block.is_blank()) {
             continue;
@@ -260,15 +256,14 @@ Program open_program(const std::string& name, std::string saved, ReadOptions opt
             continue;
         }
         numbers.look_at(block);
-        survey.has_tool_change_code = survey.has_tool_change_code || block.has('M', 6) ||
-                                      block.has('M', 106) ||
-                                      std::ranges::any_of(control.tool_change_codes,
-                                                          [&](int m) { return block.has('M', m); });
+        const auto has_m = [&](int m) { return block.has('M', m); };
+        survey.has_tool_change_code = survey.has_tool_change_code || has_m(6) || has_m(106) ||
+                                      std::ranges::any_of(control.tool_change_codes, has_m);
     }
     choose_dialect(file, detector, options, survey);
     legibility.check(file, detector.has_tape_heading());
     if (const auto lathe = detector.lathe(survey.has_tool_change_code)) {
-        survey.lathe = fmt::format("{}, line {}", lathe->what, file.line(lathe->block));
+        survey.lathe = clue_text(file, *lathe);
     }
     choose_units(file, numbers, options, survey);
     return {Sources{std::move(file)}, std::move(options), std::move(survey)};

@@ -25,12 +25,7 @@ enum class NameCue : std::uint8_t {
     routine, ///< starts a remark on the code, unless a word of the trade follows
 };
 
-struct NameCueGroup {
-    NameCue cue;
-    std::string_view words;
-};
-
-constexpr std::array<NameCueGroup, 10> name_cue_groups{{
+constexpr std::array<std::pair<NameCue, std::string_view>, 10> name_cue_groups{{
     {NameCue::roughing, "ROUGH ROUGHING RGH RUFF ADAPTIVE OPTIROUGH VOLUMILL HOG HOGGING SCHRUPP "
                         "SCHRUPPEN SCHRUPPFRAESEN EBAUCHE DESBASTE SGROSSATURA CHERN CHERNOVAYA "
                         "CHERNOVOY"},
@@ -67,9 +62,9 @@ constexpr std::array<NameCueGroup, 10> name_cue_groups{{
 NameCue name_cue_of(std::string_view word) {
     static const auto cues = [] {
         std::unordered_map<std::string_view, NameCue> built;
-        for (const NameCueGroup& group : name_cue_groups) {
+        for (const auto& group : name_cue_groups) {
             comment::for_each_entry(
-                group.words, [&](std::string_view entry) { built.emplace(entry, group.cue); });
+                group.second, [&](std::string_view entry) { built.emplace(entry, group.first); });
         }
         return built;
     }();
@@ -85,7 +80,6 @@ NameCue name_cue_of(std::string_view word) {
 
 /// The folded words of a name. "RampEntry_Profile2" has three.
 std::vector<std::string> words_of_name(std::string_view text) {
-    const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
     const auto is_upper = [](char c) { return c >= 'A' && c <= 'Z'; };
     std::string spaced;
     for (std::size_t at = 0; at < text.size(); ++at) {
@@ -169,13 +163,6 @@ private:
     std::vector<NameCue> cues_;
 };
 
-/// The letters of what stands before a colon or an equals sign, run together.
-std::string letters_of_label(std::string_view label) {
-    std::string letters = comment::fold(label);
-    std::erase_if(letters, [](char c) { return !comment::is_letter(c); });
-    return letters;
-}
-
 bool is_file_path(std::string_view text) {
     const std::size_t point = text.rfind('.');
     return text.find('\\') != text.npos || text.find("://") != text.npos ||
@@ -214,7 +201,7 @@ bool is_bookkeeping(std::string_view text, const NameWords& words) {
     }
     const bool about_tool =
         words.word(0) == "TOOL" || comment::is_among(words.word(1), "TOOL MOVE HOME COMP");
-    const bool routine = words.starts_with(NameCue::routine) && !comment::is_digit(text.front());
+    const bool routine = words.starts_with(NameCue::routine) && !is_digit(text.front());
     return !words.of_the_trade() && (routine || about_tool);
 }
 
@@ -227,7 +214,8 @@ std::optional<OperationName> read_operation_name(std::string_view comment) {
     std::string_view text = comment::undecorated(comment);
     bool marked = false;
     if (const std::size_t sign = text.find_first_of(":="); sign != text.npos) {
-        const std::string label = letters_of_label(text.substr(0, sign));
+        std::string label = comment::fold(text.substr(0, sign));
+        std::erase_if(label, [](char c) { return !comment::is_letter(c); });
         if (comment::is_among(label, "FINISHOPERATION ENDOPERATION ENDOFOPERATION")) {
             return std::nullopt;
         }

@@ -9,8 +9,31 @@ namespace {
 
 /// Less travel than this along an axis counts as none.
 constexpr double still_mm = 1e-4;
-/// A feed move above the bottom, at this many times the main feed, is a rapid in disguise.
+/// A feed move above the bottom, at this many times the main feed, stands for a rapid.
 constexpr double link_ratio = 3;
+
+/// Adds up the time that is spent at each feed.
+class FeedTally {
+public:
+    void add(double feed, double time) {
+        if (running_ == nullptr || feed != running_feed_) {
+            running_feed_ = feed;
+            running_ = &times_[feed];
+        }
+        *running_ += time;
+    }
+    /// The feed with the most time, and that time. Both are 0 if nothing was added.
+    std::pair<double, double> longest() const {
+        const auto found =
+            std::ranges::max_element(times_, {}, &std::pair<const double, double>::second);
+        return found != times_.end() ? *found : std::pair<const double, double>{};
+    }
+
+private:
+    std::map<double, double> times_;
+    double* running_ = nullptr; ///< spares a look-up while the feed stays the same
+    double running_feed_ = 0;
+};
 
 class ShapeReader {
 public:
@@ -25,12 +48,7 @@ public:
         assign_roles();
         find_links();
         measure();
-        op_.kind = op_.state.hold == Hold::not_understood || tool_.kind == ToolKind::probe
-                       ? OperationKind::probing
-                   : is_tapping()                          ? OperationKind::tapping
-                   : turns_ || op_.state.tool_centre_point ? OperationKind::multi_axis
-                   : is_axial()                            ? kind_of_hole()
-                                                           : kind_of_milling();
+        op_.kind = kind();
     }
 
 private:
@@ -47,10 +65,8 @@ private:
     }
 
     void assign_roles() {
-        // Minutes at each feed, for the main feed. Sideways moves outvote plunges.
-        std::array<std::map<double, double>, 2> minutes;
-        double* running = nullptr;
-        std::pair<double, bool> running_key;
+        FeedTally sideways_seconds;
+        FeedTally axial_seconds;
         op_.bottom = std::numeric_limits<double>::infinity();
         for_feed_moves([&](std::size_t i, const Move& move) {
             const Vec3 step = move.end - path_.start_of(i);
@@ -59,28 +75,23 @@ private:
             const bool axial = !is_arc && move.detail == no_detail &&
                                dot(step, step) - rise * rise < still_mm * still_mm;
             const bool flat_arc = is_arc && std::abs(path_.arcs[move.detail].normal[axis_]) > 0.5;
-            roles_[i] = axial              ? (rise < -still_mm ? Role::plunge : Role::retract)
-                        : rise > -still_mm ? Role::cut
-                        : flat_arc         ? Role::helix
-                                           : Role::ramp;
+            if (axial) {
+                roles_[i] = rise < -still_mm ? Role::plunge : Role::retract;
+            } else if (rise > -still_mm) {
+                roles_[i] = Role::cut;
+            } else {
+                roles_[i] = flat_arc ? Role::helix : Role::ramp;
+            }
             if (move.reference || is_at_change_height(i)) {
                 roles_[i] = Role::link;
                 return;
             }
             op_.bottom = std::min(op_.bottom, to(i));
-            if (const std::pair key{move.feed, axial}; running == nullptr || key != running_key) {
-                running_key = key;
-                running = &minutes.at(axial ? 1 : 0)[move.feed];
-            }
-            *running += roles_[i] == Role::retract ? 1e-9 : path_.nominal_seconds(i) + 1e-9;
+            const double seconds = roles_[i] == Role::retract ? 0 : path_.nominal_seconds(i);
+            (axial ? axial_seconds : sideways_seconds).add(move.feed, seconds + 1e-9);
         });
-        const auto longest = [](const std::map<double, double>& at) {
-            return at.empty() ? std::pair<const double, double>{0, 0}
-                              : *std::ranges::max_element(at, {},
-                                                          &std::pair<const double, double>::second);
-        };
-        const auto sideways = longest(minutes[0]);
-        const auto down = longest(minutes[1]);
+        const auto sideways = sideways_seconds.longest();
+        const auto down = axial_seconds.longest();
         usual_feed_ = sideways.second >= down.second ? sideways.first : down.first;
         op_.bottom = std::isfinite(op_.bottom) ? op_.bottom : 0;
     }
@@ -108,8 +119,8 @@ private:
         if (!is_milling_cutter(tool_.kind) && std::isfinite(entry) &&
             lowest_sideways >= entry - still_mm) {
             for_feed_moves([&](std::size_t i, const Move&) {
-                roles_[i] = roles_[i] == Role::plunge || roles_[i] == Role::retract ? roles_[i]
-                                                                                    : Role::link;
+                const bool is_axial_move = roles_[i] == Role::plunge || roles_[i] == Role::retract;
+                roles_[i] = is_axial_move ? roles_[i] : Role::link;
             });
         }
     }
@@ -124,9 +135,7 @@ private:
     void measure() {
         op_.top = op_.bottom;
         op_.state.coolant = true;
-        std::map<double, double> minutes;
-        double* running = nullptr;
-        double running_feed = 0;
+        FeedTally minutes;
         std::uint32_t state = no_detail;
         for_feed_moves([&](std::size_t i, const Move& move) {
             const Role role = roles_[i];
@@ -146,20 +155,13 @@ private:
             op_.unsure = op_.unsure || move.unsure;
             op_.cut_minutes += move_minutes;
             op_.top_feed = std::max(op_.top_feed, move.feed);
-            if (running == nullptr || move.feed != running_feed) {
-                running = &minutes[running_feed = move.feed];
-            }
-            *running += (move_minutes + 1e-9) * (role == Role::plunge ? 1e-3 : 1);
+            minutes.add(move.feed, (move_minutes + 1e-9) * (role == Role::plunge ? 1e-3 : 1));
             measure_levels(i, role);
             if (role != Role::plunge) {
                 measure_outline(i, move);
             }
         });
-        if (!minutes.empty()) {
-            op_.main_feed =
-                std::ranges::max_element(minutes, {}, &std::pair<const double, double>::second)
-                    ->first;
-        }
+        op_.main_feed = minutes.longest().first;
     }
 
     void take_state(const State& state) {
@@ -189,8 +191,7 @@ private:
             hole_bottom_ = to(i);
             op_.hole_depth = std::max(op_.hole_depth, hole_top_ - hole_bottom_);
         } else if (role == Role::cut && (i == op_.begin || !path_.moves[i - 1].is_feed())) {
-            // It comes in from the side, so the material may reach up to where the rapids came down
-            // from.
+            // It enters from the side, so the stock may reach as high as the rapids began.
             std::size_t first = i;
             while (first > 0 && i - first < 4 && path_.moves[first - 1].kind == MoveKind::rapid &&
                    to(first - 1) >= from(first - 1)) {
@@ -237,14 +238,23 @@ private:
         }
     }
 
+    OperationKind kind() const {
+        if (op_.state.hold == Hold::not_understood || tool_.kind == ToolKind::probe) {
+            return OperationKind::probing;
+        }
+        if (op_.state.cycle == Cycle::tap || tool_.kind == ToolKind::tap ||
+            (is_axial() && (tapping_mode_ || (op_.reverses && runs_forward_)))) {
+            return OperationKind::tapping;
+        }
+        if (turns_ || op_.state.tool_centre_point) {
+            return OperationKind::multi_axis;
+        }
+        return is_axial() ? kind_of_hole() : kind_of_milling();
+    }
+
     bool is_axial() const {
         return op_.has(Role::plunge) && !op_.has(Role::cut) && !op_.has(Role::ramp) &&
                !op_.has(Role::helix);
-    }
-
-    bool is_tapping() const {
-        return op_.state.cycle == Cycle::tap || tool_.kind == ToolKind::tap ||
-               (is_axial() && (tapping_mode_ || (op_.reverses && runs_forward_)));
     }
 
     OperationKind kind_of_hole() const {
@@ -277,9 +287,9 @@ private:
     OperationKind kind_of_milling() const {
         using enum OperationKind;
         if (op_.named != NamedMilling::none) {
-            return op_.named == NamedMilling::facing      ? facing
-                   : op_.named == NamedMilling::pocketing ? pocketing
-                                                          : contouring;
+            constexpr std::array kinds{contouring, facing, contouring,
+                                       pocketing}; // by NamedMilling
+            return kinds.at(static_cast<std::size_t>(op_.named));
         }
         if (tool_.kind == ToolKind::face_mill) {
             return facing;

@@ -1,7 +1,7 @@
 // Where one operation ends and the next begins.
 #include "parser/features/operations.hpp"
 
-#include "parser/features/tool_watch.hpp"
+#include "parser/dialects/gcode/codes.hpp"
 
 namespace feedwright {
 namespace {
@@ -11,6 +11,88 @@ bool same_purpose(const State& a, const State& b) {
            a.after_unknown == b.after_unknown && a.tool_centre_point == b.tool_centre_point &&
            a.tilted == b.tilted;
 }
+
+/// Watches a run's events for signs that the tool was changed without T and M6.
+class ToolWatch {
+public:
+    ToolWatch(const Program& program, const Remarks& remarks)
+        : program_{program}, remarks_{remarks} {}
+
+    void take(const Event& event) {
+        switch (event.kind) {
+        case EventKind::tool_change: {
+            const int tool = static_cast<int>(event.value);
+            in_doubt_ =
+                !signs_.changed && tool == tool_ && !is_selected_ && !states_a_tool(event.block);
+            tool_ = tool;
+            signs_.changed = true;
+            is_selected_ = false;
+            length_offset_.reset();
+            break;
+        }
+        case EventKind::preselect:
+            is_selected_ = true;
+            signs_.names_another = signs_.names_another || static_cast<int>(event.value) != tool_;
+            break;
+        case EventKind::stop:
+            signs_.stops = signs_.pauses = true;
+            break;
+        case EventKind::auxiliary:
+            signs_.pauses = true;
+            break;
+        case EventKind::comment:
+            if (const auto found = remarks_.mentions.find(event.block);
+                found != remarks_.mentions.end() && found->second != tool_) {
+                signs_.describes_one = true;
+                if (found->second) {
+                    signs_.pauses = signs_.names_another = true;
+                }
+            }
+            break;
+        case EventKind::offset:
+            // The event is a G43 with an H word.
+            if (const double h = event.value - tool_offset_value(g::length_on, 0);
+                h > 0 && h < 1e4) {
+                in_doubt_ = in_doubt_ || (!signs_.changed && length_offset_.value_or(tool_) != h);
+                length_offset_ = length_offset_.value_or(h);
+            }
+            break;
+        default:
+            break;
+        }
+    }
+
+    /// To be asked at each feed move. A doubt lasts until the next tool change.
+    bool is_in_doubt_at_cut() {
+        in_doubt_ = in_doubt_ || (!signs_.changed && ((signs_.pauses && signs_.names_another) ||
+                                                      (signs_.stops && signs_.describes_one)));
+        signs_ = {.changed = false};
+        return in_doubt_;
+    }
+
+private:
+    /// What has happened since the last cut.
+    struct Signs {
+        bool changed = true;
+        bool stops = false;
+        bool pauses = false;        ///< a stop, or anything else that might change a tool
+        bool names_another = false; ///< by its number
+        bool describes_one = false;
+    };
+
+    bool states_a_tool(BlockId block) const {
+        return program_.sources.file_of(block).block(block).find_first_of("Tt") !=
+               std::string::npos;
+    }
+
+    const Program& program_;
+    const Remarks& remarks_;
+    Signs signs_;
+    int tool_ = 0;
+    bool is_selected_ = false;
+    std::optional<double> length_offset_; ///< the first H since the tool change
+    bool in_doubt_ = false;
+};
 
 class Splitter {
 public:
@@ -99,8 +181,7 @@ private:
             operation.begin = last.end = boundary_.value_or(first_feed);
             const bool same_tool = last.state.tool == operation.state.tool;
             operation.runs_on = !boundary_;
-            // An entry: a low S until the tool is in, or a first S that a named operation soon
-            // raises.
+            // An entry has a low S until the tool is in the cut, or until it has only gone down.
             const bool goes_on = same_tool && name_ == nullptr;
             last.is_entry = same_tool && operation.state.rpm > last.state.rpm &&
                             (!has_left_cut_ ||
@@ -108,10 +189,10 @@ private:
             if (goes_on) {
                 operation.name = last.name;
                 operation.named = last.named;
-                operation.pass = last.pass == Pass::finishing || last.is_entry ||
-                                         (!boundary_ && last.state.offset != operation.state.offset)
-                                     ? last.pass
-                                     : Pass::unnamed;
+                const bool only_shifts = !boundary_ && last.state.offset != operation.state.offset;
+                const bool keeps_pass =
+                    last.pass == Pass::finishing || last.is_entry || only_shifts;
+                operation.pass = keeps_pass ? last.pass : Pass::unnamed;
             }
         }
         list_.push_back(std::move(operation));

@@ -1,20 +1,14 @@
 #include "parser/features/tool_comment.hpp"
 
-#include "parser/features/tool_figures.hpp"
 #include "parser/features/tool_text.hpp"
 #include "parser/features/tool_tokens.hpp"
 
 #include <algorithm>
-#include <initializer_list>
 #include <set>
 
 namespace feedwright {
+namespace comment {
 namespace {
-
-using comment::Figures;
-using comment::is_among;
-using comment::Token;
-using comment::Tokens;
 
 /// Where the figure of "T3", "TOOL - 3" or "TOOL NO. 3" stands, if one starts at `at`.
 std::optional<int> tool_number_position(const Tokens& t, int at) {
@@ -31,8 +25,8 @@ std::optional<int> tool_number_position(const Tokens& t, int at) {
         }
         // Mastercam puts the name first: "1/4 DRILL TOOL - 1 DIA. OFF. - 1".
         const bool placed = t.is_break(at - 1) || t[figure + 1].is("DIAOFF") || t[0].is("OP");
-        const comment::Role next = t[figure + 1].term.role;
-        if (!placed || next == comment::Role::flutes || next == comment::Role::degrees) {
+        const Role next = t[figure + 1].term.role;
+        if (!placed || next == Role::flutes || next == Role::degrees) {
             return std::nullopt;
         }
     } else {
@@ -51,8 +45,7 @@ struct NamedToolNumber {
 /// Removes the tool's number from the tokens.
 NamedToolNumber extract_tool_number(Tokens& t) {
     NamedToolNumber named;
-    if (t[0].is_count() && t[1].is("=") &&
-        t.has(comment::Role::noun)) { // Vectric: "1 = End Mill {6 mm}"
+    if (t[0].is_count() && t[1].is("=") && t.has(Role::noun)) { // Vectric: "1 = End Mill {6 mm}"
         named = {t[0].count(), true};
         t.erase(0, 2);
     }
@@ -85,7 +78,7 @@ int end_of_comment_field(const Tokens& t, int at) {
 /// "DRILL FOR M6 TAP" describes a drill.
 void drop_purpose_clauses(Tokens& t) {
     for (int at = 0; at < t.size(); ++at) {
-        if (t[at].term.role == comment::Role::purpose) {
+        if (t[at].term.role == Role::purpose) {
             int end = at;
             while (!t.is_break(end) && !t[end].is("DIAOFF")) {
                 ++end;
@@ -101,14 +94,13 @@ void drop_prose_fields(Tokens& t) {
         bool sized = false;
         bool described = false;
         for (int at = start; !t.is_break(at); ++at) {
-            if (t[at].term.role == comment::Role::prose) {
+            if (t[at].term.role == Role::prose) {
                 t.erase(described ? at : start, end_of_comment_field(t, at));
                 break;
             }
             sized = sized || t[at].is_number();
-            described =
-                described || t[at].is("=") ||
-                (sized && t[at].term.names_kind() && t[at].term.role != comment::Role::feature);
+            described = described || t[at].is("=") ||
+                        (sized && t[at].term.names_kind() && t[at].term.role != Role::feature);
         }
     }
 }
@@ -134,7 +126,7 @@ std::optional<ToolKind> restricting_kind(const Tokens& t) {
 ToolKind agreed_kind(const Tokens& t) {
     std::set<ToolKind> kinds;
     for (const Token& word : t) {
-        if (word.term.role == comment::Role::with) {
+        if (word.term.role == Role::with) {
             break;
         }
         kinds.insert(word.term.kind);
@@ -165,21 +157,17 @@ ToolKind agreed_kind(const Tokens& t) {
 ToolKind kind_by_figures(const Tool& tool, const Tokens& t, const Figures& figures) {
     ToolKind kind = tool.kind;
     // The plain word for a milling cutter means an end mill, at an end mill's size.
-    const auto names_cutter = [](const Token& word) {
-        return is_among(word.text, "FRAESER FREZA FRAISE FRESA");
-    };
     if (kind == ToolKind::unknown && tool.diameter && tool.diameter->mm() <= 20 &&
-        !figures.thread && std::ranges::any_of(t, names_cutter) &&
+        !figures.thread && t.has("FRAESER FREZA FRAISE FRESA") &&
         std::ranges::all_of(t, [](const Token& word) {
             return word.term.kind == ToolKind::unknown &&
-                   (!word.is_word() || word.term.role != comment::Role::none ||
-                    word.text.size() <= 2);
+                   (!word.is_word() || word.term.role != Role::none || word.text.size() <= 2);
         })) {
         kind = ToolKind::end_mill;
     }
     const bool straight =
         kind == ToolKind::end_mill || kind == ToolKind::ball_mill || kind == ToolKind::bull_mill;
-    const bool corner_chamfer = t.has(comment::Role::with) || t.has("W");
+    const bool corner_chamfer = t.has(Role::with) || t.has("W");
     if (straight && figures.angle_deg > 0.0 && !corner_chamfer) {
         // A wider angle may be a helix, a shoulder or a point.
         return figures.angle_deg <= 20.0 ? ToolKind::form_mill : ToolKind::unknown;
@@ -201,9 +189,9 @@ ToolKind kind_by_figures(const Tool& tool, const Tokens& t, const Figures& figur
 Tool described_tool(const Tokens& t, ToolKind kind, const Figures& figures, Units units) {
     Tool tool;
     tool.kind = kind;
-    tool.indexable = t.has(comment::Role::indexable) || t.has("UDRILL") || t.has("CHAMDRILL");
-    const bool carbide = t.has(comment::Role::carbide) || t.has("CEM");
-    if (carbide != t.has(comment::Role::hss) && !t.has(comment::Role::tipped)) {
+    tool.indexable = t.has(Role::indexable) || t.has("UDRILL CHAMDRILL");
+    const bool carbide = t.has(Role::carbide) || t.has("CEM");
+    if (carbide != t.has(Role::hss) && !t.has(Role::tipped)) {
         tool.material = carbide ? ToolMaterial::carbide : ToolMaterial::hss;
     }
     const auto [fewest, most] = std::minmax_element(figures.flutes.begin(), figures.flutes.end());
@@ -213,46 +201,35 @@ Tool described_tool(const Tokens& t, ToolKind kind, const Figures& figures, Unit
     if (figures.max_rpm >= 100.0 && figures.max_rpm <= 200'000.0) {
         tool.max_rpm = figures.max_rpm;
     }
-    comment::settle_sizes(figures, units, tool);
-    tool.long_reach = !tool.stickout && (t.has(comment::Role::long_reach) || t.has("GUNDRILL") ||
-                                         figures.long_series);
+    settle_sizes(figures, units, tool);
+    tool.long_reach =
+        !tool.stickout && (t.has(Role::long_reach) || t.has("GUNDRILL") || figures.long_series);
     tool.kind = kind_by_figures(tool, t, figures);
-    const bool qualifies_corner =
-        t.has(comment::Role::radius) || t.has(comment::Role::with) || t.has("W") || t.has("CORNER");
+    const bool qualifies_corner = t.has(Role::radius) || t.has(Role::with) || t.has("W CORNER");
     tool.is_flat = tool.kind == ToolKind::end_mill && !qualifies_corner &&
-                   std::ranges::any_of(t, [](const Token& word) {
-                       return is_among(word.text, "FLAT FLATMILL FLATBOTTOM SQ SQUARE");
-                   });
+                   t.has("FLAT FLATMILL FLATBOTTOM SQ SQUARE");
     return tool;
-}
-
-/// A warning holds even in a note that is otherwise dropped: "T2 1/2 EM - USE EXTENDED HOLDER".
-void keep_warnings(const Tool& of_whole_text, Tool& tool) {
-    tool.indexable = of_whole_text.indexable;
-    tool.long_reach = of_whole_text.long_reach && !tool.stickout;
-    tool.max_rpm = of_whole_text.max_rpm;
 }
 
 /// Whether text with no tool number before it speaks of a tool, and not of an operation.
 bool reads_as_tool_description(const Tokens& t, const Figures& figures, const Tool& tool) {
-    const auto strangers = std::ranges::count_if(t, [](const Token& word) {
-        return word.is_word() && word.term.role == comment::Role::none && word.text.size() > 2;
+    const auto unknown_words = std::ranges::count_if(t, [](const Token& word) {
+        return word.is_word() && word.term.role == Role::none && word.text.size() > 2;
     });
     const bool detailed = tool.flutes || tool.material;
-    if (strangers > (tool.diameter ? 4 : 1) + (detailed ? 2 : 0)) {
+    if (unknown_words > (tool.diameter ? 4 : 1) + (detailed ? 2 : 0)) {
         return false;
     }
-    if (tool.diameter && (detailed || t.has(comment::Role::tool_diameter))) {
+    if (tool.diameter && (detailed || t.has(Role::tool_diameter))) {
         return true;
     }
-    if (t.has(comment::Role::noun) || t.has("TOOL")) {
+    if (t.has(Role::noun) || t.has("TOOL")) {
         // "end mill radius" is a remark on a variable.
         const bool remark =
             std::ranges::none_of(t, &Token::is_number) && t[t.size() - 1].term.is_label();
-        return (tool.kind != ToolKind::unknown && !remark) ||
-               (tool.diameter && t.has(comment::Role::noun));
+        return (tool.kind != ToolKind::unknown && !remark) || (tool.diameter && t.has(Role::noun));
     }
-    if (t.has(comment::Role::verb)) {
+    if (t.has(Role::verb)) {
         // "SPOT DRILL 1/4" may give the size of the hole, and "DRILL .25" its depth.
         const bool drill_size = tool.kind == ToolKind::drill &&
                                 std::ranges::any_of(figures.sizes, [](const Token& size) {
@@ -266,8 +243,7 @@ bool reads_as_tool_description(const Tokens& t, const Figures& figures, const To
     const bool of_part =
         form || tool.kind == ToolKind::counterbore ||
         (tool.kind == ToolKind::chamfer_mill && tool.diameter < Length::from_mm(6));
-    return t.has(comment::Role::feature) &&
-           (detailed || (figures.size_leads && tool.diameter && !of_part));
+    return t.has(Role::feature) && (detailed || (figures.size_leads && tool.diameter && !of_part));
 }
 
 /// Whether anything but code and punctuation follows the tool's number.
@@ -294,12 +270,14 @@ std::optional<Length> diameter_of_fixed_form(const Tokens& t, Units units) {
 }
 
 } // namespace
+} // namespace comment
 
 std::optional<ToolComment> read_tool_comment(std::string_view text, Units units) {
-    if (text.size() > comment::longest_comment || text.find('\\') != std::string_view::npos) {
+    using namespace comment;
+    if (text.size() > longest_comment || text.find('\\') != std::string_view::npos) {
         return std::nullopt;
     }
-    text = comment::undecorated(text);
+    text = undecorated(text);
     // SolidWorks CAM puts the holder first, as in "C40-M20EM3] 20MM CRB 2FL".
     if (const std::size_t end = text.find_first_of(" []");
         end != std::string_view::npos && text.substr(end).starts_with("] ")) {
@@ -321,7 +299,7 @@ std::optional<ToolComment> read_tool_comment(std::string_view text, Units units)
         return std::nullopt;
     }
     drop_purpose_clauses(tokens);
-    const bool listed = named.leads || (named.number && (tokens.has("|") || tokens.has("DIAOFF")));
+    const bool listed = named.leads || (named.number && tokens.has("| DIAOFF"));
     const bool note = tokens.has(comment::Role::prose);
     if (note && !listed) {
         return std::nullopt;
@@ -330,12 +308,17 @@ std::optional<ToolComment> read_tool_comment(std::string_view text, Units units)
     const Tokens whole = tokens;
     drop_prose_fields(tokens);
     const ToolKind kind = restricting.value_or(agreed_kind(tokens));
-    const Figures figures = comment::read_figures(tokens, kind, named.number);
+    const Figures figures = read_figures(tokens, kind, named.number);
     read.number = named.number;
     read.tool = described_tool(tokens, kind, figures, units);
     if (note) {
-        const Figures all = comment::read_figures(whole, kind, named.number);
-        keep_warnings(described_tool(whole, kind, all, units), read.tool);
+        // A warning holds even in a note that is otherwise dropped: "T2 1/2 EM - USE EXTENDED
+        // HOLDER".
+        const Tool noted =
+            described_tool(whole, kind, read_figures(whole, kind, named.number), units);
+        read.tool.indexable = noted.indexable;
+        read.tool.long_reach = noted.long_reach && !read.tool.stickout;
+        read.tool.max_rpm = noted.max_rpm;
     }
     const bool stated = read.tool.kind != ToolKind::unknown || read.tool.diameter;
     if (listed ? !stated && (note || !says_something(tokens, read.tool))
@@ -350,7 +333,7 @@ std::optional<int> read_commented_tool_change(std::string_view text) {
     if (text.size() > comment::longest_comment) {
         return std::nullopt;
     }
-    const Tokens t{comment::undecorated(text)};
+    const comment::Tokens t{comment::undecorated(text)};
     const int first = t[0].is("N") && t[1].is_count() ? 2 : 0;
     if (t.size() != first + 4) {
         return std::nullopt;

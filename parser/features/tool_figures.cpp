@@ -1,4 +1,5 @@
-#include "parser/features/tool_figures.hpp"
+// Sorts the numbers of a tool's description by what they measure.
+#include "parser/features/tool_tokens.hpp"
 
 #include "parser/features/drill_sizes.hpp"
 #include "parser/features/tool_text.hpp"
@@ -16,9 +17,7 @@ public:
         : t_{std::move(tokens)}, kind_{kind}, number_{number} {
         t_.join_mixed_numbers();
         for (int at = 0; at < t_.size(); ++at) {
-            if (t_[at].term.names_kind()) {
-                last_kind_ = at;
-            }
+            last_kind_ = t_[at].term.names_kind() ? at : last_kind_;
         }
         // "#4 TAP DRILL" and "1/4 NPT" give the size of the screw or the pipe.
         sized_by_screw_ = t_.has(Role::other_size) || t_.has("TAPDRILL");
@@ -138,34 +137,27 @@ private:
         }
     }
 
+    void note_size(int at) {
+        found_.size_leads = found_.size_leads || at < last_kind_;
+        found_.size_range = found_.size_range || starts_range(at);
+    }
+
     void record(int label, int at) {
         const Token& figure = t_[at];
-        switch (t_[label].term.role) {
-        case Role::diameter:
-        case Role::tool_diameter:
+        const Role role = t_[label].term.role;
+        if (role == Role::diameter || role == Role::tool_diameter) {
             found_.diameters.push_back(figure);
-            found_.size_leads = found_.size_leads || at < last_kind_;
-            found_.size_range = found_.size_range || starts_range(at);
-            break;
-        case Role::radius:
+            note_size(at);
+        } else if (role == Role::radius) {
             found_.radii.push_back(figure);
-            break;
-        case Role::flute_length:
+        } else if (role == Role::flute_length) {
             found_.flute_lengths.push_back(figure);
-            break;
-        case Role::stickout:
+        } else if (role == Role::stickout) {
             found_.stickouts.push_back(figure);
-            break;
-        case Role::max_rpm:
+        } else if (role == Role::max_rpm) {
             found_.max_rpm = figure.value;
-            break;
-        case Role::flutes:
-            if (figure.is_count()) {
-                found_.flutes.push_back(figure.count());
-            }
-            break;
-        default:
-            break;
+        } else if (role == Role::flutes && figure.is_count()) {
+            found_.flutes.push_back(figure.count());
         }
         t_.take(label, label);
         t_.take(at, at);
@@ -325,8 +317,7 @@ private:
         if (size.text.ends_with('.') && !size.units && !number_ && !t_.has(Role::noun)) {
             return;
         }
-        found_.size_leads = found_.size_leads || at < last_kind_;
-        found_.size_range = found_.size_range || starts_range(at);
+        note_size(at);
         if (!sized_by_screw_ || (size.form == Token::Form::decimal && kind_ != ToolKind::tap)) {
             found_.sizes.push_back(size);
         }
@@ -335,7 +326,7 @@ private:
     Tokens t_;
     ToolKind kind_;
     std::optional<int> number_;
-    int last_kind_ = -1;
+    int last_kind_ = -1; ///< the last token that names a kind of tool
     bool sized_by_screw_ = false;
     Figures found_;
 };

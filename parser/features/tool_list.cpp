@@ -3,7 +3,7 @@
 #include "core/text.hpp"
 #include "parser/dialects/traits.hpp"
 #include "parser/features/tool_comment.hpp"
-#include "parser/text/block.hpp"
+#include "parser/text/line.hpp"
 #include "parser/text/outline.hpp"
 
 #include <fmt/core.h>
@@ -30,8 +30,7 @@ bool disagree(const Tool& a, const Tool& b) {
 bool asks_for_a_tool(const std::string& comment) {
     const std::string text = upper_case(comment);
     const auto has = [&](std::initializer_list<const char*> words) {
-        return std::ranges::any_of(
-            words, [&](const char* word) { return text.find(word) != std::string::npos; });
+        return std::ranges::any_of(words, [&](auto word) { return holds_text(text, word); });
     };
     return has({"CHANGE", "LOAD", "INSERT", "SWAP"}) &&
            has({"TOOL", "BIT", "CUTTER", "DRILL", "MILL", "REAM", "TAP"});
@@ -62,19 +61,19 @@ public:
         std::size_t move = 0;
         for (const Event& event : path_.events) {
             for (; move < event.move; ++move) {
-                if (path_.moves[move].is_feed() && (!loose_.empty() || !has_cut_since_change_)) {
-                    bind_loose();
+                if (path_.moves[move].is_feed() && (!pending_.empty() || !has_cut_since_change_)) {
+                    assign_pending();
                     has_cut_since_change_ = true;
                 }
             }
             if (event.kind == EventKind::tool_change) {
-                bind_loose_to(event);
+                assign_pending_at(event);
             } else if (event.kind == EventKind::comment && read_.insert(event.block).second) {
                 read_comments(event.block);
             }
         }
-        bind_loose();
-        settle();
+        assign_pending();
+        merge_descriptions();
         for (const auto& [number, name] : path_.tool_names) {
             std::string words = "T1 " + printable(name);
             std::ranges::replace(words, '_', ' ');
@@ -98,7 +97,7 @@ private:
             }
             // Fusion's list for a TNC: "#1 D=10 - ZMIN=-5 - flat end mill"
             if (traits_of(program_.survey.dialect).language == Language::heidenhain &&
-                text.starts_with('#') && text.find(" D=") != std::string::npos) {
+                text.starts_with('#') && holds_text(text, " D=")) {
                 text[0] = 'T';
             }
             if (const auto changed =
@@ -118,7 +117,7 @@ private:
                     numbered_.add(*found->number, found->tool, id);
                     continue;
                 }
-                loose_.emplace_back(id, found->tool);
+                pending_.emplace_back(id, found->tool);
             }
             // Beside code, a comment is a note on that block. But a finish must never be missed.
             if (auto name = read_operation_name(text);
@@ -128,42 +127,39 @@ private:
         }
     }
 
-    void bind_loose_to(const Event& change) {
-        // Those that follow the change before it are its own, unless they lead up to this one.
-        std::vector<std::pair<BlockId, Tool>> near;
+    void assign_pending_at(const Event& change) {
+        // A description belongs to the tool change before it, unless it leads up to this one.
         const BlockId reach = has_cut_since_change_ ? reach_past_a_retract : reach_of_a_description;
         has_cut_since_change_ = false;
-        std::erase_if(loose_, [&](const auto& described) {
-            const bool leads_up =
-                described.first <= change.block && change.block - described.first <= reach;
-            if (leads_up) {
-                near.push_back(described);
-            }
-            return leads_up;
-        });
+        const auto leads_up = [&](const auto& described) {
+            return described.first <= change.block && change.block - described.first <= reach;
+        };
+        std::vector<std::pair<BlockId, Tool>> near;
+        std::ranges::copy_if(pending_, std::back_inserter(near), leads_up);
+        std::erase_if(pending_, leads_up);
         if (last_change_) {
-            bind_loose();
+            assign_pending();
         }
-        loose_.clear();
+        pending_.clear();
         last_change_ = change;
         for (const auto& [block, tool] : near) {
             unnumbered_.add(static_cast<int>(change.value), tool, block);
         }
     }
 
-    void bind_loose() {
-        for (const auto& [block, tool] : loose_) {
+    void assign_pending() {
+        for (const auto& [block, tool] : pending_) {
             if (!last_change_ && !has_cut_) {
                 unnumbered_.add(0, tool, block);
             } else if (last_change_ && block - last_change_->block <= 2 * reach_of_a_description) {
                 unnumbered_.add(static_cast<int>(last_change_->value), tool, block);
             }
         }
-        loose_.clear();
+        pending_.clear();
         has_cut_ = true;
     }
 
-    void settle() {
+    void merge_descriptions() {
         for (const auto& [number, tool] : unnumbered_.tools) {
             Tool& known = numbered_.tools[number];
             if (known.diameter && known.kind != ToolKind::unknown && disagree(known, tool)) {
@@ -201,7 +197,8 @@ private:
     std::unordered_set<BlockId> read_;
     Descriptions numbered_;
     Descriptions unnumbered_;
-    std::vector<std::pair<BlockId, Tool>> loose_; ///< with no number, since the last cut
+    std::vector<std::pair<BlockId, Tool>>
+        pending_; ///< descriptions with no number, since the last cut
     std::optional<Event> last_change_;
     bool is_from_freecad_ = false;
     bool has_cut_ = false;

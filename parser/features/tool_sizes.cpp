@@ -1,4 +1,5 @@
-#include "parser/features/tool_figures.hpp"
+// Decides the units of a tool's sizes, and whether they agree.
+#include "parser/features/tool_tokens.hpp"
 
 #include <algorithm>
 #include <cmath>

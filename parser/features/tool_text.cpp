@@ -17,26 +17,20 @@ constexpr std::array<std::string_view, 32> cyrillic_spellings{
     "A", "B", "V", "G", "D", "E", "ZH", "Z",  "I",  "Y",    "K", "L", "M", "N", "O",  "P",
     "R", "S", "T", "U", "F", "X", "C",  "CH", "SH", "SHCH", "",  "Y", "",  "E", "YU", "YA"};
 
-constexpr std::array<std::pair<char32_t, std::string_view>, 18> sign_spellings{{
-    {U'\u00A0', " "},
-    {U'\u00B0', "DEG "},
-    {U'\u00BA', "DEG "},
-    {U'\u00B1', "+"},
-    {U'\u00BC', " 1/4"},
-    {U'\u00BD', " 1/2"},
-    {U'\u00BE', " 3/4"},
-    {U'\u03A6', " DIA="},
-    {U'\u03C6', " DIA="},
-    {U'\u2300', " DIA="},
-    {U'\u2205', " DIA="},
-    {U'\u0401', "E"},
-    {U'\u0451', "E"},
-    {U'\u2013', "-"},
-    {U'\u2019', "'"},
-    {U'\u201D', "\""},
-    {U'\u2033', "\""},
-    {U'\u3000', " "},
-}};
+/// The signs of each row share one spelling.
+constexpr auto sign_spellings = std::to_array<std::pair<std::u32string_view, std::string_view>>({
+    {U"\u00A0\u3000", " "},
+    {U"\u00B0\u00BA", "DEG "},
+    {U"\u00B1", "+"},
+    {U"\u00BC", " 1/4"},
+    {U"\u00BD", " 1/2"},
+    {U"\u00BE", " 3/4"},
+    {U"\u03A6\u03C6\u2300\u2205", " DIA="},
+    {U"\u0401\u0451", "E"},
+    {U"\u2013", "-"},
+    {U"\u2019", "'"},
+    {U"\u201D\u2033", "\""},
+});
 
 std::string_view ascii_spelling(char32_t code) {
     if (code >= 0xC0 && code <= 0xFF) {
@@ -45,8 +39,8 @@ std::string_view ascii_spelling(char32_t code) {
     if (code >= 0x410 && code <= 0x44F) {
         return cyrillic_spellings.at((code - 0x410) % 32);
     }
-    for (const auto& [sign, spelling] : sign_spellings) {
-        if (sign == code) {
+    for (const auto& [signs, spelling] : sign_spellings) {
+        if (signs.find(code) != std::u32string_view::npos) {
             return spelling;
         }
     }
@@ -61,7 +55,7 @@ std::string fold(std::string_view text) {
     for (std::size_t at = 0; at < text.size();) {
         const auto lead = static_cast<unsigned char>(text[at++]);
         if (lead < 0x80) {
-            folded += static_cast<char>(lead >= 'a' && lead <= 'z' ? lead - 'a' + 'A' : lead);
+            folded += to_upper(static_cast<char>(lead));
             continue;
         }
         char32_t code = lead & (lead < 0xE0 ? 0x1FU : 0x0FU);
@@ -77,9 +71,8 @@ std::string_view undecorated(std::string_view text) {
     constexpr std::string_view decoration = " \t\r\n*-=~|/;:\"";
     text.remove_prefix(std::min(text.find_first_not_of(decoration), text.size()));
     while (!text.empty() && decoration.find(text.back()) != std::string_view::npos) {
-        const bool inch_mark = text.back() == '"' && is_digit(text[text.size() - 2]);
-        if (inch_mark) {
-            break;
+        if (text.back() == '"' && is_digit(text[text.size() - 2])) {
+            break; // an inch mark
         }
         text.remove_suffix(1);
     }

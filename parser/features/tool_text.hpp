@@ -1,6 +1,7 @@
 #pragma once
 
-#include <cstddef>
+#include "core/text.hpp"
+
 #include <string>
 #include <string_view>
 
@@ -9,10 +10,6 @@ namespace feedwright::comment {
 
 /// In bytes. A longer comment is neither a tool nor a name, and is rejected unread.
 inline constexpr std::size_t longest_comment = 512;
-
-constexpr bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
 
 /// For folded text, where '?' stands for a letter that has no Latin spelling.
 constexpr bool is_letter(char c) {
@@ -23,7 +20,7 @@ constexpr bool is_letter(char c) {
 /// diameter and degree written as DIA and DEG.
 std::string fold(std::string_view text);
 
-/// Without the blanks, quotes, stars and dashes around it.
+/// The text without the blanks, quotes, stars and dashes around it.
 std::string_view undecorated(std::string_view text);
 
 /// Whether `word` is an entry of a blank-separated list.

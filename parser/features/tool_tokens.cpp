@@ -44,12 +44,8 @@ private:
     }
 
     std::string_view run(std::size_t from, bool (*belongs)(char)) const {
-        from = std::min(from, text_.size());
-        std::size_t end = from;
-        while (end < text_.size() && belongs(text_[end])) {
-            ++end;
-        }
-        return text_.substr(from, end - from);
+        const std::string_view rest = text_.substr(std::min(from, text_.size()));
+        return {rest.begin(), std::ranges::find_if_not(rest, belongs)};
     }
 
     std::size_t after_blanks(std::size_t from) const {
@@ -192,8 +188,9 @@ bool Tokens::has(Role role) const {
     return std::ranges::any_of(tokens_, [&](const Token& t) { return t.term.role == role; });
 }
 
-bool Tokens::has(std::string_view spelling) const {
-    return std::ranges::any_of(tokens_, [&](const Token& t) { return t.is(spelling); });
+bool Tokens::has(std::string_view spellings) const {
+    return std::ranges::any_of(tokens_,
+                               [&](const Token& t) { return is_among(t.text, spellings); });
 }
 
 bool Tokens::is_break(int at) const {

@@ -1,14 +1,57 @@
 #pragma once
 
-#include "parser/features/tool_vocabulary.hpp"
+#include "parser/features/tool.hpp"
 
-#include <optional>
-#include <string>
-#include <string_view>
 #include <vector>
 
-// Cuts a tool's description into words, numbers and signs.
+// The steps by which a tool's description is read: the vocabulary, the text cut into words, numbers
+// and signs, and the sizes that those give.
 namespace feedwright::comment {
+
+/// What a word or a phrase does in a tool's description.
+enum class Role : std::uint8_t {
+    none,
+    // Words for a kind, by how surely they speak of a tool.
+    noun,    ///< only ever a tool: REAMER
+    verb,    ///< a tool or the work it does: DRILL, FACE MILL
+    feature, ///< as often a feature of the part: CHAMFER
+    // Words that qualify the tool.
+    plain, ///< belongs in a description, and adds nothing: JOBBER
+    carbide,
+    hss,
+    tipped, ///< only a part of it is carbide
+    indexable,
+    long_reach,
+    other_size, ///< the size beside it is that of a pipe or a screw: NPT, CLEARANCE
+    // Labels of a figure.
+    diameter,
+    tool_diameter,
+    radius,
+    flute_length,
+    stickout,
+    max_rpm,
+    other_figure,
+    flutes,
+    degrees,
+    // Words that lead away from the tool.
+    purpose, ///< FOR
+    with,
+    prose, ///< belongs to an operation's name or to a note
+};
+
+struct Term {
+    Role role = Role::none;
+    ToolKind kind = ToolKind::unknown;
+
+    bool names_kind() const { return role >= Role::noun && role <= Role::feature; }
+    bool is_label() const { return role >= Role::diameter && role <= Role::other_figure; }
+};
+
+/// Looks up a folded word, or a phrase with its words run together ("ENDMILL").
+Term find_term(std::string_view phrase);
+
+/// Whether a longer phrase of the vocabulary starts this way.
+bool starts_term(std::string_view phrase);
 
 struct Token {
     enum class Type : std::uint8_t { none, word, number, sign };
@@ -43,7 +86,8 @@ public:
     auto end() const { return tokens_.end(); }
 
     bool has(Role role) const;
-    bool has(std::string_view spelling) const;
+    /// Whether any token is an entry of this blank-separated list.
+    bool has(std::string_view spellings) const;
     /// Whether the token ends a field: a bar, a comma, a dash between blanks, the comment's end.
     bool is_break(int at) const;
 
@@ -58,5 +102,29 @@ private:
     std::vector<Token> tokens_;
     Token nothing_;
 };
+
+/// The numbers of a description, sorted by what they measure. Their units are not settled yet.
+struct Figures {
+    std::vector<Token> diameters;  ///< labelled as such: "D=6.", ".5 DIA"
+    std::vector<Token> sizes;      ///< standing where a size stands: "1/2 END MILL"
+    std::vector<Length> standards; ///< from a table: "#7", "LETTER F", a tap's "M6"
+    std::vector<Token> radii;
+    std::vector<Token> flute_lengths;
+    std::vector<Token> stickouts;
+    std::vector<int> flutes;
+    std::optional<double> angle_deg;
+    std::optional<double> max_rpm;
+    bool thread = false;      ///< a thread is named
+    bool size_range = false;  ///< "D20-24": no one diameter
+    bool size_leads = false;  ///< a size stands before the word for the kind
+    bool long_series = false; ///< a reach of over five diameters: "8XD"
+};
+
+/// `number` is the tool's own number, by which an offset register can be told from a diameter.
+Figures read_figures(Tokens tokens, ToolKind kind, std::optional<int> number);
+
+/// Fills in the diameter, corner radius and lengths where the figures leave no doubt.
+/// The tool's kind must be set, since it decides which sizes are possible.
+void settle_sizes(const Figures& figures, Units units, Tool& tool);
 
 } // namespace feedwright::comment

@@ -1,4 +1,5 @@
-#include "parser/features/tool_vocabulary.hpp"
+// The words that describe tools, in the languages that we read.
+#include "parser/features/tool_tokens.hpp"
 
 #include "parser/features/tool_text.hpp"
 
@@ -9,14 +10,9 @@
 namespace feedwright::comment {
 namespace {
 
-struct TermGroup {
-    Term term;
-    std::string_view phrases;
-};
-
 // The longest phrase wins, so FORM TAP is a tap although FORM alone marks a form tool.
 // "Slot mill" is what Fusion calls a T-slot cutter; a "slot drill" is an end mill.
-constexpr std::array<TermGroup, 62> term_groups{{
+constexpr std::array<std::pair<Term, std::string_view>, 62> term_groups{{
     {{Role::noun, ToolKind::drill},
      "TWISTDRILL DRILLBIT JOBBERDRILL STUBDRILL BOHRER SPIRALBOHRER SVERLO SVERL FORET BROCA "
      "WIERTLO UDRILL GUNDRILL CHAMDRILL"},
@@ -142,9 +138,9 @@ struct TermIndex {
 const TermIndex& term_index() {
     static const TermIndex index = [] {
         TermIndex built;
-        for (const TermGroup& group : term_groups) {
-            for_each_entry(group.phrases, [&](std::string_view phrase) {
-                built.terms.emplace(phrase, group.term);
+        for (const auto& group : term_groups) {
+            for_each_entry(group.second, [&](std::string_view phrase) {
+                built.terms.emplace(phrase, group.first);
                 for (std::size_t length = 1; length < phrase.size(); ++length) {
                     built.beginnings.insert(phrase.substr(0, length));
                 }

@@ -30,12 +30,7 @@ public:
             block.sequence_number = block.sequence_number.value_or(number);
             return;
         }
-        Word& added = block.words.emplace_back();
-        added.letter = to_upper(*letter);
-        added.at = at(letter);
-        added.value.number = number;
-        added.value.text = text;
-        added.value.has_point = has_point;
+        block.words.push_back({{number, {}, text, has_point}, at(letter), to_upper(*letter)});
     }
 
     /// Forgets what an alternative that failed has left open.
@@ -58,6 +53,11 @@ public:
         if (malformed || values != 1 || depth_ != 0 || block.steps.size() > most_steps) {
             block.error_at = block.error_at.value_or(operand.text.begin);
         }
+    }
+
+    void add_comment(std::string_view text) {
+        text = trimmed(text);
+        block.comments.push_back({at(text.data()), at(text.data() + text.size())});
     }
 
     void emit(Op op, double number = 0) { block.steps.push_back({op, 0, number}); }

@@ -38,60 +38,31 @@ constexpr auto then(Action action) {
     })];
 }
 
-// Longer names stand before their prefixes.
+// In these tables, a name stands before any that is a prefix of it.
 template <typename Value>
 using Row = std::pair<std::string_view, Value>;
-constexpr auto operators = std::to_array<Row<Op>>({{"+", Op::add},
-                                                   {"-", Op::subtract},
-                                                   {"**", Op::power},
-                                                   {"*", Op::multiply},
-                                                   {"/", Op::divide},
-                                                   {"MOD", Op::modulo},
-                                                   {"AND", Op::bit_and},
-                                                   {"OR", Op::bit_or},
-                                                   {"XOR", Op::bit_xor},
-                                                   {"EQ", Op::eq},
-                                                   {"NE", Op::ne},
-                                                   {"GT", Op::gt},
-                                                   {"GE", Op::ge},
-                                                   {"LT", Op::lt},
-                                                   {"LE", Op::le}});
-constexpr auto functions = std::to_array<Row<Op>>({{"ABS", Op::abs},
-                                                   {"ACOS", Op::acos},
-                                                   {"ASIN", Op::asin},
-                                                   {"COS", Op::cos},
-                                                   {"EXP", Op::exp},
-                                                   {"FIX", Op::fix},
-                                                   {"FUP", Op::fup},
-                                                   {"LN", Op::ln},
-                                                   {"ROUND", Op::round},
-                                                   {"RND", Op::round},
-                                                   {"SIN", Op::sin},
-                                                   {"SQRT", Op::sqrt},
-                                                   {"SQR", Op::sqrt},
-                                                   {"TAN", Op::tan},
-                                                   {"BCD", Op::bcd},
-                                                   {"BIN", Op::bin}});
-constexpr auto o_keywords = std::to_array<Row<Statement>>({{"SUB", Statement::o_sub},
-                                                           {"ENDSUB", Statement::o_endsub},
-                                                           {"RETURN", Statement::o_return},
-                                                           {"CALL", Statement::o_call},
-                                                           {"IF", Statement::o_if},
-                                                           {"ELSEIF", Statement::o_elseif},
-                                                           {"ELSE", Statement::o_else},
-                                                           {"ENDIF", Statement::o_endif},
-                                                           {"WHILE", Statement::o_while},
-                                                           {"ENDWHILE", Statement::o_endwhile},
-                                                           {"DO", Statement::o_do},
-                                                           {"REPEAT", Statement::o_repeat},
-                                                           {"ENDREPEAT", Statement::o_endrepeat},
-                                                           {"BREAK", Statement::o_break},
-                                                           {"CONTINUE", Statement::o_continue}});
-constexpr auto printing = std::to_array<Row<Statement>>({{"DPRNT", Statement::print},
-                                                         {"BPRNT", Statement::print},
-                                                         {"POPEN", Statement::print},
-                                                         {"PCLOS", Statement::print},
-                                                         {"SETVN", Statement::print}});
+using enum Statement;
+// clang-format off
+constexpr auto operators = std::to_array<Row<Op>>({
+    {"+", Op::add}, {"-", Op::subtract},
+    {"**", Op::power}, {"*", Op::multiply}, {"/", Op::divide}, {"MOD", Op::modulo},
+    {"AND", Op::bit_and}, {"OR", Op::bit_or}, {"XOR", Op::bit_xor},
+    {"EQ", Op::eq}, {"NE", Op::ne}, {"GT", Op::gt}, {"GE", Op::ge}, {"LT", Op::lt}, {"LE", Op::le},
+});
+constexpr auto functions = std::to_array<Row<Op>>({
+    {"SIN", Op::sin}, {"COS", Op::cos}, {"TAN", Op::tan}, {"ASIN", Op::asin}, {"ACOS", Op::acos},
+    {"ABS", Op::abs}, {"FIX", Op::fix}, {"FUP", Op::fup}, {"ROUND", Op::round}, {"RND", Op::round},
+    {"SQRT", Op::sqrt}, {"SQR", Op::sqrt}, {"EXP", Op::exp}, {"LN", Op::ln},
+    {"BCD", Op::bcd}, {"BIN", Op::bin},
+});
+constexpr auto o_keywords = std::to_array<Row<Statement>>({
+    {"SUB", o_sub}, {"ENDSUB", o_endsub}, {"RETURN", o_return}, {"CALL", o_call},
+    {"IF", o_if}, {"ELSEIF", o_elseif}, {"ELSE", o_else}, {"ENDIF", o_endif},
+    {"WHILE", o_while}, {"ENDWHILE", o_endwhile}, {"DO", o_do},
+    {"REPEAT", o_repeat}, {"ENDREPEAT", o_endrepeat},
+    {"BREAK", o_break}, {"CONTINUE", o_continue},
+});
+// clang-format on
 
 // Expressions
 
@@ -209,10 +180,7 @@ const auto anything = -token<bool>([](Iterator& at, Iterator last, bool&) {
     return true;
 })[act([](Builder&, bool) {})];
 
-const auto keep_comment = act([](Builder& b, std::string_view text) {
-    text = trimmed(text);
-    b.block.comments.push_back({b.at(text.data()), b.at(text.data() + text.size())});
-});
+const auto keep_comment = act([](Builder& b, std::string_view text) { b.add_comment(text); });
 
 const auto o_word =
     sign("O") >> (numbered_label | named_label | (computed(brackets | variable) >> keep_target)) >>
@@ -239,13 +207,14 @@ const auto colon_number = sign(":") >> number[act([](Builder& b, const Number& n
 const auto before_any_word = x3::eps[(
     [](auto& context) { x3::_pass(context) = x3::get<BuilderTag>(context).block.words.empty(); })];
 
+const auto printing = sign("DPRNT") | sign("BPRNT") | sign("POPEN") | sign("PCLOS") | sign("SETVN");
 const auto statement = (sign("IF") >> condition >> -sign("THEN")) |
                        (sign("GOTO") >> computed(sum) >> keep_target >> is(Statement::go_to)) |
                        (-((sign("WHILE") | sign("WH")) >> condition) >> sign("DO") >>
                         numbered_label >> is(Statement::loop)) |
                        (sign("END") >> numbered_label >> is(Statement::end_loop)) |
-                       (one_of(printing)[set_statement] >> anything) | (before_any_word >> o_word) |
-                       program_name | colon_number;
+                       (printing >> is(Statement::print) >> anything) |
+                       (before_any_word >> o_word) | program_name | colon_number;
 
 const auto comment =
     bracket_comment[keep_comment] | rest_after(';')[keep_comment] | rest_after('\'')[keep_comment];
@@ -255,8 +224,7 @@ const auto comment_in_squares = square_comment[act([](Builder& b, std::string_vi
     if (b.block.statement >= Statement::o_sub) {
         return false;
     }
-    text = trimmed(text);
-    b.block.comments.push_back({b.at(text.data()), b.at(text.data() + text.size())});
+    b.add_comment(text);
     return true;
 })];
 
@@ -308,18 +276,18 @@ void parse_block(std::string_view text, Syntax syntax, Block& block) {
     block.delete_levels = 0;
     block.error_at.reset();
 
-    namespace x3 = boost::spirit::x3;
+    using namespace grammar;
     BlockBuilder builder{block, syntax};
     const char* at = text.data();
     const char* const last = at + text.size();
     // Most blocks hold plain words alone, so those get a loop of their own.
-    x3::parse(at, last, x3::with<grammar::BuilderTag>(builder)[*grammar::plain_word]);
+    x3::parse(at, last, x3::with<BuilderTag>(builder)[*plain_word]);
     at = tokens::skip_blanks(at, last);
     if (at != last) {
         if (block.words.empty() && !block.sequence_number) {
-            x3::parse(at, last, x3::with<grammar::BuilderTag>(builder)[grammar::line]);
+            x3::parse(at, last, x3::with<BuilderTag>(builder)[line]);
         } else {
-            x3::parse(at, last, x3::with<grammar::BuilderTag>(builder)[*grammar::item]);
+            x3::parse(at, last, x3::with<BuilderTag>(builder)[*item]);
         }
         at = tokens::skip_blanks(at, last);
     }

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <initializer_list>
 #include <string_view>
 #include <utility>
 
@@ -65,14 +64,10 @@ constexpr auto token(Read read) {
 }
 
 inline bool take_keyword(Iterator& at, Iterator last, std::string_view upper) {
-    Iterator next = at;
-    for (const char c : upper) {
-        if (next == last || to_upper(*next++) != c) {
-            return false;
-        }
-    }
-    at = next;
-    return true;
+    const std::string_view next = std::string_view{at, last}.substr(0, upper.size());
+    const bool matches = std::ranges::equal(next, upper, {}, to_upper);
+    at += matches ? upper.size() : 0;
+    return matches;
 }
 
 /// Fixed text in either case. The attribute is where it starts.
@@ -87,13 +82,10 @@ constexpr auto keyword(std::string_view upper) {
 template <typename Value, std::size_t Size>
 constexpr auto one_of(const std::array<std::pair<std::string_view, Value>, Size>& table) {
     return token<Value>([&table](Iterator& at, Iterator last, Value& value) {
-        for (const auto& [text, meaning] : table) {
-            if (take_keyword(at, last, text)) {
-                value = meaning;
-                return true;
-            }
-        }
-        return false;
+        const auto row = std::ranges::find_if(
+            table, [&](const auto& one) { return take_keyword(at, last, one.first); });
+        value = row != table.end() ? row->second : value;
+        return row != table.end();
     });
 }
 
@@ -259,12 +251,10 @@ inline constexpr auto angled_name =
 /// Fanuc's `_ABSIO` and the like.
 inline constexpr auto system_name =
     token<std::string_view>([](Iterator& at, Iterator last, std::string_view& text) {
-        const Iterator start = at;
-        while (at != last && (*at == '_' || is_letter(*at) || is_digit(*at))) {
-            ++at;
-        }
-        text = {start, at};
-        return *start == '_' || is_letter(*start);
+        const auto belongs = [](char c) { return c == '_' || is_letter(c) || is_digit(c); };
+        text = {at, std::find_if_not(at, last, belongs)};
+        at += text.size();
+        return !text.empty() && !is_digit(text[0]);
     });
 
 /// `/` or `/n`, as the switch's number.

@@ -8,10 +8,6 @@
 namespace feedwright {
 namespace {
 
-bool is_name_character(char c) {
-    return is_letter(c) || is_digit(c) || c == '_' || c == '$';
-}
-
 Span span_in(std::string_view text, std::string_view part) {
     const auto begin = static_cast<std::uint16_t>(part.data() - text.data());
     return {begin, static_cast<std::uint16_t>(begin + part.size())};
@@ -25,14 +21,13 @@ std::uint16_t end_in(std::string_view text, const Item& item) {
 
 void find_siemens_room(const Line& line, Block& block) {
     const bool is_plain = std::ranges::all_of(line.items, [](const Item& item) {
-        return !item.has_brackets &&
-               (std::string_view{"GMXYZABCIJKDFS"}.find(item.letter()) != std::string_view::npos ||
-                item.is_one_of({"CR", "AR", "AP", "RP", "TURN"}));
+        return !item.has_brackets && (holds_text("GMXYZABCIJKDFS", item.letter()) ||
+                                      item.is_one_of({"CR", "AR", "AP", "RP", "TURN"}));
     });
     if (is_plain && !block.has('G', 4)) {
         const std::uint16_t end = end_in(block.text, line.items.back());
-        block.room_for_feed = line.find("F") == nullptr ? std::optional{end} : std::nullopt;
-        block.room_for_speed = line.find("S") == nullptr ? std::optional{end} : std::nullopt;
+        block.room_for_feed = !line.has("F") ? std::optional{end} : std::nullopt;
+        block.room_for_speed = !line.has("S") ? std::optional{end} : std::nullopt;
     }
 }
 
@@ -41,8 +36,7 @@ void find_heidenhain_room(const Line& line, Block& block) {
     const auto is_feed = [](const Item& item) {
         return item.name.empty() || to_upper(item.name[0]) == 'F';
     };
-    if (line.items.front().is_one_of({"L", "C", "CR", "CT", "LP", "CP", "CTP"}) &&
-        std::ranges::none_of(line.items, is_feed)) {
+    if (line.items.front().is_path_function() && std::ranges::none_of(line.items, is_feed)) {
         block.room_for_feed =
             end_in(block.text, *std::prev(std::ranges::find(line.items, 'M', &Item::letter)));
     }
@@ -63,7 +57,7 @@ const Item* Line::find(std::string_view upper) const {
 
 bool Line::has_m_code(std::initializer_list<int> codes) const {
     return std::ranges::any_of(items, [&](const Item& item) {
-        return item.letter() == 'M' && std::ranges::count(codes, item.number) > 0;
+        return item.letter() == 'M' && item.number && is_any_of(*item.number, codes);
     });
 }
 
@@ -83,8 +77,11 @@ std::optional<double> take_number(std::string_view& text, bool allows_comma) {
     double divisor = 1;
     const std::size_t start = at;
     for (; at < text.size() && is_digit(text[at]); ++at) {
-        scale = digits < most_exact ? scale : std::min(10 * scale, 1e80);
-        digits = digits < most_exact ? 10 * digits + (text[at] - '0') : digits;
+        if (digits < most_exact) {
+            digits = 10 * digits + (text[at] - '0');
+        } else {
+            scale = std::min(10 * scale, 1e80);
+        }
     }
     const bool has_point =
         at < text.size() && (text[at] == '.' || (allows_comma && text[at] == ','));
@@ -102,11 +99,26 @@ std::optional<double> take_number(std::string_view& text, bool allows_comma) {
     return value;
 }
 
+std::optional<double> sole_number(std::string_view text, bool allows_comma) {
+    const std::optional<double> number = take_number(text, allows_comma);
+    return text.empty() ? number : std::nullopt;
+}
+
+bool take_sign(std::string_view& text, char sign) {
+    const bool is_there = text.starts_with(sign);
+    text.remove_prefix(is_there ? 1 : 0);
+    return is_there;
+}
+
+std::string_view take_while(std::string_view& text, bool (*belongs)(char)) {
+    const std::string_view taken{text.begin(), std::ranges::find_if_not(text, belongs)};
+    text.remove_prefix(taken.size());
+    return taken;
+}
+
 std::string_view take_name(std::string_view& text) {
-    const std::string_view name =
-        text.substr(0, std::ranges::find_if_not(text, is_name_character) - text.begin());
-    text.remove_prefix(name.size());
-    return name;
+    return take_while(text,
+                      [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '$'; });
 }
 
 std::string_view take_enclosed(std::string_view& text) {
@@ -115,7 +127,8 @@ std::string_view take_enclosed(std::string_view& text) {
     for (std::size_t at = 0; at < text.size() && (is_quoted || text[at] != ';'); ++at) {
         const char c = text[at];
         is_quoted = is_quoted != (c == '"');
-        depth += is_quoted ? 0 : c == '(' || c == '[' ? 1 : c == ')' || c == ']' ? -1 : 0;
+        depth += !is_quoted && (c == '(' || c == '[') ? 1 : 0;
+        depth -= !is_quoted && (c == ')' || c == ']') ? 1 : 0;
         if (depth == 0 && !is_quoted) {
             const std::string_view inside = text.substr(1, at - 1);
             text.remove_prefix(at + 1);
@@ -153,8 +166,8 @@ std::vector<std::string_view> arguments_in(std::string_view list) {
 }
 
 void read_line(std::string_view text, Dialect dialect, Line& line) {
-    traits_of(dialect).language == Language::siemens ? read_siemens_line(text, line)
-                                                     : read_heidenhain_line(text, line);
+    const bool is_siemens = traits_of(dialect).language == Language::siemens;
+    (is_siemens ? read_siemens_line : read_heidenhain_line)(text, line);
 }
 
 void describe_line(std::string_view text, Dialect dialect, Block& block) {
@@ -187,7 +200,7 @@ void describe_line(std::string_view text, Dialect dialect, Block& block) {
     if (line.fault) {
         block.error_at = static_cast<std::uint16_t>(line.fault->at - text.data());
     } else if (!line.items.empty()) {
-        is_siemens ? find_siemens_room(line, block) : find_heidenhain_room(line, block);
+        (is_siemens ? find_siemens_room : find_heidenhain_room)(line, block);
     }
 }
 

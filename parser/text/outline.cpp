@@ -69,52 +69,32 @@ void Outline::note_structure(BlockId id, const Block& block) {
     }
     const auto open = open_.find(block.label);
     const Statement opener = open != open_.end() ? open->second.second : none;
-    const auto close = [&](bool matches) {
-        if (matches) {
-            partners_[open->second.first] = id;
-            partners_[id] = open->second.first;
-            if (opener != o_if && opener != o_sub) {
-                loops_.push_back({open->second.first + 1, id + 1});
-            }
-            open_.erase(open);
+    const Statement statement = block.statement;
+    const bool closes = (statement == end_loop && opener == loop) ||
+                        (statement == o_endsub && opener == o_sub) ||
+                        (statement == o_endif && opener == o_if) ||
+                        (statement == o_endwhile && opener == o_while) ||
+                        (statement == o_endrepeat && opener == o_repeat) ||
+                        (statement == o_while && opener == o_do);
+    if (closes) {
+        partners_[open->second.first] = id;
+        partners_[id] = open->second.first;
+        if (opener != o_if && opener != o_sub) {
+            loops_.push_back({open->second.first + 1, id + 1});
         }
-    };
-    switch (block.statement) {
-    case o_sub:
+        open_.erase(open);
+    } else if (statement == o_sub || statement == loop || statement == o_if || statement == o_do ||
+               statement == o_repeat || statement == o_while) {
+        open_[block.label] = {id, statement};
+    } else if ((statement == o_elseif || statement == o_else) && opener == o_if) {
+        partners_[open->second.first] = id;
+        open->second.first = id;
+    } else if ((statement == o_break || statement == o_continue) &&
+               (opener == o_do || opener == o_while || opener == o_repeat)) {
+        partners_[id] = open->second.first;
+    }
+    if (statement == o_sub) {
         subs_.emplace(block.label, id);
-        [[fallthrough]];
-    case loop:
-    case o_if:
-    case o_do:
-    case o_repeat:
-        open_[block.label] = {id, block.statement};
-        break;
-    case o_while:
-        if (opener == o_do) {
-            close(true);
-        } else {
-            open_[block.label] = {id, o_while};
-        }
-        break;
-    case o_elseif:
-    case o_else:
-        if (opener == o_if) {
-            partners_[open->second.first] = id;
-            open->second.first = id;
-        }
-        break;
-    case o_break:
-    case o_continue:
-        if (opener == o_do || opener == o_while || opener == o_repeat) {
-            partners_[id] = open->second.first;
-        }
-        break;
-    default:
-        close((block.statement == end_loop && opener == loop) ||
-              (block.statement == o_endsub && opener == o_sub) ||
-              (block.statement == o_endif && opener == o_if) ||
-              (block.statement == o_endwhile && opener == o_while) ||
-              (block.statement == o_endrepeat && opener == o_repeat));
     }
 }
 
@@ -124,13 +104,10 @@ void Outline::note_references(BlockId id, const Block& block) {
                                               : std::nullopt;
     };
     if (block.statement == Statement::go_to) {
-        const bool plain =
-            block.target.size() == 1 && block.steps[block.target.begin].op == Op::number;
+        const Step* only = block.target.size() == 1 ? &block.steps[block.target.begin] : nullptr;
+        const bool is_plain = only != nullptr && only->op == Op::number;
         references_.push_back(
-            {id,
-             plain ? std::optional{whole_number(block.steps[block.target.begin].number)}
-                   : std::nullopt,
-             true, false});
+            {id, is_plain ? std::optional{whole_number(only->number)} : std::nullopt, true, false});
     }
     const Word* p = block.find('P');
     if (const Word* label = block.find(block.find('Q') != nullptr ? 'Q' : 'H');

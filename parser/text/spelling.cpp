@@ -17,7 +17,7 @@ std::optional<Operand> number_at(std::string_view text, std::uint16_t at, Dialec
     std::string_view rest = text.substr(std::min<std::size_t>(at, text.size()));
     const std::optional<double> number = take_number(rest, traits_of(dialect).has_decimal_comma);
     const Span span{at, static_cast<std::uint16_t>(text.size() - rest.size())};
-    if (!number || span.in(text).find_first_not_of("+-0123456789.,") != std::string_view::npos) {
+    if (!number) {
         return std::nullopt;
     }
     return Operand{.number = *number,
@@ -51,14 +51,12 @@ std::optional<Spelling> find_number(const Block& block, Dialect dialect, char le
         return std::nullopt;
     }
     Spelling spelling{.span = number->text, .has_point = number->has_point};
-    spelling.has_comma =
-        number->has_point
-            ? std::optional{number->text.in(block.text).find(',') != std::string_view::npos}
-            : std::nullopt;
-    while (!is_digit(block.text[spelling.span.begin]) && block.text[spelling.span.begin] != '.' &&
-           block.text[spelling.span.begin] != ',') {
-        ++spelling.span.begin; // a sign stays
-    }
+    spelling.has_comma = number->has_point
+                             ? std::optional{holds_text(number->text.in(block.text), ',')}
+                             : std::nullopt;
+    // A sign stays as it is.
+    spelling.span.begin =
+        static_cast<std::uint16_t>(block.text.find_first_of("0123456789.,", spelling.span.begin));
     const std::string_view text = spelling.span.in(block.text);
     const std::size_t point = std::min(text.find_first_of(".,"), text.size());
     const auto count_digits = [](std::string_view part) {

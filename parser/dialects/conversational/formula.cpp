@@ -1,4 +1,4 @@
-// Siemens's ranks are those of its Job Planning manual, where comparisons bind least.
+// The ranks of the operators are those of Siemens's Job Planning manual: comparisons bind least.
 #include "parser/dialects/conversational/formula.hpp"
 
 #include "core/text.hpp"
@@ -6,12 +6,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 
 namespace feedwright {
 namespace {
-
-constexpr double one_degree = std::numbers::pi / 180;
 
 bool is_about(double a, double b) {
     return std::abs(a - b) <= 1e-12 * std::max(std::abs(a), std::abs(b));
@@ -105,12 +102,6 @@ void Memory::set(const std::string& name, const Value& value) {
     (*scope)[name] = value;
 }
 
-void Memory::keep_shared_numbers() {
-    for (const auto& [name, value] : scopes.front()) {
-        numbers.use(value);
-    }
-}
-
 Value Formula::result(double number, std::initializer_list<Value> operands) {
     bool is_known = std::isfinite(number);
     for (const Value& operand : operands) {
@@ -158,16 +149,14 @@ Value Formula::unary(std::string_view& text) {
                                                     : "the expression is nested too deeply"};
     }
     const char first = text[0];
-    const bool is_here = std::less_equal{}(block_.data(), text.data()) &&
-                         std::less{}(text.data(), block_.data() + block_.size());
-    const auto at = static_cast<std::uint16_t>(is_here ? text.data() - block_.data() : 0);
+    const std::optional<std::uint16_t> at = byte_in(block_, text.data());
     Value value;
     if (first == '+' || first == '-') {
         text.remove_prefix(1);
         value = unary(text);
         value = first == '-' ? result(-value.number, {value}) : value;
     } else if (const std::optional<double> number = take_number(text, !is_siemens_)) {
-        value = Value::of(*number, is_here ? id_ : no_block, at);
+        value = Value::of(*number, at ? id_ : no_block, at.value_or(0));
         if (is_siemens_ && Item{text.substr(0, 2)}.is("EX")) {
             text.remove_prefix(2);
             value = result(*number * std::pow(10, take_number(text, false).value_or(0)), {});

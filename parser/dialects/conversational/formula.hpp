@@ -4,9 +4,22 @@
 #include "parser/engine/values.hpp"
 #include "parser/text/line.hpp"
 
+#include <numbers>
+
 // The named variables of Siemens and Heidenhain, and the evaluation of their expressions.
 namespace feedwright {
 
+/// One degree in radians.
+inline constexpr double one_degree = std::numbers::pi / 180;
+
+/// The byte of `block` at which `at` points, if it points into it.
+inline std::optional<std::uint16_t> byte_in(std::string_view block, const char* at) {
+    const bool is_inside =
+        std::less_equal{}(block.data(), at) && std::less{}(at, block.data() + block.size());
+    return is_inside ? std::optional{static_cast<std::uint16_t>(at - block.data())} : std::nullopt;
+}
+
+/// The values of a program's variables.
 class Memory {
 public:
     explicit Memory(StoredNumbers& stored) : numbers{stored} {}
@@ -18,8 +31,6 @@ public:
 
     Value get(const std::string& name);
     void set(const std::string& name, const Value& value);
-    /// Code that we cannot follow may read the shared variables, so their numbers must stay.
-    void keep_shared_numbers();
 };
 
 /// Evaluates expressions in one block. With no memory, it only finds where they end. Throws
@@ -32,7 +43,7 @@ public:
 
     /// Takes the longest expression off the text.
     Value take(std::string_view& text) { return binary(text, 0); }
-    /// The text must hold nothing else.
+    /// Evaluates a text that holds one expression and nothing else.
     Value whole(std::string_view text);
     /// Takes a variable, and gives its name with the index worked out.
     std::string take_variable(std::string_view& text);

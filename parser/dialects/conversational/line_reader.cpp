@@ -68,11 +68,9 @@ BlockRole LineReader::role_of(BlockId id) {
 }
 
 Value LineReader::value_of(const Item& item) {
-    const bool is_here = std::less_equal{}(text_.data(), item.value.data()) &&
-                         std::less{}(item.value.data(), text_.data() + text_.size());
-    if (item.number && is_here) {
-        const auto at = item.value.data() - text_.data() + (item.value[0] == '+' ? 1 : 0);
-        return Value::of(*item.number, here_, static_cast<std::uint16_t>(at));
+    if (const auto at = byte_in(text_, item.value.data()); at && item.number) {
+        const int sign = item.value[0] == '+' ? 1 : 0;
+        return Value::of(*item.number, here_, static_cast<std::uint16_t>(*at + sign));
     }
     if (item.value.empty()) {
         throw SyntaxFault{item.name.data(), fmt::format("{} has no value", item.name)};
@@ -85,13 +83,13 @@ double LineReader::plain(const Value& value) {
     return control_.numbers.use(value);
 }
 
-const std::vector<std::pair<BlockId, std::string>>& LineReader::labels(BlockRange blocks) {
+const std::vector<LineReader::Label>& LineReader::labels(BlockRange blocks) {
     const auto [entry, is_new] = labels_.try_emplace(blocks.begin);
     Line line;
     for (BlockId id = blocks.begin; is_new && id < blocks.end; ++id) {
         read(id, line);
         if (std::string name = label_of(line); !name.empty()) {
-            entry->second.emplace_back(id, std::move(name));
+            entry->second.push_back({id, std::move(name)});
         }
     }
     work_ += entry->second.size() / 2;
@@ -134,7 +132,10 @@ void LineReader::keep_line(const std::string& what, Reach reach) {
                            : "docs/siemens-heidenhain.md lists what is followed",
                        reach != Reach::block);
     if (reach != Reach::block) {
-        memory_.keep_shared_numbers();
+        // Code that we cannot follow may read the shared variables, so their numbers must stay.
+        for (const auto& [name, value] : memory_.scopes.front()) {
+            control_.numbers.use(value);
+        }
     }
     if (reach >= Reach::anything) {
         memory_.scopes.front().clear();

@@ -12,7 +12,7 @@
 // named variables, and both controls apply a tool's length and radius by themselves.
 namespace feedwright {
 
-/// mm above the last peck at which the next starts, where both controls choose it by the depth.
+/// The height in mm above the last peck at which the next starts. Both controls choose it by depth.
 constexpr double usual_peck_gap(double depth) {
     return std::clamp(depth / 50, 0.6, 7.0);
 }
@@ -24,6 +24,11 @@ constexpr int plain_cycle(bool feeds_out, bool dwells) {
     }
     return dwells ? 82 : 81;
 }
+
+/// Degrees. This angle stands for a tilt that is not worked out, since only its presence matters.
+inline constexpr double some_tilt = 7;
+/// A larger pattern of holes is not followed.
+inline constexpr double most_pattern_holes = 100'000;
 
 /// A unit vector in the XY plane, at this angle from X.
 Vec3 toward(double degrees);
@@ -42,6 +47,11 @@ protected:
     /// What a line that is kept may change: only the tool's place; also the tool, S and F; or
     /// variables too.
     enum class Reach : std::uint8_t { block, modes, anything, missing_program };
+
+    struct Label {
+        BlockId block;
+        std::string name;
+    };
 
     virtual void run_line(const Line& line) = 0;
     /// The line's label, or else the keyword by which it opens or closes a structure. Empty for
@@ -64,20 +74,27 @@ protected:
     /// For any use but as S or F. A value that only the control knows is 0, and clears `is_sure_`.
     double plain(const Value& value);
     double plain(const Item& item) { return plain(value_of(item)); }
+    /// An item that is left out counts as 0.
+    double plain(const Item* item) { return item != nullptr ? plain(*item) : 0; }
     static int whole(double number) {
         return static_cast<int>(std::lround(std::clamp(number, -1e8, 1e8)));
     }
     /// The labels and structure keywords among these blocks, in order.
-    const std::vector<std::pair<BlockId, std::string>>& labels(BlockRange blocks);
-    const std::vector<std::pair<BlockId, std::string>>& labels() {
-        return labels(calls_.back().blocks);
-    }
+    const std::vector<Label>& labels(BlockRange blocks);
+    const std::vector<Label>& labels() { return labels(calls_.back().blocks); }
     /// Ends the program, if no call is open.
     void return_from_call();
     /// The numbers of the variables that this line names stay as they are.
     void keep_named_numbers();
     /// Keeps a line whose meaning we do not know, and the variables that it names.
     void keep_line(const std::string& what, Reach reach = Reach::block);
+
+    /// Keeps the line if `subject` rests on a value that only the control knows.
+    void keep_if_unsure(const std::string& subject) {
+        if (!is_sure_) {
+            keep_line(subject + " depends on a value that only the control knows");
+        }
+    }
 
     // unread_lines.cpp
     /// Whether any jump, call or repeat of the input names this label, whether it runs or not.
@@ -101,18 +118,18 @@ protected:
     /// Leaves in the direction in which the last move ended.
     void tangent_arc(const Target& to, std::size_t axis);
     void set_frame(const Frame& frame, bool is_turned_away = false);
-    /// Between two programmed corners.
+    /// Declares the stock that lies between two programmed corners.
     void set_blank(const Vec3& one, const Vec3& other, bool is_cylinder);
-    /// By the control's own number.
+    /// Chooses a work offset by the control's own number.
     void choose_offset(int number);
     void set_compensation(Compensation side);
     /// The number that stands for a tool's name. `number_in` finds the tool's number in a line.
     int tool_named(std::string_view name, double (*number_in)(const Line&));
     /// `unit` is in mm. The feed is unknown, unless the job gives the tool's flutes.
     Feed per_tooth(const Value& value, double unit);
-    /// Of the tool's point, for this diameter.
+    /// The depth at which the tool's point has this diameter.
     double centring_depth(double diameter);
-    /// Those that both controls have. Others count as moving nothing.
+    /// Runs an M code that both controls have. Any other counts as moving nothing.
     void run_m_code(int number);
     /// `at` is a rapid in the plane that leads to the hole.
     void make_hole(const Drilling& hole, const std::optional<Target>& at = std::nullopt);
@@ -131,7 +148,7 @@ private:
     const Tool& tool() const;
 
     Line line_;
-    std::map<BlockId, std::vector<std::pair<BlockId, std::string>>> labels_;
+    std::map<BlockId, std::vector<Label>> labels_;
     std::optional<std::set<std::string>> named_labels_; ///< with an empty one if any is computed
     Frame frame_in_force_;
     std::optional<int> last_tool_number_; ///< that a name has got, or that the program has

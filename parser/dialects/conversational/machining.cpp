@@ -10,8 +10,7 @@
 namespace feedwright {
 namespace {
 
-/// The one depth of all pecks, but for the first's way through the air. 0 if they follow more
-/// rules.
+/// The depth that all pecks share, not counting the air above the first. It is 0 if they differ.
 double even_peck(const Drilling& hole) {
     const std::vector<Drilling::Peck>& pecks = hole.pecks;
     if (pecks.empty() || hole.peck_dwell != 0 || hole.top_dwell != 0 || hole.feeds_out ||
@@ -133,7 +132,8 @@ void LineReader::set_compensation(Compensation side) {
     }
 }
 
-/// It is the job's, or else the next free one above the highest that the program uses itself.
+/// The number is the job's, or else the next free one above the highest that the program uses
+/// itself.
 int LineReader::tool_named(std::string_view name, double (*number_in)(const Line&)) {
     std::map<int, std::string>& names = recorder_.path.tool_names;
     if (const auto known =

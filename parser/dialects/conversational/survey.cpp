@@ -21,17 +21,14 @@ std::string siemens_sign_in(const Line& line) {
         if ((name == "%" && item.value.starts_with("_N_")) ||
             (name == "G" && (item.number == 700 || item.number == 710)) ||
             item.is_one_of({"DEF", "MCALL", "SUPA", "TRAORI", "TRAFOOF", "WORKPIECE", "PROC",
-                            "GOTOF", "GOTOB", "ATRANS", "AROT", "STOPRE"}) ||
+                            "GOTOF", "GOTOB", "ATRANS", "AROT", "STOPRE", "TRANS"}) ||
             (item.has_brackets &&
              (name == "MSG" || name.starts_with("CYCLE") || name.starts_with("HOLES"))) ||
-            name == "TRANS" ||
             (item.has_equals &&
              (name == "CR" || name == "T" || item.letter() >= 'X' || name == "F" ||
               (name[0] == 'R' && name.size() > 1 && is_digit(name[1]))))) {
-            return name == "%" ? "%_N_"
-                               : name + (name == "G"       ? std::string{item.value}
-                                         : item.has_equals ? "="
-                                                           : "");
+            const std::string_view ending = item.has_equals ? "=" : "";
+            return name == "%" ? "%_N_" : name + std::string{name == "G" ? item.value : ending};
         }
     }
     return "";
@@ -42,41 +39,20 @@ bool is_other_g_code(std::string_view text, const Line& line) {
     return (line.fault && text.find_first_of("(#[") != std::string_view::npos) ||
            std::ranges::any_of(line.items, [](const Item& item) {
                return item.letter() == 'O' || (item.name.starts_with('$') && !item.has_equals) ||
-                      (item.letter() == 'G' && (item.number == 15 || item.number == 28 ||
-                                                item.number == 43 || item.number == 80));
+                      (item.letter() == 'G' &&
+                       is_any_of(item.number.value_or(0), {15, 28, 43, 80}));
            });
 }
-
-/// Tells a Siemens lathe whose X is a radius. Mill programs state DIAMOF too.
-class RadiusTurning {
-public:
-    void look_at(BlockId id, const Line& line) {
-        for (const Item& item : line.items) {
-            radius_mode_ = item.is("DIAMOF") ? radius_mode_.value_or(id) : radius_mode_;
-            in_xz_plane_ = in_xz_plane_ || (item.letter() == 'G' && item.number == 18);
-            names_y_ = names_y_ || item.letter() == 'Y';
-        }
-    }
-    std::optional<BlockId> block() const {
-        return in_xz_plane_ && !names_y_ ? radius_mode_ : std::nullopt;
-    }
-
-private:
-    std::optional<BlockId> radius_mode_;
-    bool in_xz_plane_ = false;
-    bool names_y_ = false;
-};
 
 std::optional<Survey> survey_heidenhain(const SourceFile& file) {
     Line line;
     for (BlockId id = 0; id < std::min(file.blocks().end, lines_to_the_heading); ++id) {
         read_heidenhain_line(file.block(id), line);
         if (line.items.size() > 2 && line.items[0].is("BEGIN") && line.items[1].is("PGM")) {
+            const bool is_inch = upper_case(line.items.back().value).ends_with("INCH");
             return Survey{.dialect = Dialect::heidenhain,
                           .evidence = fmt::format("BEGIN PGM, line {}", file.line(id)),
-                          .units = upper_case(line.items.back().value).ends_with("INCH")
-                                       ? Units::inch
-                                       : Units::mm,
+                          .units = is_inch ? Units::inch : Units::mm,
                           .leader_end = id};
         }
     }
@@ -93,7 +69,10 @@ std::optional<Survey> survey_siemens(const SourceFile& file, const ReadOptions& 
     bool is_okuma = false;
     bool has_units = options.control.default_units.has_value();
     long balance = 0; // of the lines that speak for Siemens
-    RadiusTurning turning;
+    // A lathe whose X is a radius states DIAMOF, but so do programs for mills.
+    std::optional<BlockId> radius_mode;
+    bool in_xz_plane = false;
+    bool names_y = false;
     Line line;
     for (BlockId id = 0; id < std::min(file.blocks().end, lines_surveyed); ++id) {
         const std::string start = upper_case(trimmed(file.block(id).substr(0, 12)));
@@ -110,39 +89,40 @@ std::optional<Survey> survey_siemens(const SourceFile& file, const ReadOptions& 
         if (!sign.empty() && survey.evidence.empty()) {
             survey.evidence = fmt::format("{}, line {}", sign, file.line(id));
         }
-        balance += sign == "%_N_"                          ? long{lines_surveyed}
-                   : !sign.empty()                         ? 1
-                   : is_other_g_code(file.block(id), line) ? -1
-                                                           : 0;
+        if (!sign.empty()) {
+            balance += sign == "%_N_" ? long{lines_surveyed} : 1;
+        } else if (is_other_g_code(file.block(id), line)) {
+            --balance;
+        }
         is_okuma = is_okuma || (start.starts_with('$') && trimmed(file.block(id)).ends_with('%'));
-        // With no word on the machine, it is taken to have the units that the program first
-        // chooses.
-        for (const Item& item : has_units ? std::span<const Item>{} : std::span{line.items}) {
-            if (const double code = item.letter() == 'G' ? item.number.value_or(0) : 0;
-                code == 70 || code == 71 || code == 700 || code == 710) {
+        for (const Item& item : line.items) {
+            const double code = item.letter() == 'G' ? item.number.value_or(0) : 0;
+            // Unless its profile says, the machine has the units that the program first chooses.
+            if (!has_units && is_any_of(code, {70, 71, 700, 710})) {
                 survey.units = code == 70 || code == 700 ? Units::inch : Units::mm;
                 has_units = true;
             }
+            in_xz_plane = in_xz_plane || code == 18;
+            radius_mode = item.is("DIAMOF") ? radius_mode.value_or(id) : radius_mode;
+            if (item.letter() == 'M' &&
+                (item.number == 6 ||
+                 std::ranges::count(options.control.tool_change_codes, item.number) > 0)) {
+                survey.has_tool_change_code = true;
+            }
         }
         for (const char* word : {"LIMS", "DIAMON", "DIAM90"}) {
-            if (!survey.lathe && line.find(word) != nullptr) {
+            if (!survey.lathe && line.has(word)) {
                 survey.lathe = fmt::format("{}, line {}", word, file.line(id));
             }
         }
-        turning.look_at(id, line);
-        survey.has_tool_change_code =
-            survey.has_tool_change_code || std::ranges::any_of(line.items, [&](const Item& item) {
-                return item.letter() == 'M' &&
-                       (item.number == 6 ||
-                        std::ranges::count(options.control.tool_change_codes, item.number) > 0);
-            });
+        names_y = names_y || line.has("Y");
     }
     if (survey.evidence.empty() && is_legible && (extension == ".MPF" || extension == ".SPF") &&
         !options.control.dialect) {
         survey.evidence = "the file's name";
     }
-    if (const auto block = turning.block(); block && !survey.lathe) {
-        survey.lathe = fmt::format("DIAMOF with G18 and no Y, line {}", file.line(*block));
+    if (radius_mode && in_xz_plane && !names_y && !survey.lathe) {
+        survey.lathe = fmt::format("DIAMOF with G18 and no Y, line {}", file.line(*radius_mode));
     }
     if (is_okuma || balance < 0) {
         survey.evidence.clear();

@@ -1,6 +1,7 @@
 #include "parser/dialects/gcode/detect.hpp"
 
 #include "core/text.hpp"
+#include "parser/text/line.hpp"
 
 #include <fmt/core.h>
 
@@ -11,47 +12,22 @@ namespace feedwright {
 namespace {
 
 struct ForeignSign {
-    std::string_view text; ///< upper case
     std::string_view control;
-    bool anywhere = false; ///< otherwise at the start of the block, after its number
+    std::vector<std::string_view> texts; ///< upper case
+    bool anywhere = false;               ///< otherwise at the start of the block, after its number
 };
 
 constexpr std::string_view sinumerik = "a Siemens SINUMERIK";
-constexpr std::string_view tnc = "a Heidenhain";
 constexpr std::string_view okuma = "an Okuma OSP";
-constexpr auto foreign_signs = std::to_array<ForeignSign>({
-    {"%_N_", sinumerik},
-    {"%MPF", sinumerik},
-    {"%SPF", sinumerik},
-    {"DEF REAL", sinumerik},
-    {"DEF INT", sinumerik},
-    {"MCALL", sinumerik},
-    {"MSG(", sinumerik},
-    {"MSG (", sinumerik},
-    {"WORKPIECE(", sinumerik},
-    {"PROC ", sinumerik},
-    {"TRAORI", sinumerik},
-    {"TRAFOOF", sinumerik},
-    {"CYCLE8", sinumerik, true},
-    {"SUPA ", sinumerik, true},
-    {" CR=", sinumerik, true},
-    {"GOTOF ", sinumerik, true},
-    {"GOTOB ", sinumerik, true},
-    {"T=\"", sinumerik, true},
-    {"BEGIN PGM", tnc},
-    {"TOOL CALL", tnc},
-    {"BLK FORM", tnc},
-    {"CYCL DEF", tnc},
-    {"%PM", "a Philips or MillPlus"},
-    {"CALL O", okuma},
-    {"MODIN O", okuma},
-    {"NCYL", okuma, true},
-    {"VZOF", okuma, true},
-    {"VTOFH[", okuma, true},
-    {"VTOFD[", okuma, true},
-    {"VTLCN", okuma, true},
-    {".MIN%", okuma, true},
-});
+const std::vector<ForeignSign> foreign_signs{
+    {sinumerik, {"%_N_", "%MPF", "%SPF", "DEF REAL", "DEF INT", "MCALL", "MSG(", "MSG ("}},
+    {sinumerik, {"WORKPIECE(", "PROC ", "TRAORI", "TRAFOOF"}},
+    {sinumerik, {"CYCLE8", "SUPA ", " CR=", "GOTOF ", "GOTOB ", "T=\""}, true},
+    {"a Heidenhain", {"BEGIN PGM", "TOOL CALL", "BLK FORM", "CYCL DEF"}},
+    {"a Philips or MillPlus", {"%PM"}},
+    {okuma, {"CALL O", "MODIN O"}},
+    {okuma, {"NCYL", "VZOF", "VTOFH[", "VTOFD[", "VTLCN", ".MIN%"}, true},
+};
 
 struct CodeSign {
     char letter;
@@ -61,6 +37,8 @@ struct CodeSign {
     int weight;
 };
 
+/// A comment in this many first blocks may name the control.
+constexpr BlockId heading_blocks = 60;
 /// A Fanuc sign of this weight is a code that Haas lacks.
 constexpr int not_haas = 3;
 
@@ -83,16 +61,15 @@ constexpr auto code_signs = std::to_array<CodeSign>({
     {'M', 428, 0, linuxcnc, 3},   {'M', 998, 0, linuxcnc, 5},
 });
 
-/// With M6 and G64, which senders take out.
+/// M6 and G64 count as accepted, since senders take them out.
 bool grbl_accepts(const Word& word) {
-    constexpr std::array g_codes{0,  1,  2,  3,  4,  10, 17, 18, 19, 20, 21, 28, 30, 38, 40, 49,
-                                 53, 54, 55, 56, 57, 58, 59, 61, 64, 80, 90, 91, 92, 93, 94};
-    const auto among = [&](const auto& codes) {
-        return std::ranges::find(codes, std::floor(word.value.number)) != codes.end();
-    };
-    if (word.letter == 'G' || word.letter == 'M') {
-        return word.letter == 'G' ? among(g_codes)
-                                  : word.value.number < 10 || word.value.number == 30;
+    if (word.letter == 'G') {
+        return is_any_of(std::floor(word.value.number),
+                         {0,  1,  2,  3,  4,  10, 17, 18, 19, 20, 21, 28, 30, 38, 40, 49,
+                          53, 54, 55, 56, 57, 58, 59, 61, 64, 80, 90, 91, 92, 93, 94});
+    }
+    if (word.letter == 'M') {
+        return word.value.number < 10 || word.value.number == 30;
     }
     return word.value.expression.empty() && word.letter != 'H' && word.letter != 'D' &&
            !word.after_comma;
@@ -102,13 +79,11 @@ bool grbl_accepts(const Word& word) {
 std::string bare_code(const Block& block) {
     std::string code = upper_case(block.text.substr(0, 300));
     for (const Span comment : block.comments) {
-        for (std::size_t i = comment.begin; i < std::min<std::size_t>(comment.end, code.size());
-             ++i) {
-            code[i] = ' ';
-        }
+        const std::size_t end = std::min<std::size_t>(comment.end, code.size());
+        std::fill(code.data() + std::min<std::size_t>(comment.begin, end), code.data() + end, ' ');
     }
     std::string_view rest = trimmed(code);
-    rest.remove_prefix(rest.starts_with('N') ? 1 : 0);
+    take_sign(rest, 'N');
     return std::string{rest.substr(std::min(rest.find_first_not_of("0123456789 "), rest.size()))};
 }
 
@@ -162,11 +137,11 @@ void Detector::look_at_text(BlockId id, const Block& block) {
     }
     const std::string code = bare_code(block);
     for (const ForeignSign& sign : foreign_signs) {
-        const bool found =
-            sign.anywhere ? code.find(sign.text) != std::string::npos : code.starts_with(sign.text);
-        if (found) {
-            foreign_ = {id, fmt::format("{} control ('{}')", sign.control, trimmed(sign.text))};
-            return;
+        for (const std::string_view text : sign.texts) {
+            if (sign.anywhere ? holds_text(code, text) : code.starts_with(text)) {
+                foreign_ = {id, fmt::format("{} control ('{}')", sign.control, trimmed(text))};
+                return;
+            }
         }
     }
     if (code.starts_with('%') && (code.ends_with("G71 *") || code.ends_with("G70 *"))) {
@@ -178,28 +153,24 @@ void Detector::look_at_text(BlockId id, const Block& block) {
 }
 
 void Detector::look_at_comments(BlockId id, const Block& block) {
-    constexpr auto names =
-        std::to_array<std::pair<std::string_view, Dialect>>({{"HAAS", haas},
-                                                             {"FANUC", fanuc},
-                                                             {"LINUXCNC", linuxcnc},
-                                                             {"EMC2", linuxcnc},
-                                                             {"PATHPILOT", linuxcnc},
-                                                             {"TORMACH", linuxcnc},
-                                                             {"GRBL", grbl},
-                                                             {"SHAPEOKO", grbl},
-                                                             {"CARBIDE CREATE", grbl},
-                                                             {"LIGHTBURN", grbl}});
-    for (const Span span : block.comments) {
-        const std::string comment = upper_case(span.in(block.text).substr(0, 200));
-        for (const auto& [name, dialect] : names) {
-            if (id < 60 && comment.find(name) != std::string::npos) {
+    const auto look_for = [&](const std::string& comment, Dialect dialect,
+                              std::initializer_list<const char*> names) {
+        for (const char* name : names) {
+            if (id < heading_blocks && holds_text(comment, name)) {
                 count(dialect, 4, id, fmt::format("a comment names {}", name));
             }
         }
+    };
+    for (const Span span : block.comments) {
+        const std::string comment = upper_case(span.in(block.text).substr(0, 200));
+        look_for(comment, haas, {"HAAS"});
+        look_for(comment, fanuc, {"FANUC"});
+        look_for(comment, linuxcnc, {"LINUXCNC", "EMC2", "PATHPILOT", "TORMACH"});
+        look_for(comment, grbl, {"GRBL", "SHAPEOKO", "CARBIDE CREATE", "LIGHTBURN"});
         if (comment.starts_with("MSG,") || comment.starts_with("DEBUG,")) {
             count(linuxcnc, 4, id, "a (MSG, ...) comment");
         }
-        if (id < 60 && !foreign_ && comment.find("FIDIA") != std::string::npos) {
+        if (id < heading_blocks && !foreign_ && holds_text(comment, "FIDIA")) {
             foreign_ = {id, "a Fidia control (a comment names it)"};
         }
     }
@@ -303,12 +274,12 @@ void Detector::look_for_lathe(BlockId id, const Block& block) {
 
 std::optional<std::pair<Dialect, Clue>> Detector::dialect() const {
     // Haas is a kind of Fanuc, and GRBL a part of LinuxCNC: the family is chosen first.
-    std::array<int, dialect_names.size()> weights{};
-    for (const Sign& sign : signs_) {
-        weights.at(static_cast<std::size_t>(sign.dialect)) += sign.weight;
-    }
     const auto weight = [&](Dialect dialect) {
-        return weights.at(static_cast<std::size_t>(dialect));
+        int sum = 0;
+        for (const Sign& sign : signs_) {
+            sum += sign.dialect == dialect ? sign.weight : 0;
+        }
+        return sum;
     };
     // Fanuc and Haas controls load no file that lacks both a % and a program number.
     if (fits_grbl_ && !has_tape_heading_ && weight(haas) + weight(grbl) == 0 && weight(fanuc) < 2 &&
@@ -330,10 +301,7 @@ std::optional<std::pair<Dialect, Clue>> Detector::dialect() const {
             strongest = &sign;
         }
     }
-    if (strongest == nullptr) {
-        return std::nullopt;
-    }
-    return std::pair{best, strongest->clue};
+    return strongest != nullptr ? std::optional{std::pair{best, strongest->clue}} : std::nullopt;
 }
 
 std::optional<Clue> Detector::lathe(bool has_tool_change_code) const {

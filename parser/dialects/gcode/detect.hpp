@@ -1,9 +1,10 @@
 #pragma once
 
+#include "core/units.hpp"
 #include "parser/text/block.hpp"
 #include "parser/text/source.hpp"
 
-// Tells a G-code program's dialect from its text, and whether it is for a lathe.
+// Tells from a G-code program's text its dialect, its units, and whether it is for a lathe.
 namespace feedwright {
 
 struct Clue {
@@ -19,7 +20,7 @@ public:
     /// The dialect with the most weight, and its strongest sign. Empty if nothing tells.
     std::optional<std::pair<Dialect, Clue>> dialect() const;
     std::optional<Clue> lathe(bool has_tool_change_code) const;
-    /// A % or a program number.
+    /// Whether there is a % or a program number.
     bool has_tape_heading() const { return has_tape_heading_; }
     /// `what` names the control and the sign.
     const std::optional<Clue>& foreign_control() const { return foreign_; }
@@ -57,6 +58,30 @@ private:
     bool fits_grbl_ = true;
     bool has_tape_heading_ = false;
     std::optional<BlockId> bare_blending_;
+};
+
+/// What the sizes and the spelling of a program's numbers say about their unit.
+class NumberClues {
+public:
+    void look_at(const Block& block);
+
+    /// The units of the first G20 or G21.
+    const std::optional<Units>& stated_units() const { return stated_; }
+    Units likely_units() const;
+    /// No position has a point, and as whole units they would lie beyond any mill's travel.
+    bool counts_increments(Units units) const;
+
+private:
+    void look_at_length(const Block& block, const Word& word);
+
+    std::optional<Units> stated_;
+    double rpm_ = 0;
+    std::vector<double> feeds_;
+    std::vector<double> feeds_per_revolution_;
+    std::vector<double> lengths_;
+    std::vector<double> heights_;
+    std::array<std::size_t, 6> by_decimals_{}; ///< the last counts five and more
+    std::size_t with_point_ = 0;
 };
 
 } // namespace feedwright

@@ -1,4 +1,4 @@
-#include "parser/dialects/gcode/number_clues.hpp"
+#include "parser/dialects/gcode/detect.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -38,9 +38,10 @@ void NumberClues::look_at(const Block& block) {
         const double size = std::abs(word.value.number);
         if (word.letter == 'G' && !stated_) {
             const bool bare = block.find('I') == nullptr && block.find('P') == nullptr;
-            stated_ = size == 20 || (size == 70 && bare)   ? std::optional{Units::inch}
-                      : size == 21 || (size == 71 && bare) ? std::optional{Units::mm}
-                                                           : std::nullopt;
+            const bool is_inch = size == 20 || (size == 70 && bare);
+            if (is_inch || size == 21 || (size == 71 && bare)) {
+                stated_ = is_inch ? Units::inch : Units::mm;
+            }
         } else if (word.letter == 'F' && size > 0) {
             feeds_.push_back(size);
             if (rpm_ > 0) {

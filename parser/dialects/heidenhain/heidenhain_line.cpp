@@ -7,53 +7,38 @@
 namespace feedwright {
 namespace {
 
-std::string_view take_letters(std::string_view& text) {
-    const std::string_view letters =
-        text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
-    text.remove_prefix(letters.size());
-    return letters;
-}
-
 /// The length of Q12, QL3 or the like at the start of the text, or 0.
 std::size_t parameter_in(std::string_view text) {
-    if (text.empty() || to_upper(text[0]) != 'Q') {
-        return 0;
-    }
     std::string_view rest = text;
-    const bool is_one = Item{take_letters(rest)}.is_one_of({"Q", "QL", "QR", "QS"}) &&
-                        !rest.empty() && is_digit(rest[0]);
-    return is_one ? std::min(text.find_first_not_of("0123456789", text.size() - rest.size()),
-                             text.size())
-                  : 0;
+    const bool is_one = !text.empty() && to_upper(text[0]) == 'Q' &&
+                        Item{take_while(rest, is_letter)}.is_one_of({"Q", "QL", "QR", "QS"}) &&
+                        !take_while(rest, is_digit).empty();
+    return is_one ? text.size() - rest.size() : 0;
 }
 
-/// Q206=150, Q208=MAX or Q1 = Q2 + 5
+/// Takes an assignment, such as Q206=150, Q208=MAX or Q1 = Q2 + 5.
 bool take_assignment(std::string_view& text, Line& line) {
     const std::size_t length = parameter_in(text);
     std::string_view rest = text.substr(length);
-    if (skip_blanks(rest); length == 0 || !rest.starts_with('=')) {
+    if (skip_blanks(rest); length == 0 || !take_sign(rest, '=')) {
         return false;
     }
-    rest.remove_prefix(1);
     skip_blanks(rest);
     const char* start = rest.data();
     std::string_view word = rest;
-    if (const Item first{take_letters(word)}; first.is_one_of({"FU", "FZ", "F"})) {
+    if (const Item first{take_while(word, is_letter)}; first.is_one_of({"FU", "FZ", "F"})) {
         skip_blanks(rest = word);
     }
     word = rest;
-    if (Item{take_letters(word)}.is_one_of(
+    if (Item{take_while(word, is_letter)}.is_one_of(
             {"TOOLOFFSET", "TOCHAR", "SUBSTR", "SYSSTR", "TONUMB"}) ||
         rest.starts_with('"')) {
         rest.remove_prefix(std::min(rest.find(';'), rest.size()));
     } else {
         Formula{Language::heidenhain}.take(rest);
     }
-    Item& item = line.items.emplace_back(
-        Item{.name = text.substr(0, length), .value = {start, rest.data()}, .has_equals = true});
-    std::string_view alone = item.value;
-    item.number = take_number(alone, true);
-    item.number = alone.empty() ? item.number : std::nullopt;
+    const std::string_view value{start, rest.data()};
+    line.items.push_back({text.substr(0, length), value, sole_number(value, true), true});
     text = rest;
     return true;
 }
@@ -61,7 +46,7 @@ bool take_assignment(std::string_view& text, Line& line) {
 void take_tnc_item(std::string_view& text, Line& line) {
     Item item;
     std::string_view rest = text;
-    item.name = text.starts_with('#') ? text.substr(0, 1) : take_letters(rest);
+    item.name = text.starts_with('#') ? text.substr(0, 1) : take_while(rest, is_letter);
     rest = text.substr(item.name.size());
     // In FQ50 the Q is the value's.
     if (const std::size_t q = item.name.find_last_of("Qq");
@@ -96,7 +81,7 @@ void take_tnc_item(std::string_view& text, Line& line) {
     line.items.push_back(item);
 }
 
-/// X+1.5 and a blank, which most of a long program is made of.
+/// A quick way for a word such as X+1.5, which most of a long program is made of.
 bool take_plain_axis(std::string_view& text, Line& line) {
     if (text[0] < 'X' || text[0] > 'Z') {
         return false;
@@ -129,9 +114,8 @@ void read_heidenhain_line(std::string_view text, Line& line) {
     line.goes_on = whole.ends_with('~');
     text = whole.substr(0, whole.size() - (line.goes_on ? 1 : 0));
     for (int i = 0; i < 3; ++i, skip_blanks(text)) {
-        if (text.starts_with('/')) {
+        if (take_sign(text, '/')) {
             line.delete_levels = 2;
-            text.remove_prefix(1);
         } else if (!line.number && !text.empty() && is_digit(text[0])) {
             line.number = take_number(text, false);
         }
@@ -147,12 +131,12 @@ void read_heidenhain_line(std::string_view text, Line& line) {
             }
             // An old cycle's keywords are in the control's language, and cut short: V.ZEIT
             const bool is_in_keyword =
-                !line.items.empty() && line.items[0].is_one_of({"CYCL", "CYCLE"}) &&
+                line.item(0).is_one_of({"CYCL", "CYCLE"}) &&
                 (static_cast<unsigned char>(text[0]) >= 0x80 ||
                  (text[0] == '.' && (text.size() < 2 || !is_digit(text[1]))));
             if (is_in_keyword ||
                 (text[0] == '=' && !line.items.empty() && line.items.back().is("VC")) ||
-                std::string_view{"():/"}.find(text[0]) != std::string_view::npos) {
+                holds_text("():/", text[0])) {
                 text.remove_prefix(1);
                 continue;
             }
@@ -178,10 +162,9 @@ void read_heidenhain_line(std::string_view text, Line& line) {
         text.remove_prefix(std::min(text.find(';'), text.size()));
     }
     // The control writes these itself, as the names of a cycle's parameters.
-    const bool is_legend =
-        !line.number && !line.items.empty() && line.items[0].has_equals &&
-        line.items[0].name.size() == 4 &&
-        std::string_view{"2345"}.find(line.items[0].name[1]) != std::string_view::npos;
+    const Item first = line.item(0);
+    const bool is_legend = !line.number && first.has_equals && first.name.size() == 4 &&
+                           holds_text("2345", first.name[1]);
     line.comment = text.empty() || is_legend ? std::string_view{} : trimmed(text.substr(1));
 }
 

@@ -5,6 +5,26 @@
 // Reads a program in Heidenhain's conversational language.
 namespace feedwright {
 
+/// The numbers of the cycles that the reader tells apart. Those below 200 are the old ones.
+namespace tnc_cycle {
+// clang-format off
+enum Number : int {
+    old_pecking = 1, old_tapping = 2, datum_shift = 7, mirror = 8, dwell = 9, rotation = 10,
+    scale = 11, program_call = 12, orient = 13, old_rigid_tapping = 17, working_plane = 19,
+    tolerance = 32, drilling = 200, boring = 202, universal_drilling = 203,
+    back_boring = 204, universal_pecking = 205, tapping = 206, rigid_tapping = 207,
+    bore_milling = 208, chip_break_tapping = 209, polar_pattern = 220, grid_pattern = 221,
+    centring = 240, preset = 247,
+};
+// clang-format on
+} // namespace tnc_cycle
+
+/// The axis of a word such as X or IX, and whether it has the I of an increment.
+inline std::pair<std::size_t, bool> tnc_axis_of(const Item& item) {
+    const bool is_incremental = item.name.size() > 1 && to_upper(item.name[0]) == 'I';
+    return {Item{item.name.substr(is_incremental ? 1 : 0)}.axis(), is_incremental};
+}
+
 class Tnc final : public LineReader {
 public:
     Tnc(Program& program, std::uint16_t deleted_levels);
@@ -22,6 +42,11 @@ private:
         std::vector<int> m_codes;
 
         bool has(int code) const { return std::ranges::count(m_codes, code) > 0; }
+        /// A figure that the block does not give is 0.
+        double figure(std::string_view name) const {
+            const auto found = figures.find(name);
+            return found != figures.end() ? found->second.number : 0;
+        }
     };
     /// A cycle as it was defined. The old ones number their parameters from 1.
     struct Definition {
@@ -56,16 +81,18 @@ private:
     void call_label(const Line& line);
     void call_program(std::string_view name);
     void call_tool(const Line& line);
+    /// False for a FUNCTION that is not followed.
     bool run_special_function(const Line& line);
     void run_m_codes(const Positioning& block, bool before_motion);
     /// False for a code that is none of the modes of the path.
     bool run_path_mode(int code, const Positioning& block);
 
     // tnc_moves.cpp
+    /// The mm that one unit of F stands for. An inch program gives tenths of an inch a minute.
+    double feed_unit() const { return unit_mm() == 1 ? 1 : unit_mm() / 10; }
     std::optional<Feed> feed_of(const Item& item);
     bool take_feed(std::span<const Item>& items, Positioning& block);
     Positioning positioning_of(std::span<const Item> items);
-    double figure(const Positioning& block, std::string_view name) const;
     void run_positioning(std::string_view verb, std::span<const Item> items);
     void run_line_move(const Positioning& block);
     void run_arc_move(std::string_view verb, const Positioning& block);
@@ -99,7 +126,11 @@ private:
     void add_pecks(Drilling& hole, double surface);
     Drilling back_boring(double lift);
     void mill_bore(double lift);
-    double q(int number);
+    /// A parameter of the defined cycle, or 0 if it has none of this number.
+    double q(int number) { return parameter(cycle_, number); }
+    double parameter(const Definition& cycle, int number);
+    /// A move in the plane to this point, at the tool's present height.
+    Target above(const Vec3& mm, const Vec3& angles) const;
     std::optional<Feed> cycle_feed(int number);
 
     bool feeds_per_turn_ = false;      ///< M136

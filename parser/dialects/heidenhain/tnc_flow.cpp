@@ -22,7 +22,7 @@ Tnc::Tnc(Program& program, std::uint16_t deleted_levels) : LineReader{program, d
     for (BlockId id = calls_.front().blocks.end; id-- > 0 && line.items.empty();) {
         read(recorder_.block = id, line);
     }
-    if (line.items.empty() || !line.items.front().is("END")) {
+    if (!line.item(0).is("END")) {
         Tnc::fall_off_the_end();
     }
 }
@@ -33,8 +33,7 @@ void Tnc::fall_off_the_end() {
 }
 
 std::string Tnc::label_of(const Line& line) const {
-    return !line.items.empty() && line.items.front().is("LBL") ? label_key(line.items.front().value)
-                                                               : "";
+    return line.item(0).is("LBL") ? label_key(line.item(0).value) : "";
 }
 
 bool Tnc::is_idle(const Line& line) const {
@@ -42,9 +41,9 @@ bool Tnc::is_idle(const Line& line) const {
         return !line.fault;
     }
     const Item& first = line.items.front();
-    const bool is_rapid = line.find("FMAX") != nullptr || line.find("MAX") != nullptr;
-    const bool defines = first.is("CYCL") && line.items.size() > 1 && line.items[1].is("DEF") &&
-                         line.items[1].number.value_or(0) < 200;
+    const bool is_rapid = line.has("FMAX") || line.has("MAX");
+    const bool defines =
+        first.is("CYCL") && line.item(1).is("DEF") && line.items[1].number.value_or(0) < 200;
     return !line.has_m_code({89, 99}) &&
            (first.has_equals || defines || (first.is("L") && is_rapid) ||
             first.is_one_of({"LBL", "END", "FN", "STOP", "M", "PLANE", "FUNCTION", "TCH"}));
@@ -52,11 +51,11 @@ bool Tnc::is_idle(const Line& line) const {
 
 BlockRole Tnc::role_of_line(const Line& line) const {
     const Item& first = line.items.front();
-    const bool calls = first.is("CALL") || (first.is("CYCL") && line.find("CALL") != nullptr);
+    const bool calls = first.is("CALL") || (first.is("CYCL") && line.has("CALL"));
     const bool ends =
         first.is("END") || (first.is("LBL") && first.number == 0) || line.has_m_code({2, 30});
     return {.starts_program = first.is("BEGIN"),
-            .moves = calls || first.is_one_of({"L", "C", "CR", "CT", "LP", "CP", "CTP"}),
+            .moves = calls || first.is_path_function(),
             .ends = line.delete_levels == 0 && ends};
 }
 
@@ -67,7 +66,7 @@ bool Tnc::is_named(const Line& line) {
 /// A jump or a call can lead to nothing but a label.
 bool Tnc::may_lead_back_to(BlockId id) {
     const auto& all = labels(calls_.front().blocks);
-    return !all.empty() && all.front().first <= id;
+    return !all.empty() && all.front().block <= id;
 }
 
 void Tnc::keep_stored_numbers() {
@@ -81,8 +80,7 @@ bool Tnc::is_past_the_work() {
     for (BlockId id = here_; id < calls_.back().blocks.end && calls_.size() == 1; ++id) {
         read(id, line);
         recorder_.spend(10);
-        const std::string text =
-            line.find("IF") != nullptr ? upper_case(line.items.back().value) : "";
+        const std::string text = line.has("IF") ? upper_case(line.items.back().value) : "";
         const std::size_t label = text.rfind("LBL");
         if (!is_idle(line) ||
             (label != std::string::npos && label_named(text.substr(label + 3)) <= here_)) {
@@ -95,12 +93,12 @@ bool Tnc::is_past_the_work() {
 BlockId Tnc::label_named(std::string_view name) {
     const std::string key = label_key(name);
     const auto& marks = labels();
-    const auto found = std::ranges::find(marks, key, &std::pair<BlockId, std::string>::second);
+    const auto found = std::ranges::find(marks, key, &Label::name);
     if (found == marks.end() || key == "0") {
         recorder_.refuse(fmt::format("there is no LBL {} to go to", key),
                          "add the label, or correct its number");
     }
-    return found->first;
+    return found->block;
 }
 
 void Tnc::call_label(const Line& line) {
@@ -144,9 +142,7 @@ void Tnc::call_tool(const Line& line) {
     }
     if (std::string_view name = call.value; name.starts_with('"') || is_indexed) {
         tool = tool_named(is_indexed ? name : take_enclosed(name), [](const Line& other) {
-            return other.items.size() > 1 && other.items[0].is("TOOL")
-                       ? other.items[1].number.value_or(0)
-                       : 0;
+            return other.item(0).is("TOOL") ? other.item(1).number.value_or(0) : 0;
         });
     } else if (!name.empty()) {
         tool = std::max(0, whole(std::floor(plain(call))));
@@ -161,14 +157,14 @@ void Tnc::call_tool(const Line& line) {
     if (!call.value.empty()) {
         recorder_.next_state().allowances = 0;
     }
-    for (const Item& item : std::span{line.items}.subspan(2)) {
+    for (const Item& item : line.items_from(2)) {
         if (const char letter = item.letter(); letter >= 'X' && letter <= 'Z') {
             circle_axis_ = recorder_.next_state().tool_axis =
                 static_cast<std::uint8_t>(letter - 'X');
             if (letter != 'Z') {
                 recorder_.transcribe(Omission{"a tool along X or Y"});
             }
-        } else if (letter == 'S' && line.find("VC") != nullptr) {
+        } else if (letter == 'S' && line.has("VC")) {
             recorder_.transcribe(Omission{"a cutting speed in place of S"});
             keep_named_numbers();
             control_.set_speed(Value::unknown());
@@ -178,8 +174,7 @@ void Tnc::call_tool(const Line& line) {
             control_.words.set_feed(*(tool_feed_ = feed));
         } else if (!item.is_one_of({"DL", "DR", "VC", ""})) {
             keep_line(fmt::format("{} in a TOOL CALL is not followed", item.name), Reach::anything);
-        } else if (line.find("VC") == nullptr && item.value != "2" &&
-                   (plain(item) != 0 || !is_sure_)) {
+        } else if (!line.has("VC") && item.value != "2" && (plain(item) != 0 || !is_sure_)) {
             recorder_.transcribe(Omission{"an oversize in a TOOL CALL"});
             recorder_.next_state().allowances = 1;
             if (plain(item) <= 0) {
@@ -189,15 +184,14 @@ void Tnc::call_tool(const Line& line) {
     }
 }
 
-/// False for one that is not followed.
 bool Tnc::run_special_function(const Line& line) {
-    const auto has = [&](const char* word) { return line.find(word) != nullptr; };
-    if (has("TCPM")) {
-        recorder_.next_state().tool_centre_point = !has("RESET");
-    } else if (line.items.size() == 3 && has("DWELL") && (has("TIME") || has("REV"))) {
-        control_.dwell(std::abs(plain(line.items.back())) * (has("REV") ? -1 : 1));
+    if (line.has("TCPM")) {
+        recorder_.next_state().tool_centre_point = !line.has("RESET");
+    } else if (line.items.size() == 3 && line.has("DWELL") &&
+               (line.has("TIME") || line.has("REV"))) {
+        control_.dwell(std::abs(plain(line.items.back())) * (line.has("REV") ? -1 : 1));
     } else {
-        return (has("MODE") && has("MILL")) || has("OFF") || has("RESET");
+        return (line.has("MODE") && line.has("MILL")) || line.has("OFF") || line.has("RESET");
     }
     return true;
 }
@@ -206,7 +200,8 @@ void Tnc::run_function(const Line& line) {
     const double number =
         line.items.front().has_equals ? 0 : line.items.front().number.value_or(-1);
     std::string_view text = line.items.back().value;
-    if (number >= 9 && number <= 12) {
+    if (number >= 9 && number <= 12) { // the four conditional jumps
+
         const Value condition = formula().take(text);
         const bool jumps = take_keyword(text, "GOTO");
         skip_blanks(text);
@@ -219,7 +214,7 @@ void Tnc::run_function(const Line& line) {
             next_ = holds(condition) ? target : next_;
         }
     } else if (number == 18) {
-        text.remove_prefix(text.starts_with(':') ? 1 : 0);
+        take_sign(text, ':');
         take_keyword(text, "SYSREAD");
         memory_.set(formula().take_variable(text), Value::unknown());
         memory_.reads_settings = memory_.reads_settings || name_key(text).starts_with("ID20NR5") ||
@@ -238,57 +233,37 @@ void Tnc::run_function(const Line& line) {
 bool Tnc::run_path_mode(int code, const Positioning& block) {
     using enum OwnCode::Effect;
     const std::string name = fmt::format("M{}", code);
-    switch (code) {
-    case 97:
-    case 98:
+    if (code == 97 || code == 98) {
         recorder_.transcribe(Omission{"M97 or M98, which reshapes a compensated corner,"});
-        return true;
-    case 103: {
-        // With no factor, it ends the mode.
-        const double percent = figure(block, name);
+    } else if (code == 103) { // the feed factor for plunges, which ends where no factor is given
+        const double percent = block.figure(name);
         mover_.plunge_share = percent > 0 ? percent / 100 : 1;
         if (block.figures.contains(name) && !block.figures.at(name).is_known()) {
             keep_line("the factor of M103 is known only to the control");
         }
-        return true;
-    }
-    case 109:
-    case 110:
-    case 116:
-    case 126:
+    } else if (is_any_of(code, {109, 110, 116, 126})) {
         turns_the_short_way_ = turns_the_short_way_ || code == 126;
         recorder_.transcribe(OwnCode{name, "", tunes});
-        return true;
-    case 111:
-    case 117:
-    case 127:
+    } else if (is_any_of(code, {111, 117, 127})) {
         turns_the_short_way_ = turns_the_short_way_ && code != 127;
         recorder_.transcribe(OwnCode{name, "", switches_off});
-        return true;
-    case 120: {
-        const int blocks = whole(figure(block, "LA"));
+    } else if (code == 120) { // look-ahead under compensation
+        const int blocks = whole(block.figure("LA"));
         recorder_.transcribe(blocks > 0 ? OwnCode{name, fmt::format(" LA{}", blocks), tunes}
                                         : OwnCode{name, "", switches_off});
-        return true;
-    }
-    case 90:
-    case 94:
-    case 118:
-    case 138:
+    } else if (is_any_of(code, {90, 94, 118, 138})) {
         recorder_.transcribe(
             Omission{"an M code for corners, the handwheel or the rotary axes", false});
-        return true;
-    default:
+    } else {
         return false;
     }
+    return true;
 }
 
 void Tnc::run_m_codes(const Positioning& block, bool before_motion) {
     for (const int code : block.m_codes) {
-        const auto among = [&](std::initializer_list<int> codes) {
-            return std::ranges::count(codes, code) > 0;
-        };
-        if (before_motion == among({0, 1, 2, 5, 6, 9, 30}) || among({89, 91, 92, 99, 140})) {
+        if (before_motion == is_any_of(code, {0, 1, 2, 5, 6, 9, 30}) ||
+            is_any_of(code, {89, 91, 92, 99, 140})) {
             continue;
         }
         if (code == 2 || code == 30) {
@@ -312,7 +287,7 @@ void Tnc::run_m_codes(const Positioning& block, bool before_motion) {
 
 bool Tnc::run_statement(const Line& line) {
     const Item& first = line.items.front();
-    const Item second = line.items.size() > 1 ? line.items[1] : Item{};
+    const Item second = line.item(1);
     if (first.is("END")) {
         return_from_call();
     } else if (first.is("LBL")) {
@@ -333,18 +308,19 @@ bool Tnc::run_statement(const Line& line) {
         }
     } else if (first.is("FN") || first.has_equals) {
         run_function(line);
-    } else if (first.is_one_of({"CYCL", "CYCLE"}) && second.is_one_of({"DEF", "CALL"})) {
-        second.is("DEF") ? define_cycle(line) : call_cycle(line);
+    } else if (first.is_one_of({"CYCL", "CYCLE"}) && second.is("DEF")) {
+        define_cycle(line);
+    } else if (first.is_one_of({"CYCL", "CYCLE"}) && second.is("CALL")) {
+        call_cycle(line);
     } else if (first.is("PATTERN")) {
         pattern_.emplace();
         is_in_pattern_ = true;
-        define_pattern(std::span{line.items}.subspan(std::min<std::size_t>(2, line.items.size())));
+        define_pattern(line.items_from(2));
     } else if (first.is("PLANE")) {
         run_plane(line);
-    } else if (first.is("TRANS") && second.is("DATUM") && line.find("TABLE") == nullptr) {
-        shift_ = line.find("RESET") != nullptr ? Vec3{} : shift_;
-        continue_cycle(7, 1,
-                       std::span{line.items}.subspan(std::min<std::size_t>(3, line.items.size())));
+    } else if (first.is("TRANS") && second.is("DATUM") && !line.has("TABLE")) {
+        shift_ = line.has("RESET") ? Vec3{} : shift_;
+        continue_frame(tnc_cycle::datum_shift, line.items_from(3));
     } else if (first.is("FUNCTION")) {
         return run_special_function(line);
     } else if (first.is("BLK")) {
@@ -357,34 +333,37 @@ bool Tnc::run_statement(const Line& line) {
 
 void Tnc::run_line(const Line& line) {
     if (line.number && !line.fault && !open_ && !skips_parameters_ && !is_in_pattern_ &&
-        !line.items.empty() && line.items.front().name == "L") {
+        line.item(0).name == "L") {
         return run_positioning("L", line.items);
     }
     // A carriage return within a comment ends no block.
     const std::string_view before = here_ > calls_.back().blocks.begin ? text_of(here_ - 1) : "";
     if ((line.items.empty() && !line.fault) ||
-        (before.ends_with('\r') && !before.ends_with("\n\r") &&
-         before.find(';') != std::string_view::npos && text_.ends_with('\n'))) {
+        (before.ends_with('\r') && !before.ends_with("\n\r") && holds_text(before, ';') &&
+         text_.ends_with('\n'))) {
         return;
     }
-    const Item first = line.items.empty() ? Item{} : line.items.front();
-    const bool is_parameter = first.has_equals && (!line.number || trimmed(before).ends_with('~'));
-    if (is_parameter && (open_ || skips_parameters_) &&
-        (trimmed(before).ends_with('~') ||
-         std::atoi(std::string{first.name.substr(1)}.c_str()) / 200 == 1)) {
+    const Item first = line.item(0);
+    const bool is_continued = trimmed(before).ends_with('~');
+    // The parameters of cycles are Q200 to Q399.
+    const bool is_parameter =
+        first.has_equals &&
+        (is_continued ||
+         (!line.number && std::atoi(std::string{first.name.substr(1)}.c_str()) / 200 == 1));
+    if (is_parameter && (open_ || skips_parameters_)) {
         return take_parameters(line.items);
     }
     if (is_in_pattern_ && first.is_one_of({"POS", "ROW", "PAT", "FRAME", "CIRC", "PITCHCIRC"})) {
         return define_pattern(line.items);
     }
-    if (skips_parameters_ && trimmed(before).ends_with('~')) {
+    if (skips_parameters_ && is_continued) {
         return;
     }
     end_definition();
     const std::string verb = upper_case(first.name);
     const bool is_positioning =
-        first.is_one_of({"L",   "C",    "CC", "CR", "CT", "LP", "CP", "CTP", "RND", "CHF", "APPR",
-                         "DEP", "STOP", "M",  "F",  "X",  "Y",  "Z",  "IX",  "IY",  "IZ"});
+        first.is_path_function() || first.is_one_of({"CC", "RND", "CHF", "APPR", "DEP", "STOP", "M",
+                                                     "F", "X", "Y", "Z", "IX", "IY", "IZ"});
     if (line.fault &&
         (is_positioning || line.items.empty() || first.is_one_of({"TOOL", "FN", "LBL"}))) {
         throw SyntaxFault{*line.fault};
@@ -392,9 +371,9 @@ void Tnc::run_line(const Line& line) {
     if (is_positioning) {
         run_positioning(verb, line.items);
     } else if (line.fault || !run_statement(line)) {
-        keep_line(fmt::format(
-            "{} is not followed",
-            verb + (line.items.size() > 1 ? ' ' + upper_case(line.items[1].name) : "")));
+        const std::string second =
+            line.items.size() > 1 ? ' ' + upper_case(line.items[1].name) : "";
+        keep_line(verb + second + " is not followed");
         skips_parameters_ = true;
     }
 }

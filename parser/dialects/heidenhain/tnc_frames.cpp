@@ -6,8 +6,7 @@
 
 namespace feedwright {
 
-/// A line of the datum table is a shift that only the control knows, and so a work offset of its
-/// own.
+/// Only the control knows the datum table, so each of its lines counts as a work offset.
 void Tnc::choose_preset(int preset, std::optional<int> table_line) {
     shift_ = {};
     apply_frames();
@@ -25,39 +24,35 @@ void Tnc::choose_preset(int preset, std::optional<int> table_line) {
     control_.choose_offset(first_table_offset + 1000 * static_cast<int>(place) + *table_line);
 }
 
-/// A line of cycle 7, 8, 10, 11 or 19.
+/// Takes one line of a cycle that shifts, mirrors, turns, scales or tilts the frame.
 void Tnc::continue_frame(int number, std::span<const Item> items) {
-    mirror_ = number == 8 ? Vec3{1, 1, 1} : mirror_;
-    plane_ = number == 19 ? Frame{} : plane_;
+    mirror_ = number == tnc_cycle::mirror ? Vec3{1, 1, 1} : mirror_;
+    plane_ = number == tnc_cycle::working_plane ? Frame{} : plane_;
     for (const Item& item : items) {
-        const bool adds = item.name.size() > 1 && to_upper(item.name[0]) == 'I';
-        const std::size_t axis = item.name.size() == (adds ? 2 : 1)
-                                     ? std::string_view{"XYZABC"}.find(to_upper(item.name.back()))
-                                     : 6;
-        if (number == 7 && item.is("#")) {
+        const auto [axis, adds] = tnc_axis_of(item);
+        if (number == tnc_cycle::datum_shift && item.is("#")) {
             choose_preset(preset_, whole(plain(item)));
-        } else if (number == 7 && axis < 3) {
+        } else if (number == tnc_cycle::datum_shift && axis < 3) {
             if (state().offset >= first_table_offset) {
                 choose_preset(preset_, std::nullopt);
             }
             shift_[axis] = plain(item) * unit_mm() + (adds ? shift_[axis] : 0);
-        } else if (number == 8 && axis < 3) {
+        } else if (number == tnc_cycle::mirror && axis < 3) {
             mirror_[axis] = -1;
-        } else if (number == 10) {
+        } else if (number == tnc_cycle::rotation) {
             rotation_ = plain(item) + (adds ? rotation_ : 0);
-        } else if (number == 11) {
+        } else if (number == tnc_cycle::scale) {
             scale_ = plain(item);
-        } else if (number == 19 && axis >= 3 && axis < 6) {
+        } else if (number == tnc_cycle::working_plane && axis >= 3 && axis < 6) {
             plane_.turn(axis - 3, plain(item));
+            // The control keeps the angles of A, B and C in Q120 to Q122.
             memory_.set(fmt::format("Q{}", 117 + axis), Value::of(plain(item)));
-        } else if (number == 7) {
+        } else if (number == tnc_cycle::datum_shift) {
             is_sure_ = is_sure_ && item.number == 0 && axis < 6;
         }
     }
     apply_frames();
-    if (!is_sure_) {
-        keep_line(fmt::format("cycle {} depends on a value that only the control knows", number));
-    }
+    keep_if_unsure(fmt::format("cycle {}", number));
 }
 
 void Tnc::apply_frames() {
@@ -73,42 +68,40 @@ void Tnc::apply_frames() {
 
 /// The rotary axes are taken to turn by the spatial angles, which gives the index its time.
 void Tnc::run_plane(const Line& line) {
-    const Item form = line.items.size() > 1 ? line.items[1] : Item{};
+    const Item form = line.item(1);
     Vec3 angles;
     for (const Item& item : line.items) {
-        const std::size_t axis = item.is_one_of({"SPA", "SPB", "SPC", "A", "B", "C"})
-                                     ? to_upper(item.name.back()) - 'A'
-                                     : 3;
-        axis < 3 ? static_cast<void>(angles[axis] = plain(item))
-                 : static_cast<void>(item.is("F") && !item.value.empty() && plain(item) > 0);
+        if (item.is_one_of({"SPA", "SPB", "SPC", "A", "B", "C"})) {
+            angles[to_upper(item.name.back()) - 'A'] = plain(item);
+        } else if (item.is("F") && !item.value.empty()) {
+            plain(item);
+        }
     }
     plane_ = form.is("RELATIV") ? plane_ : Frame{};
     for (std::size_t axis = 3; axis-- > 0;) {
         plane_.turn(axis, angles[axis]);
     }
     if (!form.is_one_of({"SPATIAL", "AXIAL", "RELATIV", "RESET"}) || !is_sure_) {
-        plane_.turn(0, 7); // some tilt, which is not worked out
+        plane_.turn(0, some_tilt);
     }
     angles = plane_.upright() ? Vec3{} : angles;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         memory_.set(fmt::format("Q{}", 120 + axis), Value::of(angles[axis]));
     }
-    if (line.find("MB") != nullptr) {
+    if (line.has("MB")) {
         retract(z_axis, mover_.position.angles);
     }
-    if (line.find("STAY") == nullptr && angles != mover_.position.angles) {
+    if (!line.has("STAY") && angles != mover_.position.angles) {
         mover_.rapid({position(), angles});
     }
     apply_frames();
 }
 
 void Tnc::take_blank(const Line& line) {
-    const bool is_second = line.items.size() > 1 && line.items[1].number == 0.2;
+    const bool is_second = line.item(1).number == 0.2;
     Vec3 corner = blank_corner_;
     for (const Item& item : line.items) {
-        const bool adds = item.is_one_of({"IX", "IY", "IZ"});
-        if ((adds || item.is_one_of({"X", "Y", "Z"})) && !item.value.empty()) {
-            const std::size_t axis = to_upper(item.name.back()) - 'X';
+        if (const auto [axis, adds] = tnc_axis_of(item); axis < 3 && !item.value.empty()) {
             corner[axis] = plain(item) * unit_mm() + (adds ? corner[axis] : 0);
         }
     }
@@ -116,11 +109,9 @@ void Tnc::take_blank(const Line& line) {
         set_blank(blank_corner_, corner, false);
     }
     blank_corner_ = corner;
-    const auto size = [&](const char* name) {
-        return line.find(name) != nullptr ? plain(*line.find(name)) * unit_mm() : 0;
-    };
+    const auto size = [&](const char* name) { return plain(line.find(name)) * unit_mm(); };
     if (const double radius = size("R") + size("D") / 2;
-        line.find("CYLINDER") != nullptr && line.find("Z") != nullptr && is_sure_) {
+        line.has("CYLINDER") && line.has("Z") && is_sure_) {
         set_blank({-radius, -radius, size("DIST") - size("L")}, {radius, radius, size("DIST")},
                   true);
     }

@@ -5,13 +5,10 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <numbers>
 #include <utility>
 
 namespace feedwright {
 namespace {
-
-constexpr double tnc_degree = std::numbers::pi / 180;
 
 /// The third axis, where a block names just two.
 std::optional<std::size_t> normal_to(Axes named) {
@@ -22,17 +19,14 @@ std::optional<std::size_t> normal_to(Axes named) {
 
 } // namespace
 
-/// An inch program gives tenths of an inch a minute.
 std::optional<Feed> Tnc::feed_of(const Item& item) {
-    const bool per_turn = item.is("FU") || (item.is("F") && feeds_per_turn_);
     if (item.is("FZ")) {
         return per_tooth(value_of(item), unit_mm());
     }
-    if (per_turn) {
+    if (item.is("FU") || (item.is("F") && feeds_per_turn_)) {
         return Feed{value_of(item), unit_mm(), FeedMode::per_revolution, item.is("F")};
     }
-    return item.is("F") ? std::optional{Feed{value_of(item), unit_mm() == 1 ? 1 : unit_mm() / 10}}
-                        : std::nullopt;
+    return item.is("F") ? std::optional{Feed{value_of(item), feed_unit()}} : std::nullopt;
 }
 
 bool Tnc::take_feed(std::span<const Item>& items, Positioning& block) {
@@ -62,11 +56,8 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
     Positioning block{mover_.here()};
     for (; !items.empty(); items = items.subspan(1)) {
         const Item& item = items[0];
-        const bool is_incremental = item.name.size() == 2 && to_upper(item.name[0]) == 'I';
-        const std::size_t axis = item.name.size() == 1 || is_incremental
-                                     ? std::string_view{"XYZABC"}.find(to_upper(item.name.back()))
-                                     : 6;
-        // These name axes that do not move.
+        const auto [axis, is_incremental] = tnc_axis_of(item);
+        // M94, M118 and M138 name axes that do not move.
         if (axis < 6 && (block.has(94) || block.has(118) || block.has(138))) {
             continue;
         }
@@ -75,15 +66,16 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
         } else if (axis < 6) {
             aim(block.to, axis, value_of(item), is_incremental);
             block.absolute_turns |= axis >= 3 && !is_incremental ? axis_bit(axis - 3) : Axes{0};
-        } else if (item.is("RL") || item.is("RR") || (item.is("R") && item.value == "0")) {
-            block.side = item.is("RL")   ? Compensation::left
-                         : item.is("RR") ? Compensation::right
-                                         : Compensation::off;
+        } else if (item.is("RL") || item.is("RR")) {
+            block.side = item.is("RL") ? Compensation::left : Compensation::right;
+        } else if (item.is("R") && item.value == "0") {
+            block.side = Compensation::off;
         } else if (item.is("DR")) {
             block.turning = item.value.starts_with('-') ? -1 : 1;
         } else if (item.is("M")) {
-            block.m_codes.insert(block.m_codes.end(), item.value.empty() ? 0 : 1,
-                                 item.value.empty() ? 0 : whole(plain(item)));
+            if (!item.value.empty()) {
+                block.m_codes.push_back(whole(plain(item)));
+            }
         } else if (take_feed(items, block) || (item.is("R") && item.value.empty())) {
             continue;
         } else if (item.is_one_of({"R", "PR", "PA", "IPR", "IPA", "LEN", "CCA", "MB", "MAX", "LA",
@@ -101,19 +93,14 @@ Tnc::Positioning Tnc::positioning_of(std::span<const Item> items) {
         const auto [a, b] = plane_axes(circle_axis_);
         const Vec3 spoke = position() - centre_;
         const double radius =
-            has("PR") ? figure(block, "PR") * unit_mm()
-                      : std::hypot(spoke[a], spoke[b]) + figure(block, "IPR") * unit_mm();
+            has("PR") ? block.figure("PR") * unit_mm()
+                      : std::hypot(spoke[a], spoke[b]) + block.figure("IPR") * unit_mm();
         const double angle =
-            has("PA") ? figure(block, "PA") * tnc_degree
-                      : std::atan2(spoke[b], spoke[a]) + figure(block, "IPA") * tnc_degree;
+            has("PA") ? block.figure("PA") * one_degree
+                      : std::atan2(spoke[b], spoke[a]) + block.figure("IPA") * one_degree;
         aim_polar(block.to, circle_axis_, centre_, radius, angle);
     }
     return block;
-}
-
-double Tnc::figure(const Positioning& block, std::string_view name) const {
-    const auto found = block.figures.find(name);
-    return found != block.figures.end() ? found->second.number : 0;
 }
 
 void Tnc::run_line_move(const Positioning& block) {
@@ -135,7 +122,7 @@ void Tnc::run_line_move(const Positioning& block) {
         if (block.figures.contains("MAX")) {
             retract(axis_bit(axis), to.angles);
         } else {
-            mover_.rapid({position() + along_axis(axis) * (figure(block, "MB") * unit_mm()),
+            mover_.rapid({position() + along_axis(axis) * (block.figure("MB") * unit_mm()),
                           to.angles, axis_bit(axis)});
         }
     } else if (block.has(91) || block.has(92)) {
@@ -172,15 +159,15 @@ void Tnc::run_arc_move(std::string_view verb, const Positioning& block) {
     }
     if (!is_sure_) {
         mover_.line(to);
-        return keep_line("the arc depends on a value that only the control knows");
+        return keep_if_unsure("the arc");
     }
     if (block.turning == 0) {
         recorder_.refuse("the arc has no DR+ or DR-", "give its direction");
     }
     const ArcRequest arc = arc_to(to, axis, block.turning < 0);
     const std::optional<Vec3> centre =
-        verb == "CR" ? arc.centre_for(figure(block, "R") * unit_mm()) : centre_;
-    const bool states_sweep = figure(block, "IPA") * block.turning > 0;
+        verb == "CR" ? arc.centre_for(block.figure("R") * unit_mm()) : centre_;
+    const bool states_sweep = block.figure("IPA") * block.turning > 0;
     const bool is_round = centre && (states_sweep || arc.fits(*centre));
     const bool is_approached = approach_.has_value();
     if (is_approached) {
@@ -189,7 +176,7 @@ void Tnc::run_arc_move(std::string_view verb, const Positioning& block) {
                  block);
     }
     if (is_round && states_sweep) {
-        mover_.arc(to, *centre, figure(block, "IPA") * tnc_degree, axis);
+        mover_.arc(to, *centre, block.figure("IPA") * one_degree, axis);
     } else {
         arc.run(is_round ? centre : std::nullopt);
     }
@@ -206,7 +193,7 @@ Vec3 Tnc::touch_point(const Vec3& outside, const Vec3& centre, double radius, do
                radius;
 }
 
-/// To a helper point at the feed before, down, and then onto the contour.
+/// The tool goes to an auxiliary point at the feed before the APPR, down, and onto the contour.
 void Tnc::approach(const Vec3& direction, const Positioning& next_block) {
     const Approach own = *std::exchange(approach_, std::nullopt);
     const std::size_t axis = state().tool_axis;
@@ -214,24 +201,29 @@ void Tnc::approach(const Vec3& direction, const Positioning& next_block) {
     const Vec3& contour = own.block.to.point;
     const double side = own.block.side == Compensation::right ? -1 : 1;
     const Vec3 left = unit(cross(up, direction));
-    const double radius = figure(own.block, "R") * unit_mm();
+    const double radius = own.block.figure("R") * unit_mm();
     const double sense = radius < 0 ? -side : side;
     const Vec3 centre = contour + left * (sense * std::abs(radius));
-    const double length = figure(own.block, "LEN") * unit_mm();
-    const double opening = figure(own.block, "CCA") * tnc_degree;
-    const Vec3 helper = own.form == "LT"   ? contour - cross(left, up) * length
-                        : own.form == "LN" ? contour + left * (side * length)
-                        : own.form == "CT"
-                            ? centre + rotated(contour - centre, up, -sense * opening)
-                            : touch_point(own.from.programmed, centre, std::abs(radius), sense);
+    const double length = own.block.figure("LEN") * unit_mm();
+    const double opening = own.block.figure("CCA") * one_degree;
+    Vec3 helper = touch_point(own.from.programmed, centre, std::abs(radius), sense);
+    if (own.form == "CT") {
+        helper = centre + rotated(contour - centre, up, -sense * opening);
+    } else if (own.form != "LCT") {
+        helper = own.form == "LT" ? contour - cross(left, up) * length
+                                  : contour + left * (side * length);
+    }
     const BlockId now = std::exchange(recorder_.block, own.id);
     const Feed next = control_.words.feed();
     mover_.position = own.from;
     const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
     Target across{helper, own.from.angles, plane, plane};
     across.point[axis] = own.from.programmed[axis];
-    own.form == "LCT" && own.block.feed ? control_.words.set_feed(*own.block.feed)
-                                        : control_.words.restore_feed(own.feed_before);
+    if (own.form == "LCT" && own.block.feed) {
+        control_.words.set_feed(*own.block.feed);
+    } else {
+        control_.words.restore_feed(own.feed_before);
+    }
     const bool is_rapid = own.follows_rapid && own.form != "LCT";
     is_rapid ? mover_.rapid(across) : mover_.line(across);
     if (own.block.feed) {
@@ -257,20 +249,20 @@ void Tnc::depart(const std::string& form, const Positioning& block) {
     recorder_.tie_last_move();
     const double side = state().compensation == Compensation::right ? -1 : 1;
     const Vec3 left = unit(cross(up, mover_.heading()));
-    const double radius = figure(block, "R") * unit_mm();
+    const double radius = block.figure("R") * unit_mm();
     const double sense = radius < 0 ? -side : side;
     const Vec3 centre = from + left * (sense * std::abs(radius));
     const auto plane = static_cast<Axes>(all_axes ^ axis_bit(axis));
     Target to{from, block.to.angles, plane, plane};
     if (form.ends_with("CT") && radius != 0) {
         to.point = form == "CT" ? centre + rotated(from - centre, up,
-                                                   sense * figure(block, "CCA") * tnc_degree)
+                                                   sense * block.figure("CCA") * one_degree)
                                 : touch_point(block.to.point, centre, std::abs(radius), -sense);
         arc_to(to, axis, sense < 0).run(centre);
     }
     set_compensation(Compensation::off);
     to.point =
-        from + (form == "LT" ? cross(left, up) : left * side) * (figure(block, "LEN") * unit_mm());
+        from + (form == "LT" ? cross(left, up) : left * side) * (block.figure("LEN") * unit_mm());
     if (form != "CT") {
         mover_.line(form == "LCT" ? block.to : to);
     }
@@ -283,10 +275,10 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
     if (joins && form != "LT" && form != "LN" && form != "CT" && form != "LCT") {
         throw SyntaxFault{items[0].name.data(), "LT, LN, CT or LCT belongs after this"};
     }
-    const bool is_word = !items[0].value.empty() || verb == "RND" || verb == "CHF";
-    const Positioning block = positioning_of(items.subspan(joins ? 2 : is_word ? 0 : 1));
-    const ModalWords::SavedFeed feed_before = control_.words.save_feed();
     const bool is_corner = verb == "RND" || verb == "CHF";
+    const std::size_t verbs = is_corner || !items[0].value.empty() ? 0 : 1;
+    const Positioning block = positioning_of(items.subspan(joins ? 2 : verbs));
+    const ModalWords::SavedFeed feed_before = control_.words.save_feed();
     if (approach_ && (joins || is_corner || verb.starts_with("CT"))) {
         recorder_.refuse(fmt::format("{} gives the APPR before it no direction", verb),
                          "start the contour with a line, or an arc with a centre or a radius");
@@ -299,7 +291,7 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
         centre_ = block.to.point;
         circle_axis_ = normal_to(block.to.given).value_or(state().tool_axis);
     } else if (is_corner) {
-        mover_.add_corner({.size = (figure(block, "R") + figure(block, verb)) * unit_mm(),
+        mover_.add_corner({.size = (block.figure("R") + block.figure(verb)) * unit_mm(),
                            .is_round = verb == "RND"},
                           block.feed ? &*block.feed : nullptr);
     } else if (verb == "APPR") {

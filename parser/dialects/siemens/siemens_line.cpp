@@ -6,28 +6,29 @@
 namespace feedwright {
 namespace {
 
-/// Up to the comment.
+/// Takes all that stands before the comment.
 std::string_view take_rest(std::string_view& text) {
     const char* start = text.data();
     while (!text.empty() && text[0] != ';') {
-        text[0] == '"' ? static_cast<void>(take_enclosed(text)) : text.remove_prefix(1);
+        if (text[0] == '"') {
+            take_enclosed(text);
+        } else {
+            text.remove_prefix(1);
+        }
     }
     return trimmed({start, text.data()});
 }
 
 void take_assigned(std::string_view& text, Item& item) {
     item.has_equals = true;
-    text.remove_prefix(1);
     skip_blanks(text);
     const char* start = text.data();
     // Frames are chained with colons.
-    for (Formula{Language::siemens}.take(text); text.starts_with(':');
-         Formula{Language::siemens}.take(text)) {
-        text.remove_prefix(1);
-    }
-    std::string_view alone = item.value = {start, text.data()};
-    item.number = take_number(alone, false);
-    item.number = alone.empty() ? item.number : std::nullopt;
+    do {
+        Formula{Language::siemens}.take(text);
+    } while (take_sign(text, ':'));
+    item.value = {start, text.data()};
+    item.number = sole_number(item.value, false);
 }
 
 /// Whether `rest` gives arguments to this address, as in M202(0.01) or L10(5,2). Brackets after a
@@ -68,8 +69,11 @@ bool take_address(std::string_view& text, Item& item) {
 void take_item(std::string_view& text, Line& line) {
     Item item;
     if (take_address(text, item)) {
-        item.letter() == 'N' && line.items.empty() ? static_cast<void>(line.number = item.number)
-                                                   : line.items.push_back(item);
+        if (item.letter() == 'N' && line.items.empty()) {
+            line.number = item.number;
+        } else {
+            line.items.push_back(item);
+        }
         return;
     }
     item.name = is_digit(text[0]) ? std::string_view{} : take_name(text);
@@ -81,9 +85,8 @@ void take_item(std::string_view& text, Line& line) {
         take_enclosed(text);
         item.name = {item.name.data(), text.data()};
     }
-    if (text.starts_with(':') && line.items.empty()) {
+    if (line.items.empty() && take_sign(text, ':')) {
         line.label = item.name;
-        text.remove_prefix(1);
         return;
     }
     skip_blanks(text);
@@ -92,7 +95,7 @@ void take_item(std::string_view& text, Line& line) {
                         "GOTOF", "GOTOB",    "GOTOC",   "CALL",  "EXTCALL", "PCALL",
                         "WHEN",  "WHENEVER", "EVERY",   "DO",    "ID",      "IDS"})) {
         item.value = take_rest(text);
-    } else if (text.starts_with('=')) {
+    } else if (take_sign(text, '=')) {
         take_assigned(text, item);
     } else if (text.starts_with('(')) {
         item.has_brackets = true;
@@ -119,8 +122,7 @@ void read_siemens_line(std::string_view text, Line& line) {
                 line.delete_levels |=
                     static_cast<std::uint16_t>(2U << (has_level ? std::min(text[1] - '0', 8) : 0));
                 text.remove_prefix(has_level ? 2 : 1);
-            } else if (text[0] == ':' && line.items.empty()) {
-                text.remove_prefix(1);
+            } else if (line.items.empty() && take_sign(text, ':')) {
                 line.number = take_number(text, false);
             } else {
                 take_item(text, line);

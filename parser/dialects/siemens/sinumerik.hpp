@@ -34,6 +34,7 @@ private:
             const auto found = others.empty() ? others.end() : others.find(name);
             return found != others.end() ? found->second : nullptr;
         }
+        bool has(std::string_view name) const { return find(name) != nullptr; }
     };
 
     // sinumerik_flow.cpp
@@ -74,13 +75,14 @@ private:
     bool take_g_code(int code, MoveWords& words);
     bool take_word(const Item& item, MoveWords& words);
     bool take_address(const std::string& name, const Item& item);
+    Feed feed_of(const Item& item) { return {value_of(item), feed_unit_, feed_mode_}; }
     void take_feed(const Item& item);
     void select_tool(const Item& item);
     void choose_edge(int edge);
     void run_m_codes(std::span<const Item> items, bool before_motion);
 
     // sinumerik_moves.cpp
-    /// Without AC(), IC() and the like, and whether it is incremental.
+    /// An axis word's value without its AC(), IC() or the like, and whether it is incremental.
     std::pair<Value, bool> position_of(const Item& item, bool is_incremental);
     Target target_of(const MoveWords& words);
     void move(const MoveWords& words, bool has_settings);
@@ -104,6 +106,8 @@ private:
     double number(const Invocation& cycle, std::size_t i) {
         return plain(cycle.at(i).value_or(Value::of(0)));
     }
+
+    double length(const Invocation& cycle, std::size_t i) { return number(cycle, i) * cycle.unit; }
 
     /// Values of `motion_` besides 0 to 3.
     static constexpr int unknown_motion = -1;

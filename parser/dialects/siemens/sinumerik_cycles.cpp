@@ -7,27 +7,12 @@
 namespace feedwright {
 namespace {
 
-/// Metric coarse threads, by ISO 261: each pitch holds from its size on.
+/// Metric coarse threads, by ISO 261: a pitch holds from its size on, and is 0 below M3.
 double coarse_pitch(double size) {
-    constexpr auto pitches = std::to_array<std::pair<double, double>>({
-        {48, 5},
-        {42, 4.5},
-        {36, 4},
-        {30, 3.5},
-        {24, 3},
-        {18, 2.5},
-        {14, 2},
-        {12, 1.75},
-        {10, 1.5},
-        {8, 1.25},
-        {6, 1},
-        {5, 0.8},
-        {4, 0.7},
-        {3, 0.5},
-    });
-    const auto* found =
-        std::ranges::find_if(pitches, [&](const auto& row) { return size >= row.first; });
-    return found != pitches.end() ? found->second : 0;
+    constexpr std::array sizes{3, 4, 5, 6, 8, 10, 12, 14, 18, 24, 30, 36, 42, 48};
+    constexpr std::array<double, 15> pitches{0, 0.5, 0.7, 0.8, 1, 1.25, 1.5, 1.75,
+                                             2, 2.5, 3,   3.5, 4, 4.5,  5};
+    return pitches.at(std::ranges::count_if(sizes, [&](int from) { return size >= from; }));
 }
 
 int digit_of(double mode, int place) {
@@ -39,31 +24,30 @@ const std::map<std::string, std::size_t, std::less<>> mode_arguments{
     {"CYCLE81", 6}, {"CYCLE82", 6},  {"CYCLE83", 17}, {"CYCLE84", 21}, {"CYCLE840", 17},
     {"CYCLE85", 8}, {"CYCLE86", 11}, {"CYCLE87", 6},  {"CYCLE88", 7},  {"CYCLE89", 6}};
 
-constexpr double most_holes_a_pattern = 100'000;
-
 } // namespace
 
+/// From argument 5 on, CYCLE83 has FDEP, FDPR, DAM, DTB, DTS, FRF, VARI, AXN, MDEP, VRT, DTD and
+/// DIS1.
 void Sinumerik::add_pecks(const Invocation& cycle, Drilling& hole) {
-    const double surface = number(cycle, 1) * cycle.unit;
+    const double surface = length(cycle, 1);
     const double mode = number(cycle, 19);
-    const double first = number(cycle, 6) != 0 && digit_of(mode, 4) != 2
-                             ? std::abs(number(cycle, 6)) * cycle.unit
-                         : cycle.at(5) ? surface - number(cycle, 5) * cycle.unit
-                                       : 0;
+    const bool is_relative = number(cycle, 6) != 0 && digit_of(mode, 4) != 2;
+    double first = std::abs(length(cycle, 6));
+    if (!is_relative) {
+        first = cycle.at(5) ? surface - length(cycle, 5) : 0;
+    }
     const double lessening = digit_of(mode, 5) == 2 ? -number(cycle, 7) / 100 : number(cycle, 7);
-    const double least = number(cycle, 13) * cycle.unit;
+    const double least = length(cycle, 13);
     const bool clears = number(cycle, 11) == 1;
-    const double gap = number(cycle, clears ? 16 : 14) * cycle.unit;
-    for (const double depth : peck_depths(recorder_, surface, hole.bottom, first, [&](double step) {
-             return lessening < 0
-                        ? std::max({step * -lessening, least, 0.01})
-                        : std::max(step - lessening * cycle.unit,
-                                   least > 0 ? std::min(least, step) : lessening * cycle.unit);
-         })) {
-        hole.pecks.push_back({depth, clears,
-                              gap > 0  ? gap
-                              : clears ? usual_peck_gap(surface - depth)
-                                       : 1});
+    const double gap = length(cycle, clears ? 16 : 14);
+    const auto next_peck = [&](double step) {
+        const double less = lessening * cycle.unit;
+        return lessening < 0 ? std::max({step * -lessening, least, 0.01})
+                             : std::max(step - less, least > 0 ? std::min(least, step) : less);
+    };
+    for (const double depth : peck_depths(recorder_, surface, hole.bottom, first, next_peck)) {
+        const double usual_gap = clears ? usual_peck_gap(surface - depth) : 1;
+        hole.pecks.push_back({depth, clears, gap > 0 ? gap : usual_gap});
     }
     // With a lessening, the last two strokes share what is left.
     if (const std::size_t count = hole.pecks.size(); lessening != 0 && count > 1) {
@@ -83,12 +67,11 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
     const double size = number(cycle, is_rigid ? 7 : 9);
     const double given = number(cycle, is_rigid ? 8 : 10);
     const double form = number(cycle, is_rigid ? 13 : 12);
-    hole.pitch = given == 0  ? coarse_pitch(std::abs(size))
-                 : form == 2 ? mm_per_inch / std::abs(given)
-                             : std::abs(given) * (form == 1   ? 1
-                                                  : form == 3 ? mm_per_inch
-                                                  : form == 4 ? std::numbers::pi
-                                                              : cycle.unit);
+    // PITA says whether the pitch is in mm (1), threads per inch (2), inches (3) or a module (4).
+    const std::map<double, double> units{{1, 1}, {3, mm_per_inch}, {4, std::numbers::pi}};
+    const double unit = units.contains(form) ? units.at(form) : cycle.unit;
+    const double pitch = form == 2 ? mm_per_inch / std::abs(given) : std::abs(given) * unit;
+    hole.pitch = given == 0 ? coarse_pitch(std::abs(size)) : pitch;
     const bool is_left = is_rigid ? given < 0 || size < 0 || digit_of(number(cycle, 23), 3) == 2
                                   : state().spindle == Spindle::counterclockwise;
     hole.code = is_left ? 74 : 84;
@@ -96,9 +79,8 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
         recorder_.transcribe(Omission{"the spindle's angle at the start of this thread", false});
     }
     if (const double after = number(cycle, is_rigid ? 6 : 7); after >= 3 && after <= 5) {
-        hole.spindle_after = after == 3   ? Spindle::clockwise
-                             : after == 4 ? Spindle::counterclockwise
-                                          : Spindle::off;
+        const Spindle unless_forward = after == 4 ? Spindle::counterclockwise : Spindle::off;
+        hole.spindle_after = after == 3 ? Spindle::clockwise : unless_forward;
     }
     if (!is_rigid) {
         hole.pitch = number(cycle, 8) == 1 ? 0 : hole.pitch; // with no encoder, F is the feed
@@ -110,11 +92,11 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
     };
     hole.rpm_in = speed(10);
     hole.rpm_out = speed(11);
-    const double surface = number(cycle, 1) * cycle.unit;
-    const double step = number(cycle, 15) > 0 ? number(cycle, 16) * cycle.unit : 0;
+    const double surface = length(cycle, 1);
+    const double step = number(cycle, 15) > 0 ? length(cycle, 16) : 0;
     for (const double depth : peck_depths(recorder_, surface, hole.bottom, step)) {
         hole.pecks.push_back({depth, number(cycle, 15) == 2,
-                              number(cycle, 17) > 0 ? number(cycle, 17) * cycle.unit : hole.pitch});
+                              number(cycle, 17) > 0 ? length(cycle, 17) : hole.pitch});
     }
     return hole.pitch > 0;
 }
@@ -123,14 +105,14 @@ bool Sinumerik::add_thread(const Invocation& cycle, Drilling& hole) {
 std::optional<Drilling> Sinumerik::drilling_of(const Invocation& cycle) {
     const std::size_t modes = mode_arguments.at(cycle.name);
     const int kind = std::stoi(cycle.name.substr(5));
-    const double surface = number(cycle, 1) * cycle.unit;
+    const double surface = length(cycle, 1);
     const int form = digit_of(number(cycle, modes + 2), 0);
     const double relative =
         number(cycle, 4) == 0 && form == 1 ? number(cycle, 3) : number(cycle, 4);
     Drilling hole{.start = surface + std::abs(number(cycle, 2)) * cycle.unit,
                   .bottom = relative != 0 && form != 2 ? surface - std::abs(relative) * cycle.unit
-                                                       : number(cycle, 3) * cycle.unit,
-                  .end = number(cycle, 0) * cycle.unit,
+                                                       : length(cycle, 3),
+                  .end = length(cycle, 0),
                   .dwell = kind == 83 || kind == 87 ? 0 : number(cycle, 5)};
     if (digit_of(number(cycle, modes), 1) == 1 && kind == 81) {
         hole.bottom =
@@ -154,8 +136,7 @@ std::optional<Drilling> Sinumerik::drilling_of(const Invocation& cycle) {
         hole.dwell > 0 && digit_of(number(cycle, modes + 2), 1) == 2 && kind <= 82 ? -1 : 1;
     hole.code = plain_cycle(false, hole.dwell != 0);
     if (kind == 82) {
-        is_followed =
-            is_followed && number(cycle, 9) == 0; // feeds of its own at the entry and the exit
+        is_followed = is_followed && number(cycle, 9) == 0; // no pilot or exit feeds
     } else if (kind == 83) {
         add_pecks(cycle, hole);
     } else if (kind == 84 || kind == 840) {
@@ -190,7 +171,7 @@ void Sinumerik::run_modal_call(const std::optional<Target>& at) {
     call(invocation, 1);
 }
 
-/// Two codes whose nine ones say that all is absolute, and up to nine pairs.
+/// CYCLE802 has two codes, whose nine ones say that all is absolute, and then up to nine points.
 std::optional<std::vector<Vec3>> Sinumerik::listed_positions(const Invocation& cycle) {
     constexpr std::size_t after_the_pairs = 20;
     std::vector<Vec3> points;
@@ -205,9 +186,8 @@ std::optional<std::vector<Vec3>> Sinumerik::listed_positions(const Invocation& c
     return is_plain && is_sure_ ? std::optional{points} : std::nullopt;
 }
 
-/// In the plane's own two axes.
+/// The holes of a pattern, in the plane's own two axes. Empty if it is not followed.
 std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) {
-    const auto length = [&](std::size_t i) { return number(cycle, i) * cycle.unit; };
     if (cycle.name == "CYCLE802") {
         return listed_positions(cycle);
     }
@@ -219,14 +199,14 @@ std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) 
         is_sure_ = is_sure_ && (number(cycle, i) == 0 || i + 1 == cycle.arguments.size());
     }
     // A fifth digit would bring in a rotary axis.
-    if (!is_sure_ || count > most_holes_a_pattern || number(cycle, 5) < 1 || count < 1 ||
+    if (!is_sure_ || count > most_pattern_holes || number(cycle, 5) < 1 || count < 1 ||
         form >= 10'000) {
         return std::nullopt;
     }
     const bool is_frame = is_grid && digit_of(form, 0) == 1;
     const double step =
         number(cycle, 4) != 0 && digit_of(form, 3) != 1 ? number(cycle, 4) : 360 / count;
-    const Vec3 origin{length(0), length(1)};
+    const Vec3 origin{length(cycle, 0), length(cycle, 1)};
     std::vector<Vec3> points;
     for (int i = 0, columns = whole(number(cycle, 5)); i < count; ++i) {
         const auto [column, row] = grid_place(i, columns);
@@ -234,11 +214,14 @@ std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) 
             column + 1 < columns) {
             continue;
         }
-        points.push_back(origin + (is_grid ? toward(number(cycle, 2)) * (column * length(3)) +
-                                                 toward(number(cycle, 2) + 90) * (row * length(4))
-                                   : cycle.name == "HOLES1"
-                                       ? toward(number(cycle, 2)) * (length(3) + i * length(4))
-                                       : toward(number(cycle, 3) + i * step) * length(2)));
+        Vec3 offset = toward(number(cycle, 3) + i * step) * length(cycle, 2); // on a circle
+        if (const double angle = number(cycle, 2); is_grid) {
+            offset = toward(angle) * (column * length(cycle, 3)) +
+                     toward(angle + 90) * (row * length(cycle, 4));
+        } else if (cycle.name == "HOLES1") {
+            offset = toward(angle) * (length(cycle, 3) + i * length(cycle, 4));
+        }
+        points.push_back(origin + offset);
     }
     const auto [a, b] = plane_axes(state().tool_axis);
     const Vec3 tool{position()[a], position()[b]};
@@ -248,8 +231,8 @@ std::optional<std::vector<Vec3>> Sinumerik::pattern_of(const Invocation& cycle) 
     return points;
 }
 
-/// FR, TC, ST, MODE, a shift, three angles, a shift, DIR. The rotary axes are taken to turn by
-/// those angles, which gives the index its time.
+/// CYCLE800 has FR, TC, ST, MODE, a shift, three angles, a shift, DIR. The rotary axes are taken to
+/// turn by those angles, which gives the index its time.
 void Sinumerik::swivel(const Invocation& cycle) {
     const auto vector = [&](std::size_t i) {
         return Vec3{number(cycle, i), number(cycle, i + 1), number(cycle, i + 2)};
@@ -267,9 +250,8 @@ void Sinumerik::swivel(const Invocation& cycle) {
         for (std::size_t i = 0; i < 3; ++i) {
             const std::size_t axis = mode < 64 ? ((mode >> (2 * i) & 3U) + 2) % 3 : i;
             // The other modes are not worked out: any angle in them counts as a tilt.
-            swivel_.turn(mode < 64 ? axis : 0, mode < 64           ? vector(7)[i]
-                                               : vector(7)[i] != 0 ? 7
-                                                                   : 0);
+            const double tilt = vector(7)[i] != 0 ? some_tilt : 0;
+            swivel_.turn(mode < 64 ? axis : 0, mode < 64 ? vector(7)[i] : tilt);
             to.angles[axis] += vector(7)[i];
         }
         swivel_.shift(vector(10) * cycle.unit);
@@ -279,12 +261,11 @@ void Sinumerik::swivel(const Invocation& cycle) {
         mover_.rapid({position(), to.angles});
     }
     apply_frames();
-    if (!is_sure_) {
-        keep_line("CYCLE800 depends on a value that only the control knows");
-    }
+    keep_if_unsure("CYCLE800");
 }
 
-/// Name, clamp, datum, shape, a mask of what is absolute, Z0, Z1, ZB, and then the outline.
+/// WORKPIECE has a name, a clamp, a datum, a shape, a mask of what is absolute, Z0, Z1, ZB, and
+/// then the outline.
 void Sinumerik::take_workpiece(std::span<const std::string_view> arguments) {
     const auto at = [&](std::size_t i) {
         return i < arguments.size() && !arguments[i].empty()
@@ -320,10 +301,9 @@ bool Sinumerik::run_cycle(const Invocation& cycle) {
         State& state = recorder_.next_state();
         const bool is_on = number(cycle, 0) > 0 &&
                            (!cycle.at(1) || !cycle.at(1)->is_known() || cycle.at(1)->number != 0);
-        state.path_tolerance = is_on ? number(cycle, 0) * cycle.unit : 0;
+        state.path_tolerance = is_on ? length(cycle, 0) : 0;
         state.path_mode = is_on ? PathMode::blend : state.path_mode;
-    } else if ((cycle.name == "HOLES1" || cycle.name == "HOLES2" || cycle.name == "CYCLE801" ||
-                cycle.name == "CYCLE802") &&
+    } else if (Item{cycle.name}.is_one_of({"HOLES1", "HOLES2", "CYCLE801", "CYCLE802"}) &&
                modal_call_ && mode_arguments.contains(modal_call_->name)) {
         const std::optional<std::vector<Vec3>> points = pattern_of(cycle);
         const auto [a, b] = plane_axes(state().tool_axis);

@@ -18,6 +18,14 @@ bool is_frame_verb(const Item& item) {
         {"TRANS", "ATRANS", "ROT", "AROT", "SCALE", "ASCALE", "MIRROR", "AMIRROR"});
 }
 
+bool opens_loop(const Item& item) {
+    return item.is_one_of({"WHILE", "FOR", "LOOP"}) || (item.is("REPEAT") && item.value.empty());
+}
+
+bool closes_loop(const Item& item) {
+    return item.is_one_of({"ENDWHILE", "ENDFOR", "ENDLOOP", "UNTIL"});
+}
+
 } // namespace
 
 Sinumerik::Sinumerik(Program& program, std::uint16_t deleted_levels)
@@ -60,31 +68,27 @@ void Sinumerik::fall_off_the_end() {
 }
 
 std::string Sinumerik::label_of(const Line& line) const {
-    const Item first = line.items.empty() ? Item{} : line.items.front();
-    const bool is_structure =
-        first.is_one_of(
-            {"ELSE", "ENDIF", "WHILE", "ENDWHILE", "FOR", "ENDFOR", "LOOP", "ENDLOOP", "UNTIL"}) ||
-        (first.is("IF") && upper_case(first.value).find("GOTO") == std::string::npos) ||
-        (first.is("REPEAT") && first.value.empty());
+    const Item first = line.item(0);
+    const bool is_structure = opens_loop(first) || closes_loop(first) ||
+                              first.is_one_of({"ELSE", "ENDIF"}) ||
+                              (first.is("IF") && !holds_text(upper_case(first.value), "GOTO"));
     return (line.label.empty() ? "" : upper_case(line.label) + ':') +
            (is_structure ? upper_case(first.name) : "");
 }
 
 bool Sinumerik::is_idle(const Line& line) const {
     return !line.fault && std::ranges::all_of(line.items, [](const Item& item) {
-        return item.letter() == 0
-                   ? item.has_equals ||
-                         item.is_one_of({"MSG", "STOPRE", "RET", "IF", "ELSE", "ENDIF", "ENDWHILE",
-                                         "ENDFOR", "GOTO", "GOTOF", "GOTOB"})
-                   : std::string_view{"%MTD"}.find(item.letter()) != std::string_view::npos;
+        return holds_text("%MTD", item.letter()) || (item.letter() == 0 && item.has_equals) ||
+               item.is_one_of({"MSG", "STOPRE", "RET", "IF", "ELSE", "ENDIF", "ENDWHILE", "ENDFOR",
+                               "GOTO", "GOTOF", "GOTOB"});
     });
 }
 
 BlockRole Sinumerik::role_of_line(const Line& line) const {
     const Item& first = line.items.front();
     const bool moves = std::ranges::any_of(line.items, [](const Item& item) {
-        return std::string_view{"XYZABCL"}.find(item.letter()) != std::string_view::npos ||
-               item.is_one_of({"AP", "RP"}) || (item.has_brackets && !item.is("MSG"));
+        return holds_text("XYZABCL", item.letter()) || item.is_one_of({"AP", "RP"}) ||
+               (item.has_brackets && !item.is("MSG"));
     });
     return {.starts_program = first.is("PROC") || (first.is("%") && !first.value.empty()),
             .moves = moves && !is_frame_verb(first),
@@ -110,8 +114,8 @@ bool Sinumerik::may_lead_back_to(BlockId id) {
         for (std::size_t forward = 0; (forward = code.find("GOTOF")) != std::string::npos;) {
             code.erase(forward, 5);
         }
-        const auto says = [&](const char* word) { return code.find(word) != std::string::npos; };
-        const Item first = line.items.empty() ? Item{} : line.items.front();
+        const auto says = [&](const char* word) { return holds_text(code, word); };
+        const Item first = line.item(0);
         const bool returns_to_a_label = (first.is("RET") && first.has_brackets) || says("RETB");
         if (returns_to_a_label || (says("CALL") && says("BLOCK")) || first.is("DEFINE") ||
             (main.contains(at) &&
@@ -119,8 +123,7 @@ bool Sinumerik::may_lead_back_to(BlockId id) {
             return true;
         }
         if (main.contains(at) && at < id) {
-            open_loops += first.is_one_of({"WHILE", "FOR", "LOOP", "REPEAT"}) ? 1 : 0;
-            open_loops -= first.is_one_of({"ENDWHILE", "ENDFOR", "ENDLOOP", "UNTIL"}) ? 1 : 0;
+            open_loops += (opens_loop(first) ? 1 : 0) - (closes_loop(first) ? 1 : 0);
         }
     }
     return open_loops > 0;
@@ -137,14 +140,13 @@ void Sinumerik::keep_stored_numbers() {
 BlockId Sinumerik::partner(std::string_view opens, std::string_view closes, int direction,
                            std::string_view middle) {
     const auto& marks = labels();
-    auto at = std::ranges::lower_bound(marks, here_, {}, &std::pair<BlockId, std::string>::first) -
-              marks.begin();
+    auto at = std::ranges::lower_bound(marks, here_, {}, &Label::block) - marks.begin();
     for (int depth = 1; at += direction, at >= 0 && at < std::ssize(marks);) {
         const std::string_view word =
-            std::string_view{marks[at].second}.substr(marks[at].second.find(':') + 1);
-        depth += word == opens ? 1 : word == closes ? -1 : 0;
+            std::string_view{marks[at].name}.substr(marks[at].name.find(':') + 1);
+        depth += (word == opens ? 1 : 0) - (word == closes ? 1 : 0);
         if (depth == 0 || (depth == 1 && !middle.empty() && word == middle)) {
-            return marks[at].first;
+            return marks[at].block;
         }
     }
     recorder_.refuse(fmt::format("this block has no matching {}", closes), "add it");
@@ -152,10 +154,10 @@ BlockId Sinumerik::partner(std::string_view opens, std::string_view closes, int 
 
 /// `direction` is 1 for forward, -1 for back, and 0 for forward and then back.
 std::optional<BlockId> Sinumerik::label_named(std::string_view name, int direction, BlockId from) {
-    std::string_view digits = name.substr(!name.empty() && to_upper(name[0]) == 'N' ? 1 : 0);
-    const std::optional<double> number = take_number(digits, false);
+    const bool has_n = !name.empty() && to_upper(name[0]) == 'N';
+    const std::optional<double> number = sole_number(name.substr(has_n ? 1 : 0), false);
     std::vector<BlockId> found;
-    if (number && digits.empty()) {
+    if (number) {
         Line line;
         for (BlockId id = calls_.back().blocks.begin; id < calls_.back().blocks.end; ++id) {
             read(id, line);
@@ -168,9 +170,11 @@ std::optional<BlockId> Sinumerik::label_named(std::string_view name, int directi
         found.insert(found.end(), mark.starts_with(key) ? 1 : 0, id);
     }
     const auto after = std::ranges::upper_bound(found, from);
-    return direction >= 0 && after != found.end()     ? std::optional{*after}
-           : direction <= 0 && after != found.begin() ? std::optional{*std::prev(after)}
-                                                      : std::nullopt;
+    if (direction >= 0 && after != found.end()) {
+        return *after;
+    }
+    return direction <= 0 && after != found.begin() ? std::optional{*std::prev(after)}
+                                                    : std::nullopt;
 }
 
 void Sinumerik::take_jump(std::string_view& text, bool does) {
@@ -184,17 +188,15 @@ void Sinumerik::take_jump(std::string_view& text, bool does) {
     if (!does) {
         return;
     }
-    const int direction = verb.is("GOTOF") ? 1 : verb.is("GOTOB") ? -1 : 0;
+    const int direction = (verb.is("GOTOF") ? 1 : 0) - (verb.is("GOTOB") ? 1 : 0);
     if (trimmed(text).starts_with('<') || name.empty()) {
         give_up_all("the jump's target is worked out as text");
         has_ended_ = true;
     } else if (const std::optional<BlockId> to = label_named(name, direction, here_)) {
         next_ = *to;
     } else if (!verb.is("GOTOC")) {
-        recorder_.refuse(fmt::format("there is no label {}{}", name,
-                                     direction > 0   ? " after this block"
-                                     : direction < 0 ? " before this block"
-                                                     : ""),
+        constexpr std::array places{" before this block", "", " after this block"};
+        recorder_.refuse(fmt::format("there is no label {}{}", name, places.at(direction + 1)),
                          "add the label, or correct the jump");
     }
 }
@@ -224,10 +226,9 @@ void Sinumerik::run_case(std::string_view text) {
 
 void Sinumerik::run_for(std::string_view text, bool is_again) {
     const std::string name = formula().take_variable(text);
-    if (skip_blanks(text); !text.starts_with('=')) {
+    if (skip_blanks(text); !take_sign(text, '=')) {
         throw SyntaxFault{text.data(), "FOR needs a start, as in FOR R1=1 TO 5"};
     }
-    text.remove_prefix(1);
     const Value first = formula().take(text);
     take_keyword(text, "TO");
     const double count = is_again ? plain(memory_.get(name)) + 1 : plain(first);
@@ -271,7 +272,8 @@ void Sinumerik::run_repeat(std::string_view text, bool is_one_block) {
     if (!is_sure_ || ends.empty()) {
         return give_up_all("what is repeated, or how often, is known only to the control");
     }
-    BlockId end = is_one_block ? ends.front() + 1 : ends.size() > 1 ? ends[1] + 1 : here_;
+    BlockId end = ends.size() > 1 ? ends[1] + 1 : here_;
+    end = is_one_block ? ends.front() + 1 : end;
     for (const auto& [id, mark] : labels()) {
         if (ends.size() == 1 && !is_one_block && id > ends.front() &&
             mark.starts_with("ENDLABEL:") && (id < end || end <= ends.front())) {
@@ -309,9 +311,8 @@ bool Sinumerik::run_structure(const Item& item) {
     } else if (item.is_one_of({"REPEAT", "REPEATB"}) && !item.value.empty()) {
         run_repeat(item.value, item.is("REPEATB"));
     } else if (item.is_one_of({"GOTO", "GOTOF", "GOTOB", "GOTOC"})) {
-        std::string_view jump{item.name.data(), item.value.empty()
-                                                    ? item.name.data() + item.name.size()
-                                                    : item.value.data() + item.value.size()};
+        const std::string_view last = item.value.empty() ? item.name : item.value;
+        std::string_view jump{item.name.data(), last.data() + last.size()};
         take_jump(jump, true);
     } else {
         return item.is_one_of({"ENDIF", "LOOP", "REPEAT"});
@@ -333,8 +334,8 @@ bool Sinumerik::run_statement(const Item& item) {
         return_from_call();
     } else if (item.is("CALL") && take_keyword(text, "BLOCK")) {
         run_repeat(text, false);
-    } else if (item.is_one_of({"CALL", "EXTCALL"}) && text.find('"') != std::string_view::npos &&
-               upper_case(text).find(" BLOCK ") == std::string::npos) {
+    } else if (item.is_one_of({"CALL", "EXTCALL"}) && holds_text(text, '"') &&
+               !holds_text(upper_case(text), " BLOCK ")) {
         text.remove_prefix(text.find('"'));
         std::string name = upper_case(std::filesystem::path{take_enclosed(text)}.stem().string());
         call({name.starts_with("_N_") ? unit_name('%' + name) : name}, 1);
@@ -355,10 +356,10 @@ Sinumerik::Invocation Sinumerik::invocation_of(const Item& item) {
     for (const std::string_view argument :
          item.has_brackets ? arguments_in(item.value) : std::vector<std::string_view>{}) {
         // "0" is the name by which CYCLE800 puts its kinematics away.
-        invocation.arguments.push_back(
-            argument.empty()
-                ? std::nullopt
-                : std::optional{argument == "\"0\"" ? Value::of(0) : formula().whole(argument)});
+        std::optional<Value>& value = invocation.arguments.emplace_back();
+        if (!argument.empty()) {
+            value = argument == "\"0\"" ? Value::of(0) : formula().whole(argument);
+        }
     }
     return invocation;
 }
@@ -377,13 +378,12 @@ void Sinumerik::call(const Invocation& invocation, long times) {
         const bool is_standard =
             std::ranges::any_of(std::array{"CYCLE", "POCKET", "SLOT", "LONGHOLE", "HOLES"},
                                 [&](const char* start) { return name.starts_with(start); });
-        return keep_line(
-            is_standard
-                ? fmt::format("the cycle {} is not followed", name)
-                : fmt::format(
-                      "{} is neither a command that we follow nor a subprogram that was found",
-                      name),
-            is_standard ? Reach::block : Reach::missing_program);
+        if (is_standard) {
+            return keep_line("the cycle " + name + " is not followed");
+        }
+        return keep_line(name +
+                             " is neither a command that we follow nor a subprogram that was found",
+                         Reach::missing_program);
     }
     const BlockRange unit = file != nullptr ? file->blocks() : unit_from(units_.at(name));
     passed_ = invocation.arguments;
@@ -405,8 +405,10 @@ void Sinumerik::run_line(const Line& line) {
         for (const Item& item : items) {
             const auto found = macros_.find(upper_case(item.name) +
                                             (item.letter() != 0 ? std::string{item.value} : ""));
-            found != macros_.end() ? read_siemens_line(found->second, macro)
-                                   : static_cast<void>(macro.items = {item});
+            macro.items = {item};
+            if (found != macros_.end()) {
+                read_siemens_line(found->second, macro);
+            }
             expanded_.insert(expanded_.end(), macro.items.begin(), macro.items.end());
         }
         items = expanded_;

@@ -5,28 +5,16 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <numbers>
-
 #include <utility>
 
 namespace feedwright {
-namespace {
 
-constexpr double degrees_a_radian = 180 / std::numbers::pi;
-
-std::size_t axis_of(const Item& item) {
-    return std::string_view{"XYZABC"}.find(to_upper(item.name[0]));
-}
-
-} // namespace
+constexpr double degrees_per_radian = 180 / std::numbers::pi;
 
 std::pair<Value, bool> Sinumerik::position_of(const Item& item, bool is_incremental) {
-    if (item.number) {
-        return {value_of(item), is_incremental};
-    }
     std::string_view text = item.value;
-    if (const Item form{take_name(text)};
-        form.is_one_of({"AC", "IC", "DC", "ACP", "ACN"}) && trimmed(text).starts_with('(')) {
+    const Item form{item.number ? "" : take_name(text)};
+    if (form.is_one_of({"AC", "IC", "DC", "ACP", "ACN"}) && trimmed(text).starts_with('(')) {
         return {formula().whole(text), form.is("IC")};
     }
     return {value_of(item), is_incremental};
@@ -36,12 +24,13 @@ Target Sinumerik::target_of(const MoveWords& words) {
     Target to = mover_.here();
     for (const Item* item : words.axes) {
         const auto [value, is_incremental] = position_of(*item, is_incremental_ && words.once == 0);
-        aim(to, axis_of(*item), value, is_incremental);
-        if (const std::size_t axis = axis_of(*item); axis >= 3 && motion_ != 0 && !item->number) {
+        aim(to, item->axis(), value, is_incremental);
+        if (const std::size_t axis = item->axis(); axis >= 3 && motion_ != 0 && !item->number) {
             std::string_view text = item->value;
             const Item form{take_name(text)};
+            const int way = form.is("ACP") ? 1 : -1;
             if (form.is_one_of({"DC", "ACP", "ACN"})) {
-                turn_by_way(to, axis - 3, form.is("DC") ? 0 : form.is("ACP") ? 1 : -1);
+                turn_by_way(to, axis - 3, form.is("DC") ? 0 : way);
             }
         }
     }
@@ -50,7 +39,7 @@ Target Sinumerik::target_of(const MoveWords& words) {
         const bool gives_first = (to.given & axis_bit(a)) != 0;
         const std::size_t given = gives_first ? a : b;
         const std::size_t other = gives_first ? b : a;
-        const double radians = plain(*slope) / degrees_a_radian;
+        const double radians = plain(*slope) / degrees_per_radian;
         const double ratio = gives_first ? std::tan(radians) : 1 / std::tan(radians);
         // With no axis or with both, it is one of two lines that meet where the control works out.
         const bool is_alone =
@@ -64,28 +53,30 @@ Target Sinumerik::target_of(const MoveWords& words) {
     const Item* angle = words.find("AP");
     if (radius != nullptr || angle != nullptr) {
         const auto [a, b] = plane_axes(state().tool_axis);
-        const Vec3 spoke = position() - pole_;
         const auto [turn, is_more] =
             angle != nullptr ? position_of(*angle, false) : std::pair{Value::of(0), true};
         polar_angle_ = plain(turn) + (is_more ? polar_angle_ : 0);
-        polar_radius_ = radius != nullptr   ? plain(position_of(*radius, false).first) * unit_mm()
-                        : polar_radius_ > 0 ? polar_radius_
-                                            : std::hypot(spoke[a], spoke[b]);
-        aim_polar(to, state().tool_axis, pole_, polar_radius_, polar_angle_ / degrees_a_radian);
+        if (radius != nullptr) {
+            polar_radius_ = plain(position_of(*radius, false).first) * unit_mm();
+        } else if (polar_radius_ <= 0) {
+            polar_radius_ = std::hypot(position()[a] - pole_[a], position()[b] - pole_[b]);
+        }
+        aim_polar(to, state().tool_axis, pole_, polar_radius_, polar_angle_ / degrees_per_radian);
     }
     return to;
 }
 
 void Sinumerik::move_once(const MoveWords& words) {
-    const Vec3 old_pole = pole_;
+    // G110 to G112 set the pole from the last position, from zero, and from the last pole.
     if (words.once >= 110 && words.once <= 112) {
-        pole_ = words.once == 110 ? position() : words.once == 111 ? Vec3{} : old_pole;
+        if (words.once != 112) {
+            pole_ = words.once == 110 ? position() : Vec3{};
+        }
         const Target to = target_of(words);
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            const bool is_polar = words.axes.empty();
-            pole_[axis] = (to.given & axis_bit(axis)) == 0
-                              ? pole_[axis]
-                              : to.point[axis] + (is_polar ? 0 : pole_[axis]);
+            if ((to.given & axis_bit(axis)) != 0) {
+                pole_[axis] = to.point[axis] + (words.axes.empty() ? 0 : pole_[axis]);
+            }
         }
         return;
     }
@@ -94,14 +85,13 @@ void Sinumerik::move_once(const MoveWords& words) {
     if (const Item* point = words.find("FP"); point != nullptr && plain(*point) != 1) {
         recorder_.transcribe(Omission{"the choice of a fixed point other than the first", false});
     }
-    MachinePositionMove trip{to.given, to.turned, is_to_a_point, is_to_a_point ? Vec3{} : to.point,
-                             to.angles};
+    MachinePositionMove way{to.given, to.turned, is_to_a_point, is_to_a_point ? Vec3{} : to.point,
+                            to.angles};
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        trip.axes |=
-            words.find(fmt::format("{}1", "XYZ"[axis])) != nullptr ? axis_bit(axis) : Axes{0};
+        way.axes |= words.has(fmt::format("{}1", "XYZ"[axis])) ? axis_bit(axis) : Axes{0};
     }
-    if (trip.axes + trip.turned > 0) {
-        control_.move_in_machine(trip, motion_ == 0 || is_to_a_point);
+    if (way.axes + way.turned > 0) {
+        control_.move_in_machine(way, motion_ == 0 || is_to_a_point);
     }
 }
 
@@ -109,30 +99,26 @@ void Sinumerik::move(const MoveWords& words, bool has_settings) {
     if (words.once != 0) {
         return move_once(words);
     }
-    for (const char* name : {"X1", "Y1", "Z1"}) {
-        if (!words.others.empty() && words.find(name) != nullptr) {
-            return keep_line("a move of a machine axis by its own name is not followed");
-        }
+    if (words.has("X1") || words.has("Y1") || words.has("Z1")) {
+        return keep_line("a move of a machine axis by its own name is not followed");
     }
     const bool is_circle = motion_ >= 2 && motion_ != tapping;
-    const bool moves = !words.axes.empty() || words.find("ANG") != nullptr ||
-                       words.find("AP") != nullptr || words.find("RP") != nullptr ||
-                       (is_circle && (words.find("I") != nullptr || words.find("J") != nullptr ||
-                                      words.find("K") != nullptr));
+    const bool moves = !words.axes.empty() || words.has("ANG") || words.has("AP") ||
+                       words.has("RP") ||
+                       (is_circle && (words.has("I") || words.has("J") || words.has("K")));
     const bool calls = modal_call_ && modal_depth_ == 0;
     if (!moves) {
         // The control also runs a modal call for a block that has only G0, G1, F or S.
-        return calls && !is_circle && (has_settings || words.names_motion)
-                   ? run_modal_call(std::nullopt)
-                   : void();
+        if (calls && !is_circle && (has_settings || words.names_motion)) {
+            run_modal_call(std::nullopt);
+        }
+        return;
     }
     const Target to = target_of(words);
     const auto own_feed = [&](const char* name) {
-        return words.find(name) != nullptr
-                   ? std::optional{Feed{value_of(*words.find(name)), feed_unit_, feed_mode_}}
-                   : std::nullopt;
+        return words.has(name) ? std::optional{feed_of(*words.find(name))} : std::nullopt;
     };
-    const std::optional<Feed> own = words.others.empty() ? std::nullopt : own_feed("FB");
+    const std::optional<Feed> own = own_feed("FB");
     if (transforms_ && to.angles != mover_.position.angles) {
         recorder_.next_state().tool_centre_point = true;
     }
@@ -156,20 +142,18 @@ void Sinumerik::move(const MoveWords& words, bool has_settings) {
     if (motion_ == 0) {
         control_.words.offer_block();
         mover_.rapid(to);
+    } else if (is_circle) {
+        run_circle(words, to, own ? &*own : nullptr);
     } else {
-        is_circle ? run_circle(words, to, own ? &*own : nullptr)
-                  : mover_.line(to, own ? &*own : nullptr);
+        mover_.line(to, own ? &*own : nullptr);
     }
     if (motion_ != 0 && (!words.others.empty() || modal_rounding_ > 0)) {
-        const auto size = [&](const char* name) {
-            return words.find(name) != nullptr ? plain(*words.find(name)) * unit_mm() : 0;
-        };
-        modal_rounding_ = words.find("RNDM") != nullptr ? size("RNDM") : modal_rounding_;
+        const auto size = [&](const char* name) { return plain(words.find(name)) * unit_mm(); };
+        modal_rounding_ = words.has("RNDM") ? size("RNDM") : modal_rounding_;
         const double chamfer = std::max(size("CHF"), size("CHR"));
         const std::optional<Feed> in_corner = own_feed("FRC") ? own_feed("FRC") : corner_feed_;
-        mover_.add_corner({.size = chamfer > 0       ? chamfer
-                                   : size("RND") > 0 ? size("RND")
-                                                     : modal_rounding_,
+        const double rounding = chamfer <= 0 && size("RND") > 0 ? size("RND") : modal_rounding_;
+        mover_.add_corner({.size = chamfer > 0 ? chamfer : rounding,
                            .is_round = chamfer == 0,
                            .is_across = size("CHF") > 0},
                           in_corner ? &*in_corner : nullptr);
@@ -198,8 +182,8 @@ void Sinumerik::run_circle(const MoveWords& words, const Target& to, const Feed*
     if (const auto left_out = static_cast<Axes>(all_axes ^ to.given);
         std::has_single_bit(left_out)) {
         const auto other = static_cast<std::size_t>(std::countr_zero(left_out));
-        const bool names_centre = words.find(std::string{"IJK"[axis]}) != nullptr &&
-                                  words.find(std::string{"IJK"[other]}) == nullptr;
+        const bool names_centre =
+            words.has(std::string{"IJK"[axis]}) && !words.has(std::string{"IJK"[other]});
         axis = names_centre ? other : axis;
     }
     const Vec3& from = position();
@@ -218,8 +202,7 @@ void Sinumerik::run_circle(const MoveWords& words, const Target& to, const Feed*
         return at;
     };
     std::optional<Vec3> centre = point("", true);
-    const double opening =
-        words.find("AR") != nullptr ? plain(*words.find("AR")) / degrees_a_radian : 0;
+    const double opening = plain(words.find("AR")) / degrees_per_radian;
     if (motion_ == through_a_point) {
         const Vec3 a = point("1", is_incremental_) - from;
         const Vec3 b = to.point - from;
@@ -244,13 +227,13 @@ void Sinumerik::run_circle(const MoveWords& words, const Target& to, const Feed*
     } else if (opening > 0) {
         const double radius_mm = norm(in_plane(to.point - from, axis)) / 2 / std::sin(opening / 2);
         centre = arc.centre_for(opening > std::numbers::pi ? -radius_mm : radius_mm);
-    } else if (words.find("AP") != nullptr && centre == from) {
+    } else if (words.has("AP") && centre == from) {
         centre = pole_;
     }
-    const double turns = words.find("TURN") != nullptr ? std::abs(plain(*words.find("TURN"))) : 0;
+    const double turns = std::abs(plain(words.find("TURN")));
     if (!is_sure_) {
         mover_.line(to, own);
-        return keep_line("the arc depends on a value that only the control knows");
+        return keep_if_unsure("the arc");
     }
     arc.run(centre && arc.fits(*centre) ? centre : std::nullopt, turns);
 }
@@ -267,9 +250,7 @@ void Sinumerik::run_frame(std::span<const Item> items) {
     frame_ = verb[0] == 'A' ? frame_ : Frame{};
     std::array<std::optional<double>, 3> given;
     for (const Item& item : items.subspan(1)) {
-        const std::size_t axis = item.is("RPL")       ? state().tool_axis
-                                 : item.letter() != 0 ? axis_of(item)
-                                                      : 3;
+        const std::size_t axis = item.is("RPL") ? state().tool_axis : item.axis();
         if (axis < 3) {
             given.at(axis) = plain(item);
         } else {
@@ -277,16 +258,17 @@ void Sinumerik::run_frame(std::span<const Item> items) {
         }
     }
     for (std::size_t axis = 3; axis-- > 0;) {
-        if (const std::optional<double>& value = given.at(axis)) {
-            verb.ends_with("TRANS") ? frame_.shift(along_axis(axis) * (*value * unit_mm()))
-            : verb.ends_with("ROT") ? frame_.turn(axis, *value)
-                                    : frame_.scale(axis, verb.ends_with("MIRROR") ? -1 : *value);
+        const std::optional<double>& value = given.at(axis);
+        if (value && verb.ends_with("TRANS")) {
+            frame_.shift(along_axis(axis) * (*value * unit_mm()));
+        } else if (value && verb.ends_with("ROT")) {
+            frame_.turn(axis, *value);
+        } else if (value) {
+            frame_.scale(axis, verb.ends_with("MIRROR") ? -1 : *value);
         }
     }
     apply_frames();
-    if (!is_sure_) {
-        keep_line("the frame depends on a value that only the control knows");
-    }
+    keep_if_unsure("the frame");
 }
 
 } // namespace feedwright

@@ -19,7 +19,7 @@ void Sinumerik::declare(std::string_view text) {
         if (entry.starts_with('=') && !trimmed(entry.substr(1)).starts_with('(')) {
             value = formula().whole(entry.substr(1));
         }
-        if (name.find('[') == std::string::npos) {
+        if (!holds_text(name, '[')) {
             memory_.scopes.back()[name] = {};
             memory_.set(name, value);
         }
@@ -29,7 +29,7 @@ void Sinumerik::declare(std::string_view text) {
 void Sinumerik::take_parameters(std::string_view text) {
     take_name(text);
     skip_blanks(text);
-    const std::vector<std::optional<Value>> passed = std::exchange(passed_, {});
+    const Invocation passed{.arguments = std::exchange(passed_, {})};
     std::size_t i = 0;
     for (const std::string_view entry : text.starts_with('(') ? arguments_in(take_enclosed(text))
                                                               : std::vector<std::string_view>{}) {
@@ -39,10 +39,8 @@ void Sinumerik::take_parameters(std::string_view text) {
         }
         declared_.insert(name);
         memory_.scopes.back()[name] = {};
-        memory_.set(name, calls_.size() == 1  ? Value::unknown()
-                          : i < passed.size() ? passed[i].value_or(Value::of(0))
-                                              : Value::of(0));
-        ++i;
+        const Value given = passed.at(i++).value_or(Value::of(0));
+        memory_.set(name, calls_.size() == 1 ? Value::unknown() : given);
     }
     if (take_keyword(text, "SAVE") && calls_.size() > 1) {
         give_up_all("the modes that PROC ... SAVE restores are not followed");
@@ -57,8 +55,7 @@ void Sinumerik::write_origin(const std::string& name, const Item& item) {
     const int index = name.starts_with("$P_UIFR[") ? std::atoi(name.substr(8, 3).c_str()) : 0;
     OriginWrite origin{offset_numbered(index)};
     const auto take = [&](std::string_view letter, std::string_view value) {
-        const std::size_t axis =
-            letter.size() == 1 ? std::string_view{"XYZ"}.find(to_upper(letter[0])) : 3;
+        const std::size_t axis = Item{letter}.axis();
         const double mm = plain(formula().whole(value)) * unit_mm();
         is_sure_ = is_sure_ && (axis < 3 || mm == 0);
         if (axis < 3) {
@@ -78,9 +75,11 @@ void Sinumerik::write_origin(const std::string& name, const Item& item) {
     } else {
         keep_named_numbers();
     }
-    const bool is_plain = std::exchange(is_sure_, true) && index > 0 && origin.axes != 0;
-    is_plain ? recorder_.transcribe(origin)
-             : recorder_.transcribe(Omission{"this change of a work offset"});
+    if (std::exchange(is_sure_, true) && index > 0 && origin.axes != 0) {
+        recorder_.transcribe(origin);
+    } else {
+        recorder_.transcribe(Omission{"this change of a work offset"});
+    }
 }
 
 void Sinumerik::assign(const Item& item) {
@@ -89,7 +88,7 @@ void Sinumerik::assign(const Item& item) {
     if (name.starts_with("$P_UIFR") || name.starts_with("$P_UBFR") ||
         name.starts_with("$P_SETFR")) {
         write_origin(name, item);
-    } else if (name.starts_with("$P_") || item.value.find(':') != std::string_view::npos) {
+    } else if (name.starts_with("$P_") || holds_text(item.value, ':')) {
         keep_line("writing " + name + " is not followed");
     } else {
         const Value value = value_of(item);
@@ -100,13 +99,16 @@ void Sinumerik::assign(const Item& item) {
             recorder_.event(EventKind::offset, offset_written);
         }
         // Any other is the control's, or the builder's, and may act on the machine.
-        if (!is_own) {
-            value.is_known()
-                ? recorder_.transcribe(OwnCode{name, '=' + short_number(value.number, 6)})
-                : recorder_.transcribe(Omission{"this write to a variable of the machine"});
+        if (!is_own && value.is_known()) {
+            recorder_.transcribe(OwnCode{name, '=' + short_number(value.number, 6)});
+        } else if (!is_own) {
+            recorder_.transcribe(Omission{"this write to a variable of the machine"});
         }
-        name.starts_with('$') ? static_cast<void>(control_.numbers.use(value))
-                              : memory_.set(name, value);
+        if (name.starts_with('$')) {
+            control_.numbers.use(value);
+        } else {
+            memory_.set(name, value);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 // Blocks of words: modes, feeds, tools and M codes.
 #include "core/text.hpp"
+#include "parser/dialects/gcode/codes.hpp"
 #include "parser/dialects/siemens/sinumerik.hpp"
 
 #include <fmt/core.h>
@@ -42,22 +43,18 @@ const std::set<std::string, std::less<>> other_addresses{
 
 /// S1= and M1= are those of the first spindle, which is a mill's own.
 char address_of(const Item& item) {
-    return item.name.size() == 1            ? item.letter()
-           : item.is_one_of({"S1", "S[1]"}) ? 'S'
-           : item.is_one_of({"M1", "M[1]"}) ? 'M'
-                                            : '\0';
+    const bool is_of_first_spindle =
+        item.name.size() > 1 && item.is_one_of({"S1", "S[1]", "M1", "M[1]"});
+    return is_of_first_spindle ? to_upper(item.name[0]) : item.letter();
 }
 
 } // namespace
 
 bool Sinumerik::take_g_code(int code, MoveWords& words) {
-    const auto among = [&](std::initializer_list<int> codes) {
-        return std::ranges::count(codes, code) > 0;
-    };
     if ((code >= 0 && code <= 3) || code == 331 || code == 332) {
         motion_ = std::min(code, tapping);
         words.names_motion = true;
-    } else if (among({4, 53, 153, 74, 75, 110, 111, 112})) {
+    } else if (is_any_of(code, {4, 53, 153, 74, 75, 110, 111, 112})) {
         words.once = code;
     } else if (code >= 17 && code <= 19) {
         recorder_.next_state().tool_axis = static_cast<std::uint8_t>(19 - code);
@@ -67,7 +64,7 @@ bool Sinumerik::take_g_code(int code, MoveWords& words) {
         choose_offset(code < 500 ? code - 53 : code - 500);
     } else if (code == 60 || code == 64 || (code >= 641 && code <= 645)) {
         recorder_.next_state().path_mode = code == 60 ? PathMode::exact_stop : PathMode::blend;
-    } else if (among({70, 71, 700, 710})) {
+    } else if (is_any_of(code, {70, 71, 700, 710})) {
         recorder_.next_state().units = code == 70 || code == 700 ? Units::inch : Units::mm;
         // G70 and G71 leave feeds in the machine's own units.
         const Units own = program_.survey.units;
@@ -90,17 +87,17 @@ bool Sinumerik::take_g_code(int code, MoveWords& words) {
     } else if (code == 90 || code == 91) {
         is_incremental_ = code == 91;
     } else if (code >= 93 && code <= 95) {
-        const FeedMode mode = code == 93   ? FeedMode::inverse_time
-                              : code == 95 ? FeedMode::per_revolution
-                                           : FeedMode::per_minute;
+        constexpr std::array modes{FeedMode::inverse_time, FeedMode::per_minute,
+                                   FeedMode::per_revolution};
+        const FeedMode mode = modes.at(code - 93);
         if (std::exchange(feed_mode_, mode) != mode) {
             control_.words.set_feed({.mode = mode});
         }
     } else {
-        if (among({451, 461, 462})) {
+        if (is_any_of(code, {451, 461, 462})) {
             recorder_.transcribe(Omission{"this way of taking compensated corners", false});
         }
-        return among({9, 290, 450, 451, 460, 461, 462, 601, 602, 603});
+        return is_any_of(code, {9, 290, 450, 451, 460, 461, 462, 601, 602, 603});
     }
     return true;
 }
@@ -117,7 +114,7 @@ void Sinumerik::select_tool(const Item& item) {
     if (item.value.starts_with('"')) {
         std::string_view quoted = item.value;
         selected_tool_ = tool_named(take_enclosed(quoted), [](const Line& line) {
-            return line.find("T") != nullptr ? line.find("T")->number.value_or(0) : 0;
+            return line.has("T") ? line.find("T")->number.value_or(0) : 0;
         });
     } else {
         selected_tool_ = std::max(0, whole(plain(item)));
@@ -125,13 +122,16 @@ void Sinumerik::select_tool(const Item& item) {
     if (!is_sure_) {
         keep_line("the tool is known only to the control", Reach::anything);
     }
-    program_.survey.has_tool_change_code ? recorder_.event(EventKind::preselect, selected_tool_)
-                                         : control_.run_tool_change(selected_tool_);
+    if (program_.survey.has_tool_change_code) {
+        recorder_.event(EventKind::preselect, selected_tool_);
+    } else {
+        control_.run_tool_change(selected_tool_);
+    }
 }
 
 void Sinumerik::choose_edge(int edge) {
     recorder_.next_state().length_offset = edge == 0 ? length_cancelled : state().tool;
-    recorder_.event(EventKind::offset, tool_offset_value(430, edge));
+    recorder_.event(EventKind::offset, tool_offset_value(g::length_on, edge));
     set_allowance(recorder_.next_state(), "D", edge > 1);
     if (edge > 1) {
         recorder_.transcribe(Omission{"a tool's second cutting edge"});
@@ -157,10 +157,10 @@ void Sinumerik::run_m_codes(std::span<const Item> items, bool before_motion) {
     }
 }
 
-/// False for a variable.
+/// Takes an address with an equals sign. Returns false if the name is that of a variable.
 bool Sinumerik::take_address(const std::string& name, const Item& item) {
     if (name == "FRCM") {
-        const Feed word{value_of(item), feed_unit_, feed_mode_};
+        const Feed word = feed_of(item);
         corner_feed_ =
             word.word.is_known() && word.word.number == 0 ? std::nullopt : std::optional{word};
     } else if (name == "SVC") {
@@ -184,7 +184,7 @@ bool Sinumerik::take_address(const std::string& name, const Item& item) {
     return true;
 }
 
-/// False for what may be a call.
+/// Takes a word with a longer name. Returns false for one that may be a call.
 bool Sinumerik::take_word(const Item& item, MoveWords& words) {
     const std::string name = upper_case(item.name);
     if (move_words.contains(name)) {
@@ -204,11 +204,9 @@ bool Sinumerik::take_word(const Item& item, MoveWords& words) {
     } else if (name == "FZ") {
         words.others["F"] = &item;
     } else if (tuning_words.contains(name.substr(0, name.find('[')))) {
-        recorder_.transcribe(OwnCode{name,
-                                     item.has_equals     ? '=' + short_number(plain(item), 6)
-                                     : item.has_brackets ? fmt::format("({})", item.value)
-                                                         : "",
-                                     OwnCode::Effect::switches_off});
+        const std::string arguments = item.has_brackets ? fmt::format("({})", item.value) : "";
+        const std::string value = item.has_equals ? '=' + short_number(plain(item), 6) : arguments;
+        recorder_.transcribe(OwnCode{name, value, OwnCode::Effect::switches_off});
     } else if (item.has_equals && name.size() == 2 && is_digit(name[1]) && name[0] != 'R') {
         keep_line(fmt::format("{}= is not followed", name), Reach::anything);
     } else if (item.has_equals) {
@@ -228,10 +226,10 @@ void Sinumerik::run_unknown(std::span<const Item> items, const MoveWords& words,
                             const Item& unknown, const Item* feed) {
     const bool is_g_code = unknown.letter() == 'G';
     // Threads, G63 and the splines share their modal group with G0 to G3.
-    constexpr std::array motions{5, 6, 7, 33, 34, 35, 63, 335, 336};
-    if (is_g_code && (!unknown.number || std::ranges::count(motions, *unknown.number) > 0 ||
-                      (!words.names_motion && !words.axes.empty() && unknown.number != 58 &&
-                       unknown.number != 59))) {
+    if (is_g_code &&
+        (!unknown.number || is_any_of(*unknown.number, {5, 6, 7, 33, 34, 35, 63, 335, 336}) ||
+         (!words.names_motion && !words.axes.empty() && unknown.number != 58 &&
+          unknown.number != 59))) {
         motion_ = unknown_motion;
     }
     if (feed != nullptr && words.once != 4 && motion_ != unknown_motion) {
@@ -259,7 +257,7 @@ void Sinumerik::run_words(std::span<const Item> items) {
     bool has_m_codes = false;
     for (const Item& item : items) {
         const char letter = address_of(item);
-        if ((letter >= 'X' && letter <= 'Z') || (letter >= 'A' && letter <= 'C')) {
+        if (item.axis() < 6) {
             words.axes.push_back(&item);
         } else if (letter == 'G') {
             if (const double code = plain(item);
@@ -272,8 +270,7 @@ void Sinumerik::run_words(std::span<const Item> items) {
             feed = &item;
         } else if (letter == 'L' || (letter == 0 && !take_word(item, words))) {
             called = &item;
-        } else if (letter != 0 &&
-                   std::string_view{"IJKSTDPH"}.find(letter) == std::string_view::npos) {
+        } else if (letter != 0 && !holds_text("IJKSTDPH", letter)) {
             unknown = unknown != nullptr ? unknown : &item;
         } else if (letter != 0) {
             words.others[std::string{letter}] = &item;
@@ -285,9 +282,9 @@ void Sinumerik::run_words(std::span<const Item> items) {
         return run_unknown(items, words, *unknown, feed);
     }
     if (words.once == 4) {
-        return control_.dwell(feed != nullptr    ? plain(*feed)
-                              : speed != nullptr ? -plain(*speed)
-                                                 : 0);
+        // G4 gives seconds by F, or revolutions by S.
+        const double revolutions = feed == nullptr && speed != nullptr ? -plain(*speed) : 0;
+        return control_.dwell(feed != nullptr ? plain(*feed) : revolutions);
     }
     if (feed != nullptr) {
         take_feed(*feed);
@@ -306,8 +303,7 @@ void Sinumerik::run_words(std::span<const Item> items) {
     }
     move(words, feed != nullptr || speed != nullptr);
     if (called != nullptr) {
-        call(invocation_of(*called),
-             words.find("P") != nullptr ? whole(plain(*words.find("P"))) : 1);
+        call(invocation_of(*called), words.has("P") ? whole(plain(*words.find("P"))) : 1);
     }
     if (has_m_codes) {
         run_m_codes(items, false);
