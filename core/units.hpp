@@ -134,6 +134,12 @@ constexpr Speed operator*(Length per_revolution, SpindleSpeed speed) {
     return Speed::from_mm_per_min(per_revolution.mm() * speed.rpm());
 }
 
+/// The quantity of an optional number, as in `from_unit(rpm, SpindleSpeed::from_rpm)`.
+template <typename Self>
+constexpr std::optional<Self> from_unit(std::optional<double> number, Self (*unit)(double)) {
+    return number ? std::optional{unit(*number)} : std::nullopt;
+}
+
 /// What an optional quantity measures in one unit, as in `in_unit(tool.diameter, &Length::mm)`.
 template <typename Self>
 constexpr std::optional<double> in_unit(std::optional<Self> quantity,

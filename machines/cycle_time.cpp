@@ -203,9 +203,9 @@ private:
         }
         has_cut_ = true;
         pending_.feed += time;
-        if (move.feed > 0) {
+        if (move.feed.is_positive()) {
             const double span = path_.feed_span(index);
-            const Duration nominal = Duration::from_seconds(60 * span / move.feed);
+            const Duration nominal = Duration::from_seconds(60 * span / move.feed.mm_per_min());
             pending_.nominal_feed += nominal;
             slow_.add(move.block, time, nominal, Length::from_mm(span));
         }

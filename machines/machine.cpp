@@ -241,7 +241,7 @@ void read_control(const Setting& table, Machine& machine) {
     take(control.semicolon, table, "semicolon", one_of<Semicolon>(semicolon_names));
     take(machine.feed_decimals, table, "feed_decimals", whole_number(0, 6));
     if (const Setting* clearance = table.find("peck_clearance")) {
-        control.peck_clearance = clearance->non_negative(length);
+        control.peck_clearance = Length::from_mm(clearance->non_negative(length));
     }
     take(control.peck_tapping, table, "peck_tapping", &Setting::flag);
     if (const Setting* codes = table.find("through_coolant_codes")) {

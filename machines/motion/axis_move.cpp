@@ -61,7 +61,7 @@ void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move) {
 PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move) {
     const Arc& arc = *axis_move.arc;
     const double around =
-        norm(path.start_of(axis_move.index) - arc.centre) * arc.sweep / axis_move.length;
+        norm(path.start_of(axis_move.index) - arc.centre) * arc.sweep_radians / axis_move.length;
     const double rise = std::abs(dot(axis_move.entry.linear, arc.normal));
     PerAxis shares = axis_move.entry;
     for (std::size_t i = 0; i < 3; ++i) {

@@ -112,7 +112,8 @@ void send_moves(const Toolpath& path, std::span<const float> feed_factors, Motio
         const double factor = i < feed_factors.size() ? feed_factors[i] : 1;
         axis_move.index = static_cast<std::uint32_t>(i);
         axis_move.is_rapid = move.kind == MoveKind::rapid;
-        axis_move.feed = axis_move.is_rapid ? unlimited : move.feed * factor * (1.0 / 60);
+        axis_move.feed =
+            axis_move.is_rapid ? unlimited : move.feed.mm_per_min() * factor * (1.0 / 60);
         axis_move.length = norm(step);
         axis_move.entry = axis_move.exit = {unit(step), {}};
         axis_move.arc = nullptr;

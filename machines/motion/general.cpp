@@ -82,7 +82,7 @@ private:
     /// On a circle an axis accelerates by up to ω²·r, and jerks by up to ω³·r.
     double turning_speed(const AxisMove& axis_move, const PerAxis& shares) const {
         const Vec3& normal = axis_move.arc->normal;
-        const double radians_per_mm = axis_move.arc->sweep / axis_move.length;
+        const double radians_per_mm = axis_move.arc->sweep_radians / axis_move.length;
         PerAxis flat{shares.linear};
         for (std::size_t i = 0; i < 3; ++i) {
             flat.linear[i] -= std::abs(dot(axis_move.entry.linear, normal) * normal[i]);
@@ -100,8 +100,8 @@ private:
         double tolerance = machine_.corner_tolerance.value_or(Length::from_mm(unlimited)).mm();
         if (state.path_mode == PathMode::exact_path) {
             tolerance = 0;
-        } else if (state.path_tolerance > 0) {
-            tolerance = state.path_tolerance;
+        } else if (state.path_tolerance.is_positive()) {
+            tolerance = state.path_tolerance.mm();
         }
         // A run of short lines is a curve: the direction changes by Δu over their mean length.
         const PerAxis change{axis_move.entry.linear - last_direction_.linear,

@@ -58,7 +58,7 @@ private:
     int chords_of(const Arc& arc, const Vec3& from) const {
         const double radius = norm(from - arc.centre);
         const double e = std::min(settings_.arc_tolerance.mm(), radius);
-        const double count = arc.sweep * radius / (2 * std::sqrt(e * (2 * radius - e)));
+        const double count = arc.sweep_radians * radius / (2 * std::sqrt(e * (2 * radius - e)));
         return count >= 1 ? static_cast<int>(std::min(count, most_chords)) : 1;
     }
 

@@ -81,7 +81,8 @@ public:
 private:
     Mode mode_of(const Move& move) const {
         const State& state = path_.state_of(move);
-        const bool as_started = state.path_mode == PathMode::blend && state.path_tolerance == 0;
+        const bool as_started =
+            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive();
         const PathMode mode = as_started ? settings_.path_mode : state.path_mode;
         if (mode == PathMode::exact_stop || move.synchronized || !has_inertia_) {
             return {Ending::stop};
@@ -89,20 +90,21 @@ private:
         if (mode == PathMode::blend_freely && state.cycle == Cycle::none) {
             return {Ending::parabolic};
         }
-        const double tolerance = as_started ? starting_tolerance_ : state.path_tolerance;
+        const double tolerance = as_started ? starting_tolerance_ : state.path_tolerance.mm();
         if (mode == PathMode::exact_path || state.cycle != Cycle::none || tolerance == 0) {
             return {Ending::exact};
         }
         return {Ending::parabolic, tolerance,
-                as_started ? settings_.merge_tolerance.mm() : state.merge_tolerance};
+                as_started ? settings_.merge_tolerance.mm() : state.merge_tolerance.mm()};
     }
 
     /// LinuxCNC replaces an arc that is nearly straight with two lines.
     bool is_nearly_straight(const AxisMove& axis_move, const Mode& mode) const {
         const Arc& arc = *axis_move.arc;
         const double radius = norm(path_.start_of(axis_move.index) - arc.centre);
-        return arc.normal.x == 0 && arc.normal.y == 0 && arc.sweep <= 2 * std::numbers::pi &&
-               radius * (1 - std::cos(arc.sweep / 2)) < mode.merge_tolerance;
+        return arc.normal.x == 0 && arc.normal.y == 0 &&
+               arc.sweep_radians <= 2 * std::numbers::pi &&
+               radius * (1 - std::cos(arc.sweep_radians / 2)) < mode.merge_tolerance;
     }
 
     /// Whether one line from the chain's start to `end` passes all its points closely enough.
@@ -179,8 +181,8 @@ private:
                                                 std::abs(arc.normal.z)};
         const double flat_speed =
             std::sqrt(turning_share * limits_.acceleration.along({plane}) * piece.radius);
-        piece.speed_limit =
-            std::min(piece.speed_limit, flat_speed * piece.length / (piece.radius * arc.sweep));
+        piece.speed_limit = std::min(piece.speed_limit, flat_speed * piece.length /
+                                                            (piece.radius * arc.sweep_radians));
     }
 
     void append(PathPiece piece) {

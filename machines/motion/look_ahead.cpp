@@ -155,10 +155,10 @@ void LookAhead::add_time(const Segment& segment, double seconds) {
     }
     double length = 0;
     for (std::size_t i = first; i <= last; ++i) {
-        length += path_.length(i);
+        length += path_.length_mm(i);
     }
     for (std::size_t i = first; i <= last; ++i) {
-        move_seconds_[i] += static_cast<float>(seconds * path_.length(i) / length);
+        move_seconds_[i] += static_cast<float>(seconds * path_.length_mm(i) / length);
     }
 }
 

@@ -58,7 +58,8 @@ Tool read_tool(const Setting& table) {
     Tool tool{.diameter = length_at(table, "diameter"),
               .flute_length = length_at(table, "flute_length"),
               .stickout = length_at(table, "stickout"),
-              .max_rpm = table.positive_at("max_rpm", Dimension::rpm)};
+              .max_rpm =
+                  from_unit(table.positive_at("max_rpm", Dimension::rpm), SpindleSpeed::from_rpm)};
     for (const Setting& entry : table.entries()) {
         if (entry.key() == "kind") {
             tool.kind = entry.choice<ToolKind>(tool_kind_names);
@@ -69,7 +70,7 @@ Tool read_tool(const Setting& table) {
         } else if (entry.key() == "corner_radius") {
             tool.corner_radius = Length::from_mm(entry.non_negative(Dimension::length));
         } else if (entry.key() == "point_angle") {
-            tool.point_angle = entry.number();
+            tool.point_angle = Angle::from_degrees(entry.number());
             if (entry.number() < 10 || entry.number() > 180) {
                 entry.fail("is no included angle of a point", "give 10 to 180 degrees");
             }

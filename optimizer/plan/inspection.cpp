@@ -13,8 +13,8 @@ InspectedOperation inspect_operation(const Task& task, Duration time) {
                                  .name = operation.name,
                                  .pass = task.pass,
                                  .speed = SpindleSpeed::from_rpm(operation.state.rpm),
-                                 .feed = Speed::from_mm_per_min(operation.main_feed),
-                                 .bottom = Length::from_mm(operation.bottom),
+                                 .feed = operation.main_feed,
+                                 .bottom = operation.bottom,
                                  .loads = loads_of(task),
                                  .time = time};
     if (makes_holes(operation.kind)) {
@@ -71,7 +71,7 @@ void inspect_moves(const Program& program, const Run& run, const Setup& setup,
         InspectedMove inspected{.line = program.sources.line(move.block),
                                 .tool = state.tool,
                                 .kind = move.kind,
-                                .length = Length::from_mm(path.length(i)),
+                                .length = Length::from_mm(path.length_mm(i)),
                                 .time = Duration::from_seconds(timing.move_seconds[i])};
         for (std::size_t axis = 0; axis < 3; ++axis) {
             if ((move.unknown_axes >> axis & 1U) == 0) {
@@ -83,8 +83,8 @@ void inspect_moves(const Program& program, const Run& run, const Setup& setup,
         } else if (state.rpm > 0) {
             inspected.speed = SpindleSpeed::from_rpm(state.rpm);
         }
-        if (move.is_feed() && move.feed > 0) {
-            inspected.feed = Speed::from_mm_per_min(move.feed);
+        if (move.is_feed() && move.feed.is_positive()) {
+            inspected.feed = move.feed;
         }
         if (const auto known = loads.of(i)) {
             inspected.loads = *known;

@@ -106,7 +106,7 @@ std::vector<WordOrigin> Placement::word_origins(const Run& run) const {
             if (!word.governs(move)) {
                 return;
             }
-            if (is_computed || (move.feed <= 0 && letter() == 'F')) {
+            if (is_computed || (!move.feed.is_positive() && letter() == 'F')) {
                 worst[operation] = WordOrigin::computed;
             } else if (passed_kept_block &&
                        (move.doubtful_feed || run.path.state_of(move).after_unknown)) {
@@ -213,7 +213,7 @@ bool Placement::gather(const RequestedFactors& requested) {
                     spins_another_tool = cutting_tool && cutting_tool != modes.tool;
                     if (const auto& rated = run.tool(modes.tool).max_rpm) {
                         site->ceiling =
-                            std::min(site->ceiling, static_cast<float>(*rated / modes.rpm));
+                            std::min(site->ceiling, static_cast<float>(rated->rpm() / modes.rpm));
                     }
                 }
                 return;

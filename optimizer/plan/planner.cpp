@@ -58,7 +58,7 @@ double exact_tapping_rpm(const Run& run, const Operation& operation, const Machi
         const State& state = run.path.state_of(move);
         if (move.is_feed() && !move.synchronized && state.feed_mode == FeedMode::per_minute &&
             run.operations.roles[i] != Role::link) {
-            const double pitch = move.feed / mm_per_unit(state.units) / state.rpm;
+            const double pitch = move.feed.mm_per_min() / mm_per_unit(state.units) / state.rpm;
             if (pitches.size() < 8 && std::ranges::count(pitches, pitch) == 0) {
                 pitches.push_back(pitch);
             }
@@ -286,8 +286,9 @@ private:
                 bounds.kept = &reasons::fixed_word;
                 return false;
             }
-            const bool is_coarse_entry = move.feed != op.main_feed && role != Role::cut &&
-                                         (wanted - got) * move.feed <= mm_per_unit(op.state.units);
+            const bool is_coarse_entry =
+                move.feed != op.main_feed && role != Role::cut &&
+                (wanted - got) * move.feed.mm_per_min() <= mm_per_unit(op.state.units);
             if (role != Role::retract && !is_coarse_entry) {
                 followed = std::min(followed, choice.speed_factor * got /
                                                   std::min(wanted, choice.speed_factor));
@@ -356,7 +357,7 @@ private:
             const auto feeds =
                 std::span{run_plan.feed}.subspan(list[i].begin, list[i].end - list[i].begin);
             if (operations_[i].bounds.no_rise == nullptr && choice.speed_factor >= 1 &&
-                choice.feed_ceiling > list[i].top_feed &&
+                choice.feed_ceiling > list[i].top_feed.mm_per_min() &&
                 (choice.speed_factor > 1 ||
                  std::ranges::any_of(feeds, [](float factor) { return factor > 1; }))) {
                 rising.push_back(i);

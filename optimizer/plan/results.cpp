@@ -53,13 +53,15 @@ void describe_segment_feeds(const RunPlan& run_plan, const Task& task, const Too
         for (const LoadSegment& segment : segments_of_move(rest, i)) {
             contact = std::max(contact, segment.contact);
         }
-        const double old_feed = task.path.moves[i].feed;
-        if (contact == Contact::air && move.feed > old_feed * run_plan.speed[i] * least_air_rise) {
+        const double old_feed = task.path.moves[i].feed.mm_per_min();
+        if (contact == Contact::air &&
+            move.feed.mm_per_min() > old_feed * run_plan.speed[i] * least_air_rise) {
             ++change.air_moves;
-        } else if (contact >= least_cut && old_feed == operation.main_feed) {
-            length += after.length(i);
-            minutes += after.length(i) / move.feed;
-            range = {std::min(range.low, move.feed), std::max(range.high, move.feed)};
+        } else if (contact >= least_cut && old_feed == operation.main_feed.mm_per_min()) {
+            length += after.length_mm(i);
+            minutes += after.length_mm(i) / move.feed.mm_per_min();
+            range = {std::min(range.low, move.feed.mm_per_min()),
+                     std::max(range.high, move.feed.mm_per_min())};
         }
     }
     if (range.low < range.high) {
@@ -67,7 +69,7 @@ void describe_segment_feeds(const RunPlan& run_plan, const Task& task, const Too
         change.feed_range = {Speed::from_mm_per_min(range.low), Speed::from_mm_per_min(range.high)};
     } else {
         change.feed.after =
-            Speed::from_mm_per_min(range.high > 0 ? range.high : operation.main_feed);
+            Speed::from_mm_per_min(range.high > 0 ? range.high : operation.main_feed.mm_per_min());
     }
     change.other_feed.reset();
 }
@@ -89,7 +91,7 @@ OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::s
     bool is_too_fast = false;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = task.path.moves[i];
-        const double feed = after.moves[i].feed;
+        const double feed = after.moves[i].feed.mm_per_min();
         if (!move.is_feed()) {
             continue;
         }
@@ -97,31 +99,31 @@ OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::s
         if (task.path.state_of(move).rpm == operation.state.rpm) {
             rpm = after.state_of(after.moves[i]).rpm;
         }
-        is_too_fast = is_too_fast || move.feed > run_plan.solver.feed_ceiling(i);
+        is_too_fast = is_too_fast || move.feed.mm_per_min() > run_plan.solver.feed_ceiling(i);
         if (run_plan.solver.removal().is_clear_retract(i) &&
             run_plan.feed[i] > run_plan.speed[i] * choice.chip_factor * least_air_rise) {
             ++change.air_moves;
             continue;
         }
-        if (!change.other_feed && feed != move.feed) {
-            change.other_feed = feed_change(move.feed, feed);
+        if (!change.other_feed && feed != move.feed.mm_per_min()) {
+            change.other_feed = feed_change(move.feed.mm_per_min(), feed);
         }
         main_feed = move.feed == operation.main_feed ? std::max(main_feed, feed) : main_feed;
     }
     const bool cuts_are_kept = !change.other_feed && rpm == operation.state.rpm;
     change.is_kept = cuts_are_kept && change.air_moves == 0;
     change.speed = {SpindleSpeed::from_rpm(operation.state.rpm), SpindleSpeed::from_rpm(rpm)};
-    change.feed = feed_change(operation.main_feed, main_feed);
+    change.feed = feed_change(operation.main_feed.mm_per_min(), main_feed);
     if (const std::optional<double> real_rpm = task.real_rpm()) {
         change.real_speed = SpindleSpeed::from_rpm(*real_rpm);
     }
     if (choice.has_segment_feeds) {
         describe_segment_feeds(run_plan, task, after, change);
-    } else if (main_feed != operation.main_feed) {
+    } else if (main_feed != operation.main_feed.mm_per_min()) {
         change.other_feed.reset();
     }
     add_cutting_values(run_plan.run.tool(change.tool), change);
-    change.life_minutes = {tool_life(task, 1, operation.main_feed),
+    change.life_minutes = {tool_life(task, 1, operation.main_feed.mm_per_min()),
                            tool_life(task, choice.speed_factor, change.feed.after.mm_per_min())};
     if (cuts_are_kept && !change.is_kept) {
         change.limit = change.feed_reason = &reasons::air;
@@ -159,7 +161,7 @@ std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const To
             block = after.marks[i].site;
         }
     }
-    return WrittenFeed{feed_change(before.moves[*fastest].feed, move.feed), sources.line(block)};
+    return WrittenFeed{{before.moves[*fastest].feed, move.feed}, sources.line(block)};
 }
 
 void add_wear_and_cost(const ProgramPlan& plan, PlanResults& results) {

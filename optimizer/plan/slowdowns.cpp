@@ -54,10 +54,10 @@ double pace_by_figures(const RunSolver& solver, const Problem& problem) {
         speed = std::min(speed, rpm / std::max(problem.programmed.rpm, task.operation.state.rpm));
     }
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
-        if (const Move& move = task.path.moves[i]; move.is_feed() && move.feed > 0) {
+        if (const Move& move = task.path.moves[i]; move.is_feed() && move.feed.is_positive()) {
             const double highest =
                 std::min(solver.feed_ceiling(i), task.caps.top_feed_mm_per_min());
-            speed = std::min(speed, highest / move.feed);
+            speed = std::min(speed, highest / move.feed.mm_per_min());
         }
     }
     const Machine& machine = task.setup.machine;

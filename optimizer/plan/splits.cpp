@@ -103,9 +103,9 @@ std::vector<MoveSplit> find_splits(const ProgramPlan& plan) {
                 removal.is_clear_retract(move)) {
                 continue;
             }
-            splits.push_back(
-                {move, best_shares(segments.subspan(first, end - first),
-                                   std::span{factors}.subspan(first), run.path.moves[move].feed)});
+            splits.push_back({move, best_shares(segments.subspan(first, end - first),
+                                                std::span{factors}.subspan(first),
+                                                run.path.moves[move].feed.mm_per_min())});
         }
     }
     std::erase_if(splits, [](const MoveSplit& split) { return split.shares.empty(); });

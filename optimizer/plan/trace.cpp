@@ -160,13 +160,14 @@ private:
         if (move.is_feed()) {
             const double ceiling = run_plan_.solver.feed_ceiling(i);
             const Role role = run_.operations.roles[i];
-            sample.feed_before = static_cast<float>(run_.path.moves[i].feed);
-            sample.feed = sample.least_feed = static_cast<float>(move.feed);
+            sample.feed_before = static_cast<float>(run_.path.moves[i].feed.mm_per_min());
+            sample.feed = sample.least_feed = static_cast<float>(move.feed.mm_per_min());
             sample.feed_limit = ceiling < 1e9 ? static_cast<float>(ceiling) : 0;
             sample.load_before =
                 static_cast<float>(meter.share(role, segment, 1, sample.feed_before).value_or(-1));
             sample.load = static_cast<float>(
-                meter.share(role, segment, run_plan_.speed[i], move.feed).value_or(-1));
+                meter.share(role, segment, run_plan_.speed[i], move.feed.mm_per_min())
+                    .value_or(-1));
         }
         return sample;
     }
@@ -174,8 +175,9 @@ private:
     void add(Sample sample, std::size_t i, Interval part, double seconds) {
         const Move& move = after_.moves[i];
         const bool is_arc = move.kind == MoveKind::arc;
-        const double steps =
-            is_arc ? after_.arcs[move.detail].sweep * (part.high - part.low) / sampled_arc_step : 1;
+        const double steps = is_arc ? after_.arcs[move.detail].sweep_radians *
+                                          (part.high - part.low) / sampled_arc_step
+                                    : 1;
         const int count =
             static_cast<int>(std::clamp(std::ceil(steps), 1.0, 1.0 * most_arc_samples));
         for (int step = 1; step <= count; ++step) {

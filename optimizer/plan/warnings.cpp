@@ -36,14 +36,15 @@ std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run
     }
     const double rpm = task.real_rpm().value_or(0) * choice.speed_factor;
     const double top = machine.is_named ? machine.spindle.max_speed().rpm() : rpm;
-    if (const double most = std::min(top, task.tool.max_rpm.value_or(top));
+    if (const double most =
+            std::min(top, in_unit(task.tool.max_rpm, &SpindleSpeed::rpm).value_or(top));
         rpm > most * (1 + 1e-6)) {
         return warning(task.where, fmt::format("S{:.0f} passes the {} limit of {:.0f} rpm", rpm,
                                                most == top ? "spindle's" : "tool's", most));
     }
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = task.path.moves[i];
-        const double feed = move.feed * run_plan.feed[i];
+        const double feed = move.feed.mm_per_min() * run_plan.feed[i];
         if (move.is_feed() && feed > run_plan.solver.feed_ceiling(i) * (1 + 1e-4)) {
             const Units units = task.path.state_of(move).units;
             const auto shown = [&](double mm) { return short_number(mm / mm_per_unit(units), 1); };
@@ -113,7 +114,8 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
         const Task task = run_plan.solver.task(i);
         const State& state = task.operation.state;
         const Choice& choice = run_plan.choices[i];
-        const bool blends = state.path_mode == PathMode::blend && state.path_tolerance == 0;
+        const bool blends =
+            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive();
         trusts_blending = trusts_blending || (blends && !makes_holes(task.operation.kind) &&
                                               choice.speed_factor * choice.chip_factor > 1);
         if (described.contains(state.tool) || choice.feed_stays) {

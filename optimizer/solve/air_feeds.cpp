@@ -24,7 +24,7 @@ bool may_be_a_tap(const Task& task) {
                            .value_or(task.operation.state.rpm);
     return makes_holes(task.operation.kind) &&
            (!task.tool.diameter ||
-            task.operation.top_feed > finest_pitch * task.tool.diameter->mm() * rpm);
+            task.operation.top_feed.mm_per_min() > finest_pitch * task.tool.diameter->mm() * rpm);
 }
 
 } // namespace

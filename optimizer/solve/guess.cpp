@@ -53,7 +53,7 @@ int fewest_flutes(const Task& task, const CuttingLaws& laws) {
     }
     const Cut slot{
         .laws = &laws, .process = Process::milling, .diameter = task.tool.diameter->mm()};
-    const double feed = task.operation.main_feed / *task.real_rpm();
+    const double feed = task.operation.main_feed.mm_per_min() / *task.real_rpm();
     return task.setup.material->group == "N" && feed <= 1.5 * slot.greatest_chip().value_or(feed)
                ? 1
                : 2;
@@ -65,8 +65,10 @@ Interval hole_depths(const Task& task) {
     if (const OperationRemoval& seen = task.removal; seen.stock != nullptr && seen.hole_depth > 0) {
         return {seen.is_doubtful ? 0 : seen.hole_depth, seen.hole_depth};
     }
-    const double below_zero = op.top > 0 && op.bottom < 0 ? -op.bottom : op.hole_depth;
-    return {std::max(0.0, std::min(op.hole_depth - widest_approach_mm, below_zero)), op.hole_depth};
+    const double below_zero =
+        op.top.is_positive() && op.bottom.mm() < 0 ? -op.bottom.mm() : op.hole_depth.mm();
+    return {std::max(0.0, std::min(op.hole_depth.mm() - widest_approach_mm, below_zero)),
+            op.hole_depth.mm()};
 }
 
 EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial material) {
@@ -125,10 +127,10 @@ Cut worst_case_cut(const Task& task, ToolMaterial material) {
         tool.kind == ToolKind::face_mill ? longest_insert_mm : longest_flute_ratio * diameter;
     const double flutes = tool.flute_length ? tool.flute_length->mm() : usual_flutes;
     const Stock* stock = task.removal.given;
-    const double top = stock != nullptr && stock->max.z > task.operation.bottom
-                           ? std::min(task.operation.top, stock->max.z)
-                           : task.operation.top;
-    const double depth = top - task.operation.bottom;
+    const double top = stock != nullptr && stock->max.z > task.operation.bottom.mm()
+                           ? std::min(task.operation.top.mm(), stock->max.z)
+                           : task.operation.top.mm();
+    const double depth = top - task.operation.bottom.mm();
     cut.depth = depth > 0 ? std::min(depth, flutes) : flutes;
     cut.teeth = fewest_flutes(task, *cut.laws);
     if (task.removal.typical) {
@@ -203,14 +205,14 @@ bool only_carbide_survives(const Task& task) {
     const double rpm = *task.real_rpm();
     const std::optional<Monomial> life = cut.life();
     return life &&
-           life->at({rpm, task.operation.main_feed / rpm}) <
+           life->at({rpm, task.operation.main_feed.mm_per_min() / rpm}) <
                (cut.process == Process::drilling ? hopeless_drill_life : hopeless_mill_life);
 }
 
 double depth_reached(const Operation& operation, const Stock* stock) {
-    return std::max(makes_holes(operation.kind) ? operation.hole_depth
-                                                : operation.top - operation.bottom,
-                    (stock != nullptr ? stock->max.z : 0) - operation.bottom);
+    return std::max(makes_holes(operation.kind) ? operation.hole_depth.mm()
+                                                : operation.top.mm() - operation.bottom.mm(),
+                    (stock != nullptr ? stock->max.z : 0) - operation.bottom.mm());
 }
 
 bool CutScenarios::keeps_feed() const {

@@ -30,9 +30,10 @@ Loads loads_at(const CutScenarios& scenarios, Point point) {
 
 Loads loads_of(const Task& task) {
     const auto scenarios = scenarios_of(task);
-    return scenarios ? loads_at(*scenarios,
-                                {*task.real_rpm(), task.operation.main_feed / *task.real_rpm()})
-                     : Loads{};
+    return scenarios
+               ? loads_at(*scenarios, {*task.real_rpm(),
+                                       task.operation.main_feed.mm_per_min() / *task.real_rpm()})
+               : Loads{};
 }
 
 void MoveLoads::set_loads(const Loads& loads, Cells& cells) {
@@ -104,7 +105,7 @@ std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
         scenarios_ = scenarios_of(*task_);
     }
     const Removal& removal = solver_.removal();
-    const double feed = run_.path.moves[move].feed;
+    const double feed = run_.path.moves[move].feed.mm_per_min();
     if (!run_.path.moves[move].is_feed() || feed <= 0) {
         return std::nullopt;
     }

@@ -24,7 +24,7 @@ double FeedCeiling::by_axis(std::size_t index) const {
     if (turn == nullptr && is_uniform_) {
         return top_;
     }
-    const double length = path_.length(index);
+    const double length = path_.length_mm(index);
     const Vec3 step = move.end - path_.start_of(index);
     double ceiling = length > 0 || turn == nullptr ? top_ : unlimited_feed;
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -57,11 +57,11 @@ FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         const Move& move = path.moves[i];
         const Role role = operations.roles[i];
-        if (!move.is_feed() || move.feed <= 0 || role == Role::link ||
+        if (!move.is_feed() || !move.feed.is_positive() || role == Role::link ||
             (role == Role::retract && !taps)) {
             continue;
         }
-        const double share = std::min(ceiling.of(i), own_ceiling) / move.feed;
+        const double share = std::min(ceiling.of(i), own_ceiling) / move.feed.mm_per_min();
         headroom.least = std::min(headroom.least, share);
         if (share < 1) {
             too_fast.emplace_back(share, path.nominal_seconds(i) / 60);

@@ -17,7 +17,7 @@ constexpr double least_feed_per_rev = 1e-3;
 
 Problem::Problem(const Task& given)
     : task{given}, programmed{task.real_rpm().value_or(1),
-                              task.operation.top_feed / task.real_rpm().value_or(1)},
+                              task.operation.top_feed.mm_per_min() / task.real_rpm().value_or(1)},
       range{task.gearing.range_at(programmed.rpm, task.path.selects_gears)},
       speed_stays{task.why_speed_stays()}, no_model{task.why_no_model()},
       scenarios{scenarios_of(task)}, base{programmed, speed_stays, &reasons::chip_load},
@@ -35,7 +35,7 @@ void Problem::find_base(double rpm_ceiling) {
 
 const Reason& Problem::feed_cap_reason() const {
     const auto& own = task.caps.max_feed;
-    return own && own->mm_per_min() <= task.operation.top_feed * task.headroom.least * 1.001
+    return own && *own <= task.operation.top_feed * task.headroom.least * 1.001
                ? reasons::job_feed
                : reasons::axis_feed;
 }
@@ -50,7 +50,7 @@ void Problem::refuse_cap(const char* cap, const char* figure) const {
 std::vector<std::pair<const Reason*, double>> Problem::speed_caps() const {
     std::vector<std::pair<const Reason*, double>> caps{{&reasons::spindle_speed, range.rpm.high}};
     if (task.tool.max_rpm) {
-        caps.emplace_back(&reasons::rated_speed, *task.tool.max_rpm);
+        caps.emplace_back(&reasons::rated_speed, task.tool.max_rpm->rpm());
     }
     if (const auto& speed = task.caps.max_surface_speed) {
         if (!task.tool.diameter) {
@@ -99,8 +99,7 @@ void Problem::lower_for_caps(double rpm_ceiling) {
                  "cap its chip load or its feed instead");
         }
     }
-    if (const auto& cap = task.caps.max_feed;
-        cap && cap->mm_per_min() < task.operation.main_feed / 100) {
+    if (const auto& cap = task.caps.max_feed; cap && *cap < task.operation.main_feed / 100) {
         throw Error{
             task.caps.where,
             fmt::format("max_feed is under 1 % of the feed of T{}", task.operation.state.tool),
@@ -262,11 +261,11 @@ void Problem::add_ceilings(const Reason* no_rise, Limits& limits) const {
     }
     if (std::isfinite(task.headroom.least)) {
         limits.push_back(at_most(feed_cap_reason(), the_rpm * the_feed,
-                                 task.operation.top_feed * task.headroom.least));
+                                 task.operation.top_feed.mm_per_min() * task.headroom.least));
     }
     if (task.path.spindle_clamp) {
         limits.push_back(
-            at_most(reasons::speed_clamp, the_rpm, std::max(*task.path.spindle_clamp, 1.0)));
+            at_most(reasons::speed_clamp, the_rpm, std::max(task.path.spindle_clamp->rpm(), 1.0)));
     }
     if (!machine_.is_named) {
         limits.push_back(at_most(reasons::program_highest, the_rpm, task.highest_rpm));

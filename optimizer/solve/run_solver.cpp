@@ -24,9 +24,9 @@ double least_roughing_feed(const Run& run, const Task& task) {
     double length = 0;
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
         const bool cuts = run.operations.roles[i] == Role::cut;
-        length = cuts && run.path.moves[i].feed == feed ? length : 0;
-        feed = run.path.moves[i].feed;
-        length += cuts ? run.path.length(i) : 0;
+        length = cuts && run.path.moves[i].feed.mm_per_min() == feed ? length : 0;
+        feed = run.path.moves[i].feed.mm_per_min();
+        length += cuts ? run.path.length_mm(i) : 0;
         if (length >= shortest_pass * task.tool.diameter->mm()) {
             return lowered_feed_share * feed;
         }
@@ -65,7 +65,7 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run,
             std::max(highest_rpm_, setup.job.spindle_speed ? setup.job.spindle_speed->rpm()
                                                            : operation.state.rpm);
         if (operation.kind != OperationKind::multi_axis && !operation.inverse_time) {
-            highest_feed_ = std::max(highest_feed_, operation.top_feed);
+            highest_feed_ = std::max(highest_feed_, operation.top_feed.mm_per_min());
         }
     }
     std::map<int, LoadHistory> histories;
@@ -149,7 +149,7 @@ std::pair<double, bool> RunSolver::wear(std::span<const std::size_t> operations,
             continue;
         }
         const Choice choice = choose(one, bounds[i]);
-        const double top = one.operation.top_feed;
+        const double top = one.operation.top_feed.mm_per_min();
         const double feed =
             std::min(top * choice.speed_factor * choice.chip_factor, choice.feed_ceiling);
         // Plunges and ramps of a mill keep their chip, so count the time as if all moves did.
@@ -188,7 +188,7 @@ double RunSolver::plain_factor(std::size_t index, const Choice& choice, std::siz
     const Operation& operation = run_.operations.list[index];
     const Move& move = run_.path.moves[i];
     const Role role = run_.operations.roles[i];
-    if (!move.is_feed() || choice.feed_stays || move.feed <= 0) {
+    if (!move.is_feed() || choice.feed_stays || !move.feed.is_positive()) {
         return 1;
     }
     if (move.synchronized || (operation.kind == OperationKind::tapping && role != Role::link)) {
@@ -196,13 +196,13 @@ double RunSolver::plain_factor(std::size_t index, const Choice& choice, std::siz
     }
     if ((role == Role::link || role == Role::retract) && move.feed > operation.top_feed) {
         // It is only thought to cut nothing, so it never takes a thicker chip.
-        return std::min({1.0, choice.speed_factor, ceiling_.of(i) / move.feed});
+        return std::min({1.0, choice.speed_factor, ceiling_.of(i) / move.feed.mm_per_min()});
     }
     const bool keeps_chip = !makes_holes(operation.kind) &&
                             (role == Role::plunge || role == Role::ramp || role == Role::helix ||
-                             move.feed < least_roughing_feeds_[index]);
+                             move.feed.mm_per_min() < least_roughing_feeds_[index]);
     return std::min(choice.speed_factor * (keeps_chip ? 1 : choice.chip_factor),
-                    std::min(choice.feed_ceiling, ceiling_.of(i)) / move.feed);
+                    std::min(choice.feed_ceiling, ceiling_.of(i)) / move.feed.mm_per_min());
 }
 
 std::vector<float> RunSolver::segment_factors(std::size_t index, Choice& choice) const {
@@ -246,7 +246,7 @@ void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
     const std::vector<std::uint32_t>& retracts = removal_.clear_retracts;
     for (auto i = std::ranges::lower_bound(retracts, operation.begin);
          i != retracts.end() && *i < operation.end; ++i) {
-        if (const double programmed = run_.path.moves[*i].feed; programmed > 0) {
+        if (const double programmed = run_.path.moves[*i].feed.mm_per_min(); programmed > 0) {
             factors[*i] = std::max(
                 factors[*i], snapped(retract_feed(own_task, choice, ceiling_.of(*i)) / programmed));
         }

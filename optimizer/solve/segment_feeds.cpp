@@ -69,7 +69,8 @@ public:
         const bool is_finish = segment.keeps_chip() || task_.pass == Pass::finishing;
         const bool holds_roughness =
             task_.caps.roughness && !segment.descends && !segment.cuts_through;
-        const bool may_rise = choice_.segments_may_rise && programmed <= task_.operation.top_feed &&
+        const bool may_rise = choice_.segments_may_rise &&
+                              programmed <= task_.operation.top_feed.mm_per_min() &&
                               (!is_finish || holds_roughness);
         CappedFeed most{plain / rpm_, &reasons::chip_load};
         if (may_rise) {
@@ -311,9 +312,9 @@ void let_air_follow_cuts(std::span<const LoadSegment> segments, std::span<float>
 
 void add_to_history(const Task& task, LoadHistory& history) {
     for (const LoadSegment& segment : task.segments) {
-        const double feed = task.path.moves[segment.first_move].feed;
+        const double feed = task.path.moves[segment.first_move].feed.mm_per_min();
         if (segment.contact == Contact::cuts && !segment.is_doubtful && feed > 0 &&
-            feed <= task.operation.top_feed) {
+            feed <= task.operation.top_feed.mm_per_min()) {
             history.emplace_back(load_of(segment.engagement, feed, task.real_rpm().value_or(1)),
                                  60 * segment.length / feed);
         }
@@ -352,14 +353,15 @@ solve_segment_feeds(const Task& task, Choice& choice,
     std::vector<LengthBound> lengths;
     choice.has_segment_feeds = false;
     for (const LoadSegment& segment : segments) {
-        const double programmed = task.path.moves[segment.first_move].feed;
+        const double programmed = task.path.moves[segment.first_move].feed.mm_per_min();
         const SegmentBounds bounds = bounds_of(segment);
         const CappedFeed feed =
             programmed > 0 ? solver.feed_of(segment, programmed, bounds) : CappedFeed{};
         const bool differs = programmed > 0 && feed.feed != programmed * bounds.plain;
         factors.push_back(static_cast<float>(differs ? feed.feed / programmed : bounds.plain));
-        const bool is_cutting_feed =
-            programmed > 0 && programmed <= task.operation.top_feed && !segment.descends;
+        const bool is_cutting_feed = programmed > 0 &&
+                                     programmed <= task.operation.top_feed.mm_per_min() &&
+                                     !segment.descends;
         ceilings.push_back(
             is_cutting_feed
                 ? static_cast<float>(std::min(bounds.ceiling, choice.feed_ceiling) / programmed)

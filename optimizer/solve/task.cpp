@@ -46,10 +46,10 @@ std::optional<double> Task::real_rpm() const {
     }
     const SpindleProfile& spindle = setup.machine.spindle;
     const double rpm = operation.state.rpm;
-    const bool absurd_chip =
-        tool.diameter && operation.kind != OperationKind::tapping &&
-        operation.kind != OperationKind::multi_axis &&
-        operation.main_feed > rpm * std::max(1.0, impossible_feed_ratio * tool.diameter->mm());
+    const bool absurd_chip = tool.diameter && operation.kind != OperationKind::tapping &&
+                             operation.kind != OperationKind::multi_axis &&
+                             operation.main_feed.mm_per_min() >
+                                 rpm * std::max(1.0, impossible_feed_ratio * tool.diameter->mm());
     const bool is_real = spindle.control == SpindleControl::program && rpm >= least_real_rpm &&
                          rpm + 1 > spindle.min_speed().rpm() && !absurd_chip;
     return is_real ? std::optional{rpm} : std::nullopt;
@@ -79,7 +79,7 @@ const Reason* Task::why_no_model() const {
         {!setup.material, &reasons::no_material},
         {true, why_not_this_tool(tool, op)},
         {!tool.diameter, &reasons::unknown_tool},
-        {op.top_feed <= 0, &reasons::not_cutting},
+        {!op.top_feed.is_positive(), &reasons::not_cutting},
     });
 }
 
@@ -87,13 +87,14 @@ bool Task::blends_freely() const {
     const State& state = operation.state;
     return operation.blends_freely ||
            (setup.machine.planner.path_mode == PathMode::blend_freely &&
-            state.path_mode == PathMode::blend && state.path_tolerance == 0);
+            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive());
 }
 
 const Reason* Task::why_no_rise() const {
     const bool drills = makes_holes(operation.kind);
-    const bool outruns_flutes = drills && removal.stock == nullptr && tool.flute_length &&
-                                operation.hole_depth - widest_approach_mm > tool.flute_length->mm();
+    const bool outruns_flutes =
+        drills && removal.stock == nullptr && tool.flute_length &&
+        operation.hole_depth.mm() - widest_approach_mm > tool.flute_length->mm();
     return first_that_applies({
         {limits_only, setup.material ? &reasons::optimized : &reasons::no_material},
         {operation.is_entry, &reasons::entry_speed},
@@ -145,7 +146,7 @@ bool Task::may_thicken_chip() const {
         return pass != Pass::finishing && removal.is_mostly_free;
     }
     const bool cuts_through =
-        removal.given != nullptr && operation.bottom <= removal.given->min.z + 1e-6;
+        removal.given != nullptr && operation.bottom.mm() <= removal.given->min.z + 1e-6;
     return pass == Pass::roughing && operation.kind != OperationKind::facing &&
            operation.has(Role::cut) && (!operation.compensated || removal.offset_is_wear) &&
            !cuts_through;

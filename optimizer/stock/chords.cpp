@@ -50,7 +50,9 @@ std::optional<ToolOutline> outline_of(const Tool& tool) {
     const float corner =
         std::min(radius, static_cast<float>(tool.corner_radius.value_or(Length{}).mm()));
     const auto cone = [&](double usual_degrees) {
-        const double half_angle = tool.point_angle.value_or(usual_degrees) * std::numbers::pi / 360;
+        const double half_angle =
+            in_unit(tool.point_angle, &Angle::degrees).value_or(usual_degrees) * std::numbers::pi /
+            360;
         return ToolOutline{radius, 0, static_cast<float>(std::max(0.0, 1 / std::tan(half_angle)))};
     };
     switch (tool.kind) {
@@ -77,7 +79,7 @@ std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, 
                        const std::function<void(const PathChord&)>& visit) {
     const Move& whole = path.moves[move];
     const Vec3& from = path.start_of(move);
-    const double length = path.length(move);
+    const double length = path.length_mm(move);
     const Arc* arc = whole.kind == MoveKind::arc ? &path.arcs[whole.detail] : nullptr;
     if (whole.kind == MoveKind::line && length <= step) {
         const PathChord joined = joined_moves(path, move, end, step);
@@ -89,13 +91,14 @@ std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, 
     const bool is_plunge = whole.is_feed() && sideways == 0 && whole.end.z < from.z;
     // A chord of length c lies c² / 8r from its arc.
     const double parts = std::clamp(
-        std::ceil(
-            arc != nullptr
-                ? std::max({length / step, arc->sweep * std::sqrt(radius / (8 * chord_tolerance)),
-                            std::min(arc->sweep / widest_turn, 6 * length / step)})
-                : std::max(sideways, is_plunge ? plunge_chords * length : 0) / step),
+        std::ceil(arc != nullptr
+                      ? std::max({length / step,
+                                  arc->sweep_radians * std::sqrt(radius / (8 * chord_tolerance)),
+                                  std::min(arc->sweep_radians / widest_turn, 6 * length / step)})
+                      : std::max(sideways, is_plunge ? plunge_chords * length : 0) / step),
         1.0, most_chords_a_move);
-    const double stray = arc != nullptr ? radius * (1 - std::cos(arc->sweep / parts / 2)) : 0;
+    const double stray =
+        arc != nullptr ? radius * (1 - std::cos(arc->sweep_radians / parts / 2)) : 0;
     const Vec3 raised{0, 0, arc != nullptr && std::abs(arc->normal.z) < 0.999 ? stray : 0};
     Vec3 at = from;
     for (int part = 1; part <= static_cast<int>(parts); ++part) {
@@ -139,12 +142,12 @@ std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operatio
         box.add(move.end);
         if (!move.unsure) {
             box.add(path.start_of(i));
-            length += path.length(i);
+            length += path.length_mm(i);
         }
         if (move.kind == MoveKind::arc) {
             const Arc& arc = path.arcs[move.detail];
-            const double stray =
-                norm(path.start_of(i) - arc.centre) * (1 - std::cos(std::min(arc.sweep / 16, 1.5)));
+            const double stray = norm(path.start_of(i) - arc.centre) *
+                                 (1 - std::cos(std::min(arc.sweep_radians / 16, 1.5)));
             for (int part = 0; part <= 8; ++part) {
                 box.add(arc_point(arc, path.start_of(i), move.end, part / 8.0), stray);
             }

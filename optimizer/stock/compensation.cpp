@@ -10,7 +10,7 @@ constexpr double about_the_radius = 0.45;
 
 bool proves_wear(const Operation& operation, const Tool& tool) {
     return tool.diameter && operation.tightest_inside_arc &&
-           *operation.tightest_inside_arc < tool.diameter->mm() / 2;
+           *operation.tightest_inside_arc < *tool.diameter / 2;
 }
 
 std::optional<std::size_t> cut_that_contradicts_wear(const Toolpath& path,

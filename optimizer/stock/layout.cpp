@@ -108,7 +108,7 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
     std::map<int, Usage> usages;
     const std::vector<Operation>& operations = run.operations.list;
     const auto first_cut = std::ranges::find_if(operations, [](const Operation& op) {
-        return op.kind != OperationKind::probing && op.top_feed > 0;
+        return op.kind != OperationKind::probing && op.top_feed.is_positive();
     });
     std::map<int, const Stock*> by_offset;
     for (const Stock* stock : first_cut != operations.end() ? stocks : stocks.first(0)) {
@@ -118,7 +118,7 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
     for (const Operation& operation : operations) {
         const int offset = operation.state.offset;
         if (!by_offset.contains(offset) || operation.kind == OperationKind::probing ||
-            operation.top_feed <= 0) {
+            !operation.top_feed.is_positive()) {
             continue;
         }
         const Stock& stock = *(layouts[offset].stock = by_offset.at(offset));

@@ -74,7 +74,7 @@ private:
     /// A tool that rises a little and then goes down again may be cutting on its back.
     bool leaves_the_cut(std::size_t next, const Operation& operation) const {
         const double height = path_.moves[next - 1].end.z;
-        return height >= operation.top - no_travel ||
+        return height >= operation.top.mm() - no_travel ||
                (next < path_.moves.size() && path_.moves[next].kind == MoveKind::rapid &&
                 path_.moves[next].end.z >= height);
     }

@@ -94,9 +94,10 @@ public:
         return value >= least ? std::optional{static_cast<int>(*value)} : std::nullopt;
     }
 
-    std::optional<double> angle(const char* key, double times = 1) const {
+    std::optional<Angle> angle(const char* key, double times = 1) const {
         const double degrees = times * number(key).value_or(0);
-        return degrees >= 10 && degrees <= 180 ? std::optional{degrees} : std::nullopt;
+        return degrees >= 10 && degrees <= 180 ? std::optional{Angle::from_degrees(degrees)}
+                                               : std::nullopt;
     }
 
 private:

@@ -142,10 +142,12 @@ LibraryTool csv_tool(const ToolRow& row, const Location& where) {
                  .flute_length = row.size({"FLUTELENGTH", "LOC", "LCF", "CUTTINGLENGTH"}),
                  .stickout = row.size({"STICKOUT", "BODYLENGTH", "LENGTHBELOWHOLDER", "OVERHANG",
                                        "PROJECTION", "OOH"}),
-                 .point_angle = row.figure({"POINTANGLE", "TIPANGLE"}, 10, 180),
+                 .point_angle = from_unit(row.figure({"POINTANGLE", "TIPANGLE"}, 10, 180),
+                                          Angle::from_degrees),
                  .material = material_called(row.text({"MATERIAL", "TOOLMATERIAL"})),
-                 .max_rpm =
+                 .max_rpm = from_unit(
                      row.figure({"MAXRPM", "RPMMAX", "RATEDRPM", "RPMLIMIT", "MAXSPEED"}, 100, 1e6),
+                     SpindleSpeed::from_rpm),
                  .description = row.text(name_headings)},
         .where = where};
     entry.tool.is_flat = entry.tool.kind == ToolKind::end_mill;

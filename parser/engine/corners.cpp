@@ -9,7 +9,7 @@ namespace {
 class CornerSide {
 public:
     CornerSide(const Toolpath& path, std::size_t move, bool arrives)
-        : from_{path.start_of(move)}, to_{path.moves[move].end}, length_{path.length(move)},
+        : from_{path.start_of(move)}, to_{path.moves[move].end}, length_{path.length_mm(move)},
           arrives_{arrives} {
         if (path.moves[move].kind == MoveKind::arc) {
             arc_ = path.arcs[path.moves[move].detail];
@@ -69,7 +69,7 @@ std::optional<std::pair<double, double>> touch_points(const CornerSide& in, cons
 
 void shorten_arc(Toolpath& path, const Move& move, double share_left) {
     if (move.kind == MoveKind::arc) {
-        path.arcs[move.detail].sweep *= share_left;
+        path.arcs[move.detail].sweep_radians *= share_left;
     }
 }
 

@@ -212,9 +212,9 @@ void drill(Control& control, const Drilling& hole, Hole description,
         return mover.transform().to_work(mover.level(axis, level).point)[axis];
     };
     description.code = hole.code;
-    description.retract = in_work(hole.start);
-    description.bottom = in_work(hole.bottom);
-    description.return_level = in_work(hole.end);
+    description.retract = Length::from_mm(in_work(hole.start));
+    description.bottom = Length::from_mm(in_work(hole.bottom));
+    description.return_level = Length::from_mm(in_work(hole.end));
     description.is_plain = description.is_plain && axis == 2 && mover.transform().scale[axis] == 1;
     HoleExpander expander{control, hole};
     transcribe_hole(control.recorder, description, [&] { expander.run(at); });
@@ -240,7 +240,7 @@ std::vector<double> peck_depths(const Recorder& recorder, double surface, double
 }
 
 void check_pitch(Recorder& recorder) {
-    const double feed = recorder.path.moves.back().feed;
+    const double feed = recorder.path.moves.back().feed.mm_per_min();
     const State& state = recorder.state();
     if (feed <= 0 || state.rpm <= 0 || could_be_a_pitch(feed / state.rpm)) {
         return;

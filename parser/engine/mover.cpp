@@ -163,7 +163,7 @@ void Mover::set_feed(Move& move, const Target& to, const Arc* arc, const Feed& f
     const double rate = feed.word.number * feed.scale * share;
     const bool turns = to.angles != position.angles;
     move.doubtful_feed = words_.feed_is_doubtful;
-    move.feed = rate;
+    move.feed = Speed::from_mm_per_min(rate);
     if (feed.mode != FeedMode::per_minute || turns) {
         const Vec3 from = work_position();
         const double mm = arc != nullptr ? arc_length(*arc, from, move.end) : norm(move.end - from);
@@ -172,9 +172,10 @@ void Mover::set_feed(Move& move, const Target& to, const Arc* arc, const Feed& f
         if (feed.mode == FeedMode::inverse_time) {
             move.feed *= only_turns ? norm(to.angles - position.angles) : mm;
         } else if (feed.mode == FeedMode::per_revolution) {
-            move.feed = (only_turns ? rate / mm_per_unit(state.units) : rate) * state.rpm;
+            move.feed = Speed::from_mm_per_min(
+                (only_turns ? rate / mm_per_unit(state.units) : rate) * state.rpm);
         } else if (only_turns) {
-            move.feed = feed.word.number;
+            move.feed = Speed::from_mm_per_min(feed.word.number);
         }
     }
     if (feed.word.is_unknown()) {
@@ -206,7 +207,7 @@ void Mover::add(MoveKind kind, const Target& to, const Arc* arc, const Feed* fee
         move.detail = recorder.add(Turn{position.angles, to.angles});
     }
     if (arc != nullptr) {
-        move.detail = recorder.add(Arc{arc->centre, arc->normal, arc->sweep, move.detail});
+        move.detail = recorder.add(Arc{arc->centre, arc->normal, arc->sweep_radians, move.detail});
     }
     const Axes matters = arc != nullptr ? all_axes : to.given | axis_bit(tool_axis());
     move.unsure = (position.unsure & matters) != 0 || (position.unknown | to.unknown) != 0;

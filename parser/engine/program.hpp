@@ -20,8 +20,8 @@ struct ControlSettings {
     std::optional<Units> default_units;
     std::optional<BareNumbers> bare_numbers;
     std::optional<Semicolon> semicolon;
-    Vec3 home;                          ///< mm; machine zero in work coordinates, and the start
-    double peck_clearance = 0.254;      ///< mm; LinuxCNC's fixed figure
+    Vec3 home; ///< mm; machine zero in work coordinates, and the start
+    Length peck_clearance = Length::from_mm(0.254); ///< LinuxCNC's fixed figure
     std::optional<bool> peck_tapping;   ///< G84 Q backs out after each peck; by default, on Fanuc
     std::vector<int> tool_change_codes; ///< M numbers, besides M6
     std::vector<int> pallet_change_codes;

@@ -35,7 +35,7 @@ void Recorder::store_state() {
 void Recorder::tie_last_move() {
     for (std::size_t i = path.moves.size(); i-- > 0 && !path.moves[i].tied;) {
         path.moves[i].tied = true;
-        if (path.length(i) > 0) {
+        if (path.length_mm(i) > 0) {
             break;
         }
     }

@@ -67,7 +67,7 @@ private:
     void assign_roles() {
         FeedTally sideways_seconds;
         FeedTally axial_seconds;
-        op_.bottom = std::numeric_limits<double>::infinity();
+        op_.bottom = Length::from_mm(std::numeric_limits<double>::infinity());
         for_feed_moves([&](std::size_t i, const Move& move) {
             const Vec3 step = move.end - path_.start_of(i);
             const double rise = step[axis_];
@@ -86,14 +86,14 @@ private:
                 roles_[i] = Role::link;
                 return;
             }
-            op_.bottom = std::min(op_.bottom, to(i));
+            op_.bottom = std::min(op_.bottom, Length::from_mm(to(i)));
             const double seconds = roles_[i] == Role::retract ? 0 : path_.nominal_seconds(i);
-            (axial ? axial_seconds : sideways_seconds).add(move.feed, seconds + 1e-9);
+            (axial ? axial_seconds : sideways_seconds).add(move.feed.mm_per_min(), seconds + 1e-9);
         });
         const auto sideways = sideways_seconds.longest();
         const auto down = axial_seconds.longest();
         usual_feed_ = sideways.second >= down.second ? sideways.first : down.first;
-        op_.bottom = std::isfinite(op_.bottom) ? op_.bottom : 0;
+        op_.bottom = std::isfinite(op_.bottom.mm()) ? op_.bottom : Length{};
     }
 
     void find_links() {
@@ -104,8 +104,8 @@ private:
         double entry = -lowest_sideways;
         for_feed_moves([&](std::size_t i, const Move& move) {
             const double low = std::min(from(i), to(i));
-            const bool clear = low > op_.bottom + still_mm || roles_[i] == Role::retract;
-            const bool fast = move.feed >= link_ratio * usual_feed_ && usual_feed_ > 0;
+            const bool clear = low > op_.bottom.mm() + still_mm || roles_[i] == Role::retract;
+            const bool fast = move.feed.mm_per_min() >= link_ratio * usual_feed_ && usual_feed_ > 0;
             if (roles_[i] == Role::link ||
                 (clear && fast && path_.state_of(move).feed_mode != FeedMode::inverse_time)) {
                 roles_[i] = Role::link;
@@ -155,13 +155,14 @@ private:
             op_.unsure = op_.unsure || move.unsure;
             op_.cut_minutes += move_minutes;
             op_.top_feed = std::max(op_.top_feed, move.feed);
-            minutes.add(move.feed, (move_minutes + 1e-9) * (role == Role::plunge ? 1e-3 : 1));
+            minutes.add(move.feed.mm_per_min(),
+                        (move_minutes + 1e-9) * (role == Role::plunge ? 1e-3 : 1));
             measure_levels(i, role);
             if (role != Role::plunge) {
                 measure_outline(i, move);
             }
         });
-        op_.main_feed = minutes.longest().first;
+        op_.main_feed = Speed::from_mm_per_min(minutes.longest().first);
     }
 
     void take_state(const State& state) {
@@ -177,7 +178,7 @@ private:
     }
 
     void measure_levels(std::size_t i, Role role) {
-        op_.top = std::max({op_.top, from(i), to(i)});
+        op_.top = Length::from_mm(std::max({op_.top.mm(), from(i), to(i)}));
         if (role == Role::plunge) {
             Vec3 place = path_.moves[i].end;
             place[axis_] = 0;
@@ -189,7 +190,7 @@ private:
                 pecks_ = true;
             }
             hole_bottom_ = to(i);
-            op_.hole_depth = std::max(op_.hole_depth, hole_top_ - hole_bottom_);
+            op_.hole_depth = std::max(op_.hole_depth, Length::from_mm(hole_top_ - hole_bottom_));
         } else if (role == Role::cut && (i == op_.begin || !path_.moves[i - 1].is_feed())) {
             // It enters from the side, so the stock may reach as high as the rapids began.
             std::size_t first = i;
@@ -198,9 +199,9 @@ private:
                 --first;
             }
             if (first > 0 && path_.moves[first - 1].kind == MoveKind::rapid) {
-                op_.top = std::max(op_.top, from(first - 1));
+                op_.top = std::max(op_.top, Length::from_mm(from(first - 1)));
             }
-            op_.top = std::max(op_.top, 0.0);
+            op_.top = std::max(op_.top, Length{});
         }
     }
 
@@ -212,14 +213,15 @@ private:
                 (side == Compensation::left) == (arc.normal.z > 0)) {
                 const double radius = norm(path_.start_of(i) - arc.centre);
                 op_.tightest_inside_arc =
-                    std::min(op_.tightest_inside_arc.value_or(radius), radius);
+                    std::min(op_.tightest_inside_arc.value_or(Length::from_mm(radius)),
+                             Length::from_mm(radius));
             }
         }
-        if (to(i) > op_.bottom + still_mm || from(i) > op_.bottom + still_mm) {
+        if (to(i) > op_.bottom.mm() + still_mm || from(i) > op_.bottom.mm() + still_mm) {
             has_upper_cuts_ = has_upper_cuts_ || roles_[i] == Role::cut;
             return;
         }
-        const double length = path_.length(i);
+        const double length = path_.length_mm(i);
         floor_length_ += length;
         const Vec3 middle = move.kind == MoveKind::arc ? arc_point(path_.arcs[move.detail],
                                                                    path_.start_of(i), move.end, 0.5)
@@ -234,7 +236,7 @@ private:
             along_.y += std::abs(step.x) < still_mm ? length : 0;
         } else {
             const double across = 2 * norm(path_.start_of(i) - path_.arcs[move.detail].centre);
-            circles_ = std::max(circles_, path_.arcs[move.detail].sweep > 3 ? across : 0);
+            circles_ = std::max(circles_, path_.arcs[move.detail].sweep_radians > 3 ? across : 0);
         }
     }
 
@@ -309,7 +311,7 @@ private:
             return contouring;
         }
         const bool raster = std::max(along_.x, along_.y) > 0.75 * floor_length_;
-        return raster && !op_.has(Role::ramp) && !op_.has(Role::helix) && op_.bottom > -2
+        return raster && !op_.has(Role::ramp) && !op_.has(Role::helix) && op_.bottom.mm() > -2
                    ? facing
                    : pocketing;
     }

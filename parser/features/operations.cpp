@@ -241,9 +241,10 @@ void join_approaches(std::vector<Operation>& list) {
     std::vector<Operation> joined;
     for (Operation& operation : list) {
         if (const Operation* way = joined.empty() ? nullptr : &joined.back();
-            way != nullptr && operation.runs_on && way->top_feed == 0 && way->has(Role::link) &&
-            way->state.cycle == Cycle::none && operation.state.cycle != Cycle::none &&
-            way->state.tool == operation.state.tool && way->state.hold == operation.state.hold &&
+            way != nullptr && operation.runs_on && !way->top_feed.is_positive() &&
+            way->has(Role::link) && way->state.cycle == Cycle::none &&
+            operation.state.cycle != Cycle::none && way->state.tool == operation.state.tool &&
+            way->state.hold == operation.state.hold &&
             way->tool_in_doubt == operation.tool_in_doubt &&
             way->state.after_unknown == operation.state.after_unknown) {
             operation.begin = way->begin;

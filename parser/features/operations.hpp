@@ -51,27 +51,26 @@ struct Operation {
     Pass pass = Pass::unnamed;
     NamedMilling named = NamedMilling::none;
 
-    double main_feed = 0;   ///< mm/min; the feed at which it cuts for longest
-    double top_feed = 0;    ///< mm/min; its highest feed that is no link or retract
+    Speed main_feed;        ///< the feed at which it cuts for longest
+    Speed top_feed;         ///< its highest feed that is no link or retract
     double cut_minutes = 0; ///< length ÷ feed, without links
-    double top = 0;         ///< mm along the tool axis; no material that it cuts lies above
-    double bottom = 0;
-    double hole_depth = 0; ///< mm; its deepest hole, from where the feed starts
+    Length top;             ///< along the tool axis; no material that it cuts lies above
+    Length bottom;
+    Length hole_depth; ///< its deepest hole, from where the feed starts
     std::size_t holes = 0;
     std::array<bool, 7> entries{}; ///< by Role: which kinds of move it has
 
     bool unsure = false;                       ///< a cut rests on a position that we do not know
     bool doubtful = false;                     ///< its F was set before an unknown call
     bool compensated = false;                  ///< G41 or G42
-    std::optional<double> tightest_inside_arc; ///< mm; under compensation
+    std::optional<Length> tightest_inside_arc; ///< under compensation
     bool blends_freely = false;
     bool inverse_time = false;
     bool cuts_while_stopped = false;
-    bool reverses = false; ///< the spindle runs counter-clockwise in it
-    bool tool_in_doubt =
-        false;             ///< it may have been changed by hand, or by a code that we do not know
-    bool runs_on = false;  ///< only its moves part it from the one before: no S, name or stop
-    bool is_entry = false; ///< the next operation goes on with the same cut at a higher S
+    bool reverses = false;      ///< the spindle runs counter-clockwise in it
+    bool tool_in_doubt = false; ///< it may have been changed by hand, or by an unknown code
+    bool runs_on = false;       ///< only its moves part it from the one before: no S, name or stop
+    bool is_entry = false;      ///< the next operation goes on with the same cut at a higher S
 
     bool has(Role role) const { return entries.at(static_cast<std::size_t>(role)); }
 };

@@ -60,13 +60,13 @@ struct Tool {
     std::optional<Length> corner_radius;
     std::optional<Length> flute_length;
     std::optional<Length> stickout;
-    std::optional<double> point_angle; ///< degrees, included
+    std::optional<Angle> point_angle; ///< included
     std::optional<int> flutes;
     std::optional<ToolMaterial> material;
-    std::optional<double> max_rpm; ///< rated speed
-    bool indexable = false;        ///< has inserts or an exchangeable tip
-    bool long_reach = false;       ///< called long, extended or the like, with no figure
-    bool is_flat = false;          ///< an end mill that is said to have sharp corners
+    std::optional<SpindleSpeed> max_rpm; ///< rated speed
+    bool indexable = false;              ///< has inserts or an exchangeable tip
+    bool long_reach = false;             ///< called long, extended or the like, with no figure
+    bool is_flat = false;                ///< an end mill that is said to have sharp corners
     std::string description;
 };
 

@@ -199,7 +199,7 @@ Tool described_tool(const Tokens& t, ToolKind kind, const Figures& figures, Unit
         tool.flutes = *most;
     }
     if (figures.max_rpm >= 100.0 && figures.max_rpm <= 200'000.0) {
-        tool.max_rpm = figures.max_rpm;
+        tool.max_rpm = SpindleSpeed::from_rpm(*figures.max_rpm);
     }
     settle_sizes(figures, units, tool);
     tool.long_reach =

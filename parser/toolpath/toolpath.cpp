@@ -13,7 +13,7 @@ const Turn* Toolpath::turn_of(const Move& move) const {
     return index == no_detail ? nullptr : &turns[index];
 }
 
-double Toolpath::length(std::size_t move) const {
+double Toolpath::length_mm(std::size_t move) const {
     const Move& m = moves[move];
     if (m.kind == MoveKind::arc) {
         return arc_length(arcs[m.detail], start_of(move), m.end);
@@ -22,14 +22,14 @@ double Toolpath::length(std::size_t move) const {
 }
 
 double Toolpath::feed_span(std::size_t move) const {
-    const double mm = length(move);
+    const double mm = length_mm(move);
     const Turn* turn = mm > 0 ? nullptr : turn_of(moves[move]);
     return turn != nullptr ? norm(turn->to - turn->from) : mm;
 }
 
 double Toolpath::nominal_seconds(std::size_t move) const {
     const Move& m = moves[move];
-    return m.is_feed() && m.feed > 0 ? 60 * feed_span(move) / m.feed : 0;
+    return m.is_feed() && m.feed.is_positive() ? 60 * feed_span(move) / m.feed.mm_per_min() : 0;
 }
 
 Vec3 arc_point(const Arc& arc, const Vec3& from, const Vec3& to, double share) {
@@ -38,19 +38,21 @@ Vec3 arc_point(const Arc& arc, const Vec3& from, const Vec3& to, double share) {
     const Vec3 spoke = from - arc.centre;
     const double end_radius = norm(to - arc.centre - arc.normal * rise);
     const double radius = norm(spoke) + (end_radius - norm(spoke)) * share;
-    return arc.centre + rotated(unit(spoke), arc.normal, arc.sweep * share) * radius +
+    return arc.centre + rotated(unit(spoke), arc.normal, arc.sweep_radians * share) * radius +
            arc.normal * (rise * share);
 }
 
 Vec3 arc_tangent(const Arc& arc, const Vec3& from, const Vec3& to, double share) {
-    const Vec3 spoke = share == 0   ? from - arc.centre
-                       : share == 1 ? to - arc.centre
-                                    : rotated(from - arc.centre, arc.normal, arc.sweep * share);
-    return unit(cross(arc.normal, spoke) * arc.sweep + arc.normal * dot(to - from, arc.normal));
+    const Vec3 spoke = share == 0 ? from - arc.centre
+                       : share == 1
+                           ? to - arc.centre
+                           : rotated(from - arc.centre, arc.normal, arc.sweep_radians * share);
+    return unit(cross(arc.normal, spoke) * arc.sweep_radians +
+                arc.normal * dot(to - from, arc.normal));
 }
 
 double arc_length(const Arc& arc, const Vec3& from, const Vec3& to) {
-    const double around = norm(from - arc.centre) * arc.sweep;
+    const double around = norm(from - arc.centre) * arc.sweep_radians;
     const double rise = dot(to - from, arc.normal);
     return std::sqrt(around * around + rise * rise);
 }

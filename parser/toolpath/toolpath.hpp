@@ -38,13 +38,13 @@ inline constexpr int radius_cancelled = -1;
 
 /// The modes that a move runs in. Moves share one State for as long as nothing changes.
 struct State {
-    double rpm = 0;             ///< as programmed; 0 if never given, or known only to the control
-    double path_tolerance = 0;  ///< mm; G64 P, or 0 for the control's own
-    double merge_tolerance = 0; ///< mm; G64 Q
-    int tool = 0;               ///< 0 before the first tool change, or if only the control knows
-    int length_offset = 0;      ///< the H that has been given since the tool change
-    int radius_offset = 0;      ///< the D that has
-    std::uint16_t offset = 1;   ///< G54 is 1, G59.3 is 9, and G54.1 Pn is 100 + n
+    double rpm = 0;           ///< as programmed; 0 if never given, or known only to the control
+    Length path_tolerance;    ///< G64 P, or 0 for the control's own
+    Length merge_tolerance;   ///< G64 Q
+    int tool = 0;             ///< 0 before the first tool change, or if only the control knows
+    int length_offset = 0;    ///< the H that has been given since the tool change
+    int radius_offset = 0;    ///< the D that has
+    std::uint16_t offset = 1; ///< G54 is 1, G59.3 is 9, and G54.1 Pn is 100 + n
     Spindle spindle = Spindle::off;
     Units units = Units::mm;
     FeedMode feed_mode = FeedMode::per_minute;
@@ -88,8 +88,8 @@ inline constexpr std::uint32_t no_detail = std::numeric_limits<std::uint32_t>::m
 
 /// A move starts where the one before it ends. It takes 48 bytes: keep it so.
 struct Move {
-    Vec3 end;        ///< mm, in the active work offset
-    double feed = 0; ///< mm/min along the path (degrees/min for rotary axes alone); 0 if unknown
+    Vec3 end;   ///< mm, in the active work offset
+    Speed feed; ///< along the path, where rotary axes alone count degrees; 0 if unknown
     BlockId block = 0;
     std::uint32_t state = 0;
     std::uint32_t detail = no_detail; ///< into Toolpath::arcs for an arc, else into ::turns
@@ -107,9 +107,9 @@ struct Move {
 };
 
 struct Arc {
-    Vec3 centre;      ///< level with the start
-    Vec3 normal;      ///< the tool turns counter-clockwise about it
-    double sweep = 0; ///< radians, positive
+    Vec3 centre;              ///< level with the start
+    Vec3 normal;              ///< the tool turns counter-clockwise about it
+    double sweep_radians = 0; ///< positive
     std::uint32_t turn = no_detail;
 };
 
@@ -229,9 +229,9 @@ struct Toolpath {
     bool complete = true;
     std::vector<Gap> gaps; ///< one for each block, the first thousand
     Diagnostics diagnostics;
-    std::vector<int> assumed_harmless;   ///< M codes that we do not know, taken to move nothing
-    std::uint16_t delete_levels = 0;     ///< the block delete switches that the run has met
-    std::optional<double> spindle_clamp; ///< rpm; the lowest G50 S or G92 S
+    std::vector<int> assumed_harmless; ///< M codes that we do not know, taken to move nothing
+    std::uint16_t delete_levels = 0;   ///< the block delete switches that the run has met
+    std::optional<SpindleSpeed> spindle_clamp; ///< the lowest G50 S or G92 S
     bool selects_gears = false;
     Dialect dialect = Dialect::fanuc; ///< as far as it decides what offsets are called
     bool names_no_offset = false;     ///< it runs in whichever the operator has chosen
@@ -249,9 +249,9 @@ struct Toolpath {
     const State& state_of(const Move& move) const { return states[move.state]; }
     const Turn* turn_of(const Move& move) const;
     std::string offset_name(int offset) const;
-    /// mm along X, Y and Z.
-    double length(std::size_t move) const;
-    /// What the feed is measured along: `length`, or degrees where only rotary axes move.
+    /// Along X, Y and Z.
+    double length_mm(std::size_t move) const;
+    /// What the feed is measured along: that length, or degrees where only rotary axes move.
     double feed_span(std::size_t move) const;
     /// Length ÷ feed; 0 for a rapid or an unknown feed.
     double nominal_seconds(std::size_t move) const;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "core/units.hpp"
 #include "core/vec3.hpp"
 #include "parser/text/source.hpp"
 
 #include <variant>
 
 // What a run tells the machine, in no dialect: the part of it that a toolpath leaves out, and that
-// it takes to say the same to another control. Lengths are in mm.
+// it takes to say the same to another control. Points are in mm.
 namespace feedwright {
 
 /// A set of X, Y and Z, or of A, B and C; bit 0 is the first.
@@ -46,15 +47,15 @@ struct MachinePositionMove {
 struct Hole {
     int code = 81;            ///< Fanuc's G number
     std::uint32_t inside = 0; ///< instructions
-    double retract = 0;
-    double bottom = 0;
-    double return_level = 0;
-    double peck = 0;          ///< 0 if it takes none; the shift, for fine boring and back boring
-    double lead = 0;          ///< from the retract level down to where the pecks count from
-    double dwell = 0;         ///< s
+    Length retract;
+    Length bottom;
+    Length return_level;
+    Length peck; ///< 0 if it takes none; the shift, for fine boring and back boring
+    Length lead; ///< from the retract level down to where the pecks count from
+    Duration dwell;
     float exit_factor = 1;    ///< how much faster a tap leaves
     float chip_clean_rpm = 0; ///< Haas's E: the spindle turns backward after the hole
-    float optional_dwell = 0; ///< s; a P that only some controls of the dialect obey here
+    float optional_dwell = 0; ///< seconds; a P that only some controls of the dialect obey here
     float optional_peck = 0;  ///< likewise, a tap's Q
     bool returns_to_start = false;
     bool start_is_assumed = false; ///< as after a tool change, with no Z given since

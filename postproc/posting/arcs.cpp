@@ -73,7 +73,7 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
     const auto turns_in = [](double sweep) {
         return std::max(1, static_cast<int>(std::ceil(sweep / whole_turn - 1e-9)));
     };
-    const int turns = turns_in(arc.sweep);
+    const int turns = turns_in(arc.sweep_radians);
     std::vector<ArcBlock> blocks;
     const Helix helix = destination.traits().helix;
     // A helix that the control lacks becomes lines.
@@ -81,7 +81,8 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
         destination.on_grid(from[axis]) != destination.on_grid(to[axis])) {
         const double each =
             std::sqrt(8 * destination.step_mm() / std::max(norm(from - arc.centre), 0.01));
-        const int count = static_cast<int>(std::clamp(std::ceil(arc.sweep / each), 2.0, 1e6));
+        const int count =
+            static_cast<int>(std::clamp(std::ceil(arc.sweep_radians / each), 2.0, 1e6));
         for (int i = 0; i < count; ++i) {
             const auto point = [&](double piece) {
                 return destination.on_grid(arc_point(arc, from, to, piece / count));
@@ -95,7 +96,7 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
     // and end lie close, as in most of a turn, it would have to move far.
     if (helix == Helix::to_angle && from[axis] != to[axis] &&
         destination.on_grid(flat(from, axis)) != destination.on_grid(flat(to, axis))) {
-        fewest = turns_in(2 * arc.sweep);
+        fewest = turns_in(2 * arc.sweep_radians);
     }
     for (int count = fewest; count <= most_pieces_per_turn * turns; count *= 2) {
         blocks.clear();
@@ -103,7 +104,7 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
         for (int i = 0; i < count; ++i) {
             ArcBlock block{destination.on_grid(i == 0 ? from : point(i)),
                            destination.on_grid(i + 1 == count ? to : point(i + 1))};
-            block.turns = turns_in(arc.sweep / count);
+            block.turns = turns_in(arc.sweep_radians / count);
             block.centre = best_centre(arc.centre, block, axis, destination);
             const auto fits = [&] {
                 return norm(middle_of(block, arc.normal, axis) - point(i + 0.5)) <= 0.9 * slack;

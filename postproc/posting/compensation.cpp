@@ -56,7 +56,7 @@ OffsetMove offset_move(const Toolpath& path, std::size_t index, double offset) {
         beside.start_direction = left_of(unit(from - centre)) * arc.normal.z;
         beside.end_direction = left_of(unit(beside.corner - centre)) * arc.normal.z;
         beside.radius = norm(from - centre) - offset * arc.normal.z;
-        beside.length = beside.radius * arc.sweep;
+        beside.length = beside.radius * arc.sweep_radians;
     }
     beside.from = from + left_of(beside.start_direction) * offset;
     beside.to = beside.corner + left_of(beside.end_direction) * offset;

@@ -36,7 +36,7 @@ struct TracedMove {
     const Move& move() const { return path->moves[motion.move]; }
     Vec3 from() const { return path->start_of(motion.move) - shift; }
     Vec3 to() const { return move().end - shift; }
-    double length() const { return path->length(motion.move); }
+    double length() const { return path->length_mm(motion.move); }
     Vec3 at(double share) const {
         return move().kind == MoveKind::arc
                    ? arc_point(path->arcs[move().detail], path->start_of(motion.move), move().end,
@@ -48,7 +48,7 @@ struct TracedMove {
     /// The axes in which nothing can be said of its end.
     Axes open_axes() const {
         const bool at_the_top = hole != nullptr && hole->start_is_assumed &&
-                                (move().end.z > hole->retract + 1e-6 || !is_after_its_cut);
+                                (move().end.z > hole->retract.mm() + 1e-6 || !is_after_its_cut);
         return motion.assumed | (at_the_top ? z_axis : Axes{0});
     }
 };
@@ -317,8 +317,8 @@ private:
     }
 
     void check_feed(const TracedMove& wanted, const TracedMove& got, int pieces) const {
-        const double meant = wanted.move().feed;
-        const double feed = got.move().feed;
+        const double meant = wanted.move().feed.mm_per_min();
+        const double feed = got.move().feed.mm_per_min();
         const double feed_step = to_.feed_step_mm_per_min();
         const double pitch_step =
             1.001 * std::pow(10.0, -to_.pitch_decimals()) * mm_per_unit(to_.units());

@@ -46,10 +46,10 @@ void read_inverse_time_arcs(PreparedProgram& prepared) {
     }
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         Move& move = path.moves[i];
-        if (move.kind == MoveKind::arc && path.length(i) > 0 &&
+        if (move.kind == MoveKind::arc && path.length_mm(i) > 0 &&
             path.state_of(move).feed_mode == FeedMode::inverse_time) {
             const double radius = norm(path.start_of(i) - path.arcs[move.detail].centre);
-            move.feed *= radius / path.length(i);
+            move.feed *= radius / path.length_mm(i);
         }
     }
 }
@@ -90,10 +90,12 @@ void limit_speeds_and_feeds(PreparedProgram& prepared, const Destination& to,
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         const Move& move = path.moves[i];
         if (move.is_feed() && path.state_of(move).cycle == Cycle::tap) {
-            factors[move.state] = std::min(factors[move.state], ceiling.of(i) / move.feed);
+            factors[move.state] =
+                std::min(factors[move.state], ceiling.of(i) / move.feed.mm_per_min());
         }
     }
-    const double top = std::min(spindle.max_speed().rpm(), path.spindle_clamp.value_or(1e9));
+    const double top = std::min(spindle.max_speed().rpm(),
+                                in_unit(path.spindle_clamp, &SpindleSpeed::rpm).value_or(1e9));
     for (std::size_t i = 0; i < factors.size(); ++i) {
         double& rpm = path.states[i].rpm;
         rpm = real_rpm && sets_speed ? *real_rpm : rpm;
@@ -104,7 +106,7 @@ void limit_speeds_and_feeds(PreparedProgram& prepared, const Destination& to,
     std::uint32_t checked = no_detail;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         if (Move& move = path.moves[i]; move.is_feed()) {
-            double feed = std::min(move.feed * factors[move.state], ceiling.of(i));
+            double feed = std::min(move.feed.mm_per_min() * factors[move.state], ceiling.of(i));
             if (path.turn_of(move) != nullptr &&
                 uses_inverse_time(prepared, i, path.state_of(move), to, {})) {
                 feed = std::min(feed, to.traits().highest_inverse_time * path.feed_span(i));
@@ -112,12 +114,12 @@ void limit_speeds_and_feeds(PreparedProgram& prepared, const Destination& to,
             // The writer warns of a tap's own speed on its way out.
             const bool leaves_thread =
                 path.state_of(move).cycle == Cycle::tap && move.end.z > path.start_of(i).z;
-            if (feed < move.feed * 0.999 && !leaves_thread) {
+            if (feed < move.feed.mm_per_min() * 0.999 && !leaves_thread) {
                 prepared.warn(move.block,
                               "S or F passes a limit of the machine here, and is lowered",
                               "check the cut at the new values");
             }
-            move.feed = feed;
+            move.feed = Speed::from_mm_per_min(feed);
             if (!move.unsure && std::exchange(checked, move.state) != move.state) {
                 check_spindle(prepared, move, to);
             }

@@ -68,12 +68,12 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
         }
         return own.kind == MoveKind::arc
                    ? traits.inverse_time == InverseTime::everything
-                   : own.feed <= traits.highest_inverse_time * path.feed_span(move);
+                   : own.feed.mm_per_min() <= traits.highest_inverse_time * path.feed_span(move);
     }
     if (!turns || own.kind != MoveKind::line) {
         return false;
     }
-    if (path.length(move) == 0) {
+    if (path.length_mm(move) == 0) {
         return traits.rotary_feed == RotaryFeed::diameter && meant != RotaryFeed::diameter;
     }
     const bool counts_otherwise = meant == RotaryFeed::ignored && traits.rotary_feed != meant &&

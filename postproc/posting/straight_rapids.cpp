@@ -86,7 +86,7 @@ void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
     const FeedCeiling ceiling{path, machine};
     double top_programmed = 0;
     for (const Move& move : path.moves) {
-        top_programmed = std::max(top_programmed, move.feed);
+        top_programmed = std::max(top_programmed, move.feed.mm_per_min());
     }
     std::optional<BlockId> first;
     std::optional<std::size_t> hole; ///< whose first cut is still to come
@@ -109,7 +109,7 @@ void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
             continue;
         }
         move.kind = MoveKind::line;
-        move.feed = std::isfinite(top) ? top : top_programmed;
+        move.feed = Speed::from_mm_per_min(std::isfinite(top) ? top : top_programmed);
         motion->was_rapid = true;
         first = first.value_or(move.block);
         if (hole) {

@@ -42,7 +42,7 @@ RunEffects effects_of(const Toolpath& path) {
             effects.has_arc = effects.has_arc || path.moves[motion->move].kind == MoveKind::arc;
             effects.tool_axis = path.states[instruction.state].tool_axis;
             effects.has_corner = effects.has_corner || (motion->given + motion->turned == 0 &&
-                                                        path.length(motion->move) > 0);
+                                                        path.length_mm(motion->move) > 0);
         } else if (const auto* hole = std::get_if<Hole>(&content)) {
             effects.cycle = static_cast<std::uint8_t>(hole->code);
         } else if (const auto* code = std::get_if<OwnCode>(&content)) {

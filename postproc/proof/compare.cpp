@@ -47,7 +47,7 @@ std::string move_difference(const Toolpath& old_path, const Move& a, const Toolp
         const Arc& first = old_path.arcs[a.detail];
         const Arc& second = new_path.arcs[b.detail];
         if (!is_near(first.centre, second.centre) || !is_near(first.normal, second.normal) ||
-            std::abs(first.sweep - second.sweep) > same_mm) {
+            std::abs(first.sweep_radians - second.sweep_radians) > same_mm) {
             return "the arc has another centre or direction";
         }
     }
@@ -74,11 +74,11 @@ std::optional<double> share_of(const Toolpath& path, std::size_t move, const Vec
         const Vec3 other = point - arc.centre;
         const double level = dot(spoke, arc.normal) * dot(other, arc.normal);
         share =
-            after +
-            std::atan2(dot(cross(spoke, other), arc.normal), dot(spoke, other) - level) / arc.sweep;
+            after + std::atan2(dot(cross(spoke, other), arc.normal), dot(spoke, other) - level) /
+                        arc.sweep_radians;
     }
     const Vec3 on = point_on(path, whole, from, share);
-    const bool is_within = share > after && (share - 1) * path.length(move) <= divided_mm;
+    const bool is_within = share > after && (share - 1) * path.length_mm(move) <= divided_mm;
     return is_within && norm(point - on) <= divided_mm ? std::optional{share} : std::nullopt;
 }
 
@@ -103,7 +103,7 @@ std::optional<std::size_t> last_part(const Toolpath& before, std::size_t move,
             }
             share = *reached;
         }
-        if (is_near(part.end, whole.end) && (1 - share) * before.length(move) <= divided_mm) {
+        if (is_near(part.end, whole.end) && (1 - share) * before.length_mm(move) <= divided_mm) {
             return j > first ? std::optional{j} : std::nullopt;
         }
     }

@@ -50,31 +50,34 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
         if (!before.is_feed()) {
             continue;
         }
-        fail_if(differs(after.feed, before.feed * run_plan.feed[i], factor_tolerance),
+        fail_if(differs(after.feed.mm_per_min(), before.feed.mm_per_min() * run_plan.feed[i],
+                        factor_tolerance),
                 "F is not as intended");
         fail_if(differs(rpm, old_rpm * choice.speed_factor, factor_tolerance),
                 "the operation does not run at its one speed");
         fail_if(choice.feed_stays && after.feed != before.feed, "a kept feed has changed");
         const Role role = run.operations.roles[i];
         if (operation.kind == OperationKind::tapping && role != Role::link) {
-            fail_if(differs(after.feed * old_rpm, before.feed * rpm, pitch_tolerance * 1.1),
+            fail_if(differs(after.feed.mm_per_min() * old_rpm, before.feed.mm_per_min() * rpm,
+                            pitch_tolerance * 1.1),
                     "a thread's pitch has changed");
         }
         fail_if(after.feed != before.feed &&
-                    after.feed > run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
+                    after.feed.mm_per_min() >
+                        run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
                 "a feed passes an axis's limit");
         fail_if(choice.has_segment_feeds && role != Role::link &&
                     after.feed > before.feed * safe[i] * (1 + 10 * factor_tolerance),
                 "a feed passes the limit of its load");
         has_changed = has_changed || after.feed != before.feed || rpm != old_rpm;
         if (role != Role::link && role != Role::retract) {
-            top_feed = std::max(top_feed, after.feed);
+            top_feed = std::max(top_feed, after.feed.mm_per_min());
         }
     }
     if (choice.has_segment_feeds) {
         // Each move has been checked against its own limit, which leaves only S to check.
-        top_feed =
-            std::min({top_feed, operation.top_feed * choice.speed_factor, choice.feed_ceiling});
+        top_feed = std::min(
+            {top_feed, operation.top_feed.mm_per_min() * choice.speed_factor, choice.feed_ceiling});
     }
     if (has_changed && top_feed > 0) {
         const Excess excess =
@@ -119,10 +122,11 @@ void check_restarts(const Program& program, const Toolpath& before, const Toolpa
             const double speed = state.rpm > 0 ? after.state_of(after.moves[i]).rpm / state.rpm : 1;
             const bool follows_speed =
                 old.synchronized || state.feed_mode == FeedMode::per_revolution;
-            const double unchanged = old.feed * (follows_speed ? speed : 1);
-            if (old.is_feed() && (kind == MarkKind::speed_word
-                                      ? speed > 1
-                                      : after.moves[i].feed > unchanged * (1 + factor_tolerance))) {
+            const double unchanged = old.feed.mm_per_min() * (follows_speed ? speed : 1);
+            if (old.is_feed() &&
+                (kind == MarkKind::speed_word
+                     ? speed > 1
+                     : after.moves[i].feed.mm_per_min() > unchanged * (1 + factor_tolerance))) {
                 return true;
             }
         }

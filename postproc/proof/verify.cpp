@@ -31,14 +31,15 @@ std::optional<Difference> compare_pitches(const Program& program, const Run& run
         const double new_rpm = after.path.state_of(b).rpm;
         if (operation->kind == OperationKind::tapping && run.operations.roles[i] == Role::plunge &&
             old_rpm > 0 && new_rpm > 0 &&
-            std::abs(b.feed / new_rpm - a.feed / old_rpm) >
-                verified_pitch_tolerance * a.feed / old_rpm) {
+            std::abs(b.feed.mm_per_min() / new_rpm - a.feed.mm_per_min() / old_rpm) >
+                verified_pitch_tolerance * a.feed.mm_per_min() / old_rpm) {
             const double unit = mm_per_unit(run.path.units);
-            return Difference{
-                program.sources.locate(a.block), after.program.sources.locate(b.block),
-                fmt::format("the thread's pitch is {0} {2}, not {1} {2}",
-                            short_number(b.feed / new_rpm / unit, 5),
-                            short_number(a.feed / old_rpm / unit, 5), name_of(run.path.units))};
+            return Difference{program.sources.locate(a.block),
+                              after.program.sources.locate(b.block),
+                              fmt::format("the thread's pitch is {0} {2}, not {1} {2}",
+                                          short_number(b.feed.mm_per_min() / new_rpm / unit, 5),
+                                          short_number(a.feed.mm_per_min() / old_rpm / unit, 5),
+                                          name_of(run.path.units))};
         }
     }
     return std::nullopt;
@@ -56,14 +57,16 @@ std::vector<ValueChange> value_changes(const Toolpath& before, const PathWithTex
         if (!a.is_feed() || (a.feed == b.feed && rpm.before == rpm.after)) {
             continue;
         }
-        const auto [entry, is_new] = index.try_emplace(
-            {static_cast<double>(tool), rpm.before, rpm.after, a.feed, b.feed}, changes.size());
+        const auto [entry, is_new] =
+            index.try_emplace({static_cast<double>(tool), rpm.before, rpm.after,
+                               a.feed.mm_per_min(), b.feed.mm_per_min()},
+                              changes.size());
         if (is_new) {
             changes.push_back(
                 {tool,
                  after.program.sources.locate(b.block),
                  {SpindleSpeed::from_rpm(rpm.before), SpindleSpeed::from_rpm(rpm.after)},
-                 {Speed::from_mm_per_min(a.feed), Speed::from_mm_per_min(b.feed)}});
+                 {a.feed, b.feed}});
         }
         ++changes[entry->second].moves;
     }

@@ -49,7 +49,7 @@ ToolDescription describe_tool(const PreparedPart& part, int number) {
         const Move& move = run.path.moves[first_feed_move(run.path, operation)];
         if (const State& state = run.path.state_of(move);
             state.cycle == Cycle::tap && state.rpm > 0) {
-            description.pitch = move.feed / state.rpm;
+            description.pitch = move.feed.mm_per_min() / state.rpm;
         }
     }
     return description;
@@ -68,7 +68,8 @@ std::string difference(const ToolDescription& one, const ToolDescription& other)
         {!has_kinds || family_of(a.kind) == family_of(b.kind), "kind"},
         {is_same_size(a.diameter, b.diameter), "diameter"},
         {is_same_size(a.corner_radius, b.corner_radius), "corner radius"},
-        {!a.point_angle || !b.point_angle || std::abs(*a.point_angle - *b.point_angle) < 1,
+        {!a.point_angle || !b.point_angle ||
+             std::abs((*a.point_angle - *b.point_angle).degrees()) < 1,
          "point angle"},
         {may_be_same(a.flutes, b.flutes), "number of flutes"},
         {may_be_same(a.material, b.material), "material"},

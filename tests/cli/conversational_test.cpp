@@ -83,8 +83,8 @@ std::vector<double> cuts_in_text(const std::string& text) {
     std::vector<double> cuts;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         if (const Move& move = path.moves[i]; move.is_feed()) {
-            cuts.insert(cuts.end(), {move.end.x, move.end.y, move.end.z, path.length(i), move.feed,
-                                     path.state_of(move).rpm});
+            cuts.insert(cuts.end(), {move.end.x, move.end.y, move.end.z, path.length_mm(i),
+                                     move.feed.mm_per_min(), path.state_of(move).rpm});
         }
     }
     return cuts;

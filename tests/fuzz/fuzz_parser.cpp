@@ -11,12 +11,13 @@ void check_moves(const Toolpath& path) {
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         const Move& move = path.moves[i];
         require(move.state < path.states.size(), "a move has a state");
-        require(std::isfinite(path.length(i)) && std::isfinite(path.nominal_seconds(i)),
+        require(std::isfinite(path.length_mm(i)) && std::isfinite(path.nominal_seconds(i)),
                 "a move has a length and a time");
-        require(move.feed >= 0 && path.state_of(move).rpm >= 0, "S and F are not negative");
+        require(move.feed.mm_per_min() >= 0 && path.state_of(move).rpm >= 0,
+                "S and F are not negative");
         if (move.kind == MoveKind::arc) {
             const Arc& arc = path.arcs[move.detail];
-            require(arc.sweep >= 0 &&
+            require(arc.sweep_radians >= 0 &&
                         std::isfinite(norm(arc_point(arc, path.start_of(i), move.end, 0.5))),
                     "an arc has a middle");
         }

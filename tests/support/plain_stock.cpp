@@ -159,7 +159,7 @@ void rate(std::vector<PlainStep>& steps, const Toolpath& path, const PlainStock&
         PlainStep& step = steps[i];
         const Move& move = path.moves[step.move];
         const State& state = path.state_of(move);
-        if (!step.touches || !move.is_feed() || move.feed <= 0 || state.rpm <= 0) {
+        if (!step.touches || !move.is_feed() || move.feed.mm_per_min() <= 0 || state.rpm <= 0) {
             continue;
         }
         double length = step.length;
@@ -167,7 +167,7 @@ void rate(std::vector<PlainStep>& steps, const Toolpath& path, const PlainStock&
         // A neighbour that runs at another feed may do so because its load is another.
         const auto take = [&](std::size_t other) {
             if (other >= steps.size() || !path.moves[steps[other].move].is_feed() ||
-                path.moves[steps[other].move].feed != move.feed) {
+                path.moves[steps[other].move].feed.mm_per_min() != move.feed.mm_per_min()) {
                 return false;
             }
             length += steps[other].length;
@@ -181,8 +181,9 @@ void rate(std::vector<PlainStep>& steps, const Toolpath& path, const PlainStock&
             back = back && k <= i && take(i - k);
             on = on && take(i + k);
         }
-        const double per_tooth = move.feed / state.rpm / stock.tools.at(state.tool).flutes;
-        const double per_second = move.feed / 60 / std::max(length, stock.cell);
+        const double per_tooth =
+            move.feed.mm_per_min() / state.rpm / stock.tools.at(state.tool).flutes;
+        const double per_second = move.feed.mm_per_min() / 60 / std::max(length, stock.cell);
         step.chip = per_tooth * step.sine;
         step.removal_rate = sum.volume * per_second;
         step.power =
@@ -205,7 +206,7 @@ std::vector<PlainStep> replay(const Toolpath& path, const PlainStock& stock) {
             continue;
         }
         const Vec3& from = path.start_of(i);
-        const double length = path.length(i);
+        const double length = path.length_mm(i);
         const int count = static_cast<int>(std::ceil(length / (plain_cells_per_step * stock.cell)));
         Vec3 last = from;
         for (int k = 1; k <= count; ++k) {

@@ -38,7 +38,7 @@ std::string listing(const Toolpath& path) {
             const Arc& arc = path.arcs[move.detail];
             moves.push_back((dot(arc.normal, {1, 1, 1}) > 0 ? "G3" : "G2") + words + " R" +
                             short_number(norm(path.start_of(i) - arc.centre), 3) + " (" +
-                            short_number(arc.sweep * 180 / std::numbers::pi, 2) + ')');
+                            short_number(arc.sweep_radians * 180 / std::numbers::pi, 2) + ')');
         } else if (!words.empty()) {
             moves.push_back((move.kind == MoveKind::place ? "at"
                              : move.is_feed()             ? "G1"

@@ -43,7 +43,7 @@ std::vector<double> feeds_of_rewrite(const std::string& program, const Setup& se
     std::vector<double> feeds;
     for (const Move& move : path.moves) {
         if (move.is_feed()) {
-            feeds.push_back(move.feed);
+            feeds.push_back(move.feed.mm_per_min());
         }
     }
     return feeds;
@@ -53,7 +53,7 @@ std::vector<double> programmed_feeds(const Toolpath& before, const Toolpath& aft
     std::vector<double> feeds;
     std::size_t source = 0;
     for (std::size_t i = 0; i < after.moves.size() && source < before.moves.size(); ++i) {
-        feeds.push_back(before.moves[source].feed);
+        feeds.push_back(before.moves[source].feed.mm_per_min());
         source += norm(after.moves[i].end - before.moves[source].end) < 1e-6 ? 1 : 0;
     }
     const bool is_same = source == before.moves.size() && feeds.size() == after.moves.size();

@@ -115,9 +115,10 @@ private:
         const Vec3 from = last_.end - circle.centre;
         const Vec3 end = move.end - circle.centre;
         const double angle = std::atan2(dot(cross(from, end), circle.normal), dot(from, end));
-        circle.sweep = angle + 2 * std::numbers::pi * (std::abs(n[4]) - (angle > 1e-9 ? 1 : 0));
+        circle.sweep_radians =
+            angle + 2 * std::numbers::pi * (std::abs(n[4]) - (angle > 1e-9 ? 1 : 0));
         move.middle = arc_point(circle, last_.end, move.end, 0.5);
-        add_peer_move(moves, last_, move, norm(from) * circle.sweep);
+        add_peer_move(moves, last_, move, norm(from) * circle.sweep_radians);
     }
 
     PeerMove last_;
@@ -198,15 +199,19 @@ PeerPath peer_path(const Toolpath& path) {
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
         const Move& move = path.moves[i];
         const Turn* turn = path.turn_of(move);
-        PeerMove next{move.kind, move.end,  turn != nullptr ? turn->to : last.angles,
-                      {},        move.feed, path.state_of(move).rpm};
+        PeerMove next{move.kind,
+                      move.end,
+                      turn != nullptr ? turn->to : last.angles,
+                      {},
+                      move.feed.mm_per_min(),
+                      path.state_of(move).rpm};
         if (move.kind == MoveKind::arc) {
             next.middle = arc_point(path.arcs[move.detail], path.start_of(i), move.end, 0.5);
         }
         if (move.kind == MoveKind::place) {
             last = next;
         } else {
-            add_peer_move(moves, last, next, path.length(i));
+            add_peer_move(moves, last, next, path.length_mm(i));
         }
     }
     return moves;

@@ -192,7 +192,8 @@ double LineReader::centring_depth(double diameter) {
             Omission{"centring to a diameter, with a tool of unknown point angle,"});
     }
     return std::abs(diameter) / 2 /
-           std::tan(tool().point_angle.value_or(90) * std::numbers::pi / 360);
+           std::tan(in_unit(tool().point_angle, &Angle::degrees).value_or(90) * std::numbers::pi /
+                    360);
 }
 
 void LineReader::run_m_code(int number) {
@@ -224,15 +225,15 @@ void LineReader::make_hole(const Drilling& hole, const std::optional<Target>& at
     const double rpm = hole.rpm_in.value_or(control_.speed()).number;
     const double exit_factor = hole.rpm_out && rpm > 0 ? hole.rpm_out->number / rpm : 1;
     const bool knows_level = (mover_.position.unsure & axis_bit(axis)) == 0;
-    const Hole description{.peck = peck,
-                           .lead = peck > 0 ? hole.start - hole.pecks[0].depth - peck : 0,
-                           .dwell = control_.seconds_of(hole.dwell),
-                           .exit_factor = static_cast<float>(std::clamp(exit_factor, 0.01, 100.0)),
-                           .returns_to_start =
-                               hole.end == position()[axis] && knows_level && hole.end > hole.start,
-                           .is_rigid = hole.pitch > 0,
-                           .is_plain = hole.end >= hole.start &&
-                                       (taps || (has_one_feed && (peck > 0 || is_one_stroke)))};
+    const Hole description{
+        .peck = Length::from_mm(peck),
+        .lead = Length::from_mm(peck > 0 ? hole.start - hole.pecks[0].depth - peck : 0),
+        .dwell = Duration::from_seconds(control_.seconds_of(hole.dwell)),
+        .exit_factor = static_cast<float>(std::clamp(exit_factor, 0.01, 100.0)),
+        .returns_to_start = hole.end == position()[axis] && knows_level && hole.end > hole.start,
+        .is_rigid = hole.pitch > 0,
+        .is_plain =
+            hole.end >= hole.start && (taps || (has_one_feed && (peck > 0 || is_one_stroke)))};
     drill(control_, hole, description, at);
 }
 

@@ -173,19 +173,21 @@ void BlockRunner::set_path_mode(Words& words) {
     const bool ngc = traits_.has_ngc_path_modes;
     const double unit = mm_per_unit(state.units);
     state.tapping_mode = code == g::tapping_mode;
-    state.path_tolerance = code == g::blend && (ngc || !words.has(Group::motion))
-                               ? std::max(0.0, words.get('P', 0)) * unit
-                               : 0;
-    state.merge_tolerance =
-        state.path_tolerance > 0 && words.has('Q') ? words['Q'] * unit : state.path_tolerance;
+    state.path_tolerance = Length::from_mm(code == g::blend && (ngc || !words.has(Group::motion))
+                                               ? std::max(0.0, words.get('P', 0)) * unit
+                                               : 0);
+    state.merge_tolerance = state.path_tolerance.is_positive() && words.has('Q')
+                                ? Length::from_mm(words['Q'] * unit)
+                                : state.path_tolerance;
     const bool may_blend_freely =
         control_.traits.blends_freely || !program_.survey.dialect_is_known;
     if (code == g::exact_stop_mode || code == g::ngc_exact_stop_mode) {
         state.path_mode =
             code == g::exact_stop_mode && ngc ? PathMode::exact_path : PathMode::exact_stop;
     } else {
-        state.path_mode = may_blend_freely && state.path_tolerance == 0 ? PathMode::blend_freely
-                                                                        : PathMode::blend;
+        state.path_mode = may_blend_freely && !state.path_tolerance.is_positive()
+                              ? PathMode::blend_freely
+                              : PathMode::blend;
     }
     if (ngc) {
         words.drop(letters("PQ"));

@@ -179,7 +179,7 @@ void Cycles::add_pecks(Drilling& hole) const {
         const bool clears = code() == g::peck ||
                             (!shrinks && ijk.z > 0 && cleared_at - depth >= ijk.z - depth_noise_mm);
         cleared_at = clears ? depth : cleared_at;
-        hole.pecks.push_back({depth, clears, control_.program.options.control.peck_clearance});
+        hole.pecks.push_back({depth, clears, control_.program.options.control.peck_clearance.mm()});
     }
 }
 
@@ -226,8 +226,8 @@ Hole Cycles::description_of(const Drilling& hole) const {
     const bool taps = is_tap(code());
     const bool uses_q = is_peck(code()) || is_back_bore(code()) || code() == g::fine_bore;
     const bool has_rigid_code = code() == g::rigid_tap || code() == g::rigid_left_tap;
-    return {.peck = uses_q || (taps && pecks_taps_) ? data.peck : 0,
-            .dwell = dwells() ? data.dwell : 0,
+    return {.peck = Length::from_mm(uses_q || (taps && pecks_taps_) ? data.peck : 0),
+            .dwell = Duration::from_seconds(dwells() ? data.dwell : 0),
             .exit_factor = taps ? as_float(hole.exit_factor) : 1,
             .chip_clean_rpm = as_float(data.chip_clean_rpm),
             .optional_dwell = !dwells() && data.has_own_dwell ? as_float(data.dwell) : 0,
@@ -279,10 +279,10 @@ void Cycles::run_rigid_tap(const Words& words) {
             "go over the hole with G0 first, and give G33.1 only Z and K");
     }
     const double exit_factor = std::clamp(words.get('I', 1), 1.0, 100.0);
-    const double top = mover_.work_position().z;
+    const Length top = Length::from_mm(mover_.work_position().z);
     const Hole hole{.code = state.spindle == Spindle::counterclockwise ? 74 : 84,
                     .retract = top,
-                    .bottom = mover_.transform().to_work(bottom.point).z,
+                    .bottom = Length::from_mm(mover_.transform().to_work(bottom.point).z),
                     .return_level = top,
                     .exit_factor = static_cast<float>(exit_factor),
                     .is_rigid = true,

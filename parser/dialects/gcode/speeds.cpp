@@ -91,8 +91,9 @@ void BlockRunner::take_other_meanings_of_s(Words& words) {
     const bool starts = words.has(MCode::clockwise) || words.has(MCode::counterclockwise);
     if (words.code(Group::frame) == g::preset || (words.has(Group::cancel_scaling) && !starts)) {
         // G50 S and G92 S clamp the speed.
-        std::optional<double>& clamp = recorder_.path.spindle_clamp;
-        clamp = std::min(clamp.value_or(words['S']), words['S']);
+        std::optional<SpindleSpeed>& clamp = recorder_.path.spindle_clamp;
+        const auto given = SpindleSpeed::from_rpm(words['S']);
+        clamp = std::min(clamp.value_or(given), given);
         control_.numbers.use(words.value('S'));
         words.drop(letters("S"));
     } else if (words.has(MCode::orient)) {

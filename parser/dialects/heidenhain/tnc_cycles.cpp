@@ -60,9 +60,9 @@ void Tnc::continue_cycle(int number, int part, std::span<const Item> items) {
         control_.dwell(plain(items.back()));
     } else if (number == tnc_cycle::tolerance && part == 1) {
         recorder_.next_state().path_tolerance =
-            has_value ? std::max(0.0, plain(items.front())) * unit_mm() : 0;
+            Length::from_mm(has_value ? std::max(0.0, plain(items.front())) * unit_mm() : 0);
     } else if (number == tnc_cycle::orient ||
-               (number == tnc_cycle::tolerance && recorder_.state().path_tolerance > 0)) {
+               (number == tnc_cycle::tolerance && recorder_.state().path_tolerance.is_positive())) {
         recorder_.transcribe(Omission{number == tnc_cycle::orient
                                           ? "the spindle's angle of cycle 13"
                                           : "the mode of cycle 32, besides its tolerance,",

@@ -301,7 +301,7 @@ bool Sinumerik::run_cycle(const Invocation& cycle) {
         State& state = recorder_.next_state();
         const bool is_on = number(cycle, 0) > 0 &&
                            (!cycle.at(1) || !cycle.at(1)->is_known() || cycle.at(1)->number != 0);
-        state.path_tolerance = is_on ? length(cycle, 0) : 0;
+        state.path_tolerance = Length::from_mm(is_on ? length(cycle, 0) : 0);
         state.path_mode = is_on ? PathMode::blend : state.path_mode;
     } else if (Item{cycle.name}.is_one_of({"HOLES1", "HOLES2", "CYCLE801", "CYCLE802"}) &&
                modal_call_ && mode_arguments.contains(modal_call_->name)) {

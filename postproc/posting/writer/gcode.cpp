@@ -38,8 +38,8 @@ public:
     }
 
     bool pecks_tap(const Hole& tap) const override {
-        return !reads_.has_ngc_cycles && pecks_at_q() && tap.peck > 0 &&
-               to_.on_grid(tap.peck) == tap.peck;
+        return !reads_.has_ngc_cycles && pecks_at_q() && tap.peck.is_positive() &&
+               to_.on_grid(tap.peck.mm()) == tap.peck.mm();
     }
 
     bool write_cycle(const CycleCall& call) override {
@@ -65,12 +65,12 @@ private:
             return blends(state) ? "G64" : "G61";
         }
         const Machine& machine = to_.machine();
-        const bool is_given = state.path_tolerance > 0;
+        const bool is_given = state.path_tolerance.is_positive();
         const double tolerance = is_given
-                                     ? state.path_tolerance
+                                     ? state.path_tolerance.mm()
                                      : machine.corner_tolerance.value_or(usual_path_tolerance).mm();
         const double merging =
-            is_given ? state.merge_tolerance : machine.planner.merge_tolerance.mm();
+            is_given ? state.merge_tolerance.mm() : machine.planner.merge_tolerance.mm();
         if (!blends(state) || tolerance == 0) {
             return "G61.1";
         }
@@ -101,12 +101,12 @@ private:
     }
 
     std::string peck_and_dwell_words(const Hole& hole) const {
-        const bool pecks = hole.taps() ? pecks_tap(hole) : hole.peck > 0;
-        const bool dwells = hole.taps()
-                                ? hole.dwell > 0 && traits_.tap_cycle_dwells
-                                : hole.dwell > 0 || lists_cycle(traits_.dwelling_cycles, hole.code);
-        return (pecks ? " Q" + to_.length(hole.peck) : "") +
-               (dwells ? " P" + to_.dwell(hole.dwell) : "");
+        const bool pecks = hole.taps() ? pecks_tap(hole) : hole.peck.is_positive();
+        const bool dwells = hole.taps() ? hole.dwell.is_positive() && traits_.tap_cycle_dwells
+                                        : hole.dwell.is_positive() ||
+                                              lists_cycle(traits_.dwelling_cycles, hole.code);
+        return (pecks ? " Q" + to_.length(hole.peck.mm()) : "") +
+               (dwells ? " P" + to_.dwell(hole.dwell.seconds()) : "");
     }
 
     bool write_canned_cycle(const CycleCall& call) {
@@ -127,15 +127,16 @@ private:
         const std::optional<double> level =
             tool_.is_lifted ? std::nullopt : std::optional{tool_.level};
         const bool starts_anew = wants_start && !hole.start_is_assumed && level &&
-                                 is_same_level(*level, hole.return_level);
+                                 is_same_level(*level, hole.return_level.mm());
         if (cycle_ && ((starts_anew && cycle_->start_level != level) ||
                        cycle_->is_tap != hole.taps() || known_.feed_mode != mode ||
                        cycle_->options != lasting || (hole.taps() && known_.rpm != state_.rpm))) {
             end_cycle();
         }
         const std::optional<double> start = cycle_ ? cycle_->start_level : level;
-        const bool to_start = wants_start && (hole.start_is_assumed ||
-                                              (start && is_same_level(*start, hole.return_level)));
+        const bool to_start =
+            wants_start &&
+            (hole.start_is_assumed || (start && is_same_level(*start, hole.return_level.mm())));
 
         if (std::exchange(known_.feed_mode, mode) != mode) {
             put(by_pitch ? "G95" : "G94");
@@ -146,8 +147,8 @@ private:
         }
         const std::string code = fmt::format(" G{} G{}", to_start ? 98 : 99, hole.code);
         const std::string levels =
-            " Z" + to_.length(hole.bottom) + " R" + to_.length(hole.retract) + data + options +
-            " F" +
+            " Z" + to_.length(hole.bottom.mm()) + " R" + to_.length(hole.retract.mm()) + data +
+            options + " F" +
             (by_pitch ? to_.number(feed / state_.rpm, 5) : to_.number(to_.writable_feed(feed), 6));
         const std::string at = to_.axis_words(call.at, call.moved);
         const bool repeats = cycle_ && cycle_->words == code + levels && call.moved != 0;
@@ -161,7 +162,7 @@ private:
                   .ends_at_call = may_dwell && writes_.call_sets_dwell,
                   .start_level = start,
                   .options = lasting};
-        tool_.level = to_start && start ? *start : hole.retract;
+        tool_.level = to_start && start ? *start : hole.retract.mm();
         tool_.is_lifted = to_start && !start;
         tool_.is_retracted = tool_.is_lifted && was_lifted;
         return to_start;

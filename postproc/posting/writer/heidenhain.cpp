@@ -123,7 +123,8 @@ private:
             return {"201 REAMING", {200, 201, 206, 211, 208, 203, 204}};
         }
         // Cycle 200 comes back to its set-up clearance above the last peck, so it needs one.
-        if (hole.peck > 0 && (is_cycle(hole, {g::chip_break}) || hole.lead < chip_gap_mm)) {
+        if (hole.peck.is_positive() &&
+            (is_cycle(hole, {g::chip_break}) || hole.lead.mm() < chip_gap_mm)) {
             return {"205 UNIVERSAL PECKING",
                     {200, 201, 206, 202, 203, 204, 212, 205, 258, 259, 257, 256, 211}};
         }
@@ -133,28 +134,31 @@ private:
     std::string cycle_definition(const CycleCall& call) override {
         const Hole& hole = call.hole;
         option_words(hole, {});
-        const double surface = to_.on_grid(hole.retract - hole.lead);
-        const double depth = surface - to_.on_grid(hole.bottom);
-        const bool breaks = is_cycle(hole, {g::chip_break}) && hole.peck > 0;
+        const double surface = to_.on_grid(hole.retract.mm() - hole.lead.mm());
+        const double depth = surface - to_.on_grid(hole.bottom.mm());
+        const bool breaks = is_cycle(hole, {g::chip_break}) && hole.peck.is_positive();
         const double exact = to_.in_units(call.feed);
         const double feed = hole.taps() ? exact : to_.writable_feed(exact);
         const std::string pitch =
             to_.number(to_.in_units(call.feed / std::max(state_.rpm, 1.0)), to_.pitch_decimals());
         const std::map<int, std::pair<std::string, const char*>> entries{
-            {200, {to_.length(to_.on_grid(hole.retract) - surface), "SET-UP CLEARANCE"}},
+            {200, {to_.length(to_.on_grid(hole.retract.mm()) - surface), "SET-UP CLEARANCE"}},
             {201, {to_.length(-depth), "DEPTH"}},
-            {202, {to_.length(hole.peck > 0 && !breaks ? hole.peck : depth), "PLUNGING DEPTH"}},
+            {202,
+             {to_.length(hole.peck.is_positive() && !breaks ? hole.peck.mm() : depth),
+              "PLUNGING DEPTH"}},
             {203, {to_.length(surface), "SURFACE COORDINATE"}},
-            {204, {to_.length(to_.on_grid(hole.return_level) - surface), "2ND SET-UP CLEARANCE"}},
+            {204,
+             {to_.length(to_.on_grid(hole.return_level.mm()) - surface), "2ND SET-UP CLEARANCE"}},
             {205, {"0", "MIN. PLUNGING DEPTH"}},
             {206, {to_.number(feed * to_.feed_scale(), 3), "FEED RATE FOR PLNGNG"}},
             {208, {"0", "RETRACTION FEED RATE"}},
             {210, {"0", "DWELL TIME AT TOP"}},
-            {211, {to_.dwell(hole.dwell), "DWELL TIME AT DEPTH"}},
+            {211, {to_.dwell(hole.dwell.seconds()), "DWELL TIME AT DEPTH"}},
             {212, {"0", "DECREMENT"}},
             {239, {(is_cycle(hole, {g::left_tap}) ? '-' : '+') + pitch, "THREAD PITCH"}},
             {256, {to_.length(hole.taps() ? 0 : chip_gap_mm), "DIST FOR CHIP BRKNG"}},
-            {257, {to_.length(breaks ? hole.peck : 0), "DEPTH FOR CHIP BRKNG"}},
+            {257, {to_.length(breaks ? hole.peck.mm() : 0), "DEPTH FOR CHIP BRKNG"}},
             {258, {to_.length(tnc_peck_gap_mm), "UPPER ADV STOP DIST"}},
             {259, {to_.length(tnc_peck_gap_mm), "LOWER ADV STOP DIST"}},
             {336, {"0", "ANGLE OF SPINDLE"}}};

@@ -38,12 +38,12 @@ HoleWriter::HoleMoves HoleWriter::moves_of(const Hole& hole) const {
 
 bool HoleWriter::runs_the_same(const Hole& hole, const HoleMoves& moves) const {
     const bool pecks = is_cycle(hole, {g::chip_break, g::peck});
-    const double drift =
-        std::abs(to_.on_grid(hole.peck) - hole.peck) * static_cast<double>(moves.depths.size());
+    const double drift = std::abs(to_.on_grid(hole.peck.mm()) - hole.peck.mm()) *
+                         static_cast<double>(moves.depths.size());
     const bool pecks_otherwise =
-        pecks && (hole.peck <= 0 || drift > to_.step_mm() ||
-                  (hole.lead > same_level_mm && !traits_.pecks_from_surface));
-    const bool lacks_dwell = (pecks || is_cycle(hole, {g::bore})) && hole.dwell > 0 &&
+        pecks && (!hole.peck.is_positive() || drift > to_.step_mm() ||
+                  (hole.lead.mm() > same_level_mm && !traits_.pecks_from_surface));
+    const bool lacks_dwell = (pecks || is_cycle(hole, {g::bore})) && hole.dwell.is_positive() &&
                              !lists_cycle(traits_.dwelling_cycles, hole.code);
     // LinuxCNC's G89 feeds all the way out, where the others feed to R.
     const bool leaves_otherwise =
@@ -70,7 +70,7 @@ void HoleWriter::approach(const Hole& hole, const HoleMoves& moves, bool for_cyc
         }
     }
     if (for_cycle && !moves.turns &&
-        (!z_is_known || start_z > hole.retract - source_.shift.z - same_level_mm)) {
+        (!z_is_known || start_z > hole.retract.mm() - source_.shift.z - same_level_mm)) {
         return;
     }
     while (++source_.index < moves.first_cut) {
@@ -108,7 +108,7 @@ void HoleWriter::write(const Hole& hole) {
         write_tap(hole, moves);
     } else if (runs_the_same(hole, moves) && (is_same || !needs_its_cycle)) {
         approach(hole, moves, true);
-        write_cycle(hole, moves, hole.bottom - source_.shift.z, true);
+        write_cycle(hole, moves, hole.bottom.mm() - source_.shift.z, true);
     } else if (needs_its_cycle && !is_gcode(source_.dialect())) {
         refuse("boring that stops the spindle in the hole cannot be written for another machine",
                "bore with a cycle that feeds out, or write its moves out");
@@ -138,7 +138,7 @@ void HoleWriter::expand(const Hole& hole, const HoleMoves& moves) {
             const Vec3 end = source_.end_of(*motion);
             const bool is_feed = source_.move_of(*motion).is_feed();
             if (returns_to_the_top(hole) &&
-                end.z > hole.retract - source_.shift.z + same_level_mm) {
+                end.z > hole.retract.mm() - source_.shift.z + same_level_mm) {
                 if (is_feed) {
                     refuse("the cycle feeds out to a height that the program has not given",
                            "give Z before the cycle");
@@ -168,19 +168,20 @@ void HoleWriter::write_cycle(const Hole& hole, const HoleMoves& moves, double de
     CycleCall call{hole,
                    {at.x, at.y, depth},
                    moved,
-                   source_.move_of(*moves.cut).feed,
+                   source_.move_of(*moves.cut).feed.mm_per_min(),
                    moves.depths.size() > 1,
                    is_last};
-    call.hole.retract -= source_.shift.z;
-    call.hole.bottom -= source_.shift.z;
-    call.hole.return_level -= source_.shift.z;
+    const Length shift = Length::from_mm(source_.shift.z);
+    call.hole.retract -= shift;
+    call.hole.bottom -= shift;
+    call.hole.return_level -= shift;
     if (syntax_.write_cycle(call) || !is_last) {
         return;
     }
     if (returns_to_the_top(hole)) {
         machine_.retract();
-    } else if (!is_same_level(hole.return_level, hole.retract)) {
-        moves_.rapid({0, 0, call.hole.return_level}, z_axis);
+    } else if (!is_same_level(hole.return_level.mm(), hole.retract.mm())) {
+        moves_.rapid({0, 0, call.hole.return_level.mm()}, z_axis);
     }
 }
 
@@ -193,7 +194,7 @@ void HoleWriter::write_tap(const Hole& hole, const HoleMoves& moves) {
                "take the tap out, and cut the thread by hand or mill it");
     }
     if (state_.rpm > 0 && !is_same_dialect() &&
-        !could_be_a_pitch(source_.move_of(*moves.cut).feed / state_.rpm)) {
+        !could_be_a_pitch(source_.move_of(*moves.cut).feed.mm_per_min() / state_.rpm)) {
         refuse("the tap's F and S give no thread's pitch, so the old control may read F otherwise",
                "give the pitch times S under G94, or the pitch itself under G95");
     }
@@ -202,7 +203,7 @@ void HoleWriter::write_tap(const Hole& hole, const HoleMoves& moves) {
         refuse("this tapping cycle cannot be written for " + to_.name(),
                "tap along Z, with an S and absolute levels, and peck only where tapping is rigid");
     }
-    if (hole.dwell > 0 && (by_move || !traits_.tap_cycle_dwells)) {
+    if (hole.dwell.is_positive() && (by_move || !traits_.tap_cycle_dwells)) {
         warn(fmt::format("the tap's dwell at the bottom is left out, as that of {} has none",
                          to_.name()),
              "");
@@ -221,7 +222,7 @@ void HoleWriter::write_tap(const Hole& hole, const HoleMoves& moves) {
     approach(hole, moves, !by_move);
     for (std::size_t i = syntax_.pecks_tap(hole) ? strokes - 1 : 0; i < strokes; ++i) {
         Hole stroke = hole;
-        stroke.bottom = moves.depths[i] + source_.shift.z;
+        stroke.bottom = Length::from_mm(moves.depths[i] + source_.shift.z);
         write_cycle(stroke, moves, moves.depths[i], i + 1 == strokes);
     }
 }

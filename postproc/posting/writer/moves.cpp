@@ -44,11 +44,14 @@ std::string MoveWriter::feed_word(const Motion& motion, int pieces) {
         known_.feed.clear();
     }
     if (inverse) {
-        return known_.feed = " F" + to_.number(move.feed * pieces / path.feed_span(motion.move), 4);
+        return known_.feed =
+                   " F" +
+                   to_.number(move.feed.mm_per_min() * pieces / path.feed_span(motion.move), 4);
     }
-    const bool is_linear = path.length(motion.move) > 0 || path.turn_of(move) == nullptr;
-    const double feed = is_linear ? to_.writable_feed(to_.in_units(move.feed)) * to_.feed_scale()
-                                  : to_.writable_feed(move.feed);
+    const bool is_linear = path.length_mm(motion.move) > 0 || path.turn_of(move) == nullptr;
+    const double feed =
+        is_linear ? to_.writable_feed(to_.in_units(move.feed.mm_per_min())) * to_.feed_scale()
+                  : to_.writable_feed(move.feed.mm_per_min());
     const std::string word = " F" + to_.number(feed, 6);
     return std::exchange(known_.feed, word) != word ? word : "";
 }
@@ -79,7 +82,7 @@ std::string MoveWriter::rotary_words(const Motion& motion, double share_before, 
         warn("a Haas measures this F on the diameter in its settings 34 or 79, and the output "
              "takes it along X, Y and Z, or else in degrees a minute",
              "post the job in inverse time (G93)");
-    } else if (source_.path().length(motion.move) > 0 && !is_in_inverse_time(motion) &&
+    } else if (source_.path().length_mm(motion.move) > 0 && !is_in_inverse_time(motion) &&
                (meant != RotaryFeed::ignored || traits_.rotary_feed != meant)) {
         warn("F means another speed on the two controls where a rotary axis moves with X, Y or Z",
              "post the job in inverse time (G93)");

@@ -37,11 +37,11 @@ private:
 
     std::string cycle_definition(const CycleCall& call) override {
         Hole hole = call.hole;
-        const double surface = to_.on_grid(hole.retract - hole.lead);
-        const std::string levels =
-            fmt::format("{},{},{},{}", to_.length(hole.return_level), to_.length(surface),
-                        to_.length(to_.on_grid(hole.retract) - surface), to_.length(hole.bottom));
-        const std::string dwell = to_.dwell(hole.dwell);
+        const double surface = to_.on_grid(hole.retract.mm() - hole.lead.mm());
+        const std::string levels = fmt::format(
+            "{},{},{},{}", to_.length(hole.return_level.mm()), to_.length(surface),
+            to_.length(to_.on_grid(hole.retract.mm()) - surface), to_.length(hole.bottom.mm()));
+        const std::string dwell = to_.dwell(hole.dwell.seconds());
         const bool is_left = is_cycle(hole, {g::left_tap});
         const int turning = is_left ? 4 : 3;
         if (hole.taps() && hole.is_rigid) {
@@ -62,11 +62,11 @@ private:
         std::string cycle = fmt::format("81({})", levels);
         if (hole.taps()) {
             cycle = fmt::format("840({},,{},{},{},1)", levels, dwell, 7 - turning, turning);
-        } else if (hole.peck > 0) {
-            cycle =
-                fmt::format("83({0},,,{1},0,0,0,1,{2},3,{1},{3})", levels, to_.length(hole.peck),
-                            is_cycle(hole, {g::peck}) ? 1 : 0, to_.length(chip_gap_mm));
-        } else if (hole.dwell > 0) {
+        } else if (hole.peck.is_positive()) {
+            cycle = fmt::format("83({0},,,{1},0,0,0,1,{2},3,{1},{3})", levels,
+                                to_.length(hole.peck.mm()), is_cycle(hole, {g::peck}) ? 1 : 0,
+                                to_.length(chip_gap_mm));
+        } else if (hole.dwell.is_positive()) {
             cycle = fmt::format("82({},,{})", levels, dwell);
         }
         // F comes first, as a block with only F would drill once the call is modal.

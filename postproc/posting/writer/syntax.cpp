@@ -195,9 +195,9 @@ std::string SyntaxWriter::option_words(const Hole& hole, KeptOptions kept) {
 
 void ConversationalWriter::write_path_mode(const State& state) {
     const bool is_given = source_.section != nullptr && !is_gcode(source_.dialect());
-    const bool has_size = is_given && blends(state) && state.path_tolerance > 0;
+    const bool has_size = is_given && blends(state) && state.path_tolerance.is_positive();
     const std::string tolerance =
-        tolerance_blocks(has_size ? to_.number(to_.in_units(state.path_tolerance), 5) : "");
+        tolerance_blocks(has_size ? to_.number(to_.in_units(state.path_tolerance.mm()), 5) : "");
     const std::string mode{has_size ? "" : blend_block(blends(state))};
     if (known_.side != Compensation::off || mode + tolerance == known_.path_mode) {
         return;
@@ -215,7 +215,7 @@ bool ConversationalWriter::write_cycle(const CycleCall& call) {
     const bool returns = call.is_last && !returns_to_the_top(hole);
     hole.return_level = returns ? std::max(hole.return_level, hole.retract) : hole.retract;
     hole.is_rigid = to_.tapping(hole.is_rigid) == Tapping::rigid;
-    hole.peck = hole.taps() || !call.has_pecks ? 0 : hole.peck;
+    hole.peck = hole.taps() || !call.has_pecks ? Length{} : hole.peck;
     const std::string definition = cycle_definition(own);
     if (cycle_ && cycle_->words != definition) {
         end_cycle();
@@ -230,7 +230,7 @@ bool ConversationalWriter::write_cycle(const CycleCall& call) {
     put(cycle_call(to_.axis_words(call.at, call.moved)));
     known_.feed.clear();
     cycle_ = {definition, hole.taps(), /*ends_at_call=*/true, /*ends_at_return=*/true};
-    tool_.level = hole.return_level;
+    tool_.level = hole.return_level.mm();
     tool_.is_lifted = tool_.is_retracted = tool_.depth_is_lost = false;
     return returns;
 }

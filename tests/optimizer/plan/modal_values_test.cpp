@@ -24,7 +24,7 @@ std::vector<std::pair<double, double>> cuts_on_vf2(const std::string& text,
     std::vector<std::pair<double, double>> cuts;
     for (const Move& move : path.moves) {
         if (move.is_feed()) {
-            cuts.emplace_back(path.state_of(move).rpm, move.feed);
+            cuts.emplace_back(path.state_of(move).rpm, move.feed.mm_per_min());
         }
     }
     return cuts;

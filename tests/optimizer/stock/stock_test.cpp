@@ -260,7 +260,7 @@ TEST_CASE("a face mill keeps its feed until its heel is off the face") {
     const Toolpath path = run_program(program, setup.job).path;
     std::size_t fast = 0;
     while (fast < path.moves.size() &&
-           (path.moves[fast].feed <= 300 || path.moves[fast].end.x < 0)) {
+           (path.moves[fast].feed.mm_per_min() <= 300 || path.moves[fast].end.x < 0)) {
         ++fast;
     }
     REQUIRE(fast < path.moves.size());

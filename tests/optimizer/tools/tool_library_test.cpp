@@ -56,7 +56,7 @@ TEST_CASE("a Fusion library gives each tool in its own units, zipped or not") {
         CHECK(run.tool(1).diameter->mm() == Approx(12.7));
         CHECK(run.tool(1).stickout->mm() == Approx(38.1));
         CHECK(run.tool(1).flutes == 3);
-        CHECK(run.tool(2).point_angle == 135);
+        CHECK(run.tool(2).point_angle == Angle::from_degrees(135));
         CHECK(run.tool(2).material == ToolMaterial::carbide);
         CHECK(run.diagnostics.empty());
     }
@@ -153,7 +153,9 @@ TEST_CASE("a column that is not read, another material and an absurd speed are n
 TEST_CASE("a rated speed may have its thousands marked, where that leaves no doubt") {
     const TemporaryFolder folder;
     const auto rated = [&](const std::string& cell) {
-        return run_with_library(folder.write("a.csv", "number;max rpm\n1;" + cell)).tool(1).max_rpm;
+        return in_unit(
+            run_with_library(folder.write("a.csv", "number;max rpm\n1;" + cell)).tool(1).max_rpm,
+            &SpindleSpeed::rpm);
     };
     for (const char* cell : {"12,000", "12.000", "12 000", "12'000", "12\u202F000", "12000.0"}) {
         CAPTURE(cell);

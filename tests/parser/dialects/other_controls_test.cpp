@@ -60,7 +60,7 @@ TEST_CASE("square brackets hold a comment, unless they hold an expression") {
     CHECK(path.complete);
     CHECK(listing(path) == "G1 X6; G1 Y3");
     CHECK(listing(follow("[1 EQ 2] M99 P5\nX1.\nN5 X2.", Dialect::haas)) == "G0 X1; G0 X2");
-    for (const char* text : {"G0 X[left]", "[#1 EQQ 2] M99", "o1 call [deep]"}) {
+    for (const char* text : {"G0 X[left]", "[#1 E 2] M99", "o1 call [deep]"}) {
         CAPTURE(text);
         CHECK_FALSE(follow("G21\n" + std::string{text}, Dialect::linuxcnc).complete);
     }

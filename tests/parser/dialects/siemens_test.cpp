@@ -43,7 +43,7 @@ TEST_CASE("Siemens: with no word on the machine, G70 is taken to run on one in i
         "a.mpf", "WORKPIECE(,,,\"BOX\",112,0,-1,-80,0,0,4,2)\nG70\nG0 X0 Y0 Z0\nG1 X1 F10\nM30\n",
         ReadOptions{});
     const Toolpath path = interpret(program);
-    CHECK(path.moves.back().feed == Approx(254));
+    CHECK(path.moves.back().feed.mm_per_min() == Approx(254));
     CHECK(path.blank->max.x == Approx(101.6));
     CHECK(mentions(all_said(path.diagnostics), "taken to be inch"));
 }
@@ -69,7 +69,7 @@ TEST_CASE("Siemens: an address with = is never taken for a variable") {
 TEST_CASE("Siemens: G4 F is seconds and G4 S revolutions, and neither is a feed or a speed") {
     const Toolpath path = on_siemens("G4 F1.5\nG4 S50\nG1 X10");
     CHECK(event_values(path, EventKind::dwell) == std::vector{1.5, 3.0});
-    CHECK(path.moves.back().feed == 100);
+    CHECK(path.moves.back().feed.mm_per_min() == 100);
     CHECK(path.state_of(path.moves.back()).rpm == 1000);
 }
 
@@ -193,7 +193,7 @@ TEST_CASE("Siemens: CYCLE800 indexes, CYCLE832 is a tolerance, and WORKPIECE the
     CHECK(path.turns[0].to == Vec3{0, 30, 0});
     const State& cut = path.state_of(path.moves[path.moves.size() - 2]);
     CHECK(cut.tilted);
-    CHECK(cut.path_tolerance == 0.05);
+    CHECK(cut.path_tolerance.mm() == 0.05);
     CHECK_FALSE(path.state_of(path.moves.back()).tilted);
     REQUIRE(path.blank);
     CHECK(path.blank->min == Vec3{-5, 0, -20});

@@ -111,7 +111,7 @@ SpeedsAndFeeds on_a_slow_spindle(Dialect dialect, const std::vector<std::string>
     SpeedsAndFeeds values;
     for (const Move& move : path.moves) {
         if (move.is_feed()) {
-            values.emplace_back(path.state_of(move).rpm, move.feed);
+            values.emplace_back(path.state_of(move).rpm, move.feed.mm_per_min());
         }
     }
     return values;

@@ -63,7 +63,7 @@ TEST_CASE("the modes and the feed beside unreadable text hold for later blocks")
     const Toolpath path = follow("G0 X0.\nG91 G1 X1,5 F120.\nX10.\nX10.", Dialect::fanuc);
     CHECK(listing(path) == "G1 X10; G1 X20");
     CHECK(nominal_total(path) == Approx(10));
-    CHECK(follow("G1 F60.\nF1,5\nX1.", Dialect::fanuc).moves.back().feed == 60);
+    CHECK(follow("G1 F60.\nF1,5\nX1.", Dialect::fanuc).moves.back().feed.mm_per_min() == 60);
     CHECK(listing(follow("G0 X5.\nNEVER USE G91\nX7.", Dialect::fanuc)) == "G0 X5; G0 X7");
 }
 

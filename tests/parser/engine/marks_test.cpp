@@ -133,12 +133,12 @@ std::optional<std::size_t> first_unexplained_move(const Toolpath& path) {
         const Move& move = path.moves[i];
         const State& state = path.state_of(move);
         const double unit =
-            path.length(i) == 0 && path.turn_of(move) != nullptr ? 1 : mm_per_unit(state.units);
+            path.length_mm(i) == 0 && path.turn_of(move) != nullptr ? 1 : mm_per_unit(state.units);
         const double expected = state.feed_mode == FeedMode::inverse_time ? feed * path.feed_span(i)
                                 : state.feed_mode == FeedMode::per_revolution ? feed * unit * rpm
                                                                               : feed * unit;
         if (state.rpm != rpm ||
-            (move.is_feed() && !move.synchronized && move.feed != Approx(expected))) {
+            (move.is_feed() && !move.synchronized && move.feed.mm_per_min() != Approx(expected))) {
             return i;
         }
     }
@@ -181,7 +181,8 @@ TEST_CASE("an S or an F that is not a speed or a feed cannot change") {
     CHECK(marks_of("G4 F0.5").empty());
     CHECK(marks_of("S100\nG4 S2") == "1:S100 2:keep");
     CHECK(marks_of("G50 S2000\nG92 S1500").empty());
-    CHECK(follow("G50 S2000\nG92 S1500", Dialect::fanuc).spindle_clamp == 1500);
+    CHECK(follow("G50 S2000\nG92 S1500", Dialect::fanuc).spindle_clamp ==
+          SpindleSpeed::from_rpm(1500));
     CHECK(marks_of("S100\nM19 S90") == "1:S100");
     CHECK(marks_of("S100\nM172 S0") == "1:S100 2:keep 2:S100!");
     CHECK(marks_of("G65 P9811 S1. F200.") == "1:keep");
@@ -241,8 +242,8 @@ TEST_CASE("a change of mode ends the reach of an F") {
 
 TEST_CASE("a feed per revolution follows the speed") {
     const Toolpath path = follow("S1000 G95 G1 X1. F.1\nS2000 X2.", Dialect::fanuc);
-    CHECK(path.moves[0].feed == Approx(100));
-    CHECK(path.moves[1].feed == Approx(200));
+    CHECK(path.moves[0].feed.mm_per_min() == Approx(100));
+    CHECK(path.moves[1].feed.mm_per_min() == Approx(200));
 }
 
 TEST_CASE("only a block that cuts nothing and takes no arguments carries a new S or F") {

@@ -43,9 +43,9 @@ TEST_CASE("units and distance modes decide what a number means") {
 }
 
 TEST_CASE("F beside G20 is in the old unit on LinuxCNC alone") {
-    CHECK(follow("G20 G1 X1. F100.", Dialect::linuxcnc).moves[0].feed == Approx(100));
-    CHECK(follow("G20 G1 X1. F100.", Dialect::fanuc).moves[0].feed == Approx(2540));
-    CHECK(follow("G20 G1 X1. F100.", Dialect::grbl).moves[0].feed == Approx(2540));
+    CHECK(follow("G20 G1 X1. F100.", Dialect::linuxcnc).moves[0].feed.mm_per_min() == Approx(100));
+    CHECK(follow("G20 G1 X1. F100.", Dialect::fanuc).moves[0].feed.mm_per_min() == Approx(2540));
+    CHECK(follow("G20 G1 X1. F100.", Dialect::grbl).moves[0].feed.mm_per_min() == Approx(2540));
 }
 
 TEST_CASE("a dwell is in seconds or milliseconds, by the control") {
@@ -72,7 +72,7 @@ TEST_CASE("arcs follow their centre or radius in each plane") {
     CHECK(on_linuxcnc("G2 I5. Z-6. P3") == "G2 Z-6 R5 (1080)");
     CHECK(on_linuxcnc("G0 X20.\nG90.1 G3 X15. Y5. I15. J0.") == "G0 X20; G3 X15 Y5 R5 (90)");
     CHECK(on_haas("G91 G2 I5. Z-1. L2") == "G2 Z-1 R5 (360); G2 Z-2 R5 (360)");
-    CHECK(follow("G3 I3. Z-8. F1.", Dialect::fanuc).length(0) ==
+    CHECK(follow("G3 I3. Z-8. F1.", Dialect::fanuc).length_mm(0) ==
           Approx(std::hypot(6 * std::numbers::pi, 8)));
 }
 
@@ -244,7 +244,7 @@ TEST_CASE("a tap feeds in and out") {
     const Toolpath haas = follow("S100\nG84 Z-5. R0. J2 E900 F100.", Dialect::haas);
     CHECK(haas.complete);
     CHECK(nominal_total(haas) == Approx(3 + 1.5));
-    CHECK(haas.moves.back().feed / haas.state_of(haas.moves.back()).rpm == Approx(1));
+    CHECK(haas.moves.back().feed.mm_per_min() / haas.state_of(haas.moves.back()).rpm == Approx(1));
     CHECK(haas.state_of(haas.moves.back()).cycle == Cycle::tap);
     const Toolpath rigid = follow("S100 M3\nG33.1 Z-5. K1.25", Dialect::linuxcnc);
     CHECK(nominal_total(rigid) == Approx(10 / 125.0 * 60));
@@ -278,7 +278,7 @@ TEST_CASE("moves know their modes") {
     CHECK(state("G61").path_mode == PathMode::exact_stop);
     CHECK(state("G9 G1 X1. F9.").path_mode == PathMode::blend);
     CHECK(state("G64", Dialect::linuxcnc).path_mode == PathMode::blend_freely);
-    CHECK(state("G20 G64 P.001", Dialect::linuxcnc).path_tolerance == Approx(0.0254));
+    CHECK(state("G20 G64 P.001", Dialect::linuxcnc).path_tolerance.mm() == Approx(0.0254));
     CHECK(state("S900 M4 M8").spindle == Spindle::counterclockwise);
     CHECK(state("S900 M13").spindle == Spindle::clockwise);
     CHECK(state("S900 M13").coolant);

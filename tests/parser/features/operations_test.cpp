@@ -75,7 +75,7 @@ TEST_CASE("a fast feed move toward a hole is no operation of its own") {
                                    setup);
     const Run run = run_program(program, setup.job);
     REQUIRE(run.operations.list.size() == 1);
-    CHECK(run.operations.list[0].top_feed == 100);
+    CHECK(run.operations.list[0].top_feed.mm_per_min() == 100);
 }
 
 TEST_CASE("a description reaches its tool past the retract to the changer") {

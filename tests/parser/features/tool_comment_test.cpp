@@ -177,7 +177,8 @@ TEST_CASE("a tool comment gives flutes, material, lengths and limits") {
     CHECK(tool_in_comment("25MM U-DRILL", Units::mm).indexable);
     CHECK(tool_in_comment("5MM DRILL 12XD", Units::mm).long_reach);
     CHECK(tool_in_comment("T2 6MM EM - USE EXTENDED HOLDER", Units::mm).long_reach);
-    CHECK(tool_in_comment("T2 FACE MILL MAX 4500 RPM", Units::mm).max_rpm == 4500.0);
+    CHECK(tool_in_comment("T2 FACE MILL MAX 4500 RPM", Units::mm).max_rpm ==
+          SpindleSpeed::from_rpm(4500));
     CHECK_FALSE(tool_in_comment("T2 FACE MILL 4500 RPM", Units::mm).max_rpm);
     CHECK(tool_in_comment("** 6mm Drill **", Units::mm).description == "6mm Drill");
 }

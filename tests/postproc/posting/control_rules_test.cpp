@@ -23,7 +23,7 @@ std::string tnc_around(const std::string& blocks, const char* units = "MM") {
 std::vector<double> feeds_in(const Toolpath& path) {
     std::vector<double> feeds;
     for (const Move& move : path.moves) {
-        feeds.insert(feeds.end(), move.is_feed() ? 1 : 0, std::round(move.feed));
+        feeds.insert(feeds.end(), move.is_feed() ? 1 : 0, std::round(move.feed.mm_per_min()));
     }
     return feeds;
 }

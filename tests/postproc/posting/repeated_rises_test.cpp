@@ -17,7 +17,7 @@ double drilling_feed(const TemporaryFolder& folder, const std::string& name) {
     const Toolpath path = follow(read_file(folder.path() / name), Dialect::haas);
     double feed = 0;
     for (const Move& move : path.moves) {
-        feed = std::max(feed, move.feed);
+        feed = std::max(feed, move.feed.mm_per_min());
     }
     return feed;
 }

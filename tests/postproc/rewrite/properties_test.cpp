@@ -99,17 +99,19 @@ void check_limits_and_pitches(const Run& before, const Run& after, const Setup& 
         if (!move.is_feed() || (rpm == old_rpm && move.feed == old_move.feed)) {
             continue;
         }
-        const double chip_rise = move.feed / rpm / (old_move.feed / old_rpm);
+        const double chip_rise =
+            move.feed.mm_per_min() / rpm / (old_move.feed.mm_per_min() / old_rpm);
         const double down =
-            move.kind == MoveKind::line && after.path.length(i) > 0
-                ? std::abs(move.end.z - after.path.start_of(i).z) / after.path.length(i)
+            move.kind == MoveKind::line && after.path.length_mm(i) > 0
+                ? std::abs(move.end.z - after.path.start_of(i).z) / after.path.length_mm(i)
                 : 0;
-        worst = std::max(
-            {worst, rpm / setup.machine.spindle.max_speed().rpm(),
-             rpm / old_rpm / setup.job.max_raise,
-             chip_rise / (setup.material ? setup.job.max_raise : 1),
-             after.path.length(i) > 0 ? move.feed / setup.machine.top_feed()->mm_per_min() : 0,
-             move.feed * down / *setup.machine.axes[2].max_feed_per_min});
+        worst = std::max({worst, rpm / setup.machine.spindle.max_speed().rpm(),
+                          rpm / old_rpm / setup.job.max_raise,
+                          chip_rise / (setup.material ? setup.job.max_raise : 1),
+                          after.path.length_mm(i) > 0
+                              ? move.feed.mm_per_min() / setup.machine.top_feed()->mm_per_min()
+                              : 0,
+                          move.feed.mm_per_min() * down / *setup.machine.axes[2].max_feed_per_min});
         if (after.path.state_of(move).cycle == Cycle::tap) {
             worst_pitch = std::max(worst_pitch, std::abs(chip_rise - 1));
         }

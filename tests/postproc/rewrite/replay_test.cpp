@@ -199,10 +199,10 @@ double check_raised_steps(const std::string& title, const Replayed& before, cons
     double air = 0;
     const auto is_raised = [&](const PlainStep& step) {
         const Move& move = after.move_of(step);
-        return move.is_feed() && move.feed > programmed[step.move] * 1.001;
+        return move.is_feed() && move.feed.mm_per_min() > programmed[step.move] * 1.001;
     };
     const auto runs_as_air = [&](const PlainStep& step) {
-        const double feed = after.move_of(step).feed;
+        const double feed = after.move_of(step).feed.mm_per_min();
         return is_raised(step) &&
                (feed >= replay_top_feed * 0.995 || std::abs(feed / replay_air_feed - 1) < 1e-4);
     };
@@ -217,12 +217,13 @@ double check_raised_steps(const std::string& title, const Replayed& before, cons
         raised += step.length;
         if (runs_as_air(step)) {
             air += step.length;
-            cut_as_air.take(step.depth, step, move.feed);
+            cut_as_air.take(step.depth, step, move.feed.mm_per_min());
         }
         if (step.touches) {
-            chip.take(limits.chip_share(step, after.tool_of(step)), step, move.feed);
-            work.take(limits.work_share(step, after.tool_of(step)), step, move.feed);
-            raise.take(move.feed / programmed[step.move], step, move.feed);
+            chip.take(limits.chip_share(step, after.tool_of(step)), step, move.feed.mm_per_min());
+            work.take(limits.work_share(step, after.tool_of(step)), step, move.feed.mm_per_min());
+            raise.take(move.feed.mm_per_min() / programmed[step.move], step,
+                       move.feed.mm_per_min());
         }
     }
     fmt::print("{}: {:.0f} mm raised, {:.0f} as air; of their limits, chip {:.3f}, work {:.3f}\n",
@@ -276,8 +277,8 @@ double ideal_seconds_of(const Replayed& run, const std::vector<PlainStep>& overs
         }
         const bool descends = move.end.z < run.path.start_of(step.move).z;
         const double feed = oversize[i].is_clear ? replay_top_feed
-                            : descends           ? move.feed
-                                                 : move.feed * limits.headroom(step, tool);
+                            : descends           ? move.feed.mm_per_min()
+                                       : move.feed.mm_per_min() * limits.headroom(step, tool);
         seconds += 60 * step.length / feed;
     }
     return seconds;

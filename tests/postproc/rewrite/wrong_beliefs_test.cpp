@@ -131,10 +131,10 @@ Replays replay_against(Lie lie) {
         double worst = 0;
         for (const PlainStep& step : replay(after, truth_behind(lie, after, seed))) {
             if (const Move& move = after.moves[step.move]; move.is_feed()) {
-                const double factor = move.feed / programmed[step.move];
+                const double factor = move.feed.mm_per_min() / programmed[step.move];
                 worst = std::max(worst, step.touches ? factor : 0);
                 found.as_air += factor > highest_cutting_factor * 1.001 ? step.length : 0;
-                found.flat_out += move.feed == beliefs_top_feed ? step.length : 0;
+                found.flat_out += move.feed.mm_per_min() == beliefs_top_feed ? step.length : 0;
             }
         }
         CAPTURE(seed, bytes);
