@@ -70,7 +70,7 @@ feedwright_folder(optimizer PUBLIC feedwright_machines PRIVATE Boost::boost Eige
                   nlohmann_json::nlohmann_json ${ZIP_LIBRARY})
 target_include_directories(feedwright_optimizer SYSTEM PRIVATE ${ZIP_INCLUDE_DIR})
 feedwright_folder(postproc PUBLIC feedwright_optimizer)
-feedwright_folder(production PUBLIC feedwright_postproc PRIVATE Boost::boost)
+feedwright_folder(production PUBLIC feedwright_postproc PRIVATE Boost::boost Eigen3::Eigen)
 feedwright_folder(reports PUBLIC feedwright_production
                   PRIVATE Boost::boost nlohmann_json::nlohmann_json)
 feedwright_folder(api PUBLIC feedwright_reports)
@@ -99,8 +99,9 @@ target_link_libraries(feedwright PRIVATE feedwright_cli)
 
 add_library(feedwright_api SHARED api/library/feedwright.cpp)
 add_library(feedwright::feedwright ALIAS feedwright_api)
+# The library's own version rises whenever a struct of the public header changes its layout.
 set_target_properties(feedwright_api PROPERTIES OUTPUT_NAME feedwright EXPORT_NAME feedwright
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+                      VERSION 0.2.0 SOVERSION 0.2)
 target_include_directories(feedwright_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(feedwright_api INTERFACE cxx_std_17)
 target_compile_definitions(feedwright_api PRIVATE FEEDWRIGHT_VERSION="${PROJECT_VERSION}")

@@ -12,7 +12,7 @@ void append(Diagnostics& list, const Diagnostics& more) {
 }
 
 /// Where the name stands for a file, it becomes that file's path as seen from `folder`.
-void make_relative(std::optional<Named>& named, const std::filesystem::path& folder,
+void make_relative(std::optional<optimizer::Named>& named, const std::filesystem::path& folder,
                    const FileSource& files) {
     if (named) {
         const auto file = std::filesystem::path{named->where.file}.parent_path() / named->name;
@@ -25,50 +25,53 @@ void make_relative(std::optional<Named>& named, const std::filesystem::path& fol
 
 } // namespace
 
-TimeResult run_time(const TimeRequest& request, Setup setup) {
-    Economics& economics = setup.job.economics;
+TimeResult run_time(const TimeRequest& request, optimizer::Setup setup) {
+    optimizer::Economics& economics = setup.job.economics;
     economics.rate = request.rate ? request.rate : economics.rate;
     economics.lot = request.lot ? request.lot : economics.lot;
-    Program program = read_program(request, setup);
+    parser::Program program = read_program(request, setup);
     refuse_lathe(program);
-    const Run run = run_program(program, setup.job);
+    const optimizer::Run run = run_program(program, setup.job);
     TimeResult result{.time = time_program(program, run, setup)};
     result.timing_diagnostics = result.time.diagnostics;
     result.diagnostics = run.diagnostics;
     append(result.diagnostics, result.timing_diagnostics);
     result.time.diagnostics = result.diagnostics;
     result.inputs = inputs_of(program, setup, request.input);
-    result.text =
-        request.json ? time_json(result.time) : (request.csv ? time_csv : time_text)(result.time);
+    result.text = request.json
+                      ? reports::time_json(result.time)
+                      : (request.csv ? reports::time_csv : reports::time_text)(result.time);
     return result;
 }
 
-CommandOutput run_part_time(const TimeRequest& request, std::span<const ProgramTime> programs) {
-    const PartTime part = sum_part(programs);
-    CommandOutput result{.text = request.json ? part_json(part)
-                                              : (request.csv ? part_csv : part_text)(part)};
+CommandOutput run_part_time(const TimeRequest& request,
+                            std::span<const optimizer::ProgramTime> programs) {
+    const optimizer::PartTime part = sum_part(programs);
+    CommandOutput result{
+        .text = request.json ? reports::part_json(part)
+                             : (request.csv ? reports::part_csv : reports::part_text)(part)};
     if (!request.report.empty()) {
-        result.files.push_back({request.report, time_page(programs, part)});
+        result.files.push_back({request.report, reports::time_page(programs, part)});
     }
     return result;
 }
 
-InspectResult run_inspect(const InspectRequest& request, Setup setup) {
+InspectResult run_inspect(const InspectRequest& request, optimizer::Setup setup) {
     // The solver refers to the other three, so they all stay in one place.
     struct Followed {
-        Program program;
-        Setup setup;
-        Run run;
-        std::optional<RunSolver> solver;
+        parser::Program program;
+        optimizer::Setup setup;
+        optimizer::Run run;
+        std::optional<optimizer::RunSolver> solver;
     };
-    Program opened = read_program(request, setup);
+    parser::Program opened = read_program(request, setup);
     const auto all = std::make_shared<Followed>(Followed{std::move(opened), std::move(setup)});
-    Program& program = all->program;
+    parser::Program& program = all->program;
     if (request.moves) {
         refuse_lathe(program);
     }
     all->run = program.survey.lathe
-                   ? Run{.path = {.units = program.survey.units, .complete = false}}
+                   ? optimizer::Run{.path = {.units = program.survey.units, .complete = false}}
                    : run_program(program, all->setup.job);
     InspectResult result;
     result.diagnostics = all->run.diagnostics;
@@ -80,9 +83,9 @@ InspectResult run_inspect(const InspectRequest& request, Setup setup) {
     append(result.diagnostics, all->solver->removal().diagnostics);
     if (request.moves) {
         result.stream_moves = [all, all_loads = request.all_loads](const TextSink& sink) {
-            std::string csv = moves_csv_header(all_loads);
-            const auto add = [&](const InspectedMove& move) {
-                append_move_csv(csv, move, all_loads);
+            std::string csv = reports::moves_csv_header(all_loads);
+            const auto add = [&](const optimizer::InspectedMove& move) {
+                reports::append_move_csv(csv, move, all_loads);
                 if (csv.size() > 1U << 16U) {
                     sink(csv);
                     csv.clear();
@@ -96,55 +99,58 @@ InspectResult run_inspect(const InspectRequest& request, Setup setup) {
     result.inspection = after_warnings(result.diagnostics, [&] {
         return inspect_program(program, all->run, all->setup, *all->solver);
     });
-    result.text = (request.json ? inspection_json : inspection_text)(result.inspection);
+    result.text =
+        (request.json ? reports::inspection_json : reports::inspection_text)(result.inspection);
     return result;
 }
 
 VerifyResult run_verify(const VerifyRequest& request, const FileSource& files) {
-    Setup setup = make_setup(request.input, request.program, files);
-    Program before = read_program(request, setup);
+    optimizer::Setup setup = make_setup(request.input, request.program, files);
+    parser::Program before = read_program(request, setup);
     // The new file may be in another folder, and a guess of its units must not depend on its feeds.
-    ReadOptions options = before.options;
+    parser::ReadOptions options = before.options;
     std::error_code ignored;
     options.subprogram_folders.push_back(
         std::filesystem::absolute(request.program, ignored).parent_path());
     if (before.survey.units_are_guessed) {
         options.control.default_units = before.survey.units;
     }
-    Program after = open_program(request.new_program, files.read(request.new_program), options);
-    VerifyResult result{.verdict = verify(before, after, setup)};
+    parser::Program after =
+        open_program(request.new_program, files.read(request.new_program), options);
+    VerifyResult result{.verdict = postproc::verify(before, after, setup)};
     result.diagnostics = result.verdict.diagnostics;
     if (const auto& difference = result.verdict.difference) {
         result.diagnostics.push_back(
             {Severity::error, difference->in_new, "another path: " + difference->what});
     }
-    result.text = request.json ? verdict_json(result.verdict, request.program, request.new_program)
-                               : verdict_text(result.verdict, request.verbose);
+    result.text = request.json
+                      ? reports::verdict_json(result.verdict, request.program, request.new_program)
+                      : reports::verdict_text(result.verdict, request.verbose);
     return result;
 }
 
 CommandOutput run_init(const InitRequest& request, const FileSource& files) {
-    Setup setup = make_setup(request.input, request.program, files);
-    Program program = read_program(request, setup);
+    optimizer::Setup setup = make_setup(request.input, request.program, files);
+    parser::Program program = read_program(request, setup);
     refuse_lathe(program);
-    const Run run = run_program(program, setup.job);
+    const optimizer::Run run = run_program(program, setup.job);
     const std::filesystem::path output = request.output;
     make_relative(setup.job.machine, output.parent_path(), files);
     make_relative(setup.job.material, output.parent_path(), files);
-    const std::string job = job_template(program, run, setup.job);
+    const std::string job = reports::job_template(program, run, setup.job);
     CommandOutput result{run.diagnostics};
     if (output.empty() || output == "-") {
         result.text = job;
     } else {
         result.files.push_back({output, job});
     }
-    result.text = request.json ? job_json(program, run, job) : result.text;
+    result.text = request.json ? reports::job_json(program, run, job) : result.text;
     return result;
 }
 
 CommandOutput run_profile(const ProfileRequest& request, const FileSource& files) {
-    const ImportedProfile profile =
-        import_profile(files, files.read(request.settings), request.settings);
+    const machines::ImportedProfile profile =
+        machines::import_profile(files, files.read(request.settings), request.settings);
     return {profile.diagnostics,
             {{request.output.empty() ? "-" : request.output, profile.text}},
             {request.settings}};
@@ -152,14 +158,15 @@ CommandOutput run_profile(const ProfileRequest& request, const FileSource& files
 
 CommandOutput run_list(const ListRequest& request) {
     if (request.what != "machines") {
-        return {.text = list_materials(built_in_materials(), request.json)};
+        return {.text = reports::list_materials(optimizer::built_in_materials(), request.json)};
     }
-    std::vector<Machine> machines;
-    for (const BuiltInFile& file : built_in_machine_files()) {
+    std::vector<machines::Machine> machines;
+    for (const BuiltInFile& file : machines::built_in_machine_files()) {
         // The list shows the name by which a user asks for the profile.
-        machines.emplace_back(load_machine(no_files(), std::string{file.name})).name = file.name;
+        machines.emplace_back(machines::load_machine(no_files(), std::string{file.name})).name =
+            file.name;
     }
-    return {.text = list_machines(machines, request.json)};
+    return {.text = reports::list_machines(machines, request.json)};
 }
 
 } // namespace feedwright::api

@@ -17,18 +17,19 @@ struct TimeRequest : ProgramRequest {
 };
 
 struct TimeResult : CommandOutput {
-    ProgramTime time;
+    optimizer::ProgramTime time;
     Diagnostics timing_diagnostics; ///< those that do not come from reading the program
 };
 
-TimeResult run_time(const TimeRequest& request, Setup setup);
+TimeResult run_time(const TimeRequest& request, optimizer::Setup setup);
 
 inline TimeResult run_time(const TimeRequest& request, const FileSource& files) {
     return run_time(request, make_setup(request.input, request.program, files));
 }
 
 /// The sum of one or more programs that make one part, and the report on them all.
-CommandOutput run_part_time(const TimeRequest& request, std::span<const ProgramTime> programs);
+CommandOutput run_part_time(const TimeRequest& request,
+                            std::span<const optimizer::ProgramTime> programs);
 
 struct InspectRequest : ProgramRequest {
     bool moves = false;
@@ -39,13 +40,13 @@ struct InspectRequest : ProgramRequest {
 using TextSink = std::function<void(std::string_view)>;
 
 struct InspectResult : CommandOutput {
-    Inspection inspection;
+    optimizer::Inspection inspection;
     /// With `moves`, this takes the place of the inspection and its text. It hands over the CSV a
     /// part at a time, as the whole may not fit in memory.
     std::function<void(const TextSink&)> stream_moves;
 };
 
-InspectResult run_inspect(const InspectRequest& request, Setup setup);
+InspectResult run_inspect(const InspectRequest& request, optimizer::Setup setup);
 
 inline InspectResult run_inspect(const InspectRequest& request, const FileSource& files) {
     return run_inspect(request, make_setup(request.input, request.program, files));
@@ -58,7 +59,7 @@ struct VerifyRequest : ProgramRequest {
 };
 
 struct VerifyResult : CommandOutput {
-    Verdict verdict;
+    postproc::Verdict verdict;
 };
 
 VerifyResult run_verify(const VerifyRequest& request, const FileSource& files);

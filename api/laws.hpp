@@ -17,7 +17,7 @@ struct LawRequest {
     bool json = false;
 };
 
-struct FitLawRequest : LawRequest, FitOptions {
+struct FitLawRequest : LawRequest, optimizer::FitOptions {
     std::string data;
     std::vector<std::string> only;
     std::string output;
@@ -25,7 +25,7 @@ struct FitLawRequest : LawRequest, FitOptions {
 
 /// The fit to the rows of one material.
 struct MaterialFit {
-    std::optional<FittedLaw> law; ///< empty if the rows are refused
+    std::optional<optimizer::FittedLaw> law; ///< empty if the rows are refused
     Diagnostics diagnostics;
     std::string text;
     Diagnostics later; ///< those that follow the text: about the material file, or a refusal
@@ -50,27 +50,27 @@ struct FitMachineRequest {
 };
 
 struct FitMachineResult : CommandOutput {
-    MachineFit fit;
+    optimizer::MachineFit fit;
 };
 /// The fit can be slow, so an output that would overwrite an input is refused before it starts.
 FitMachineResult run_fit_machine(const FitMachineRequest& request, const FileSource& files);
 
-struct AdviseRequest : LawRequest, AdviceOptions {
+struct AdviseRequest : LawRequest, optimizer::AdviceOptions {
     bool is_pocket = false;
     std::string machine;
 };
 
 struct AdviseResult : CommandOutput {
-    std::variant<CutAdvice, PocketAdvice> advice;
+    std::variant<optimizer::CutAdvice, optimizer::PocketAdvice> advice;
 };
 AdviseResult run_advise(const AdviseRequest& request, const FileSource& files);
 
 struct ExperimentRequest {
     std::string kind = "life"; ///< or "force"
-    std::optional<Process> process;
-    std::optional<ToolMaterial> tool;
+    std::optional<optimizer::Process> process;
+    std::optional<parser::ToolMaterial> tool;
     /// One value or two for each factor, in the unit of its column.
-    std::map<Column, std::vector<double>> factors;
+    std::map<optimizer::Column, std::vector<double>> factors;
     std::optional<std::uint32_t> seed; ///< drawn at random if empty
     std::string output;
     bool json = false;
@@ -86,7 +86,7 @@ struct ExperimentRequest {
 };
 
 struct ExperimentResult : CommandOutput {
-    Experiment experiment;
+    optimizer::Experiment experiment;
 };
 ExperimentResult run_experiment(const ExperimentRequest& request, const FileSource& files);
 

@@ -17,7 +17,7 @@ void require_at_least(std::optional<double> value, double least, std::string_vie
     }
 }
 
-void apply_goal(const GoalOptions& goal, Job& job) {
+void apply_goal(const GoalOptions& goal, optimizer::Job& job) {
     require_at_least(in_unit(goal.tool_life, &Duration::minutes), 0.1, "the tool life in minutes");
     require_at_least(in_unit(goal.deadline, &Duration::seconds), 0.1, "the deadline in seconds");
     require_at_least(goal.max_raise, 1, "the greatest rise");
@@ -30,22 +30,22 @@ void apply_goal(const GoalOptions& goal, Job& job) {
         job.deadline = goal.deadline;
     }
     if (!goal.objective.empty()) {
-        job.objective =
-            static_cast<Objective>(index_of_name(goal.objective, objective_names, "objective"));
+        job.objective = static_cast<optimizer::Objective>(
+            index_of_name(goal.objective, optimizer::objective_names, "objective"));
     }
     if (goal.air_feed) {
         require_at_least(goal.air_feed->per_minute, 0.001, "the feed in air");
         job.air_feed = goal.air_feed;
     }
     if (!goal.slow_for.empty()) {
-        job.slow_for =
-            static_cast<SlowFor>(index_of_name(goal.slow_for, slow_for_names, "kind of limit"));
+        job.slow_for = static_cast<optimizer::SlowFor>(
+            index_of_name(goal.slow_for, optimizer::slow_for_names, "kind of limit"));
     }
     job.max_raise = goal.max_raise.value_or(job.max_raise);
     job.split = job.split || goal.split;
 }
 
-void apply_request(const OptimizeRequest& request, Setup& setup) {
+void apply_request(const OptimizeRequest& request, optimizer::Setup& setup) {
     apply_goal(request.goal, setup.job);
     require_at_least(request.threads, 1, "the number of threads");
     setup.threads = std::min(setup.threads, request.threads.value_or(setup.threads));
@@ -53,12 +53,15 @@ void apply_request(const OptimizeRequest& request, Setup& setup) {
     setup.progress = request.progress;
 }
 
-RankingRow ranking_row(const std::string& file, const Rewrite& rewrite, const Setup& setup) {
+reports::RankingRow ranking_row(const std::string& file, const postproc::Rewrite& rewrite,
+                                const optimizer::Setup& setup) {
     if (rewrite.kept) {
         return {file, {}, "unchanged: " + *rewrite.kept};
     }
-    const auto loss = [](const OperationChange& op) { return op.time.after - op.time.before; };
-    RankingRow row{file, rewrite.time};
+    const auto loss = [](const optimizer::OperationChange& op) {
+        return op.time.after - op.time.before;
+    };
+    reports::RankingRow row{file, rewrite.time};
     if (rewrite.time.after > rewrite.time.before + Duration::from_seconds(0.05) &&
         !rewrite.operations.empty()) {
         row.remark =
@@ -73,14 +76,16 @@ RankingRow ranking_row(const std::string& file, const Rewrite& rewrite, const Se
 
 /// `destination` is what the summary and the report call the place that the new program goes to.
 OptimizeResult optimize_result(const OptimizeRequest& request, const std::string& destination,
-                               const Program& program, Setup setup, Rewrite rewrite) {
+                               const parser::Program& program, optimizer::Setup setup,
+                               postproc::Rewrite rewrite) {
     const std::string& file = request.program;
-    const SourceFile& source = program.sources.input();
+    const parser::SourceFile& source = program.sources.input();
     OptimizeResult result;
     result.diagnostics = rewrite.diagnostics;
     result.inputs = inputs_of(program, setup, request.input);
-    result.text = request.json ? summary_json(rewrite, setup, file, destination)
-                               : summary_text(rewrite, setup, file, destination, request.verbose);
+    result.text = request.json
+                      ? reports::summary_json(rewrite, setup, file, destination)
+                      : reports::summary_text(rewrite, setup, file, destination, request.verbose);
     result.ranking = ranking_row(file, rewrite, setup);
     if (rewrite.words_changed + rewrite.words_added + rewrite.blocks_added > 0) {
         result.ledger_line = OutputLedger::line_for(decode(rewrite.bytes, source.encoding()));
@@ -89,7 +94,8 @@ OptimizeResult optimize_result(const OptimizeRequest& request, const std::string
     result.files.push_back({request.output, std::move(rewrite.bytes)});
     rewrite.bytes.clear();
     if (!request.report.empty()) {
-        result.files.push_back({request.report, rewrite_page(rewrite, setup, file, destination)});
+        result.files.push_back(
+            {request.report, reports::rewrite_page(rewrite, setup, file, destination)});
     }
     result.setup = std::move(setup);
     result.rewrite = std::move(rewrite);
@@ -97,15 +103,15 @@ OptimizeResult optimize_result(const OptimizeRequest& request, const std::string
 }
 
 bool has_tool_lines(const std::string& table) {
-    return std::ranges::any_of(trimmed_lines(table), [](std::string_view line) {
+    return std::ranges::any_of(machines::trimmed_lines(table), [](std::string_view line) {
         return !line.empty() && !line.starts_with(';');
     });
 }
 
-Setup setup_on_machine(const FilterRequest& request, const FileSource& files,
-                       Diagnostics& diagnostics) {
+optimizer::Setup setup_on_machine(const FilterRequest& request, const FileSource& files,
+                                  Diagnostics& diagnostics) {
     const std::string& ini = request.ini;
-    Job job = make_job(request.input, request.program, files);
+    optimizer::Job job = make_job(request.input, request.program, files);
     if (ini.empty() && !job.machine) {
         throw UsageError{"no machine is running, as INI_FILE_NAME is not set",
                          "give --ini or --machine"};
@@ -117,7 +123,7 @@ Setup setup_on_machine(const FilterRequest& request, const FileSource& files,
     if (job.machine && std::ranges::count(job.defaults, job.machine->where.file) > 0) {
         job.machine.reset();
     }
-    const LinuxCncFiles named = linuxcnc_files(files, ini);
+    const machines::LinuxCncFiles named = machines::linuxcnc_files(files, ini);
     job.subprogram_folders.insert(job.subprogram_folders.end(), named.subprogram_folders.begin(),
                                   named.subprogram_folders.end());
     if (!named.tool_table && !job.library_file) {
@@ -130,24 +136,24 @@ Setup setup_on_machine(const FilterRequest& request, const FileSource& files,
     // A new machine's tool table is empty.
     const bool takes_table =
         !job.library_file && named.tool_table && has_tool_lines(files.read(*named.tool_table));
-    Setup setup = load_setup(files, std::move(job));
-    const std::string profile = import_profile(files, files.read(ini), ini).text;
-    setup.machine =
-        read_machine(Setting::parse(profile, ini), setup.job.machine ? setup.machine : Machine{});
+    optimizer::Setup setup = load_setup(files, std::move(job));
+    const std::string profile = machines::import_profile(files, files.read(ini), ini).text;
+    setup.machine = read_machine(Setting::parse(profile, ini),
+                                 setup.job.machine ? setup.machine : machines::Machine{});
     if (takes_table) {
-        ToolLibrary table = load_tool_library(files, *named.tool_table);
+        optimizer::ToolLibrary table = optimizer::load_tool_library(files, *named.tool_table);
         table.units = named.units;
-        setup.job.library = std::make_shared<const ToolLibrary>(std::move(table));
+        setup.job.library = std::make_shared<const optimizer::ToolLibrary>(std::move(table));
     }
     return setup;
 }
 
 } // namespace
 
-OptimizeResult run_optimize(const OptimizeRequest& request, Setup setup,
+OptimizeResult run_optimize(const OptimizeRequest& request, optimizer::Setup setup,
                             const OutputLedger& ledger) {
     apply_request(request, setup);
-    Program program = read_program(request, setup);
+    parser::Program program = read_program(request, setup);
     const bool was_optimized =
         request.if_optimized != IfOptimized::ignore &&
         ledger.knows_as_optimized(request.program, program.sources.input().text());
@@ -155,7 +161,7 @@ OptimizeResult run_optimize(const OptimizeRequest& request, Setup setup,
         return {.ranking = {request.program, {}, "skipped: we wrote it"}};
     }
     setup.job.limits_only = was_optimized && request.if_optimized == IfOptimized::hold;
-    Rewrite rewrite = optimize(program, setup);
+    postproc::Rewrite rewrite = postproc::optimize(program, setup);
     if (was_optimized) {
         Diagnostic warning{Severity::warning,
                            {request.program},
@@ -171,9 +177,9 @@ OptimizeResult run_optimize(const OptimizeRequest& request, Setup setup,
 
 OptimizeResult run_filter(const FilterRequest& request, const FileSource& files) {
     Diagnostics notes;
-    Setup setup = setup_on_machine(request, files, notes);
+    optimizer::Setup setup = setup_on_machine(request, files, notes);
     apply_request(request, setup);
-    Program program = read_program(request, setup);
+    parser::Program program = read_program(request, setup);
     setup.job.limits_only =
         OutputLedger{files}.knows_as_optimized(request.program, program.sources.input().text());
     if (setup.job.limits_only) {
@@ -181,7 +187,7 @@ OptimizeResult run_filter(const FilterRequest& request, const FileSource& files)
                          {request.program},
                          "this program has been optimized already, so nothing rises"});
     }
-    Rewrite rewrite = optimize(program, setup);
+    postproc::Rewrite rewrite = postproc::optimize(program, setup);
     rewrite.diagnostics.insert(rewrite.diagnostics.end(), notes.begin(), notes.end());
     return optimize_result(request, "LinuxCNC", program, std::move(setup), std::move(rewrite));
 }

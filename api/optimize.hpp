@@ -14,7 +14,7 @@ struct GoalOptions {
     std::optional<Duration> tool_life;
     std::optional<Duration> deadline;
     std::optional<double> max_raise;
-    std::optional<AirFeed> air_feed;
+    std::optional<optimizer::AirFeed> air_feed;
     std::string slow_for;
     bool split = false;
 };
@@ -40,9 +40,9 @@ struct OptimizeRequest : ProgramRequest {
 
 /// Its files are the new program and, if one was asked for, the report.
 struct OptimizeResult : CommandOutput {
-    Setup setup;
-    std::optional<Rewrite> rewrite; ///< empty for a program that was skipped
-    RankingRow ranking;
+    optimizer::Setup setup;
+    std::optional<postproc::Rewrite> rewrite; ///< empty for a program that was skipped
+    reports::RankingRow ranking;
     std::string ledger_line; ///< for the ledger of outputs; empty if nothing has changed
     std::string original;    ///< the old file's bytes, if it is to be changed in place
 };
@@ -52,7 +52,7 @@ inline std::filesystem::path optimized_name(const std::filesystem::path& file) {
     return file.parent_path() / (file.stem().string() + ".opt" + file.extension().string());
 }
 
-OptimizeResult run_optimize(const OptimizeRequest& request, Setup setup,
+OptimizeResult run_optimize(const OptimizeRequest& request, optimizer::Setup setup,
                             const OutputLedger& ledger);
 
 inline OptimizeResult run_optimize(const OptimizeRequest& request, const FileSource& files) {

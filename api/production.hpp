@@ -19,7 +19,7 @@ struct PostRequest : ProgramRequest {
 };
 
 struct PostResult : CommandOutput {
-    Posted posted;
+    postproc::Posted posted;
 };
 
 PostResult run_post(const PostRequest& request, const FileSource& files);
@@ -36,7 +36,7 @@ struct PalletRequest {
 
 /// Its files are the program, and then the sheet and the report if they were asked for.
 struct PalletResult : CommandOutput {
-    MergedPallet merged;
+    production::MergedPallet merged;
 };
 
 PalletResult run_pallet(const PalletRequest& request, const FileSource& files);
@@ -50,7 +50,7 @@ struct CellRequest {
 };
 
 struct CellResult : CommandOutput {
-    Production production;
+    production::Production production;
 };
 
 CellResult run_cell(const CellRequest& request, const FileSource& files);

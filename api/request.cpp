@@ -18,17 +18,19 @@ std::size_t index_of_name(const std::string& name, std::span<const std::string_v
     return found - names.begin();
 }
 
-Dialect dialect_named(const std::string& name) {
-    return static_cast<Dialect>(index_of_name(name, dialect_names, "dialect"));
+parser::Dialect dialect_named(const std::string& name) {
+    return static_cast<parser::Dialect>(index_of_name(name, parser::dialect_names, "dialect"));
 }
 
-Job make_job(const InputOptions& options, const std::string& program, const FileSource& files) {
+optimizer::Job make_job(const InputOptions& options, const std::string& program,
+                        const FileSource& files) {
     const std::filesystem::path folder = std::filesystem::path{program}.parent_path();
-    Job job = options.no_defaults ? shop_names(files, folder) : shop_defaults(files, folder);
+    optimizer::Job job = options.no_defaults ? optimizer::shop_names(files, folder)
+                                             : optimizer::shop_defaults(files, folder);
     job = options.job.empty() ? job : load_job(files, options.job, job);
     job.library_file = options.tools.empty() ? job.library_file : options.tools;
-    job.machine = options.machine.empty() ? job.machine : Named{options.machine};
-    job.material = options.material.empty() ? job.material : Named{options.material};
+    job.machine = options.machine.empty() ? job.machine : optimizer::Named{options.machine};
+    job.material = options.material.empty() ? job.material : optimizer::Named{options.material};
     if (!options.dialect.empty()) {
         job.dialect = dialect_named(options.dialect);
         job.dialect_source = options.dialect_source;
@@ -40,8 +42,9 @@ Job make_job(const InputOptions& options, const std::string& program, const File
     return job;
 }
 
-Program read_program(const ProgramRequest& request, Setup& setup) {
-    Program program = open_program(request.program, setup.files->read(request.program), setup);
+parser::Program read_program(const ProgramRequest& request, optimizer::Setup& setup) {
+    parser::Program program =
+        open_program(request.program, setup.files->read(request.program), setup);
     if (const std::vector<double>& at = request.input.stock; at.size() == 6) {
         const bool is_in_program_units = request.input.stock_is_in_program_units;
         if (!std::ranges::all_of(at, [](double value) { return std::abs(value) < 1e6; })) {
@@ -58,11 +61,12 @@ Program read_program(const ProgramRequest& request, Setup& setup) {
     return program;
 }
 
-std::vector<std::filesystem::path> inputs_of(const Program& program, const Setup& setup,
+std::vector<std::filesystem::path> inputs_of(const parser::Program& program,
+                                             const optimizer::Setup& setup,
                                              const InputOptions& options) {
     std::vector<std::filesystem::path> read{options.job, setup.job.library_file.value_or("")};
     read.insert(read.end(), setup.job.defaults.begin(), setup.job.defaults.end());
-    for (const SourceFile& file : program.sources.files()) {
+    for (const parser::SourceFile& file : program.sources.files()) {
         read.emplace_back(file.name());
     }
     for (const auto& named : {setup.job.machine, setup.job.material}) {

@@ -71,23 +71,25 @@ struct CommandOutput {
 /// The position of `name` among `names`. Throws UsageError, which calls the name a `what`.
 std::size_t index_of_name(const std::string& name, std::span<const std::string_view> names,
                           std::string_view what);
-Dialect dialect_named(const std::string& name);
+parser::Dialect dialect_named(const std::string& name);
 
 /// The defaults of the program's folder, the job file and the options, each on top of the last. The
 /// stock is left to `read_program`.
-Job make_job(const InputOptions& options, const std::string& program, const FileSource& files);
+optimizer::Job make_job(const InputOptions& options, const std::string& program,
+                        const FileSource& files);
 
 /// The programs of one folder have the same setup, so a batch need make it only once.
-inline Setup make_setup(const InputOptions& options, const std::string& program,
-                        const FileSource& files) {
+inline optimizer::Setup make_setup(const InputOptions& options, const std::string& program,
+                                   const FileSource& files) {
     return load_setup(files, make_job(options, program, files));
 }
 
 /// Opens the request's program, and puts the request's stock into the setup.
-Program read_program(const ProgramRequest& request, Setup& setup);
+parser::Program read_program(const ProgramRequest& request, optimizer::Setup& setup);
 
 /// The files that have been read for this program so far.
-std::vector<std::filesystem::path> inputs_of(const Program& program, const Setup& setup,
+std::vector<std::filesystem::path> inputs_of(const parser::Program& program,
+                                             const optimizer::Setup& setup,
                                              const InputOptions& options);
 
 } // namespace feedwright::api

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -84,7 +84,7 @@ void ProgramBatch::note_defaults(const BatchFile& file) {
     defaults.insert(used.begin(), used.end());
 }
 
-const Setup& ProgramBatch::setup_of(const BatchFile& file) {
+const optimizer::Setup& ProgramBatch::setup_of(const BatchFile& file) {
     fs::path folder = fs::path{file.path}.parent_path();
     for (fs::path below = file.inside.parent_path();
          !below.empty() && !disk_files().exists(folder / "feedwright.toml");
@@ -99,4 +99,4 @@ const Setup& ProgramBatch::setup_of(const BatchFile& file) {
     return setups_.at(folder);
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

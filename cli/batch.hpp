@@ -9,7 +9,7 @@
 #include <mutex>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::cli {
 
 struct BatchFile {
     std::string path;
@@ -68,18 +68,18 @@ public:
 
     const std::vector<BatchFile> files;
     const bool has_folder;
-    std::vector<RankingRow> ranking; ///< `run` adds only the programs that are refused
+    std::vector<reports::RankingRow> ranking; ///< `run` adds only the programs that are refused
     Diagnostics diagnostics;
     std::set<std::string> defaults;
 
 private:
     /// Makes each folder's setup once. Within a named folder, the nearest feedwright.toml holds.
-    const Setup& setup_of(const BatchFile& file);
+    const optimizer::Setup& setup_of(const BatchFile& file);
 
     const api::InputOptions& options_;
     Console& console_;
-    std::map<std::filesystem::path, Setup> setups_;
+    std::map<std::filesystem::path, optimizer::Setup> setups_;
     std::mutex setups_mutex_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::cli

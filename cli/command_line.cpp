@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <sstream>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 constexpr const char* one_program_help = "An NC program, or - for standard input";
@@ -48,7 +48,7 @@ std::string check_report_name(const std::string& name) {
 }
 
 void add_goal_flags(CLI::App& flags, api::GoalOptions& goal) {
-    add_choice(flags, "--objective", goal.objective, objective_names,
+    add_choice(flags, "--objective", goal.objective, optimizer::objective_names,
                "Least cost (the default) or least time");
     add_number(flags, "--tool-life", "MIN", 0.1,
                "The fastest values at which tools last this many minutes",
@@ -64,9 +64,9 @@ void add_goal_flags(CLI::App& flags, api::GoalOptions& goal) {
     add_number(flags, "--air-feed", "FEED", 0.001,
                "The most in air, in the program's units a minute: 4 times the programmed feed",
                [&](double feed) {
-                   goal.air_feed = AirFeed{feed, true};
+                   goal.air_feed = optimizer::AirFeed{feed, true};
                });
-    add_choice(flags, "--slow-for", goal.slow_for, slow_for_names,
+    add_choice(flags, "--slow-for", goal.slow_for, optimizer::slow_for_names,
                "Which limits may lower a value; loads by default");
     flags.add_flag("--split", goal.split,
                    "Divide long moves where their load changes; needs a stock");
@@ -348,4 +348,4 @@ int run_command_line(std::vector<std::string> arguments, Console& console) {
     return status_refused;
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -105,8 +105,8 @@ int run_command(FilterCommand command, Console& console) {
     } catch (const Error& error) {
         // Otherwise the page would go on showing the previous program.
         if (!command.report.empty()) {
-            write_file(command.report, printout_page("not optimized", command.program, "", {},
-                                                     {error.diagnostic()}));
+            write_file(command.report, reports::printout_page("not optimized", command.program, "",
+                                                              {}, {error.diagnostic()}));
         }
         if (!command.pass_through) {
             throw;
@@ -122,8 +122,8 @@ int run_command(FilterCommand command, Console& console) {
 int run_command(const TimeCommand& command, Console& console) {
     ProgramBatch batch{list_programs(command.programs), command.input, console};
     const bool is_text = !command.json && !command.csv;
-    std::vector<ProgramTime> times;
-    const auto time_file = [&](const BatchFile& file, const Setup& setup) {
+    std::vector<optimizer::ProgramTime> times;
+    const auto time_file = [&](const BatchFile& file, const optimizer::Setup& setup) {
         api::TimeRequest request = command;
         request.program = file.path;
         api::TimeResult result = api::run_time(request, setup);
@@ -131,7 +131,7 @@ int run_command(const TimeCommand& command, Console& console) {
         return result;
     };
     const auto finish = [&](const BatchFile& file, api::TimeResult& result) {
-        console.print(command.csv && times.empty() ? time_csv_header : "");
+        console.print(command.csv && times.empty() ? reports::time_csv_header : "");
         if (!is_text || !batch.has_folder) {
             console.print((is_text && !times.empty() ? "\n" : "") + result.text);
         }
@@ -168,7 +168,7 @@ int run_command(InspectCommand command, Console& console) {
     std::vector<BatchFile> files(command.programs.size());
     std::ranges::transform(command.programs, files.begin(),
                            [](const std::string& name) { return BatchFile{name}; });
-    const auto inspect_file = [&](const BatchFile& file, const Setup& setup) {
+    const auto inspect_file = [&](const BatchFile& file, const optimizer::Setup& setup) {
         command.program = file.path;
         return api::run_inspect(command, setup);
     };
@@ -291,4 +291,4 @@ int run_command(const api::ExperimentRequest& request, Console& console) {
     return deliver_each(api::run_experiment(request, disk_files()), false, console);
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

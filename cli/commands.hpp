@@ -8,7 +8,7 @@
 #include "api/production.hpp"
 #include "cli/output.hpp"
 
-namespace feedwright {
+namespace feedwright::cli {
 
 struct OptimizeCommand : api::OptimizeRequest {
     std::vector<std::string> programs;
@@ -48,4 +48,4 @@ int run_command(const api::ExperimentRequest& request, Console& console);
 /// `arguments` are those after the program's own name. Returns the exit status.
 int run_command_line(std::vector<std::string> arguments, Console& console);
 
-} // namespace feedwright
+} // namespace feedwright::cli

@@ -5,7 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
-namespace feedwright {
+namespace feedwright::cli {
 
 /// Runs the command that was chosen.
 using Action = std::function<int(Console&)>;
@@ -46,4 +46,4 @@ void add_fit(CLI::App& app, Action& action);
 void add_advise(CLI::App& app, Action& action);
 void add_experiment(CLI::App& app, Action& action);
 
-} // namespace feedwright
+} // namespace feedwright::cli

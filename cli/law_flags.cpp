@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 /// What a flag takes. A bare length is in mm, and a bare speed in m/min.
@@ -35,7 +35,7 @@ void store(std::span<const double> figures, std::vector<Value>* field) {
     std::ranges::transform(figures, std::back_inserter(*field), figure_as<Value>);
 }
 
-void store(std::span<const double> figures, CurvePoints* field) {
+void store(std::span<const double> figures, optimizer::CurvePoints* field) {
     for (std::size_t i = 0; i < figures.size(); i += 2) {
         field->emplace_back(figures[i], figures[i + 1]);
     }
@@ -43,7 +43,7 @@ void store(std::span<const double> figures, CurvePoints* field) {
 
 template <typename... Values>
 using FieldOf = std::variant<std::optional<Values>*..., std::vector<double>*, std::vector<Length>*,
-                             CurvePoints*>;
+                             optimizer::CurvePoints*>;
 
 struct FigureFlag {
     const char* name;
@@ -138,7 +138,7 @@ void add_enum_flag(CLI::App& flags, const char* name, std::optional<Enum>& value
         ->transform(CLI::IsMember(list, CLI::ignore_case));
 }
 
-void add_tool_flag(CLI::App& flags, std::optional<ToolMaterial>& tool) {
+void add_tool_flag(CLI::App& flags, std::optional<parser::ToolMaterial>& tool) {
     add_enum_flag(flags, "--tool", tool, "hss|carbide", "What the tool is made of");
 }
 
@@ -150,7 +150,7 @@ void add_report_flags(CLI::App& flags, api::LawRequest& request) {
 
 /// The flags that fits and advice share.
 struct CostFlags {
-    GivenCosts& costs;
+    optimizer::GivenCosts& costs;
     FigureFlag rate{"--rate", &costs.hourly_rate, Takes::number, "PER_HOUR",
                     "Machine and labour: 75"};
     FigureFlag edge{"--edge-cost",
@@ -173,7 +173,7 @@ FigureFlag flutes_flag(std::optional<int>& flutes) {
     return {"--flutes", &flutes, Takes::count, "N", "Of the mill"};
 }
 
-std::vector<FigureFlag> figures_of(FitOptions& fit) {
+std::vector<FigureFlag> figures_of(optimizer::FitOptions& fit) {
     using enum Takes;
     const CostFlags costs{fit.costs};
     const FigureFlag flutes = flutes_flag(fit.flutes);
@@ -186,7 +186,7 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
         return FigureFlag{"--life", &fit.life_minutes, minutes, "MIN", help};
     };
     switch (fit.method) {
-    case FitMethod::taylor:
+    case optimizer::FitMethod::taylor:
         return {{"--wear-limit", &fit.wear_limit, length, "MM",
                  "At which a wear curve's life ends: 0.3"},
                 feed,
@@ -196,19 +196,19 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
                 costs.rate,
                 costs.edge,
                 costs.change};
-    case FitMethod::force:
+    case optimizer::FitMethod::force:
         return {diameter};
-    case FitMethod::catalogue:
+    case optimizer::FitMethod::catalogue:
         return {life("That the catalogue is for: 25"),
                 m,
                 {"--feed-exponent", &fit.feed_exponent, exponent, "Y",
                  "Where the catalogue ties feed to diameter", true},
                 flutes};
-    case FitMethod::group:
+    case optimizer::FitMethod::group:
         return {{"--pairs", &fit.pairs, pairs, "D:FEED,...",
                  "Diameters and their greatest feeds: 2:0.04,20:0.3,60:0.6"},
                 life("At which to compare the members: 25")};
-    case FitMethod::wear:
+    case optimizer::FitMethod::wear:
         return {{"--terms", &fit.terms, count, "N", "1 to 3; by default as many as the data need"},
                 {"--wear-limit", &fit.wear_limit, length, "MM", "The most that an edge may wear"},
                 {"--speeds", &fit.speeds_m_per_min, speed, "M/MIN,...",
@@ -226,7 +226,7 @@ std::vector<FigureFlag> figures_of(FitOptions& fit) {
     }
 }
 
-void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* summary,
+void add_law_fit(CLI::App& fit, Action& action, optimizer::FitMethod method, const char* summary,
                  const std::string& columns, const char* example) {
     const std::string name{name_of(method)};
     auto [flags, request] = add_command<api::FitLawRequest>(
@@ -237,8 +237,9 @@ void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* su
     add_value(*flags, "--material", "NAME|FILE", request.material,
               "A new file starts as a copy of this one");
     add_tool_flag(*flags, request.tool);
-    if (method == FitMethod::force || method == FitMethod::handbook) {
-        request.process = method == FitMethod::force ? Process::drilling : Process::milling;
+    if (method == optimizer::FitMethod::force || method == optimizer::FitMethod::handbook) {
+        request.process = method == optimizer::FitMethod::force ? optimizer::Process::drilling
+                                                                : optimizer::Process::milling;
     } else {
         add_enum_flag(*flags, "--process", request.process, "drilling|milling|turning",
                       "What the law is for");
@@ -247,28 +248,28 @@ void add_law_fit(CLI::App& fit, Action& action, FitMethod method, const char* su
         ->allow_extra_args(false);
     add_report_flags(*flags, request);
     add_figures(*flags, "Figures", figures_of(request));
-    if (method == FitMethod::force) {
+    if (method == optimizer::FitMethod::force) {
         return;
     }
     flags->add_flag("--dry", request.dry, "The figures are for cutting without coolant");
     std::vector<FigureFlag> cut{{"--depth", &request.depth, Takes::length, "MM",
                                  "Of the hole or the cut, if the table lacks it"}};
-    if (method != FitMethod::handbook) {
+    if (method != optimizer::FitMethod::handbook) {
         cut.push_back({"--width", &request.width, Takes::length, "MM",
                        "Of a mill's cut, if the table lacks it"});
     }
     add_figures(*flags, "Figures", cut);
 }
 
-void add_one_cut_figures(CLI::App& flags, AdviceOptions& cut) {
+void add_one_cut_figures(CLI::App& flags, optimizer::AdviceOptions& cut) {
     using enum Takes;
     add_figures(flags, "The cut",
                 {{"--diameter", &cut.diameter, length, "MM",
-                  cut.process == Process::turning ? "Of the work" : "Of the tool"},
+                  cut.process == optimizer::Process::turning ? "Of the work" : "Of the tool"},
                  {"--length", &cut.length, length, "MM", "Fed through for a piece"},
                  {"--feed", &cut.feed, length, "MM",
-                  cut.process == Process::milling ? "Per tooth, if it is fixed"
-                                                  : "Per revolution, if it is fixed"},
+                  cut.process == optimizer::Process::milling ? "Per tooth, if it is fixed"
+                                                             : "Per revolution, if it is fixed"},
                  {"--lives", &cut.minutes_by_m_per_min, lives, "SPEED:MIN,...",
                   "Lives at two or more speeds, in place of the material's law"},
                  {"--speed", &cut.compared_m_per_min, speed, "M/MIN",
@@ -289,7 +290,7 @@ void add_one_cut_figures(CLI::App& flags, AdviceOptions& cut) {
          {"--max-cost", &cut.max_cost, number, "COST", "The highest that a piece may have"},
          {"--cost-before", &cut.cost_before, number, "COST",
           "Of a piece before a change, for its machinability index"}});
-    if (cut.process == Process::drilling) {
+    if (cut.process == optimizer::Process::drilling) {
         add_figures(flags, "The cut",
                     {{"--inertia-factor", &cut.inertia_factor, number, "K",
                       "The drill's second moment of area ÷ d⁴: 0.0146"},
@@ -297,8 +298,8 @@ void add_one_cut_figures(CLI::App& flags, AdviceOptions& cut) {
     }
 }
 
-void add_advice(CLI::App& advise, Action& action, const std::string& name, Process process,
-                const char* summary, const char* example) {
+void add_advice(CLI::App& advise, Action& action, const std::string& name,
+                optimizer::Process process, const char* summary, const char* example) {
     using enum Takes;
     auto [flags, request] = add_command<api::AdviseRequest>(
         advise, action, name, summary, "  feedwright advise " + name + ' ' + example);
@@ -317,10 +318,10 @@ void add_advice(CLI::App& advise, Action& action, const std::string& name, Proce
          "The fastest values at which the tool lasts this long"},
         {"--max-rpm", &request.max_speed, number, "RPM", "Of the spindle or the tool"},
         {"--depth", &request.depth, length, "MM", "Of the hole, the cut or the pocket"}};
-    if (process != Process::turning) {
+    if (process != optimizer::Process::turning) {
         cut.push_back({"--stickout", &request.stickout, length, "MM", "From the holder"});
     }
-    if (process == Process::milling) {
+    if (process == optimizer::Process::milling) {
         cut.push_back(flutes_flag(request.flutes));
         cut.push_back({"--width", &request.width, length, "MM",
                        request.is_pocket ? "Of the pocket" : "Of the cut: a full slot"});
@@ -361,22 +362,24 @@ void add_fit(CLI::App& app, Action& action) {
     CLI::App* fit =
         app.add_subcommand("fit", "Fit a cutting law, or a machine's times, to a table");
     fit->require_subcommand(1);
-    add_law_fit(*fit, action, FitMethod::taylor, "A tool-life law from lives, or from wear curves",
+    add_law_fit(*fit, action, optimizer::FitMethod::taylor,
+                "A tool-life law from lives, or from wear curves",
                 "speed and life (or time and wear), and perhaps feed, diameter, depth and width",
                 "lives.csv --tool hss --material 1045 -o our-1045.toml");
-    add_law_fit(*fit, action, FitMethod::force, "A drill's thrust and torque",
+    add_law_fit(*fit, action, optimizer::FitMethod::force, "A drill's thrust and torque",
                 "diameter, feed, and thrust or torque", "loads.csv --tool hss -o our-1045.toml");
-    add_law_fit(*fit, action, FitMethod::catalogue, "A law through a tool maker's recommendations",
+    add_law_fit(*fit, action, optimizer::FitMethod::catalogue,
+                "A law through a tool maker's recommendations",
                 "diameter, feed and speed, each a value or a range",
                 "maker.csv --tool carbide --life-exponent=-0.25 -o our-1045.toml");
-    add_law_fit(*fit, action, FitMethod::group, "One law for a cutting group, from its members'",
-                "name, C, x, y and m, for v = C d^x T^m f^y",
-                "members.csv --tool hss -o our-group.toml");
-    add_law_fit(*fit, action, FitMethod::wear,
+    add_law_fit(
+        *fit, action, optimizer::FitMethod::group, "One law for a cutting group, from its members'",
+        "name, C, x, y and m, for v = C d^x T^m f^y", "members.csv --tool hss -o our-group.toml");
+    add_law_fit(*fit, action, optimizer::FitMethod::wear,
                 "Wear as a sum of power terms, and the best speed, life and wear",
                 "speed, time and wear",
                 "wear.csv --rate 30 --price 40 --reserve 4 --plot wear.svg");
-    add_law_fit(*fit, action, FitMethod::handbook,
+    add_law_fit(*fit, action, optimizer::FitMethod::handbook,
                 "Smooth curves through a handbook's table for end mills",
                 "diameter, width (as 1.5 or d/4), speed and feed",
                 "table.csv --tool hss -o our-12l14.toml");
@@ -402,16 +405,16 @@ void add_advise(CLI::App& app, Action& action) {
     CLI::App* advise =
         app.add_subcommand("advise", "Speed and feed for one cut, or a cutter for a pocket");
     advise->require_subcommand(1);
-    add_advice(*advise, action, "drill", Process::drilling, "Speed and feed for a drill",
+    add_advice(*advise, action, "drill", optimizer::Process::drilling, "Speed and feed for a drill",
                "--material 1045 --machine haas-vf2 --tool hss --diameter 10 --depth 30");
-    add_advice(*advise, action, "mill", Process::milling, "Speed and feed for a mill",
+    add_advice(*advise, action, "mill", optimizer::Process::milling, "Speed and feed for a mill",
                "--material 6061 --tool carbide --diameter 12 --flutes 3 --width 3 --depth 12 "
                "--length 500");
-    add_advice(*advise, action, "turn", Process::turning, "Speed for a turning cut",
+    add_advice(*advise, action, "turn", optimizer::Process::turning, "Speed for a turning cut",
                "--lives 175:23.4,210:10.97 --diameter 26.8 --length 46 --feed 0.25 --rate 33 "
                "--edge-cost 3.2");
     add_advice(
-        *advise, action, "pocket", Process::milling,
+        *advise, action, "pocket", optimizer::Process::milling,
         "The quickest cutter and stepover for a pocket",
         "--material 1045 --tool carbide --length 120 --width 60 --depth 8 --diameters 10,12,16");
 }
@@ -441,13 +444,15 @@ void add_experiment(CLI::App& app, Action& action) {
     add_value(*flags, "--material", "NAME|FILE", request.material,
               "The nearest, to check the program's loads");
     auto& factors = request.factors;
-    add_figures(
-        *flags, "Factors, each one value or two",
-        {{"--speed", &factors[Column::speed], speed, "LOW,HIGH", "m/min"},
-         {"--feed", &factors[Column::feed], length, "LOW,HIGH", "mm/rev, or mm a tooth of a mill"},
-         {"--diameter", &factors[Column::diameter], length, "LOW,HIGH", "mm"},
-         {"--depth", &factors[Column::depth], length, "LOW,HIGH", "mm, of the hole or the cut"},
-         {"--width", &factors[Column::width], length, "LOW,HIGH", "mm, of a mill's cut"}});
+    add_figures(*flags, "Factors, each one value or two",
+                {{"--speed", &factors[optimizer::Column::speed], speed, "LOW,HIGH", "m/min"},
+                 {"--feed", &factors[optimizer::Column::feed], length, "LOW,HIGH",
+                  "mm/rev, or mm a tooth of a mill"},
+                 {"--diameter", &factors[optimizer::Column::diameter], length, "LOW,HIGH", "mm"},
+                 {"--depth", &factors[optimizer::Column::depth], length, "LOW,HIGH",
+                  "mm, of the hole or the cut"},
+                 {"--width", &factors[optimizer::Column::width], length, "LOW,HIGH",
+                  "mm, of a mill's cut"}});
     add_figures(
         *flags, "The program",
         {{"--plate", &request.plate, length, "X,Y", "Its size"},
@@ -457,4 +462,4 @@ void add_experiment(CLI::App& app, Action& action) {
          {"--holes", &request.holes, count, "N", "For each run: a plateful, or 3 for forces"}});
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

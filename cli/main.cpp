@@ -5,6 +5,6 @@
 
 int main(int argc, char** argv) {
     feedwright::survive_failed_writes();
-    feedwright::Console console{std::cout, std::cerr, feedwright::is_terminal(stderr)};
-    return feedwright::run_command_line({argv + 1, argv + argc}, console);
+    feedwright::cli::Console console{std::cout, std::cerr, feedwright::is_terminal(stderr)};
+    return feedwright::cli::run_command_line({argv + 1, argv + argc}, console);
 }

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 using CommandList = std::vector<std::pair<std::string, const CLI::App*>>;
@@ -96,8 +96,10 @@ _feedwright() {{
 }}
 complete -o default -F _feedwright feedwright
 )",
-        cases, names_in(built_in_machine_files()), names_in(built_in_material_files()),
-        joined(std::vector<std::string>(dialect_names.begin(), dialect_names.end()), " "));
+        cases, names_in(machines::built_in_machine_files()),
+        names_in(optimizer::built_in_material_files()),
+        joined(std::vector<std::string>(parser::dialect_names.begin(), parser::dialect_names.end()),
+               " "));
 }
 
 } // namespace
@@ -119,4 +121,4 @@ void add_manual(CLI::App& app, Action& action) {
         bash_completion);
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

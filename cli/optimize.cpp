@@ -8,7 +8,7 @@
 #include <fstream>
 #include <functional>
 
-namespace feedwright {
+namespace feedwright::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -49,7 +49,7 @@ public:
     }
 
     int run() {
-        const auto work = [&](const BatchFile& file, const Setup& setup) {
+        const auto work = [&](const BatchFile& file, const optimizer::Setup& setup) {
             return api::run_optimize(request_for(file), setup, ledger_);
         };
         const int status = batch_.run(threads(), work, std::bind_front(&OptimizeRun::finish, this));
@@ -190,4 +190,4 @@ int run_command(const OptimizeCommand& command, Console& console) {
     return OptimizeRun{command, console}.run();
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

@@ -7,7 +7,7 @@
 #include <system_error>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::cli {
 
 void Console::show_progress(double share) {
     const auto percent = static_cast<std::size_t>(100 * share);
@@ -105,4 +105,4 @@ int deliver(const api::CommandOutput& result, Console& console) {
     return status_done;
 }
 
-} // namespace feedwright
+} // namespace feedwright::cli

@@ -8,7 +8,7 @@
 #include <iosfwd>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::cli {
 
 using api::UsageError;
 
@@ -60,4 +60,4 @@ void write_outputs(const api::CommandOutput& result, Console& console);
 /// to standard output. Returns the exit status.
 int deliver(const api::CommandOutput& result, Console& console);
 
-} // namespace feedwright
+} // namespace feedwright::cli

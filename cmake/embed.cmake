@@ -3,6 +3,7 @@ function(feedwright_embed target function folder)
     file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.toml
          ${PROJECT_SOURCE_DIR}/${folder}/*.css ${PROJECT_SOURCE_DIR}/${folder}/*.js)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+    string(REGEX MATCH "^[a-z]+" space ${folder})
     set(rows "")
     foreach(file IN LISTS files)
         get_filename_component(name ${file} NAME_WLE)
@@ -13,13 +14,13 @@ function(feedwright_embed target function folder)
     file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
 #include "core/settings.hpp"
 
-namespace feedwright {
+namespace feedwright::@space@ {
 std::span<const BuiltInFile> @function@() {
     static constexpr BuiltInFile files[] = {
 @rows@    };
     return files;
 }
-} // namespace feedwright
+} // namespace feedwright::@space@
 ]])
     target_sources(${target} PRIVATE ${source})
 endfunction()

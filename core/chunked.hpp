@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// A list that grows without copying, so ten million moves never need their memory twice.
 template <typename T>
@@ -60,4 +60,4 @@ private:
     std::size_t size_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -9,7 +9,7 @@
 #include <charconv>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 using CsvRow = std::vector<CsvCell>;
@@ -197,4 +197,4 @@ std::string csv_text(std::string_view text) {
     return shown.find_first_of("\",;") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -8,7 +8,7 @@
 #include <span>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 struct CsvCell {
     std::string text; ///< UTF-8, trimmed; empty where the row ends early
@@ -46,4 +46,4 @@ std::optional<double> read_decimal(std::string_view text);
 /// A cell that a spreadsheet shows as this text, and never takes for a formula, number or date.
 std::string csv_text(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -4,7 +4,7 @@
 
 #include <array>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 std::string to_text(const Diagnostic& diagnostic) {
     constexpr std::array severities{"note", "warning", "error"};
@@ -26,4 +26,4 @@ Error::Error(Location where, const std::string& message, std::string remedy)
     : std::runtime_error{message},
       diagnostic_{Severity::error, std::move(where), message, std::move(remedy)} {}
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// A place in a file. Lines and columns count from 1; 0 means the whole file or line.
 struct Location {
@@ -43,4 +43,4 @@ private:
     Diagnostic diagnostic_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 /// Stands for the odd last byte of a cut-off UTF-16 file, which follows it. UTF-8 never uses it.
@@ -212,4 +212,4 @@ std::size_t character_count(std::string_view text) {
         text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; }));
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

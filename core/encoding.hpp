@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// `bytes` covers ASCII, UTF-8 and the legacy code pages, which are all worked on as they are.
 enum class Encoding : std::uint8_t { bytes, utf16_le, utf16_be };
@@ -36,4 +36,4 @@ std::string printable(std::string_view text);
 /// Characters, not bytes, in valid UTF-8.
 std::size_t character_count(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 /// One spelling for all the ways to write a path. An empty path is the current folder.
@@ -94,4 +94,4 @@ const FileSource& no_files() {
     return none;
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 enum class FileKind : std::uint8_t { missing, file, folder, other };
 enum class UserFolder : std::uint8_t { configuration, state };
@@ -69,4 +69,4 @@ private:
 /// A source that holds nothing, for text that names no other file.
 const FileSource& no_files();
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -14,7 +14,7 @@
 #include <random>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 namespace fs = std::filesystem;
@@ -293,4 +293,4 @@ bool is_one_file(const std::string& a, const std::string& b) {
             fs::absolute(a).lexically_normal() == fs::absolute(b).lexically_normal());
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

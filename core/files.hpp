@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 inline constexpr std::size_t largest_file_bytes = std::size_t{1} << 30U;
 
@@ -41,4 +41,4 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 /// The same, for files that need not exist yet. "-" is no file.
 bool is_one_file(const std::string& a, const std::string& b);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

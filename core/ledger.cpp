@@ -6,7 +6,7 @@
 
 #include <sstream>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 /// FNV-1a, blind to what a transfer to another system changes.
@@ -52,4 +52,4 @@ std::string OutputLedger::line_for(std::string_view text) {
     return fmt::format("{:016x}\n", hash_of_program(text));
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

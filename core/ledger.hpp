@@ -6,7 +6,7 @@
 #include <string_view>
 #include <unordered_set>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// The comment in the heading of a posted or merged program whose S and F have been optimized. It
 /// goes with the file to any computer.
@@ -33,4 +33,4 @@ private:
     std::unordered_set<std::uint64_t> hashes_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// Runs both functions, on two threads if that many are allowed and available. They must share
 /// nothing that either changes.
@@ -68,4 +68,4 @@ auto made_in_parallel(std::size_t count, unsigned threads, Make make) {
     return made;
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <memory>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 void mask_interruptions(int how) {
@@ -99,4 +99,4 @@ Uninterrupted::~Uninterrupted() {
     mask_interruptions(SIG_UNBLOCK);
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// Empty if `text` is not valid in that code page.
 std::optional<std::string> convert_to_utf8(std::string_view text, const char* code_page);
@@ -40,4 +40,4 @@ public:
     Uninterrupted& operator=(const Uninterrupted&) = delete;
 };
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 struct UnitNames {
@@ -149,4 +149,4 @@ std::string units_of(Dimension dimension) {
     return joined(names, ", ");
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

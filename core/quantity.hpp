@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// What a number measures. Each has one base unit, given here.
 enum class Dimension : std::uint8_t {
@@ -32,4 +32,4 @@ std::optional<double> read_quantity(std::string_view text, Dimension dimension);
 /// The units that `read_quantity` takes, for a message.
 std::string units_of(Dimension dimension);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

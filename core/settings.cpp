@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 struct SettingReader {
     std::string file;
@@ -270,4 +270,4 @@ std::size_t Setting::index_in(std::span<const std::string_view> names) const {
     fail(fmt::format("cannot be \"{}\"", text_), suggestion(text_, candidates));
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -14,7 +14,7 @@
 #include <string>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// A text file that is compiled into the binary.
 struct BuiltInFile {
@@ -90,4 +90,4 @@ private:
 
 inline constexpr std::array<std::string_view, 2> units_names{"mm", "inch"};
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 /// Levenshtein's distance, in which two swapped neighbours count as one edit.
@@ -98,4 +98,4 @@ std::string short_number(double value, int decimals) {
     return text == "-0" ? "0" : text;
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 // These treat ASCII alone, whatever the locale.
 constexpr bool is_digit(char c) {
@@ -40,4 +40,4 @@ std::string joined(std::span<const std::string> parts, std::string_view separato
 /// At most `decimals` places, with no trailing zeros.
 std::string short_number(double value, int decimals);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <optional>
 
-namespace feedwright {
+namespace feedwright::inline core {
 namespace {
 
 /// Past the string that starts at `at`.
@@ -93,4 +93,4 @@ std::string toml_text(std::string_view text) {
     return quoted + '"';
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

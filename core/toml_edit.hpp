@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// Sets one key of a table in valid TOML with LF line ends, and keeps every other byte, comments
 /// included. `table` is dotted, or empty for the top; `value` is TOML, or empty to remove the key.
@@ -16,4 +16,4 @@ std::string with_toml_key(std::string_view text, std::string_view table, std::st
 /// In quotes, with no control codes.
 std::string toml_text(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

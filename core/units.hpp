@@ -7,7 +7,7 @@
 
 // The types that carry a physical quantity from one folder to another. Each is one double, which
 // can be made and read only through a function that names its unit.
-namespace feedwright {
+namespace feedwright::inline core {
 
 inline constexpr double mm_per_inch = 25.4;
 
@@ -147,4 +147,4 @@ constexpr std::optional<double> in_unit(std::optional<Self> quantity,
     return quantity ? std::optional{((*quantity).*unit)()} : std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// A point or a direction: mm for X, Y and Z, degrees for A, B and C.
 struct Vec3 {
@@ -61,4 +61,4 @@ inline Vec3 rotated(const Vec3& a, const Vec3& axis, double radians) {
     return along + (a - along) * std::cos(radians) + cross(axis, a) * std::sin(radians);
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

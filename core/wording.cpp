@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 std::string figure(double value) {
     const double size = std::abs(value) > 1e-9 && std::isfinite(value) ? std::abs(value) : 1;
@@ -80,4 +80,4 @@ std::string wrapped(std::string_view text) {
     return lines + rest + '\n';
 }
 
-} // namespace feedwright
+} // namespace feedwright::inline core

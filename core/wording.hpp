@@ -6,7 +6,7 @@
 #include <set>
 #include <string>
 
-namespace feedwright {
+namespace feedwright::inline core {
 
 /// Three significant digits, and no exponent.
 std::string figure(double value);
@@ -40,4 +40,4 @@ std::string defaults_text(const std::set<std::string>& files);
 /// Breaks the text between words into lines of a terminal's width, the later ones indented.
 std::string wrapped(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::inline core

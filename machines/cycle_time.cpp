@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 constexpr std::size_t most_slow_stretches = 5;
@@ -13,7 +13,7 @@ constexpr Duration least_loss_worth_showing = Duration::from_seconds(0.1);
 /// as its shortfall stays above zero, and is then cut back to where that was greatest.
 class SlowStretchFinder {
 public:
-    void add(BlockId block, Duration time, Duration nominal_time, Length length) {
+    void add(parser::BlockId block, Duration time, Duration nominal_time, Length length) {
         if (!shortfall_.is_positive() && slow_share * time <= nominal_time) {
             return;
         }
@@ -71,8 +71,8 @@ private:
 
 class TimeBreakdown {
 public:
-    TimeBreakdown(const Toolpath& path, const Operations& operations, const Timing& timing,
-                  const Machine& machine, const Reclamps& reclamps)
+    TimeBreakdown(const parser::Toolpath& path, const parser::Operations& operations,
+                  const Timing& timing, const Machine& machine, const Reclamps& reclamps)
         : path_{path}, operations_{operations.list}, timing_{timing}, reclamps_{reclamps},
           loading_time_{machine.times.workpiece_change}, cuts_end_{path.moves.size()} {
         while (cuts_end_ > 0 && !path.moves[cuts_end_ - 1].is_feed()) {
@@ -106,8 +106,8 @@ private:
         while (first_cut < cuts_end_ && !path_.moves[first_cut].is_feed()) {
             ++first_cut;
         }
-        for (const Event& event : path_.events) {
-            if (event.kind == EventKind::pallet_change &&
+        for (const parser::Event& event : path_.events) {
+            if (event.kind == parser::EventKind::pallet_change &&
                 (event.move <= first_cut || event.move >= cuts_end_)) {
                 return true;
             }
@@ -138,7 +138,7 @@ private:
     }
 
     /// A change of work with no cut before it, or none after it, starts no clamping of its own.
-    bool start_clamping(ClampingStart start, const Event& event) {
+    bool start_clamping(ClampingStart start, const parser::Event& event) {
         if (!has_cut_ || event.move >= cuts_end_) {
             return false;
         }
@@ -148,39 +148,42 @@ private:
         return true;
     }
 
-    bool is_reclamp(const Event& event) const {
+    bool is_reclamp(const parser::Event& event) const {
         // G88 stops with the tool in the hole.
         const bool in_cycle = event.move > 0 && event.move < path_.moves.size() &&
                               path_.moves[event.move - 1].block == event.block &&
                               path_.moves[event.move].block == event.block;
-        return (reclamps_.at_every_stop && event.kind == EventKind::stop && !in_cycle) ||
+        return (reclamps_.at_every_stop && event.kind == parser::EventKind::stop && !in_cycle) ||
                std::ranges::find(reclamps_.blocks, event.block) != reclamps_.blocks.end();
     }
 
-    void add_event(const Event& event, Duration time) {
-        if (event.kind == EventKind::tool_change || event.kind == EventKind::speed ||
-            event.kind == EventKind::pallet_change || event.kind == EventKind::stop) {
+    void add_event(const parser::Event& event, Duration time) {
+        if (event.kind == parser::EventKind::tool_change ||
+            event.kind == parser::EventKind::speed ||
+            event.kind == parser::EventKind::pallet_change ||
+            event.kind == parser::EventKind::stop) {
             reach_operation(event.move);
         }
         switch (event.kind) {
-        case EventKind::tool_change:
+        case parser::EventKind::tool_change:
             add_pending();
             tool_ = static_cast<int>(event.value);
             pending_.tool_change += time;
             break;
-        case EventKind::pallet_change:
+        case parser::EventKind::pallet_change:
             start_clamping(ClampingStart::pallet_change, event);
             pending_.pallet_change += time;
             break;
-        case EventKind::dwell:
+        case parser::EventKind::dwell:
             pending_.dwell += time;
             break;
-        case EventKind::stop:
-        case EventKind::optional_stop:
+        case parser::EventKind::stop:
+        case parser::EventKind::optional_stop:
             if (is_reclamp(event) && start_clamping(ClampingStart::reclamp, event)) {
                 pending_.loading += loading_time_;
             }
-            ++(event.kind == EventKind::stop ? pending_.operator_stops : pending_.optional_stops);
+            ++(event.kind == parser::EventKind::stop ? pending_.operator_stops
+                                                     : pending_.optional_stops);
             [[fallthrough]];
         default:
             pending_.other += time;
@@ -189,8 +192,8 @@ private:
 
     void add_move(std::size_t index) {
         reach_operation(index);
-        const Move& move = path_.moves[index];
-        if (const State& state = path_.state_of(move);
+        const parser::Move& move = path_.moves[index];
+        if (const parser::State& state = path_.state_of(move);
             state.tool != tool_ || state.offset != offset_) {
             add_pending();
             tool_ = state.tool;
@@ -211,8 +214,8 @@ private:
         }
     }
 
-    const Toolpath& path_;
-    const std::vector<Operation>& operations_;
+    const parser::Toolpath& path_;
+    const std::vector<parser::Operation>& operations_;
     const Timing& timing_;
     const Reclamps& reclamps_;
     Duration loading_time_;
@@ -225,7 +228,7 @@ private:
     SlowStretchFinder slow_;
     std::size_t operation_ = 0;
     int tool_ = 0;
-    int offset_ = State{}.offset;
+    int offset_ = parser::State{}.offset;
     bool has_cut_ = false; ///< in this clamping
 };
 
@@ -247,8 +250,8 @@ TimeSpent& TimeSpent::operator+=(const TimeSpent& more) {
     return *this;
 }
 
-CycleTime break_down(const Toolpath& path, const Operations& operations, const Timing& timing,
-                     const Machine& machine, const Reclamps& reclamps) {
+CycleTime break_down(const parser::Toolpath& path, const parser::Operations& operations,
+                     const Timing& timing, const Machine& machine, const Reclamps& reclamps) {
     return TimeBreakdown{path, operations, timing, machine, reclamps}.run();
 }
 
@@ -266,4 +269,4 @@ Quote quote(Duration part_time, std::optional<double> rate_per_hour, std::option
     return figures;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

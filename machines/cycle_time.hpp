@@ -4,7 +4,7 @@
 #include "parser/features/operations.hpp"
 
 // Where a run's time goes: by clamping, work offset, tool and operation, and what that time costs.
-namespace feedwright {
+namespace feedwright::machines {
 
 /// Some of a run's time, by what the machine does meanwhile.
 struct TimeSpent {
@@ -35,14 +35,14 @@ inline constexpr std::array<std::string_view, 3> clamping_start_names{"program",
 /// One loading of the work.
 struct ClampingTime {
     ClampingStart start = ClampingStart::program;
-    BlockId first_block = 0;
+    parser::BlockId first_block = 0;
     TimeSpent time;
 };
 
 /// Feed moves that together run well below their feed.
 struct SlowStretch {
-    BlockId first_block = 0;
-    BlockId last_block = 0;
+    parser::BlockId first_block = 0;
+    parser::BlockId last_block = 0;
     Duration time;
     Duration nominal_time; ///< length ÷ feed
     Length length;
@@ -66,11 +66,11 @@ struct CycleTime {
 /// The stops at which the work is clamped anew.
 struct Reclamps {
     bool at_every_stop = false; ///< M0, not M1
-    std::vector<BlockId> blocks;
+    std::vector<parser::BlockId> blocks;
 };
 
-CycleTime break_down(const Toolpath& path, const Operations& operations, const Timing& timing,
-                     const Machine& machine, const Reclamps& reclamps = {});
+CycleTime break_down(const parser::Toolpath& path, const parser::Operations& operations,
+                     const Timing& timing, const Machine& machine, const Reclamps& reclamps = {});
 
 /// What machine time costs. A figure is empty if what it needs is not given.
 struct Quote {
@@ -81,4 +81,4 @@ struct Quote {
 
 Quote quote(Duration part_time, std::optional<double> rate_per_hour, std::optional<int> lot);
 
-} // namespace feedwright
+} // namespace feedwright::machines

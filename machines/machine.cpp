@@ -9,7 +9,7 @@
 #include <concepts>
 #include <functional>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 using enum Dimension;
@@ -146,7 +146,7 @@ void read_spindle(const Setting& table, Machine& machine) {
 }
 
 /// Refuses these keys unless the machine has this planner, since they would have no effect.
-void allow_only_for(Planner planner, const Machine& machine, const Setting& table,
+void allow_only_for(parser::Planner planner, const Machine& machine, const Setting& table,
                     std::initializer_list<std::string_view> keys) {
     for (const std::string_view key : keys) {
         if (const Setting* value = table.find(key);
@@ -172,7 +172,7 @@ void read_linuxcnc_planner(const Setting& table, PlannerSettings& planner) {
     take(planner.ramp_frequency_hz, table, "ramp_frequency", above_zero);
     take(planner.gap_cycles, table, "gap_cycles", whole_number(0, 1000));
     take(planner.arc_blends, table, "arc_blends", &Setting::flag);
-    take(planner.path_mode, table, "path_mode", one_of<PathMode>(path_mode_names));
+    take(planner.path_mode, table, "path_mode", one_of<parser::PathMode>(path_mode_names));
     take(planner.merge_tolerance, table, "merge_tolerance", tolerance_in);
 }
 
@@ -181,10 +181,11 @@ void read_planner(const Setting& table, Machine& machine) {
                  "baud", "steps_per_mm", "servo_period", "max_feed_override", "kink_ratio",
                  "ramp_frequency", "gap_cycles", "arc_blends", "path_mode", "merge_tolerance"});
     PlannerSettings& planner = machine.planner;
-    take(planner.kind, table, "kind", one_of<Planner>(planner_names));
-    allow_only_for(Planner::general, machine, table, {"rapids", "block_rate"});
-    allow_only_for(Planner::grbl, machine, table, {"arc_tolerance", "baud", "steps_per_mm"});
-    allow_only_for(Planner::linuxcnc, machine, table,
+    take(planner.kind, table, "kind", one_of<parser::Planner>(parser::planner_names));
+    allow_only_for(parser::Planner::general, machine, table, {"rapids", "block_rate"});
+    allow_only_for(parser::Planner::grbl, machine, table,
+                   {"arc_tolerance", "baud", "steps_per_mm"});
+    allow_only_for(parser::Planner::linuxcnc, machine, table,
                    {"servo_period", "max_feed_override", "kink_ratio", "ramp_frequency",
                     "gap_cycles", "arc_blends", "path_mode", "merge_tolerance"});
     take(planner.look_ahead, table, "look_ahead", whole_number(0, 100'000));
@@ -212,14 +213,14 @@ void read_axis(const Setting& table, Axis& axis, bool rotary) {
 void read_axes(const Setting& table, Machine& machine) {
     table.allow({"rapid", "max_feed", "acceleration", "jerk", "thrust", "home", "feed_steps",
                  "corner_tolerance", "x", "y", "z", "a", "b", "c"});
-    allow_only_for(Planner::general, machine, table, {"jerk"});
+    allow_only_for(parser::Planner::general, machine, table, {"jerk"});
     for (std::size_t i = 0; i < machine.axes.size(); ++i) {
         if (i < 3) {
             read_axis(table, machine.axes.at(i), false);
         }
         if (const Setting* own = table.find(std::string_view{"xyzabc"}.substr(i, 1))) {
             own->allow({"rapid", "max_feed", "acceleration", "jerk", "thrust"});
-            allow_only_for(Planner::general, machine, *own, {"jerk"});
+            allow_only_for(parser::Planner::general, machine, *own, {"jerk"});
             read_axis(*own, machine.axes.at(i), i >= 3);
         }
     }
@@ -236,9 +237,10 @@ void read_control(const Setting& table, Machine& machine) {
     table.allow({"bare_numbers", "semicolon", "feed_decimals", "peck_clearance", "peck_tapping",
                  "tool_change_codes", "harmless_codes", "pallet_change_codes",
                  "through_coolant_codes"});
-    ControlSettings& control = machine.control;
-    take(control.bare_numbers, table, "bare_numbers", one_of<BareNumbers>(bare_numbers_names));
-    take(control.semicolon, table, "semicolon", one_of<Semicolon>(semicolon_names));
+    parser::ControlSettings& control = machine.control;
+    take(control.bare_numbers, table, "bare_numbers",
+         one_of<parser::BareNumbers>(parser::bare_numbers_names));
+    take(control.semicolon, table, "semicolon", one_of<parser::Semicolon>(parser::semicolon_names));
     take(machine.feed_decimals, table, "feed_decimals", whole_number(0, 6));
     if (const Setting* clearance = table.find("peck_clearance")) {
         control.peck_clearance = Length::from_mm(clearance->non_negative(length));
@@ -268,7 +270,7 @@ void read_times(const Setting& table, Machine& machine) {
     }
     // A machine with pallets and no code of its own for them changes them with M60, or Haas's M50.
     if (machine.times.pallet_change.is_positive() && machine.control.pallet_change_codes.empty() &&
-        !has_trait(machine.control.dialect, &Traits::has_standard_pallet_code)) {
+        !has_trait(machine.control.dialect, &parser::Traits::has_standard_pallet_code)) {
         machine.control.pallet_change_codes = {60};
     }
 }
@@ -365,7 +367,7 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
     machine.name =
         name != nullptr ? name->text() : std::filesystem::path{file.where().file}.stem().string();
     take(machine.description, file, "description", &Setting::text);
-    take(machine.control.dialect, file, "dialect", one_of<Dialect>(dialect_names));
+    take(machine.control.dialect, file, "dialect", one_of<parser::Dialect>(parser::dialect_names));
     take(machine.profile_units, file, "units", one_of<Units>(units_names));
     take(machine.control.default_units, file, "default_units", one_of<Units>(units_names));
     take(machine.magazine, file, "magazine", whole_number(1, 99'999));
@@ -384,9 +386,9 @@ Machine read_profile(const Setting& file, int depth, Machine machine = {}) {
 
 } // namespace
 
-Planner Machine::planner_kind() const {
+parser::Planner Machine::planner_kind() const {
     return planner.kind.value_or(control.dialect ? traits_of(*control.dialect).planner
-                                                 : Planner::general);
+                                                 : parser::Planner::general);
 }
 
 std::optional<Speed> Machine::max_feed(std::size_t linear_axis) const {
@@ -445,4 +447,4 @@ Machine unnamed_machine() {
     return machine;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -7,7 +7,7 @@
 #include "parser/toolpath/toolpath.hpp"
 
 // A machine profile: its control, spindle, axes and fixed times, and how one is read from a file.
-namespace feedwright {
+namespace feedwright::machines {
 
 /// The limits of one axis. Its rates are in mm for X, Y and Z, and in degrees for A, B and C.
 /// A limit that is empty is not applied.
@@ -58,8 +58,8 @@ inline constexpr std::array<std::string_view, 4> path_mode_names{"exact-stop", "
 
 /// How the control plans motion. The defaults are LinuxCNC 2.9's and GRBL 1.1's own.
 struct PlannerSettings {
-    std::optional<Planner> kind;   ///< the dialect decides if empty
-    std::optional<int> look_ahead; ///< blocks after the one that runs
+    std::optional<parser::Planner> kind; ///< the dialect decides if empty
+    std::optional<int> look_ahead;       ///< blocks after the one that runs
     std::optional<Speed> max_path_speed;
 
     // These apply to the general planner.
@@ -78,8 +78,8 @@ struct PlannerSettings {
     double ramp_frequency_hz = 100;
     int gap_cycles = 4;
     bool arc_blends = true;
-    PathMode path_mode = PathMode::blend; ///< as the control starts
-    Length merge_tolerance;               ///< G64 Q as the control starts
+    parser::PathMode path_mode = parser::PathMode::blend; ///< as the control starts
+    Length merge_tolerance;                               ///< G64 Q as the control starts
 };
 
 struct Machine {
@@ -87,7 +87,7 @@ struct Machine {
     std::string description;
     /// False for the profile that stands in when none is named: it gives times, and limits nothing.
     bool is_named = true;
-    ControlSettings control;
+    parser::ControlSettings control;
     Units profile_units = Units::mm; ///< those that its file is written in
     std::optional<int> feed_decimals;
     SpindleProfile spindle;
@@ -101,7 +101,7 @@ struct Machine {
 
     /// The units that its operator thinks in: the control's, or else the profile's.
     Units own_units() const { return control.default_units.value_or(profile_units); }
-    Planner planner_kind() const;
+    parser::Planner planner_kind() const;
     /// The highest feed of X (0), Y (1) or Z (2).
     std::optional<Speed> max_feed(std::size_t linear_axis) const;
     /// The highest F that the control takes.
@@ -123,4 +123,4 @@ Machine read_machine(const Setting& file, Machine base = {});
 /// For times, when no machine is named.
 Machine unnamed_machine();
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -6,20 +6,20 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 /// A tapping cycle starts the spindle by itself.
-bool waits_for_the_spindle(const Move& move, const State& state) {
-    return move.is_feed() && state.feed_mode == FeedMode::per_revolution &&
-           state.spindle == Spindle::off && state.cycle == Cycle::none && !move.synchronized &&
-           !state.after_unknown;
+bool waits_for_the_spindle(const parser::Move& move, const parser::State& state) {
+    return move.is_feed() && state.feed_mode == parser::FeedMode::per_revolution &&
+           state.spindle == parser::Spindle::off && state.cycle == parser::Cycle::none &&
+           !move.synchronized && !state.after_unknown;
 }
 
 } // namespace
 
-Diagnostics find_unrated_moves(const Toolpath& path, const Machine& machine,
-                               const Sources& sources) {
+Diagnostics find_unrated_moves(const parser::Toolpath& path, const Machine& machine,
+                               const parser::Sources& sources) {
     constexpr double least_travel = 1e-6; // mm or degrees; less is binary rounding
     std::array<bool, 6> is_settled{};
     std::ranges::transform(machine.axes, is_settled.begin(),
@@ -27,7 +27,7 @@ Diagnostics find_unrated_moves(const Toolpath& path, const Machine& machine,
     Diagnostics warnings;
     bool stands_still = false;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         if (!stands_still && waits_for_the_spindle(move, path.state_of(move))) {
             stands_still = true;
             warnings.push_back({Severity::warning, sources.locate(move.block),
@@ -35,10 +35,10 @@ Diagnostics find_unrated_moves(const Toolpath& path, const Machine& machine,
                                 "this move has no known rate",
                                 "start the spindle with M3, or feed per minute"});
         }
-        if (move.kind != MoveKind::rapid) {
+        if (move.kind != parser::MoveKind::rapid) {
             continue;
         }
-        const Turn* turn = path.turn_of(move);
+        const parser::Turn* turn = path.turn_of(move);
         const std::array travel{move.end - path.start_of(i),
                                 turn != nullptr ? turn->to - turn->from : Vec3{}};
         std::vector<std::string> names;
@@ -62,19 +62,19 @@ Diagnostics find_unrated_moves(const Toolpath& path, const Machine& machine,
     return warnings;
 }
 
-std::optional<Diagnostic> check_tap_retracts(const Sources& sources, const Toolpath& path,
-                                             const Machine& machine) {
+std::optional<Diagnostic> check_tap_retracts(const parser::Sources& sources,
+                                             const parser::Toolpath& path, const Machine& machine) {
     const double top = machine.spindle.max_speed().rpm();
-    const auto is_too_fast = [&](const State& state) {
-        return state.cycle == Cycle::tap && state.rpm > top * (1 + 1e-6);
+    const auto is_too_fast = [&](const parser::State& state) {
+        return state.cycle == parser::Cycle::tap && state.rpm > top * (1 + 1e-6);
     };
     bool has_any = false;
-    for (const State& state : path.states) {
+    for (const parser::State& state : path.states) {
         has_any = has_any || is_too_fast(state);
     }
     for (std::size_t i = 1; machine.is_named && has_any && i < path.moves.size(); ++i) {
-        const Move& in = path.moves[i - 1];
-        const Move& out = path.moves[i];
+        const parser::Move& in = path.moves[i - 1];
+        const parser::Move& out = path.moves[i];
         if (in.is_feed() && in.block == out.block && !is_too_fast(path.state_of(in)) &&
             is_too_fast(path.state_of(out))) {
             return Diagnostic{
@@ -88,4 +88,4 @@ std::optional<Diagnostic> check_tap_retracts(const Sources& sources, const Toolp
     return std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -3,7 +3,7 @@
 #include "core/settings.hpp"
 
 // The [post] table of a machine profile.
-namespace feedwright {
+namespace feedwright::machines {
 
 /// The stretches of a program that each machine words in its own way.
 enum class MachineText : std::uint8_t { start, end, retract, tool_change, index, pallet_change };
@@ -30,4 +30,4 @@ struct PostSettings {
     std::size_t index_axis = 1; ///< 0 is A
 };
 
-} // namespace feedwright
+} // namespace feedwright::machines

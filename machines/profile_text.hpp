@@ -9,7 +9,7 @@
 #include <utility>
 
 // Writes a machine file, key by key.
-namespace feedwright {
+namespace feedwright::machines {
 
 class ProfileText {
 public:
@@ -41,4 +41,4 @@ private:
     std::string heading_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 constexpr double no_limit = std::numeric_limits<double>::infinity();
@@ -104,4 +104,4 @@ std::vector<SpindlePiece> SpindleProfile::pieces() const {
     return pieces;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

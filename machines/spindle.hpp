@@ -10,7 +10,7 @@
 #include <vector>
 
 // A spindle's speed ranges, and the power and torque that it has at each speed.
-namespace feedwright {
+namespace feedwright::machines {
 
 enum class SpindleControl : std::uint8_t { program, hand, laser };
 inline constexpr std::array<std::string_view, 3> spindle_control_names{"program", "hand", "laser"};
@@ -65,4 +65,4 @@ struct SpindleProfile {
     std::vector<SpindlePiece> pieces() const;
 };
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 /// Keeps a sum of times within what a float holds.
@@ -15,12 +15,12 @@ constexpr double longest_wait_seconds = 1e30;
 /// so only what is left of their work when the program needs them is a wait.
 class WaitPlanner {
 public:
-    WaitPlanner(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+    WaitPlanner(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                 Timing& timing)
         : path_{path}, times_{machine.times}, speed_factors_{overrides.speed}, timing_{timing},
           top_rpm_{machine.spindle.max_speed().rpm()} {
         // GRBL has no signal from the spindle, and a spindle that is set by hand gives none.
-        if (machine.planner_kind() != Planner::grbl &&
+        if (machine.planner_kind() != parser::Planner::grbl &&
             machine.spindle.control == SpindleControl::program) {
             seconds_per_rpm_ = times_.spindle_run_up.seconds() / top_rpm_;
         }
@@ -39,12 +39,12 @@ private:
     }
 
     void add_move(std::size_t index) {
-        const Move& move = path_.moves[index];
+        const parser::Move& move = path_.moves[index];
         float& seconds = timing_.move_seconds[index];
         if (move.is_feed() && spindle_event_) {
             reach_speed(index < speed_factors_.size() ? speed_factors_[index] : 1);
         }
-        if (move.kind == MoveKind::rapid && move.detail != no_detail &&
+        if (move.kind == parser::MoveKind::rapid && move.detail != parser::no_detail &&
             !path_.state_of(move).tool_centre_point) {
             seconds += static_cast<float>(times_.index.seconds());
         }
@@ -52,7 +52,7 @@ private:
         if (move.reference && !at_reference_) {
             seconds += static_cast<float>(times_.reference.seconds());
         }
-        at_reference_ = move.reference || (at_reference_ && move.kind == MoveKind::place);
+        at_reference_ = move.reference || (at_reference_ && move.kind == parser::MoveKind::place);
         clock_ += seconds;
     }
 
@@ -94,40 +94,40 @@ private:
     }
 
     void add_event(std::size_t index) {
-        const Event& event = path_.events[index];
+        const parser::Event& event = path_.events[index];
         switch (event.kind) {
-        case EventKind::tool_change:
+        case parser::EventKind::tool_change:
             return change_tool(index, event.value);
-        case EventKind::preselect:
+        case parser::EventKind::preselect:
             preselected_at_ = preselected_ == event.value ? preselected_at_ : clock_;
             preselected_ = event.value;
             return;
-        case EventKind::spindle:
+        case parser::EventKind::spindle:
             order_spindle(index);
             direction_ = std::array{0, 1, -1}.at(static_cast<std::size_t>(event.value));
             return;
-        case EventKind::speed:
+        case parser::EventKind::speed:
             order_spindle(index);
             programmed_rpm_ = event.value;
             return;
-        case EventKind::dwell:
+        case parser::EventKind::dwell:
             return wait(index, event.value);
-        case EventKind::pallet_change:
+        case parser::EventKind::pallet_change:
             return wait(index, times_.pallet_change.seconds());
-        case EventKind::optional_stop:
+        case parser::EventKind::optional_stop:
             return wait(index, times_.optional_stop.seconds());
-        case EventKind::orient:
-        case EventKind::coolant:
-        case EventKind::auxiliary:
+        case parser::EventKind::orient:
+        case parser::EventKind::coolant:
+        case parser::EventKind::auxiliary:
             return wait(index, times_.m_code.seconds());
-        case EventKind::end:
+        case parser::EventKind::end:
             return wait(index, times_.program_end.seconds());
         default:
             return;
         }
     }
 
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     const MachineTimes& times_;
     std::span<const float> speed_factors_;
     Timing& timing_;
@@ -153,16 +153,16 @@ Duration Timing::total() const {
                                   std::accumulate(event_seconds.begin(), event_seconds.end(), 0.0));
 }
 
-Timing plan(const Toolpath& path, const Machine& machine, const Overrides& overrides) {
+Timing plan(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides) {
     Timing timing{std::vector<float>(path.moves.size()), std::vector<float>(path.events.size())};
     switch (machine.planner_kind()) {
-    case Planner::general:
+    case parser::Planner::general:
         motion::plan_general(path, machine, overrides, timing);
         break;
-    case Planner::linuxcnc:
+    case parser::Planner::linuxcnc:
         motion::plan_linuxcnc(path, machine, overrides, timing);
         break;
-    case Planner::grbl:
+    case parser::Planner::grbl:
         motion::plan_grbl(path, machine, overrides, timing);
         break;
     }
@@ -170,4 +170,4 @@ Timing plan(const Toolpath& path, const Machine& machine, const Overrides& overr
     return timing;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -6,7 +6,7 @@
 #include <span>
 
 // The time of each move and event, as the planner of a control would run them.
-namespace feedwright {
+namespace feedwright::machines {
 
 /// How long a run takes on one machine. The run's time is the sum of both lists of seconds.
 struct Timing {
@@ -23,12 +23,12 @@ struct Overrides {
     std::span<const float> speed; ///< on State::rpm
 };
 
-Timing plan(const Toolpath& path, const Machine& machine, const Overrides& overrides = {});
+Timing plan(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides = {});
 
 /// Calls one function with the index of each event, and the other with that of each move, in the
 /// order in which they run.
 template <typename OnEvent, typename OnMove>
-void in_run_order(const Toolpath& path, OnEvent on_event, OnMove on_move) {
+void in_run_order(const parser::Toolpath& path, OnEvent on_event, OnMove on_move) {
     std::size_t event = 0;
     for (std::size_t move = 0; move <= path.moves.size(); ++move) {
         for (; event < path.events.size() && path.events[event].move <= move; ++event) {
@@ -40,4 +40,4 @@ void in_run_order(const Toolpath& path, OnEvent on_event, OnMove on_move) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -5,12 +5,12 @@
 #include "reports/format/json.hpp"
 #include "reports/format/table.hpp"
 
-namespace feedwright {
+namespace feedwright::reports {
 
-std::string list_machines(std::span<const Machine> machines, bool json) {
+std::string list_machines(std::span<const machines::Machine> machines, bool json) {
     Table table{{"name", "dialect", "rpm", "description"}, "<<><"};
     Json object = json_object();
-    for (const Machine& machine : machines) {
+    for (const machines::Machine& machine : machines) {
         const std::string dialect{machine.control.dialect ? name_of(*machine.control.dialect) : ""};
         table.add({machine.name, dialect, short_number(machine.spindle.max_speed().rpm(), 0),
                    machine.description});
@@ -23,10 +23,10 @@ std::string list_machines(std::span<const Machine> machines, bool json) {
     return json ? json_line(object) : table.text();
 }
 
-std::string list_materials(std::span<const Material> materials, bool json) {
+std::string list_materials(std::span<const optimizer::Material> materials, bool json) {
     Table table{{"name", "ISO", "hardness", "also found as"}, "<<<<"};
     Json object = json_object();
-    for (const Material& material : materials) {
+    for (const optimizer::Material& material : materials) {
         table.add({material.name, material.group, material.hardness,
                    shortened(joined(material.aliases, ", "), 56)});
         object["materials"].push_back({{"name", material.name},
@@ -38,4 +38,4 @@ std::string list_materials(std::span<const Material> materials, bool json) {
     return json ? json_line(object) : table.text();
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

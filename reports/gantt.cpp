@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 constexpr double chart_left = 150;
@@ -23,11 +23,11 @@ struct Bar {
 };
 
 /// Machines, and then load stations.
-std::vector<std::vector<Bar>> rows_of(const Production& production) {
+std::vector<std::vector<Bar>> rows_of(const production::Production& production) {
     const std::size_t machines = production.machines.size();
     std::vector<std::vector<Bar>> rows(machines + production.cell.load_stations);
-    for (const ScheduledLoad& load : production.pallet_loads) {
-        const auto add = [&](std::size_t row, const ScheduledLoad::Interval& interval) {
+    for (const production::ScheduledLoad& load : production.pallet_loads) {
+        const auto add = [&](std::size_t row, const production::ScheduledLoad::Interval& interval) {
             rows[row].push_back({interval.start.seconds(), interval.end.seconds(), load.program});
         };
         add(production.programs[load.program].machine, load.machining);
@@ -81,8 +81,8 @@ const char* colour_of(std::size_t part) {
 
 } // namespace
 
-std::string gantt_svg(const Production& production) {
-    const Cell& cell = production.cell;
+std::string gantt_svg(const production::Production& production) {
+    const production::Cell& cell = production.cell;
     const std::vector<std::vector<Bar>> rows = rows_of(production);
     const double bottom = chart_top + row_height * static_cast<double>(rows.size());
     const std::size_t named = cell.parts.size() <= most_parts_named ? cell.parts.size() : 0;
@@ -106,7 +106,7 @@ std::string gantt_svg(const Production& production) {
                                    : fmt::format("load station {}", r - cell.machines.size() + 1),
                         R"(text-anchor="end")");
         for (const Bar& bar : rows[r]) {
-            const PlannedProgram& one = production.programs[bar.planned];
+            const production::PlannedProgram& one = production.programs[bar.planned];
             const double width = chart_width * (bar.end - bar.start) / cell.period.seconds();
             svg += fmt::format(R"(<rect x="{:.2f}" y="{}" width="{:.2f}" height="22" )",
                                chart_left + chart_width * bar.start / cell.period.seconds(),
@@ -135,4 +135,4 @@ std::string gantt_svg(const Production& production) {
            "</svg>\n";
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

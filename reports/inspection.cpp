@@ -7,21 +7,23 @@
 
 #include <fmt/format.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 std::string figure_or_blank(const auto& value) {
     return value ? figure(in_fixed_unit(*value)) : "";
 }
 
-std::string_view pass_name(Pass pass) {
-    return pass == Pass::roughing ? "roughing" : pass == Pass::finishing ? "finishing" : "";
+std::string_view pass_name(parser::Pass pass) {
+    return pass == parser::Pass::roughing    ? "roughing"
+           : pass == parser::Pass::finishing ? "finishing"
+                                             : "";
 }
 
 } // namespace
 
-std::string inspection_text(const Inspection& inspection) {
-    const Survey& survey = inspection.survey;
+std::string inspection_text(const optimizer::Inspection& inspection) {
+    const parser::Survey& survey = inspection.survey;
     const Units units = inspection.units;
     std::string text =
         wrapped(fmt::format("{}: {} ({}), {}", inspection.file, name_of(survey.dialect),
@@ -47,7 +49,7 @@ std::string inspection_text(const Inspection& inspection) {
     Table table{{"line", "T", "kind", "pass", "name", "S", "F", "holes", "lowest", "force N", "kW",
                  "life min", "seconds"},
                 ">><<<>>>>>>>>"};
-    for (const InspectedOperation& op : inspection.operations) {
+    for (const optimizer::InspectedOperation& op : inspection.operations) {
         table.add({std::to_string(op.first_line), std::to_string(op.tool),
                    std::string{name_of(op.kind)}, std::string{pass_name(op.pass)},
                    shortened(op.name, 24), short_number(op.speed.rpm(), 0),
@@ -65,7 +67,7 @@ std::string inspection_text(const Inspection& inspection) {
                                     : "Name a material to see loads and tool life.\n");
 }
 
-std::string inspection_json(const Inspection& inspection) {
+std::string inspection_json(const optimizer::Inspection& inspection) {
     Json object = json_object(inspection.file, inspection.complete);
     object["dialect"] = name_of(inspection.survey.dialect);
     object["dialect_evidence"] = printable(inspection.survey.evidence);
@@ -83,7 +85,7 @@ std::string inspection_json(const Inspection& inspection) {
                          {"description", json_text(tool.description)}});
     }
     Json& operations = object["operations"] = Json::array();
-    for (const InspectedOperation& op : inspection.operations) {
+    for (const optimizer::InspectedOperation& op : inspection.operations) {
         operations.push_back({{"tool", op.tool},
                               {"kind", name_of(op.kind)},
                               {"name", json_text(op.name)},
@@ -112,17 +114,18 @@ std::string moves_csv_header(bool all_loads) {
            (all_loads ? ",angle,torque,deflection,stress\n" : "\n");
 }
 
-void append_move_csv(std::string& csv, const InspectedMove& move, bool all_loads) {
-    const char* feed_kind = move.kind == MoveKind::arc ? "arc" : "line";
+void append_move_csv(std::string& csv, const optimizer::InspectedMove& move, bool all_loads) {
+    const char* feed_kind = move.kind == parser::MoveKind::arc ? "arc" : "line";
     fmt::format_to(std::back_inserter(csv), "{},{},{}", move.line, move.tool,
-                   move.kind == MoveKind::rapid ? "rapid" : feed_kind);
+                   move.kind == parser::MoveKind::rapid ? "rapid" : feed_kind);
     append_csv_numbers(csv, move.end[0], move.end[1], move.end[2], move.length, move.speed,
                        move.feed, move.time);
-    const std::size_t columns = all_loads ? MoveLoads::columns : MoveLoads::angle_degrees;
+    const std::size_t columns =
+        all_loads ? optimizer::MoveLoads::columns : optimizer::MoveLoads::angle_degrees;
     for (const std::optional<double>& load : std::span{move.loads}.first(columns)) {
         append_csv_numbers(csv, load);
     }
     csv += '\n';
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

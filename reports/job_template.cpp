@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 /// A key with its value, or commented out with an example.
@@ -22,8 +22,8 @@ std::optional<std::string> if_known(const auto& value, auto show) {
     return value ? std::optional<std::string>{show(*value)} : std::nullopt;
 }
 
-std::string tool_table(int number, const Run& run, Units units) {
-    const Tool& tool = run.tool(number);
+std::string tool_table(int number, const optimizer::Run& run, Units units) {
+    const parser::Tool& tool = run.tool(number);
     const auto length = [&](const std::optional<Length>& value) {
         return if_known(value, [&](Length known) { return short_number(known.in(units), 5); });
     };
@@ -37,11 +37,12 @@ std::string tool_table(int number, const Run& run, Units units) {
     } else if (!tool.description.empty()) {
         text += entry("description", toml_text(tool.description), "");
     }
-    const auto kind = tool.kind != ToolKind::unknown ? std::optional{tool.kind} : std::nullopt;
+    const auto kind =
+        tool.kind != parser::ToolKind::unknown ? std::optional{tool.kind} : std::nullopt;
     text += entry("kind", if_known(kind, quoted), "\"end-mill\"",
                   "drill, spot-drill, ball-mill, face-mill, tap, ...");
     text += entry("diameter", length(tool.diameter), *length(size));
-    if (tool.corner_radius > Length{} || tool.kind == ToolKind::end_mill) {
+    if (tool.corner_radius > Length{} || tool.kind == parser::ToolKind::end_mill) {
         text += entry("corner_radius",
                       length(tool.is_flat && !tool.corner_radius ? Length{} : tool.corner_radius),
                       "0", "if it is sharp");
@@ -52,8 +53,8 @@ std::string tool_table(int number, const Run& run, Units units) {
     if (tool.indexable) {
         text += "indexable = true\n";
     }
-    if (tool.kind == ToolKind::tap || tool.kind == ToolKind::reamer ||
-        tool.kind == ToolKind::probe) {
+    if (tool.kind == parser::ToolKind::tap || tool.kind == parser::ToolKind::reamer ||
+        tool.kind == parser::ToolKind::probe) {
         return text;
     }
     text += entry("material", if_known(tool.material, quoted), "\"carbide\"", "or \"hss\"");
@@ -62,13 +63,14 @@ std::string tool_table(int number, const Run& run, Units units) {
     }
     text += entry("stickout", length(tool.stickout), short_number(4 * size.in(units), 1),
                   units == Units::inch ? "inches from the holder" : "mm from the holder");
-    return text + entry("max_rpm", if_known(tool.max_rpm, whole), "8000",
-                        "rated speed; needed for large, long or inserted tools");
+    return text + entry("max_rpm", if_known(in_unit(tool.max_rpm, &SpindleSpeed::rpm), whole),
+                        "8000", "rated speed; needed for large, long or inserted tools");
 }
 
 } // namespace
 
-std::string job_template(const Program& program, const Run& run, const Job& job) {
+std::string job_template(const parser::Program& program, const optimizer::Run& run,
+                         const optimizer::Job& job) {
     const Units units = run.path.units;
     const std::string name =
         std::filesystem::path{program.sources.input().name()}.filename().string();
@@ -77,7 +79,7 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
         "# Lines that start with # are examples: take the # away and put in what you know.\n"
         "format = 1\nunits = \"{}\"\n",
         printable(name), name_of(units));
-    const auto quoted = [](const Named& named) { return toml_text(named.name); };
+    const auto quoted = [](const optimizer::Named& named) { return toml_text(named.name); };
     text += entry("machine", if_known(job.machine, quoted), "\"generic-vmc\"",
                   "feedwright list machines");
     text += entry("material", if_known(job.material, quoted), "\"steel-1045\"",
@@ -88,13 +90,14 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
     if (!job.program.empty()) {
         text += entry("program", toml_text(job.program), "");
     }
-    if (job.stocks.size() == 1 && job.stocks[0].shape == StockShape::box && !job.stocks[0].offset) {
+    if (job.stocks.size() == 1 && job.stocks[0].shape == optimizer::StockShape::box &&
+        !job.stocks[0].offset) {
         const auto corner = [&](const Vec3& mm) {
             const Vec3 point = mm * (1 / mm_per_unit(units));
             return fmt::format("[{}, {}, {}]", short_number(point.x, 5), short_number(point.y, 5),
                                short_number(point.z, 5));
         };
-        const Stock box = in_millimetres(job.stocks[0], units);
+        const optimizer::Stock box = in_millimetres(job.stocks[0], units);
         text += fmt::format("\n[stock]\nmin = {}\nmax = {}\n", corner(box.min), corner(box.max));
     } else {
         const bool inch = units == Units::inch;
@@ -107,7 +110,7 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
     text += "\n[economics]\n" +
             entry("rate",
                   if_known(job.economics.rate, [](double rate) { return short_number(rate, 2); }),
-                  short_number(default_rate, 0), "machine and labour, per hour");
+                  short_number(optimizer::default_rate, 0), "machine and labour, per hour");
     for (const int number : run.cutting_tools()) {
         text += tool_table(number, run, units);
     }
@@ -122,10 +125,11 @@ std::string job_template(const Program& program, const Run& run, const Job& job)
     return text;
 }
 
-std::string job_json(const Program& program, const Run& run, const std::string& job) {
+std::string job_json(const parser::Program& program, const optimizer::Run& run,
+                     const std::string& job) {
     Json object = json_object(program.sources.input().name(), run.path.complete);
     object["job"] = job;
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

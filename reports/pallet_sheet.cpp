@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 std::string origin_text(const std::optional<Vec3>& origin, Units units) {
@@ -17,7 +17,7 @@ std::string origin_text(const std::optional<Vec3>& origin, Units units) {
                   : "";
 }
 
-Table stations_table(const MergedPallet& pallet) {
+Table stations_table(const production::MergedPallet& pallet) {
     Table table{{"station", "part", "offset", fmt::format("{}, deg", pallet.index_axis),
                  fmt::format("origin, {}", name_of(pallet.units)), "skip", "time", "by itself"},
                 "><<><<>>"};
@@ -31,7 +31,7 @@ Table stations_table(const MergedPallet& pallet) {
     return table;
 }
 
-Table magazine_table(const MergedPallet& pallet) {
+Table magazine_table(const production::MergedPallet& pallet) {
     Table table{{"tool", "description", "H", "D", "cutting", "wear", "used before"}, "<<>>>>>"};
     for (const auto& [number, tool] : pallet.magazine) {
         table.add({number == 0 ? "loaded" : fmt::format("T{}", number),
@@ -47,7 +47,7 @@ Table magazine_table(const MergedPallet& pallet) {
     return table;
 }
 
-std::string changes_text(const MergedPallet& pallet) {
+std::string changes_text(const production::MergedPallet& pallet) {
     if (pallet.tool_order.empty()) {
         return "";
     }
@@ -65,7 +65,7 @@ std::string changes_text(const MergedPallet& pallet) {
 
 } // namespace
 
-std::string sheet_text(const MergedPallet& pallet, const std::string& output) {
+std::string sheet_text(const production::MergedPallet& pallet, const std::string& output) {
     Table totals{{"", "time", "tool changes"}, "<>>"};
     totals.add({"merged", clock_and_unit(pallet.time), std::to_string(pallet.tool_order.size())});
     totals.add({"one after another", clock_and_unit(pallet.separately.time),
@@ -80,7 +80,7 @@ std::string sheet_text(const MergedPallet& pallet, const std::string& output) {
                        wrapped(changes_text(pallet)));
 }
 
-std::string sheet_page(const MergedPallet& pallet, const std::string& output) {
+std::string sheet_page(const production::MergedPallet& pallet, const std::string& output) {
     Page page{"set-up sheet", pallet.name,
               fmt::format("{} · {} · {} · written to {}", pallet.machine, name_of(pallet.dialect),
                           name_of(pallet.units), output)};
@@ -100,7 +100,7 @@ std::string sheet_page(const MergedPallet& pallet, const std::string& output) {
     return page.html();
 }
 
-std::string sheet_csv(const MergedPallet& pallet) {
+std::string sheet_csv(const production::MergedPallet& pallet) {
     std::string text = "row,number,name,program,offset,index,x,y,z,skip,h,d,sister_of,wear,seconds,"
                        "seconds_separately\n";
     text += fmt::format("pallet,,{},,,,,,,,,,,,{:.1f},{:.1f}\n", csv_text(pallet.name),
@@ -125,7 +125,7 @@ std::string sheet_csv(const MergedPallet& pallet) {
     return text;
 }
 
-std::string pallet_json(const MergedPallet& pallet, const std::string& file,
+std::string pallet_json(const production::MergedPallet& pallet, const std::string& file,
                         const std::string& output) {
     Json object = json_object(file, true);
     object["output"] = json_text(output);
@@ -165,4 +165,4 @@ std::string pallet_json(const MergedPallet& pallet, const std::string& file,
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

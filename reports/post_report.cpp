@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 std::string subprograms_text(std::span<const int> numbers) {
     return numbers.empty() ? ""
@@ -17,7 +17,8 @@ std::string subprograms_text(std::span<const int> numbers) {
                              numbers.front(), numbers.back());
 }
 
-std::string posted_text(const Posted& posted, const std::string& file, const std::string& output) {
+std::string posted_text(const postproc::Posted& posted, const std::string& file,
+                        const std::string& output) {
     std::string text =
         fmt::format("{} ({}) → {} ({}, {}, {})\n", printable(file), name_of(posted.from),
                     output == "-" ? "standard output" : printable(output),
@@ -33,7 +34,7 @@ std::string posted_text(const Posted& posted, const std::string& file, const std
                  fmt::format("F, {}/min", length_unit(posted.units)), "limit"},
                 "><<>><"};
     const double unit = mm_per_unit(posted.units);
-    for (const OperationChange& op : posted.changed) {
+    for (const optimizer::OperationChange& op : posted.changed) {
         const auto feed = in_unit(op.other_feed.value_or(op.feed), &Speed::mm_per_min);
         table.add({std::to_string(op.where.line), fmt::format("T{}", op.tool),
                    shortened(op.name.empty() ? name_of(op.kind) : op.name, 28),
@@ -44,7 +45,8 @@ std::string posted_text(const Posted& posted, const std::string& file, const std
     return text + '\n' + table.text();
 }
 
-std::string posted_json(const Posted& posted, const std::string& file, const std::string& output) {
+std::string posted_json(const postproc::Posted& posted, const std::string& file,
+                        const std::string& output) {
     Json object = json_object(file, true);
     object["output"] = json_text(output);
     object["from"] = name_of(posted.from);
@@ -54,7 +56,7 @@ std::string posted_json(const Posted& posted, const std::string& file, const std
     put_change(object, "seconds", posted.time);
     object["subprograms"] = posted.subprograms;
     Json& changed = object["changed"] = Json::array();
-    for (const OperationChange& op : posted.changed) {
+    for (const optimizer::OperationChange& op : posted.changed) {
         Json& entry = changed.emplace_back(Json{{"tool", op.tool}, {"first_line", op.where.line}});
         put_change(entry, "rpm", op.speed);
         put_change(entry, "feed", op.feed);
@@ -63,4 +65,4 @@ std::string posted_json(const Posted& posted, const std::string& file, const std
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -5,24 +5,26 @@
 #include "production/cell/production.hpp"
 #include "production/pallet/merge.hpp"
 
-namespace feedwright {
+namespace feedwright::reports {
 
 /// A line that says which program numbers the subprograms take. It is empty if there are none.
 std::string subprograms_text(std::span<const int> numbers);
-std::string posted_text(const Posted& posted, const std::string& file, const std::string& output);
-std::string posted_json(const Posted& posted, const std::string& file, const std::string& output);
-
-std::string sheet_text(const MergedPallet& pallet, const std::string& output);
-std::string sheet_page(const MergedPallet& pallet, const std::string& output);
-std::string sheet_csv(const MergedPallet& pallet);
-std::string pallet_json(const MergedPallet& pallet, const std::string& file,
+std::string posted_text(const postproc::Posted& posted, const std::string& file,
+                        const std::string& output);
+std::string posted_json(const postproc::Posted& posted, const std::string& file,
                         const std::string& output);
 
-std::string production_text(const Production& production, const std::string& folder);
-std::string production_json(const Production& production, const std::string& folder);
-std::string production_page(const Production& production);
-std::string schedule_csv(const Production& production);
-std::string tools_csv(const Production& production);
-std::string gantt_svg(const Production& production);
+std::string sheet_text(const production::MergedPallet& pallet, const std::string& output);
+std::string sheet_page(const production::MergedPallet& pallet, const std::string& output);
+std::string sheet_csv(const production::MergedPallet& pallet);
+std::string pallet_json(const production::MergedPallet& pallet, const std::string& file,
+                        const std::string& output);
 
-} // namespace feedwright
+std::string production_text(const production::Production& production, const std::string& folder);
+std::string production_json(const production::Production& production, const std::string& folder);
+std::string production_page(const production::Production& production);
+std::string schedule_csv(const production::Production& production);
+std::string tools_csv(const production::Production& production);
+std::string gantt_svg(const production::Production& production);
+
+} // namespace feedwright::reports

@@ -8,19 +8,19 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 constexpr std::size_t most_programs_shown = 40;
 
-std::string option_text(const PlannedProgram& planned) {
+std::string option_text(const production::PlannedProgram& planned) {
     return planned.is_cheapest ? "cheapest" : planned.is_quickest ? "quickest" : "hurried";
 }
 
-Table machines_table(const Production& production) {
+Table machines_table(const production::Production& production) {
     Table table{{"machine", "busy", "of period", "tools", "to provide", "cost"}, "<>>>>>"};
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
-        const MachinePlan& machine = production.machines[m];
+        const production::MachinePlan& machine = production.machines[m];
         long needed = 0;
         for (const auto& [number, need] : machine.tools) {
             needed += need.needed();
@@ -33,10 +33,10 @@ Table machines_table(const Production& production) {
     return table;
 }
 
-Table programs_table(const Production& production, std::size_t most) {
+Table programs_table(const production::Production& production, std::size_t most) {
     Table table{{"program", "pallets", "parts on each", "time", "pace"}, "<>>><"};
     for (std::size_t i = 0; i < std::min(production.programs.size(), most); ++i) {
-        const PlannedProgram& one = production.programs[i];
+        const production::PlannedProgram& one = production.programs[i];
         table.add({one.file, std::to_string(one.count), std::to_string(one.pieces),
                    clock_and_unit(one.time), option_text(one)});
     }
@@ -46,13 +46,13 @@ Table programs_table(const Production& production, std::size_t most) {
     return table;
 }
 
-std::string cost_text(const Production& production) {
+std::string cost_text(const production::Production& production) {
     if (production.cost == 0) {
         return "No cost is known: give the parts a material, or the machines a rate.\n";
     }
     bool is_guessed = false;
     bool is_unknown = false;
-    for (const MachinePlan& machine : production.machines) {
+    for (const production::MachinePlan& machine : production.machines) {
         for (const auto& [number, need] : machine.tools) {
             is_guessed = is_guessed || need.is_guessed;
             is_unknown = is_unknown || need.has_unknown_wear();
@@ -70,7 +70,7 @@ std::string cost_text(const Production& production) {
 
 } // namespace
 
-std::string production_text(const Production& production, const std::string& folder) {
+std::string production_text(const production::Production& production, const std::string& folder) {
     return fmt::format(
         "{} → {} ({}, schedule.csv, tools.csv, gantt.svg)\n{} done in {} of {}.\n{}{}\n{}\n{}",
         printable(production.cell.name), printable(folder),
@@ -81,8 +81,8 @@ std::string production_text(const Production& production, const std::string& fol
         machines_table(production).text(), programs_table(production, most_programs_shown).text());
 }
 
-std::string production_page(const Production& production) {
-    const Cell& cell = production.cell;
+std::string production_page(const production::Production& production) {
+    const production::Cell& cell = production.cell;
     Page page{"cell plan", cell.name, "Bottleneck: " + production.bottleneck};
     page.cards(std::array{
         Card{"Done in", clock_and_unit(production.makespan), "of " + clock_and_unit(cell.period)},
@@ -115,8 +115,8 @@ std::string production_page(const Production& production) {
     return page.html();
 }
 
-std::string production_json(const Production& production, const std::string& folder) {
-    const Cell& cell = production.cell;
+std::string production_json(const production::Production& production, const std::string& folder) {
+    const production::Cell& cell = production.cell;
     Json object = json_object(cell.where.file, true);
     object["output"] = json_text(folder);
     object["period_seconds"] = json_number(cell.period);
@@ -127,7 +127,7 @@ std::string production_json(const Production& production, const std::string& fol
     object["pallet_loads"] = production.pallet_loads.size();
     Json& machines = object["machines"] = Json::array();
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
-        const MachinePlan& machine = production.machines[m];
+        const production::MachinePlan& machine = production.machines[m];
         Json tools = Json::array();
         for (const auto& [number, need] : machine.tools) {
             const auto known = [&, is_known = need.lives > 0](double value) {
@@ -145,7 +145,7 @@ std::string production_json(const Production& production, const std::string& fol
                             {"tools", std::move(tools)}});
     }
     Json& programs = object["programs"] = Json::array();
-    for (const PlannedProgram& one : production.programs) {
+    for (const production::PlannedProgram& one : production.programs) {
         programs.push_back({{"file", one.file},
                             {"machine", json_text(cell.machines[one.machine].name)},
                             {"part", json_text(cell.parts[one.origin.part].name)},
@@ -160,13 +160,13 @@ std::string production_json(const Production& production, const std::string& fol
     return json_line(object);
 }
 
-std::string schedule_csv(const Production& production) {
+std::string schedule_csv(const production::Production& production) {
     std::string text =
         "part,clamping,pieces,pallet,machine,program,load_station,load_start,load_end,start,end,"
         "unload_station,unload_start,unload_end\n";
     const auto at = [](Duration time) { return short_number(time.seconds(), 3); };
-    for (const ScheduledLoad& load : production.pallet_loads) {
-        const PlannedProgram& one = production.programs[load.program];
+    for (const production::ScheduledLoad& load : production.pallet_loads) {
+        const production::PlannedProgram& one = production.programs[load.program];
         text += fmt::format(
             "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
             csv_text(production.cell.parts[one.origin.part].name), one.origin.clamping + 1,
@@ -178,7 +178,7 @@ std::string schedule_csv(const Production& production) {
     return text;
 }
 
-std::string tools_csv(const Production& production) {
+std::string tools_csv(const production::Production& production) {
     std::string text =
         "machine,tool,description,cutting_seconds,life_minutes,lives_used,needed,cost,is_guessed\n";
     for (std::size_t m = 0; m < production.machines.size(); ++m) {
@@ -195,4 +195,4 @@ std::string tools_csv(const Production& production) {
     return text;
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 struct Ranking {
@@ -18,7 +18,7 @@ struct Ranking {
 
 Ranking ranking_of(std::vector<RankingRow>& rows) {
     Ranking ranking;
-    Change<Duration> sum;
+    optimizer::Change<Duration> sum;
     for (const RankingRow& row : rows) {
         if (row.time) {
             sum = {sum.before + row.time->before, sum.after + row.time->after};
@@ -28,11 +28,11 @@ Ranking ranking_of(std::vector<RankingRow>& rows) {
     ranking.total =
         clock_text(sum.before) + (sum.before == sum.after ? "" : " → " + clock_text(sum.after));
     std::ranges::stable_sort(rows, std::greater{}, [](const RankingRow& one) {
-        const auto [before, after] = one.time.value_or(Change<Duration>{});
+        const auto [before, after] = one.time.value_or(optimizer::Change<Duration>{});
         return std::tuple{one.time.has_value(), before - after, before};
     });
     for (const auto& [file, time, remark] : rows) {
-        const auto [before, after] = time.value_or(Change<Duration>{});
+        const auto [before, after] = time.value_or(optimizer::Change<Duration>{});
         const double saved = (before - after).seconds();
         const bool changes = std::abs(saved) >= 0.05;
         ranking.table.add({file, time ? clock_text(before) : "", changes ? clock_text(after) : "",
@@ -65,4 +65,4 @@ std::string ranking_page(std::vector<RankingRow> rows, const Diagnostics& diagno
     return page.html();
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

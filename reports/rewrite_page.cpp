@@ -12,7 +12,7 @@
 #include <bit>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 /// These are bytes of JSON. With the samples and the operations, a page stays under 10 MB.
@@ -21,9 +21,9 @@ constexpr std::size_t room_for_regions = 1'500'000;
 constexpr std::size_t most_tools_listed = 500;
 
 /// Twelve little-endian floats a sample, in the order that the viewer names them.
-std::string packed_samples(const Trace& trace, double unit) {
+std::string packed_samples(const optimizer::Trace& trace, double unit) {
     std::string bytes;
-    for (const Sample& one : trace.samples) {
+    for (const optimizer::Sample& one : trace.samples) {
         for (const double value : {one.end.x / unit, one.end.y / unit, one.end.z / unit,
                                    1.0 * one.line, 1.0 * one.operation, 1.0 * one.seconds,
                                    one.feed_before / unit, one.feed / unit, one.least_feed / unit,
@@ -48,7 +48,7 @@ std::size_t embedded_size(const Json& value) {
 
 class ViewerData {
 public:
-    explicit ViewerData(const Rewrite& rewrite)
+    explicit ViewerData(const postproc::Rewrite& rewrite)
         : rewrite_{rewrite}, trace_{*rewrite.trace}, unit_{mm_per_unit(rewrite.units)} {}
 
     Json json() {
@@ -60,14 +60,14 @@ public:
                   {"stocks", Json::array()},
                   {"operations", Json::array()},
                   {"changes", Json::array()}};
-        for (const Stock& stock : trace_.stocks) {
+        for (const optimizer::Stock& stock : trace_.stocks) {
             data["stocks"].push_back({point(stock.min), point(stock.max)});
         }
         for (std::size_t i = 0; i < trace_.regions.size(); ++i) {
             data["operations"].push_back(operation(i));
         }
         std::size_t used = 0;
-        for (const ChangedLine& change : rewrite_.changes) {
+        for (const postproc::ChangedLine& change : rewrite_.changes) {
             const bool is_kept = rewrite_.operations[change.operation].is_kept;
             Json row{change.line, change.operation, change.before, change.after,
                      reason(is_kept ? &restored : change.reason)};
@@ -76,29 +76,29 @@ public:
                 data["changes"].push_back(std::move(row));
             }
         }
-        reason(&reasons::chip_load);
+        reason(&optimizer::reasons::chip_load);
         data["reasons"] = reasons_;
         return data;
     }
 
 private:
-    static constexpr Reason restored{
+    static constexpr optimizer::Reason restored{
         "restored", "the programmed value is stated again, as one before it has changed"};
 
     Json point(const Vec3& mm) const {
         return {json_number(mm.x / unit_), json_number(mm.y / unit_), json_number(mm.z / unit_)};
     }
 
-    std::string_view reason(const Reason* given) {
-        const Reason& own = given != nullptr ? *given : reasons::chip_load;
+    std::string_view reason(const optimizer::Reason* given) {
+        const optimizer::Reason& own = given != nullptr ? *given : optimizer::reasons::chip_load;
         reasons_[std::string{own.name}] = own.text;
         return own.name;
     }
 
     /// A limit holds while a + b ln S + c ln f ≤ 0, with f in the program's units.
-    Json region(const RegionSketch& sketch) {
+    Json region(const optimizer::RegionSketch& sketch) {
         Json parts = Json::array();
-        for (const Limits& limits : sketch.parts) {
+        for (const optimizer::Limits& limits : sketch.parts) {
             Json& part = parts.emplace_back(Json::array());
             for (const auto& [why, share] : limits) {
                 if (std::isfinite(share.log_factor)) {
@@ -113,8 +113,8 @@ private:
     }
 
     Json operation(std::size_t index) {
-        const OperationChange& op = rewrite_.operations[index];
-        const RegionSketch& sketch = trace_.regions[index];
+        const optimizer::OperationChange& op = rewrite_.operations[index];
+        const optimizer::RegionSketch& sketch = trace_.regions[index];
         const auto both = [](const auto& before, const auto& after) {
             return Json{json_number(before), json_number(after)};
         };
@@ -138,28 +138,29 @@ private:
                 {"region", region(sketch)}};
     }
 
-    const Rewrite& rewrite_;
-    const Trace& trace_;
+    const postproc::Rewrite& rewrite_;
+    const optimizer::Trace& trace_;
     double unit_;
     std::map<std::string, std::string_view> reasons_;
     std::size_t region_bytes_ = 0;
 };
 
 template <typename Value, typename Show>
-std::string from_to(const Change<Value>& change, Show show) {
+std::string from_to(const optimizer::Change<Value>& change, Show show) {
     const std::string before = show(change.before);
     const std::string after = show(change.after);
     return before == after ? after : before + " → " + after;
 }
 
-std::string percent_text(const Change<double>& change, const char* less, const char* more) {
+std::string percent_text(const optimizer::Change<double>& change, const char* less,
+                         const char* more) {
     const double percent = change.before > 0 ? 100 * (change.after / change.before - 1) : 0;
     return std::abs(percent) < 0.05
                ? "as before"
                : fmt::format("{:.1f} % {}", std::abs(percent), percent < 0 ? less : more);
 }
 
-std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
+std::vector<Card> rewrite_cards(const postproc::Rewrite& rewrite) {
     std::vector<Card> cards{
         {"Cycle time", from_to(rewrite.time, [](Duration time) { return clock_text(time); }),
          percent_text(in_unit(rewrite.time, &Duration::seconds), "shorter", "longer") +
@@ -174,12 +175,12 @@ std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
                      counted(rewrite.words_changed + rewrite.words_added, "word"),
                      split_text(rewrite))}};
     std::set<int> cutting;
-    for (const OperationChange& op : rewrite.operations) {
+    for (const optimizer::OperationChange& op : rewrite.operations) {
         cutting.insert(op.tool);
     }
     if (!rewrite.wear.empty()) {
-        const ToolWear& worst =
-            std::ranges::max(rewrite.wear, {}, [](const ToolWear& one) { return one.share.after; });
+        const optimizer::ToolWear& worst = std::ranges::max(
+            rewrite.wear, {}, [](const optimizer::ToolWear& one) { return one.share.after; });
         cards[2] = {"Tool life", from_to(worst.share, parts_per_edge_text) + " parts",
                     fmt::format("{}for T{}, which wears first{}",
                                 worst.is_guessed ? "at worst, " : "", worst.tool,
@@ -191,17 +192,18 @@ std::vector<Card> rewrite_cards(const Rewrite& rewrite) {
     return cards;
 }
 
-Table tool_life_table(const Rewrite& rewrite) {
+Table tool_life_table(const postproc::Rewrite& rewrite) {
     Table table{{"tool", "description", "called", "parts an edge", "cost a part", "basis"},
                 "<<<>><"};
     for (const auto& [number, tool] : rewrite.tools) {
         if (table.rows().size() > most_tools_listed ||
-            std::ranges::count(rewrite.operations, number, &OperationChange::tool) == 0) {
+            std::ranges::count(rewrite.operations, number, &optimizer::OperationChange::tool) ==
+                0) {
             continue;
         }
         std::vector<std::string> cells{fmt::format("T{}", number), tool_text(tool, rewrite.units),
                                        shortened(tool.description, 80)};
-        if (const auto wear = std::ranges::find(rewrite.wear, number, &ToolWear::tool);
+        if (const auto wear = std::ranges::find(rewrite.wear, number, &optimizer::ToolWear::tool);
             wear != rewrite.wear.end()) {
             cells.push_back(from_to(wear->share, parts_per_edge_text));
             cells.push_back(from_to(wear->cost, figure));
@@ -233,8 +235,8 @@ constexpr std::string_view viewer_markup = R"html(
 
 } // namespace
 
-std::string rewrite_page(const Rewrite& rewrite, const Setup& setup, const std::string& file,
-                         const std::string& output) {
+std::string rewrite_page(const postproc::Rewrite& rewrite, const optimizer::Setup& setup,
+                         const std::string& file, const std::string& output) {
     Page page{"new speeds and feeds", std::filesystem::path{file}.filename().string(),
               fmt::format("{} · {} · written to {}", setup.machine.name,
                           setup.material ? setup.material->name : "no material named",
@@ -262,4 +264,4 @@ std::string rewrite_page(const Rewrite& rewrite, const Setup& setup, const std::
     return page.html();
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

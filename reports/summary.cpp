@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 constexpr std::size_t rows_on_a_screen = 14;
@@ -24,11 +24,11 @@ std::string change_text(const std::string& before, const std::string& after) {
 
 /// `unit` is the quantity that is shown as 1.
 template <typename Value>
-std::string change_text(const Change<Value>& change, Value unit) {
+std::string change_text(const optimizer::Change<Value>& change, Value unit) {
     return change_text(figure(change.before / unit), figure(change.after / unit));
 }
 
-std::string feed_cell(const OperationChange& op, Units units) {
+std::string feed_cell(const optimizer::OperationChange& op, Units units) {
     const Speed unit = Speed::from_mm_per_min(mm_per_unit(units));
     const std::string main = op.feed_range ? fmt::format("{}>{}..{}", figure(op.feed.before / unit),
                                                          figure(op.feed_range->low / unit),
@@ -39,7 +39,8 @@ std::string feed_cell(const OperationChange& op, Units units) {
 }
 
 /// The feed per tooth for a mill whose flutes are known, and otherwise per revolution.
-std::string chip_cell(const Change<Length>& per_rev, const Tool& tool, Units units) {
+std::string chip_cell(const optimizer::Change<Length>& per_rev, const parser::Tool& tool,
+                      Units units) {
     const std::optional<int> flutes = is_milling_cutter(tool.kind) ? tool.flutes : std::nullopt;
     return change_text(per_rev, Length::from(flutes.value_or(1), units)) + (flutes ? "/t" : "/r");
 }
@@ -51,9 +52,11 @@ std::string life_cell(double minutes) {
     return minutes < 1 ? "<1" : short_number(minutes, minutes < 10 ? 1 : 0);
 }
 
-std::vector<std::string> row_of(const Rewrite& rewrite, const OperationChange& op, double saved,
+std::vector<std::string> row_of(const postproc::Rewrite& rewrite,
+                                const optimizer::OperationChange& op, double saved,
                                 std::size_t repeats) {
-    const Tool tool = rewrite.tools.contains(op.tool) ? rewrite.tools.at(op.tool) : Tool{};
+    const parser::Tool tool =
+        rewrite.tools.contains(op.tool) ? rewrite.tools.at(op.tool) : parser::Tool{};
     const Speed surface_unit = Speed::from_m_per_min(rewrite.units == Units::inch ? 0.3048 : 1);
     const std::optional<double>& life = op.life_minutes.after;
     return {
@@ -70,15 +73,15 @@ std::vector<std::string> row_of(const Rewrite& rewrite, const OperationChange& o
 }
 
 /// Unless `verbose`, operations with the same tool and values share a row.
-std::string operation_table(const Rewrite& rewrite, bool verbose) {
+std::string operation_table(const postproc::Rewrite& rewrite, bool verbose) {
     struct Row {
-        const OperationChange* first;
+        const optimizer::OperationChange* first;
         double saved;
         std::size_t repeats;
     };
     std::vector<Row> rows;
     std::map<std::tuple<int, std::array<double, 4>, std::string_view>, std::size_t> alike;
-    for (const OperationChange& op : rewrite.operations) {
+    for (const optimizer::OperationChange& op : rewrite.operations) {
         const std::array values{op.speed.before.rpm(), op.speed.after.rpm(),
                                 op.feed.before.mm_per_min(), op.feed.after.mm_per_min()};
         const std::size_t at =
@@ -115,10 +118,10 @@ std::string operation_table(const Rewrite& rewrite, bool verbose) {
 }
 
 /// The tools that cost the most, and the cost of a part.
-std::string wear_table(const Rewrite& rewrite, bool verbose) {
-    std::vector<ToolWear> shown = rewrite.wear;
+std::string wear_table(const postproc::Rewrite& rewrite, bool verbose) {
+    std::vector<optimizer::ToolWear> shown = rewrite.wear;
     if (!verbose) {
-        std::ranges::stable_sort(shown, std::greater{}, [](const ToolWear& one) {
+        std::ranges::stable_sort(shown, std::greater{}, [](const optimizer::ToolWear& one) {
             return std::max(one.cost.before, one.cost.after);
         });
         shown.resize(std::min(shown.size(), tools_on_a_screen));
@@ -131,17 +134,18 @@ std::string wear_table(const Rewrite& rewrite, bool verbose) {
     }
     return shown.empty()
                ? ""
-               : fmt::format("\n{}Cost a part {}{}: the machine's time, and the wear of {}, in "
-                             "your currency\n",
-                             table.text(), change_text(rewrite.cost, 1.0),
-                             std::ranges::any_of(rewrite.wear, &ToolWear::is_guessed) ? "?" : "",
-                             counted(rewrite.wear.size(), "tool"));
+               : fmt::format(
+                     "\n{}Cost a part {}{}: the machine's time, and the wear of {}, in "
+                     "your currency\n",
+                     table.text(), change_text(rewrite.cost, 1.0),
+                     std::ranges::any_of(rewrite.wear, &optimizer::ToolWear::is_guessed) ? "?" : "",
+                     counted(rewrite.wear.size(), "tool"));
 }
 
 /// Explains each limit in the table once, either for the kept operations or for the changed ones.
-std::string reasons_text(const Rewrite& rewrite, bool kept) {
-    std::vector<std::pair<const Reason*, std::set<int>>> tools;
-    for (const OperationChange& op : rewrite.operations) {
+std::string reasons_text(const postproc::Rewrite& rewrite, bool kept) {
+    std::vector<std::pair<const optimizer::Reason*, std::set<int>>> tools;
+    for (const optimizer::OperationChange& op : rewrite.operations) {
         if (op.is_kept == kept) {
             auto found = std::ranges::find(tools, op.limit, &decltype(tools)::value_type::first);
             found = found != tools.end() ? found : tools.insert(found, {op.limit, {}});
@@ -165,7 +169,7 @@ std::string list_text(const char* heading, std::span<const std::string> items) {
     return text;
 }
 
-std::string time_text(const Rewrite& rewrite) {
+std::string time_text(const postproc::Rewrite& rewrite) {
     const auto [before, after] = in_unit(rewrite.time, &Duration::seconds);
     const std::string bound = rewrite.complete ? "" : " (at least: part was not followed)";
     if (std::abs(before - after) < 0.05) {
@@ -176,7 +180,7 @@ std::string time_text(const Rewrite& rewrite) {
                        100 * std::abs(1 - after / before));
 }
 
-Json operation_json(const OperationChange& op) {
+Json operation_json(const optimizer::OperationChange& op) {
     Json object{{"tool", op.tool},
                 {"kind", name_of(op.kind)},
                 {"name", json_text(op.name)},
@@ -207,12 +211,12 @@ std::string parts_per_edge_text(double share) {
     return share < 1e-5 ? "many" : figure(1 / share);
 }
 
-std::string split_text(const Rewrite& rewrite) {
+std::string split_text(const postproc::Rewrite& rewrite) {
     return rewrite.blocks_added > 0 ? "; " + counted(rewrite.blocks_added, "block") + " split off"
                                     : "";
 }
 
-std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) {
+std::vector<std::string> safety_sentences(const postproc::Rewrite& rewrite, bool verbose) {
     std::vector<std::string> sentences;
     if (std::vector<std::string> shown = rewrite.beliefs; !shown.empty()) {
         if (!verbose && shown.size() > beliefs_on_a_screen + 1) {
@@ -222,7 +226,7 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
         }
         sentences.push_back("Safe if: " + joined(shown, "; ") + '.');
     }
-    const auto say = [&](const char* what, const WrittenFeed& written) {
+    const auto say = [&](const char* what, const optimizer::WrittenFeed& written) {
         const auto feed = [units = rewrite.units](Speed value) {
             return fmt::format("{} {}/min",
                                short_number(value.per_min(units), units == Units::inch ? 2 : 1),
@@ -241,8 +245,8 @@ std::vector<std::string> safety_sentences(const Rewrite& rewrite, bool verbose) 
     return sentences;
 }
 
-std::string summary_text(const Rewrite& rewrite, const Setup& setup, const std::string& file,
-                         const std::string& output, bool verbose) {
+std::string summary_text(const postproc::Rewrite& rewrite, const optimizer::Setup& setup,
+                         const std::string& file, const std::string& output, bool verbose) {
     std::string text =
         printable(fmt::format("{} > {} ({}, {})", file, output, setup.machine.name,
                               setup.material ? setup.material->name : "no material named")) +
@@ -276,8 +280,8 @@ std::string summary_text(const Rewrite& rewrite, const Setup& setup, const std::
                        rewrite.words_added, split_text(rewrite));
 }
 
-std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::string& file,
-                         const std::string& output) {
+std::string summary_json(const postproc::Rewrite& rewrite, const optimizer::Setup& setup,
+                         const std::string& file, const std::string& output) {
     Json object = json_object(file, rewrite.complete);
     object["output"] = printable(output);
     object["machine"] = json_text(setup.machine.is_named ? setup.machine.name : "");
@@ -289,20 +293,20 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
     object["blocks_added"] = rewrite.blocks_added;
     object["kept"] = json_text(rewrite.kept.value_or(""));
     Json& operations = object["operations"] = Json::array();
-    for (const OperationChange& op : rewrite.operations) {
+    for (const optimizer::OperationChange& op : rewrite.operations) {
         operations.push_back(operation_json(op));
     }
     put_change(object, "cost", rewrite.cost);
     Json& tools = object["tools"] = Json::array();
-    for (const ToolWear& wear : rewrite.wear) {
+    for (const optimizer::ToolWear& wear : rewrite.wear) {
         Json& tool = tools.emplace_back(Json{{"number", wear.tool}, {"guessed", wear.is_guessed}});
         put_change(tool, "life_used", wear.share);
         put_change(tool, "parts_per_edge",
-                   Change<double>{1 / wear.share.before, 1 / wear.share.after});
+                   optimizer::Change<double>{1 / wear.share.before, 1 / wear.share.after});
         put_change(tool, "cost", wear.cost);
     }
     object["safe_if"] = rewrite.beliefs;
-    const std::optional<WrittenFeed>& highest = rewrite.highest_feed;
+    const std::optional<optimizer::WrittenFeed>& highest = rewrite.highest_feed;
     object["highest_feed"] = highest ? json_number(highest->feed.after) : Json{};
     object["highest_feed_line"] = highest ? Json(highest->line) : Json{};
     object["assumed"] = rewrite.assumptions;
@@ -310,4 +314,4 @@ std::string summary_json(const Rewrite& rewrite, const Setup& setup, const std::
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

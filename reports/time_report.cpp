@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 constexpr std::size_t most_operations_shown = 60;
@@ -26,13 +26,13 @@ std::string time_cell(Duration time) {
     return time.is_positive() ? clock_text(time) : "";
 }
 
-Table time_table(const std::string& heading, std::span<const TimeRow> rows,
+Table time_table(const std::string& heading, std::span<const optimizer::TimeRow> rows,
                  std::size_t name_width) {
     Table table{{heading, "tool", "line", "kind", "name", "work change", "tool change", "cutting",
                  "rest", "total", "of feed"},
                 "<<><<>>>>>>"};
-    for (const TimeRow& row : rows) {
-        const TimeSpent& t = row.time;
+    for (const optimizer::TimeRow& row : rows) {
+        const machines::TimeSpent& t = row.time;
         const std::string name = shortened(row.name, name_width);
         const std::optional<double> reached = t.feed_reached();
         table.add({row.number ? (heading == "tool" ? "T" : "") + integer_cell(row.number) : name,
@@ -44,19 +44,19 @@ Table time_table(const std::string& heading, std::span<const TimeRow> rows,
     return table;
 }
 
-Table operations_table(std::span<const TimeRow> rows, std::size_t name_width) {
-    std::vector<TimeRow> shown(rows.begin(), rows.end());
+Table operations_table(std::span<const optimizer::TimeRow> rows, std::size_t name_width) {
+    std::vector<optimizer::TimeRow> shown(rows.begin(), rows.end());
     if (rows.size() > most_operations_shown) {
         shown.resize(most_operations_shown);
         shown.push_back({.name = fmt::format("{} more (--csv)", rows.size() - shown.size())});
-        for (const TimeRow& row : rows.subspan(most_operations_shown)) {
+        for (const optimizer::TimeRow& row : rows.subspan(most_operations_shown)) {
             shown.back().time += row.time;
         }
     }
     return time_table("operation", shown, name_width);
 }
 
-Table slow_table(const ProgramTime& program) {
+Table slow_table(const optimizer::ProgramTime& program) {
     Table table{{"feed not reached", "programmed", "reached", "time lost"}, "<>>>"};
     const auto feed_text = [units = program.units](Speed feed) {
         return fmt::format("{:.{}f} {}/min", feed.per_min(units), units == Units::inch ? 1 : 0,
@@ -72,7 +72,7 @@ Table slow_table(const ProgramTime& program) {
     return table;
 }
 
-std::string stops_text(const TimeSpent& time) {
+std::string stops_text(const machines::TimeSpent& time) {
     std::vector<std::string> stops;
     if (time.operator_stops > 0) {
         stops.push_back(counted(time.operator_stops, "stop") + " (M0)");
@@ -84,9 +84,10 @@ std::string stops_text(const TimeSpent& time) {
                          : "Not counted: the operator's time at " + joined(stops, " and ") + ".\n";
 }
 
-std::vector<std::pair<std::string, Table>> time_tables(const ProgramTime& program,
+std::vector<std::pair<std::string, Table>> time_tables(const optimizer::ProgramTime& program,
                                                        std::size_t name_width) {
-    const auto offsets = program.offsets.size() > 1 ? program.offsets : std::vector<TimeRow>{};
+    const auto offsets =
+        program.offsets.size() > 1 ? program.offsets : std::vector<optimizer::TimeRow>{};
     std::vector<std::pair<std::string, Table>> tables{
         {"Clampings", time_table("clamping", program.clampings, name_width)},
         {"Work offsets", time_table("offset", offsets, name_width)},
@@ -97,7 +98,7 @@ std::vector<std::pair<std::string, Table>> time_tables(const ProgramTime& progra
     return tables;
 }
 
-std::string profile_caveats(const ProgramTime& program) {
+std::string profile_caveats(const optimizer::ProgramTime& program) {
     if (!program.machine_is_named) {
         return "These are the times of generic-vmc. Name your machine with --machine.\n";
     }
@@ -108,7 +109,7 @@ std::string profile_caveats(const ProgramTime& program) {
 }
 
 /// The total and its six parts, as JSON and CSV give them. Loading by hand counts as `other`.
-std::array<std::pair<const char*, Duration>, 7> script_parts(const TimeSpent& t) {
+std::array<std::pair<const char*, Duration>, 7> script_parts(const machines::TimeSpent& t) {
     return {{{"total", t.total()},
              {"feed", t.feed},
              {"rapid", t.rapid},
@@ -118,7 +119,7 @@ std::array<std::pair<const char*, Duration>, 7> script_parts(const TimeSpent& t)
              {"other", t.other + t.loading}}};
 }
 
-void put_time(Json& object, const TimeSpent& time) {
+void put_time(Json& object, const machines::TimeSpent& time) {
     for (const auto& [key, value] : script_parts(time)) {
         object["seconds"][key] = json_number(value);
     }
@@ -128,16 +129,16 @@ void put_time(Json& object, const TimeSpent& time) {
     object["optional_stops"] = time.optional_stops;
 }
 
-void put_whole(Json& object, const TimeRow& whole) {
+void put_whole(Json& object, const optimizer::TimeRow& whole) {
     put_time(object, whole.time);
     object["cost"] = json_number(whole.quote.part_cost);
     object["lot_seconds"] = json_number(whole.quote.lot_time);
     object["lot_cost"] = json_number(whole.quote.lot_cost);
 }
 
-Json rows_json(std::span<const TimeRow> rows, bool have_kinds) {
+Json rows_json(std::span<const optimizer::TimeRow> rows, bool have_kinds) {
     Json list = Json::array();
-    for (const TimeRow& row : rows) {
+    for (const optimizer::TimeRow& row : rows) {
         Json entry;
         const auto put = [&](const char* key, const auto& value) {
             if (value) {
@@ -157,11 +158,12 @@ Json rows_json(std::span<const TimeRow> rows, bool have_kinds) {
     return list;
 }
 
-std::string csv_row(const std::string& file, bool complete, const char* level, const TimeRow& row) {
+std::string csv_row(const std::string& file, bool complete, const char* level,
+                    const optimizer::TimeRow& row) {
     std::string line = fmt::format("{},{},{},{},{},{},{},{}", csv_text(file), level,
                                    integer_cell(row.number), csv_text(row.name), row.kind,
                                    integer_cell(row.tool), integer_cell(row.first_line), complete);
-    const TimeSpent& time = row.time;
+    const machines::TimeSpent& time = row.time;
     for (const auto& part : script_parts(time)) {
         append_csv_numbers(line, part.second);
     }
@@ -173,7 +175,7 @@ std::string csv_row(const std::string& file, bool complete, const char* level, c
 
 } // namespace
 
-std::string time_text(const ProgramTime& program) {
+std::string time_text(const optimizer::ProgramTime& program) {
     std::string text =
         fmt::format("{}: {}{}\n", printable(program.file),
                     bounded_clock(program.whole.time.total(), program.complete),
@@ -188,8 +190,9 @@ std::string time_text(const ProgramTime& program) {
     return text;
 }
 
-std::string time_page(std::span<const ProgramTime> programs, const PartTime& part) {
-    const TimeSpent& t = part.whole.time;
+std::string time_page(std::span<const optimizer::ProgramTime> programs,
+                      const optimizer::PartTime& part) {
+    const machines::TimeSpent& t = part.whole.time;
     const auto card = [&](const char* label, Duration time) {
         const double total = t.total().seconds();
         return Card{
@@ -211,7 +214,7 @@ std::string time_page(std::span<const ProgramTime> programs, const PartTime& par
         std::ranges::replace(text, '\n', ' ');
         page.paragraph(text);
     }
-    for (const ProgramTime& program : programs) {
+    for (const optimizer::ProgramTime& program : programs) {
         page.warnings(program.diagnostics);
         for (const auto& [title, table] : time_tables(program, name_width_on_page)) {
             page.table(title + (programs.size() > 1 ? ": " + program.file : ""), table);
@@ -220,7 +223,7 @@ std::string time_page(std::span<const ProgramTime> programs, const PartTime& par
     return page.html();
 }
 
-std::string time_json(const ProgramTime& program) {
+std::string time_json(const optimizer::ProgramTime& program) {
     Json object = json_object(program.file, program.complete);
     object["machine"] = json_text(program.machine_is_named ? program.machine : "");
     put_whole(object, program.whole);
@@ -240,24 +243,24 @@ std::string time_json(const ProgramTime& program) {
     return json_line(object);
 }
 
-std::string time_csv(const ProgramTime& program) {
+std::string time_csv(const optimizer::ProgramTime& program) {
     std::string text = csv_row(program.file, program.complete, "program", program.whole);
     for (const auto& [level, rows] :
          {std::pair{"clamping", &program.clampings}, std::pair{"offset", &program.offsets},
           std::pair{"tool", &program.tools}, std::pair{"operation", &program.operations}}) {
-        for (const TimeRow& row : *rows) {
+        for (const optimizer::TimeRow& row : *rows) {
             text += csv_row(program.file, program.complete, level, row);
         }
     }
     return text;
 }
 
-std::string part_text(const PartTime& part) {
-    const Economics& economics = part.economics;
+std::string part_text(const optimizer::PartTime& part) {
+    const optimizer::Economics& economics = part.economics;
     if (part.files.size() == 1 && !economics.rate && !economics.lot) {
         return {};
     }
-    const Quote& figures = part.whole.quote;
+    const machines::Quote& figures = part.whole.quote;
     const auto cost = [&](std::optional<double> value) {
         return value
                    ? fmt::format(", costs {}{:.2f} at {} an hour", part.complete ? "" : "at least ",
@@ -275,7 +278,7 @@ std::string part_text(const PartTime& part) {
     return text;
 }
 
-std::string part_json(const PartTime& part) {
+std::string part_json(const optimizer::PartTime& part) {
     Json object = json_object();
     for (const std::string& file : part.files) {
         object["programs"].push_back(printable(file));
@@ -285,8 +288,8 @@ std::string part_json(const PartTime& part) {
     return json_line(object);
 }
 
-std::string part_csv(const PartTime& part) {
+std::string part_csv(const optimizer::PartTime& part) {
     return csv_row("", part.complete, "part", part.whole);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -9,9 +9,9 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 
-std::string verdict_text(const Verdict& verdict, bool verbose) {
+std::string verdict_text(const postproc::Verdict& verdict, bool verbose) {
     if (const auto& difference = verdict.difference) {
         return wrapped(fmt::format("Another path, from line {} of {} (line {} of {}): {}.",
                                    difference->in_new.line, difference->in_new.file,
@@ -28,7 +28,7 @@ std::string verdict_text(const Verdict& verdict, bool verbose) {
     Table table{{"line", "T", "S before", "S after", "F before", "F after", "moves"}, ">>>>>>>"};
     const std::size_t shown =
         verbose ? verdict.changes.size() : std::min(verdict.changes.size(), changes_on_a_screen);
-    for (const ValueChange& change : std::span{verdict.changes}.first(shown)) {
+    for (const postproc::ValueChange& change : std::span{verdict.changes}.first(shown)) {
         table.add({std::to_string(change.where.line), std::to_string(change.tool),
                    short_number(change.speed.before.rpm(), 1),
                    short_number(change.speed.after.rpm(), 1),
@@ -45,7 +45,7 @@ std::string verdict_text(const Verdict& verdict, bool verbose) {
                               verdict.time.after.seconds());
 }
 
-std::string verdict_json(const Verdict& verdict, const std::string& old_file,
+std::string verdict_json(const postproc::Verdict& verdict, const std::string& old_file,
                          const std::string& new_file) {
     Json object = json_object(new_file, verdict.complete);
     object["old_file"] = printable(old_file);
@@ -57,7 +57,7 @@ std::string verdict_json(const Verdict& verdict, const std::string& old_file,
                                 {"what", difference->what}};
     }
     Json& changes = object["changes"] = Json::array();
-    for (const ValueChange& change : verdict.changes) {
+    for (const postproc::ValueChange& change : verdict.changes) {
         Json& entry =
             changes.emplace_back(Json{{"tool", change.tool}, {"first_line", change.where.line}});
         put_change(entry, "rpm", change.speed);
@@ -67,4 +67,4 @@ std::string verdict_json(const Verdict& verdict, const std::string& old_file,
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -58,7 +58,7 @@ GoalOptions goal_of(const Options& options) {
         goal.deadline = Duration::from_seconds(*options.deadline_seconds);
     }
     if (options.air_feed) {
-        goal.air_feed = AirFeed{*options.air_feed};
+        goal.air_feed = optimizer::AirFeed{*options.air_feed};
     }
     return goal;
 }
@@ -81,16 +81,16 @@ Optimized optimize(const std::string& program, const Options& options) try {
                                   options.verbose};
     const CallerFiles files{options, program};
     OptimizeResult result = run_optimize(request, files);
-    const Rewrite& rewrite = *result.rewrite;
+    const postproc::Rewrite& rewrite = *result.rewrite;
     Optimized optimized{.program = std::move(result.files.front().bytes),
                         .seconds_before = rewrite.time.before.seconds(),
                         .seconds_after = rewrite.time.after.seconds(),
                         .complete = rewrite.complete,
                         .warnings = texts_of(result.diagnostics),
                         .summary = result.text,
-                        .json = summary_json(rewrite, result.setup, options.name, "-"),
+                        .json = reports::summary_json(rewrite, result.setup, options.name, "-"),
                         .report = options.makes_report ? result.files.back().bytes : ""};
-    for (const OperationChange& op : rewrite.operations) {
+    for (const optimizer::OperationChange& op : rewrite.operations) {
         optimized.operations.push_back({op.tool, op.where.line, op.speed.before.rpm(),
                                         op.speed.after.rpm(), op.feed.before.mm_per_min(),
                                         op.feed.after.mm_per_min(), std::string{op.limit->name}});
@@ -112,14 +112,14 @@ Timed cycle_time(const std::string& program, const Options& options) try {
 
 Inspected inspect(const std::string& program, const Options& options) try {
     const InspectResult result = run_inspect({request_for(options)}, CallerFiles{options, program});
-    const Inspection& inspection = result.inspection;
+    const optimizer::Inspection& inspection = result.inspection;
     Inspected inspected{.dialect = std::string{name_of(inspection.survey.dialect)},
                         .units = std::string{name_of(inspection.units)},
                         .complete = inspection.complete,
                         .warnings = texts_of(result.diagnostics),
                         .summary = result.text,
-                        .json = inspection_json(inspection)};
-    for (const InspectedOperation& op : inspection.operations) {
+                        .json = reports::inspection_json(inspection)};
+    for (const optimizer::InspectedOperation& op : inspection.operations) {
         inspected.operations.push_back(
             {op.tool, op.first_line, std::string{name_of(op.kind)}, op.name, op.speed.rpm(),
              op.feed.mm_per_min(), op.time.seconds(), in_unit(op.loads.force, &Force::newtons),
@@ -135,14 +135,14 @@ PostedProgram post(const std::string& program, const Options& options,
     PostResult result = run_post({request_for(options), target.from, target.to, target.units,
                                   target.number, target.drops_unreached, target.name},
                                  CallerFiles{options, program});
-    const Posted& posted = result.posted;
+    const postproc::Posted& posted = result.posted;
     return {.program = std::move(result.files.front().bytes),
             .dialect = std::string{name_of(posted.to)},
             .seconds_before = posted.time.before.seconds(),
             .seconds_after = posted.time.after.seconds(),
             .warnings = texts_of(result.diagnostics),
             .summary = result.text,
-            .json = posted_json(posted, options.name, target.name)};
+            .json = reports::posted_json(posted, options.name, target.name)};
 } catch (const Error& error) {
     throw Refusal{to_text(error.diagnostic())};
 }
@@ -154,7 +154,8 @@ Verified verify(const std::string& old_program, const std::string& new_program,
     files.add(new_name, new_program);
     const VerifyResult result =
         run_verify({request_for(options), new_name, options.verbose}, files);
-    const Difference difference = result.verdict.difference.value_or(Difference{});
+    const postproc::Difference difference =
+        result.verdict.difference.value_or(postproc::Difference{});
     return {.same_path = !result.verdict.difference,
             .complete = result.verdict.complete,
             .difference = difference.what,
@@ -162,7 +163,7 @@ Verified verify(const std::string& old_program, const std::string& new_program,
             .new_line = difference.in_new.line,
             .warnings = texts_of(result.verdict.diagnostics),
             .summary = result.text,
-            .json = verdict_json(result.verdict, options.name, new_name)};
+            .json = reports::verdict_json(result.verdict, options.name, new_name)};
 } catch (const Error& error) {
     throw Refusal{to_text(error.diagnostic())};
 }
@@ -173,16 +174,16 @@ PalletProgram pallet(const std::string& pallet_file, const Options& options) try
                                       .output = "-",
                                       .threads = options.threads},
                                      CallerFiles{options, pallet_file});
-    const MergedPallet& merged = result.merged;
+    const production::MergedPallet& merged = result.merged;
     return {.program = std::move(result.files.front().bytes),
             .seconds = merged.time.seconds(),
             .seconds_separately = merged.separately.time.seconds(),
             .tool_order = merged.tool_order,
             .warnings = texts_of(result.diagnostics),
             .summary = result.text,
-            .sheet_csv = sheet_csv(merged),
-            .json = pallet_json(merged, options.name, "-"),
-            .report = options.makes_report ? sheet_page(merged, "-") : ""};
+            .sheet_csv = reports::sheet_csv(merged),
+            .json = reports::pallet_json(merged, options.name, "-"),
+            .report = options.makes_report ? reports::sheet_page(merged, "-") : ""};
 } catch (const Error& error) {
     throw Refusal{to_text(error.diagnostic())};
 }

@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <map>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 /// $30 is 1000 until somebody sets it, and a laser's is 255 or 1000: a scale, not a speed.
@@ -101,4 +101,4 @@ ImportedProfile import_grbl_listing(std::string_view text, const std::string& fi
     return {profile.str(), notes};
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::machines {
 
 std::vector<std::string_view> trimmed_lines(std::string_view text) {
     std::vector<std::string_view> lines;
@@ -62,4 +62,4 @@ ImportedProfile import_profile(const FileSource& files, std::string saved,
     return profile;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -9,7 +9,7 @@
 #include <string_view>
 
 // Makes a machine profile from a control's own settings.
-namespace feedwright {
+namespace feedwright::machines {
 
 struct ImportedProfile {
     std::string text; ///< a machine file
@@ -47,4 +47,4 @@ struct ControlValue {
 /// The lines of `text`, trimmed.
 std::vector<std::string_view> trimmed_lines(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::machines

@@ -14,7 +14,7 @@
 #include <numbers>
 #include <sstream>
 
-namespace feedwright {
+namespace feedwright::machines {
 namespace {
 
 constexpr int most_ini_includes = 100;
@@ -297,4 +297,4 @@ ImportedProfile import_linuxcnc_ini(const FileSource& files, std::string_view te
     return imported;
 }
 
-} // namespace feedwright
+} // namespace feedwright::machines

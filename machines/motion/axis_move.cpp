@@ -2,7 +2,7 @@
 
 #include "parser/dialects/gcode/codes.hpp"
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 
 AxisLimit::AxisLimit(const Machine& machine, std::optional<double> Axis::*limit, double factor) {
     for (std::size_t i = 0; i < machine.axes.size(); ++i) {
@@ -35,16 +35,16 @@ Limits::Limits(const Machine& machine)
     feed.lower_to(rapid);
 }
 
-void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move) {
-    const Move& move = path.moves[axis_move.index];
-    if (move.kind == MoveKind::arc) {
+void add_arc_and_turn(const parser::Toolpath& path, AxisMove& axis_move) {
+    const parser::Move& move = path.moves[axis_move.index];
+    if (move.kind == parser::MoveKind::arc) {
         const Vec3& from = path.start_of(axis_move.index);
         axis_move.arc = &path.arcs[move.detail];
         axis_move.length = arc_length(*axis_move.arc, from, move.end);
         axis_move.entry.linear = arc_tangent(*axis_move.arc, from, move.end, 0);
         axis_move.exit.linear = arc_tangent(*axis_move.arc, from, move.end, 1);
     }
-    if (const Turn* turn = path.turn_of(move)) {
+    if (const parser::Turn* turn = path.turn_of(move)) {
         const double mm = axis_move.length;
         const Vec3 degrees = turn->to - turn->from;
         axis_move.turns = true;
@@ -58,8 +58,8 @@ void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move) {
     }
 }
 
-PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move) {
-    const Arc& arc = *axis_move.arc;
+PerAxis arc_shares(const parser::Toolpath& path, const AxisMove& axis_move) {
+    const parser::Arc& arc = *axis_move.arc;
     const double around =
         norm(path.start_of(axis_move.index) - arc.centre) * arc.sweep_radians / axis_move.length;
     const double rise = std::abs(dot(axis_move.entry.linear, arc.normal));
@@ -71,23 +71,23 @@ PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move) {
     return shares;
 }
 
-bool always_empties_queue(const Event& event) {
+bool always_empties_queue(const parser::Event& event) {
     switch (event.kind) {
-    case EventKind::preselect:
-    case EventKind::comment:
-    case EventKind::offset:
-    case EventKind::optional_stop:
-    case EventKind::speed:
+    case parser::EventKind::preselect:
+    case parser::EventKind::comment:
+    case parser::EventKind::offset:
+    case parser::EventKind::optional_stop:
+    case parser::EventKind::speed:
         return false;
     default:
         return true;
     }
 }
 
-bool shifts_origin(const Event& event) {
-    return event.kind == EventKind::offset &&
-           (event.value < tool_offset_value(g::compensation_off, 0) ||
-            event.value >= tool_offset_value(g::length_on, 0));
+bool shifts_origin(const parser::Event& event) {
+    return event.kind == parser::EventKind::offset &&
+           (event.value < parser::tool_offset_value(parser::g::compensation_off, 0) ||
+            event.value >= parser::tool_offset_value(parser::g::length_on, 0));
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

@@ -7,7 +7,7 @@
 
 // The three motion planners, and what they work on: a move as the six axes see it, and their
 // limits. Both are in mm, degrees and seconds.
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 
 /// Floating-point noise, far below any control's least step.
 inline constexpr double shortest_move_mm = 1e-8;
@@ -68,16 +68,16 @@ struct AxisMove {
     double feed = 0;         ///< along `length`; unlimited for a rapid
     PerAxis entry;           ///< unit directions
     PerAxis exit;
-    const Arc* arc = nullptr;
+    const parser::Arc* arc = nullptr;
     bool is_rapid = false;
     bool turns = false; ///< a rotary axis moves
 };
 
 /// Completes a move that was made as a straight line in X, Y and Z.
-void add_arc_and_turn(const Toolpath& path, AxisMove& axis_move);
+void add_arc_and_turn(const parser::Toolpath& path, AxisMove& axis_move);
 
 /// The most that each axis moves for a unit of an arc's length, anywhere on its whole circle.
-PerAxis arc_shares(const Toolpath& path, const AxisMove& axis_move);
+PerAxis arc_shares(const parser::Toolpath& path, const AxisMove& axis_move);
 
 /// The square of the speed at which a circle that touches both sides of a corner, and misses its
 /// point by `deviation`, takes all the acceleration: v² = a·δ·s/(1 − s), with s the sine of half
@@ -98,7 +98,8 @@ inline double corner_speed_squared(const PerAxis& before, const PerAxis& after,
 /// Gives a planner each move that has a length and a known feed. Calls its `stop` where
 /// `empties_queue` says that an event empties the control's queue, and at the end.
 template <typename MotionPlanner>
-void send_moves(const Toolpath& path, std::span<const float> feed_factors, MotionPlanner& planner) {
+void send_moves(const parser::Toolpath& path, std::span<const float> feed_factors,
+                MotionPlanner& planner) {
     AxisMove axis_move;
     std::size_t event = 0;
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
@@ -107,21 +108,21 @@ void send_moves(const Toolpath& path, std::span<const float> feed_factors, Motio
                 planner.stop();
             }
         }
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         const Vec3 step = move.end - path.start_of(i);
         const double factor = i < feed_factors.size() ? feed_factors[i] : 1;
         axis_move.index = static_cast<std::uint32_t>(i);
-        axis_move.is_rapid = move.kind == MoveKind::rapid;
+        axis_move.is_rapid = move.kind == parser::MoveKind::rapid;
         axis_move.feed =
             axis_move.is_rapid ? unlimited : move.feed.mm_per_min() * factor * (1.0 / 60);
         axis_move.length = norm(step);
         axis_move.entry = axis_move.exit = {unit(step), {}};
         axis_move.arc = nullptr;
         axis_move.turns = false;
-        if (move.detail != no_detail) {
+        if (move.detail != parser::no_detail) {
             add_arc_and_turn(path, axis_move);
         }
-        if (move.kind != MoveKind::place && axis_move.length > shortest_move_mm &&
+        if (move.kind != parser::MoveKind::place && axis_move.length > shortest_move_mm &&
             axis_move.feed > slowest_feed) {
             planner.add(axis_move);
         }
@@ -130,16 +131,16 @@ void send_moves(const Toolpath& path, std::span<const float> feed_factors, Motio
 }
 
 /// Whether every control waits for the axes to stand before this event.
-bool always_empties_queue(const Event& event);
+bool always_empties_queue(const parser::Event& event);
 /// Whether the event changes a work or tool length offset, as against G40, G41 and G42.
-bool shifts_origin(const Event& event);
+bool shifts_origin(const parser::Event& event);
 
 // Each planner adds the times of the moves to a Timing whose lists have their full size.
-void plan_general(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_general(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                   Timing& timing);
-void plan_grbl(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_grbl(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                Timing& timing);
-void plan_linuxcnc(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_linuxcnc(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                    Timing& timing);
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

@@ -2,23 +2,23 @@
 #include "machines/motion/axis_move.hpp"
 #include "parser/dialects/traits.hpp"
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 namespace {
 
 class GeneralPlanner {
 public:
-    GeneralPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
+    GeneralPlanner(const parser::Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, machine_{machine}, timing_{timing}, limits_{machine},
           queue_{path, timing.move_seconds, machine.planner.look_ahead},
           has_jerk_{
               std::ranges::any_of(machine.axes, [](const Axis& a) { return !!a.jerk_per_s3; })},
           dog_leg_{machine.planner.rapids
                        ? machine.planner.rapids == Rapids::dog_leg
-                       : has_trait(machine.control.dialect, &Traits::has_dog_leg_rapids)} {}
+                       : has_trait(machine.control.dialect, &parser::Traits::has_dog_leg_rapids)} {}
 
-    static bool empties_queue(const Event& event) {
-        return always_empties_queue(event) || event.kind == EventKind::speed ||
-               event.kind == EventKind::optional_stop;
+    static bool empties_queue(const parser::Event& event) {
+        return always_empties_queue(event) || event.kind == parser::EventKind::speed ||
+               event.kind == parser::EventKind::optional_stop;
     }
 
     void stop() {
@@ -32,7 +32,7 @@ public:
             timing_.move_seconds[axis_move.index] += static_cast<float>(rapid_seconds(axis_move));
             return;
         }
-        const State& state = path_.state_of(path_.moves[axis_move.index]);
+        const parser::State& state = path_.state_of(path_.moves[axis_move.index]);
         const PerAxis shares =
             axis_move.arc != nullptr ? arc_shares(path_, axis_move) : axis_move.entry;
         Segment segment{.length = axis_move.length,
@@ -54,7 +54,7 @@ public:
         queue_.add(segment);
         last_direction_ = axis_move.exit;
         last_length_ = axis_move.length;
-        if (state.path_mode == PathMode::exact_stop) {
+        if (state.path_mode == parser::PathMode::exact_stop) {
             stop();
         }
     }
@@ -93,12 +93,12 @@ private:
                          : speed;
     }
 
-    double corner_squared(const AxisMove& axis_move, const State& state) const {
+    double corner_squared(const AxisMove& axis_move, const parser::State& state) const {
         if (last_length_ == 0) {
             return 0;
         }
         double tolerance = machine_.corner_tolerance.value_or(Length::from_mm(unlimited)).mm();
-        if (state.path_mode == PathMode::exact_path) {
+        if (state.path_mode == parser::PathMode::exact_path) {
             tolerance = 0;
         } else if (state.path_tolerance.is_positive()) {
             tolerance = state.path_tolerance.mm();
@@ -112,7 +112,7 @@ private:
                                                        limits_.acceleration, tolerance));
     }
 
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     const Machine& machine_;
     Timing& timing_;
     Limits limits_;
@@ -125,10 +125,10 @@ private:
 
 } // namespace
 
-void plan_general(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_general(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                   Timing& timing) {
     GeneralPlanner planner{path, machine, timing};
     send_moves(path, overrides.feed, planner);
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

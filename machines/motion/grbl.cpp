@@ -3,7 +3,7 @@
 
 #include <utility>
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 namespace {
 
 constexpr int grbl_look_ahead = 14;
@@ -17,18 +17,18 @@ constexpr std::size_t buffered_lines = 5;
 
 class GrblPlanner {
 public:
-    GrblPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
+    GrblPlanner(const parser::Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, settings_{machine.planner}, limits_{machine},
           deviation_{machine.corner_tolerance.value_or(usual_junction_deviation).mm()},
           is_laser_{machine.spindle.control == SpindleControl::laser},
           queue_{path, timing.move_seconds, settings_.look_ahead.value_or(grbl_look_ahead)} {}
 
     /// Only a change stops GRBL: an M3 or an S that says what holds already does not.
-    bool empties_queue(const Event& event) {
-        if (event.kind == EventKind::spindle) {
+    bool empties_queue(const parser::Event& event) {
+        if (event.kind == parser::EventKind::spindle) {
             return std::exchange(spindle_, event.value) != event.value;
         }
-        if (event.kind == EventKind::speed) {
+        if (event.kind == parser::EventKind::speed) {
             return std::exchange(rpm_, event.value) != event.value && spindle_ != 0 && !is_laser_;
         }
         return always_empties_queue(event) || shifts_origin(event);
@@ -55,7 +55,7 @@ public:
 
 private:
     /// A chord of half-length √(e·(2r − e)) strays from its arc by e.
-    int chords_of(const Arc& arc, const Vec3& from) const {
+    int chords_of(const parser::Arc& arc, const Vec3& from) const {
         const double radius = norm(from - arc.centre);
         const double e = std::min(settings_.arc_tolerance.mm(), radius);
         const double count = arc.sweep_radians * radius / (2 * std::sqrt(e * (2 * radius - e)));
@@ -91,7 +91,7 @@ private:
         heading_ = direction;
     }
 
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     const PlannerSettings& settings_;
     Limits limits_;
     double deviation_;
@@ -104,7 +104,7 @@ private:
 
 /// No move starts before its line has come over the serial link, and a line is sent only once there
 /// is room for it. The clock starts when the first line has arrived.
-void wait_for_link(const Toolpath& path, const PlannerSettings& settings, Timing& timing) {
+void wait_for_link(const parser::Toolpath& path, const PlannerSettings& settings, Timing& timing) {
     const std::size_t slots =
         static_cast<std::size_t>(settings.look_ahead.value_or(grbl_look_ahead)) + 1 +
         buffered_lines;
@@ -112,7 +112,7 @@ void wait_for_link(const Toolpath& path, const PlannerSettings& settings, Timing
     double arrival = 0;
     double clock = 0;
     for (std::size_t i = 0, slot = 0; i < path.moves.size(); ++i) {
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         if (i > 0 && move.block != path.moves[i - 1].block) {
             slot = slot + 1 == slots ? 0 : slot + 1;
             arrival =
@@ -125,7 +125,7 @@ void wait_for_link(const Toolpath& path, const PlannerSettings& settings, Timing
 
 } // namespace
 
-void plan_grbl(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_grbl(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                Timing& timing) {
     GrblPlanner planner{path, machine, timing};
     send_moves(path, overrides.feed, planner);
@@ -134,4 +134,4 @@ void plan_grbl(const Toolpath& path, const Machine& machine, const Overrides& ov
     }
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

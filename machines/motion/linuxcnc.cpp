@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 namespace {
 
 constexpr int linuxcnc_look_ahead = 50;
@@ -26,7 +26,7 @@ struct Mode {
 
 class LinuxCncPlanner {
 public:
-    LinuxCncPlanner(const Toolpath& path, const Machine& machine, Timing& timing)
+    LinuxCncPlanner(const parser::Toolpath& path, const Machine& machine, Timing& timing)
         : path_{path}, settings_{machine.planner}, limits_{machine},
           starting_tolerance_{machine.corner_tolerance.value_or(usual_starting_tolerance).mm()},
           queue_{path, timing.move_seconds, settings_.look_ahead.value_or(linuxcnc_look_ahead)},
@@ -36,9 +36,10 @@ public:
         settings_.arc_blends = settings_.arc_blends && settings_.look_ahead.value_or(2) >= 2;
     }
 
-    static bool empties_queue(const Event& event) {
+    static bool empties_queue(const parser::Event& event) {
         return always_empties_queue(event) || shifts_origin(event) ||
-               event.kind == EventKind::speed || event.kind == EventKind::optional_stop;
+               event.kind == parser::EventKind::speed ||
+               event.kind == parser::EventKind::optional_stop;
     }
 
     void stop() {
@@ -55,7 +56,7 @@ public:
     }
 
     void add(const AxisMove& axis_move) {
-        const Move& move = path_.moves[axis_move.index];
+        const parser::Move& move = path_.moves[axis_move.index];
         const Mode mode = mode_of(move);
         const bool may_merge = mode.merge_tolerance > 0 && !axis_move.is_rapid &&
                                !axis_move.turns &&
@@ -79,19 +80,20 @@ public:
     }
 
 private:
-    Mode mode_of(const Move& move) const {
-        const State& state = path_.state_of(move);
+    Mode mode_of(const parser::Move& move) const {
+        const parser::State& state = path_.state_of(move);
         const bool as_started =
-            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive();
-        const PathMode mode = as_started ? settings_.path_mode : state.path_mode;
-        if (mode == PathMode::exact_stop || move.synchronized || !has_inertia_) {
+            state.path_mode == parser::PathMode::blend && !state.path_tolerance.is_positive();
+        const parser::PathMode mode = as_started ? settings_.path_mode : state.path_mode;
+        if (mode == parser::PathMode::exact_stop || move.synchronized || !has_inertia_) {
             return {Ending::stop};
         }
-        if (mode == PathMode::blend_freely && state.cycle == Cycle::none) {
+        if (mode == parser::PathMode::blend_freely && state.cycle == parser::Cycle::none) {
             return {Ending::parabolic};
         }
         const double tolerance = as_started ? starting_tolerance_ : state.path_tolerance.mm();
-        if (mode == PathMode::exact_path || state.cycle != Cycle::none || tolerance == 0) {
+        if (mode == parser::PathMode::exact_path || state.cycle != parser::Cycle::none ||
+            tolerance == 0) {
             return {Ending::exact};
         }
         return {Ending::parabolic, tolerance,
@@ -100,7 +102,7 @@ private:
 
     /// LinuxCNC replaces an arc that is nearly straight with two lines.
     bool is_nearly_straight(const AxisMove& axis_move, const Mode& mode) const {
-        const Arc& arc = *axis_move.arc;
+        const parser::Arc& arc = *axis_move.arc;
         const double radius = norm(path_.start_of(axis_move.index) - arc.centre);
         return arc.normal.x == 0 && arc.normal.y == 0 &&
                arc.sweep_radians <= 2 * std::numbers::pi &&
@@ -165,7 +167,7 @@ private:
         return piece;
     }
 
-    void add_curvature(PathPiece& piece, const Arc& arc) const {
+    void add_curvature(PathPiece& piece, const parser::Arc& arc) const {
         const Vec3& end = path_.moves[piece.first_move].end;
         const Vec3 start_radial = path_.start_of(piece.first_move) - arc.centre;
         piece.normal = arc.normal;
@@ -257,7 +259,7 @@ private:
         return has_inertia_ ? settings_.servo_period.seconds() : 1 / unlimited;
     }
 
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     PlannerSettings settings_;
     Limits limits_;
     double starting_tolerance_;
@@ -277,10 +279,10 @@ private:
 
 } // namespace
 
-void plan_linuxcnc(const Toolpath& path, const Machine& machine, const Overrides& overrides,
+void plan_linuxcnc(const parser::Toolpath& path, const Machine& machine, const Overrides& overrides,
                    Timing& timing) {
     LinuxCncPlanner planner{path, machine, timing};
     send_moves(path, overrides.feed, planner);
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 namespace {
 
 using std::numbers::pi;
@@ -271,4 +271,4 @@ std::optional<PathPiece> join(PathPiece& before, PathPiece& after, const Limits&
     return rounded->arc;
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

@@ -3,7 +3,7 @@
 #include "machines/motion/axis_move.hpp"
 
 // How LinuxCNC 2.9 gets from one move to the next. docs/how-it-works/motion.md has the rules.
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 
 /// On a circle, LinuxCNC turns with this share of its acceleration, and keeps half for the speed.
 inline constexpr double turning_share = 0.8660254037844386;
@@ -67,4 +67,4 @@ Overlap parabolic_overlap(const PathPiece& before, const Ramp& out, const PathPi
 std::optional<PathPiece> join(PathPiece& before, PathPiece& after, const Limits& limits,
                               const PlannerSettings& settings);
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 namespace {
 
 /// Small enough to stay in the processor's cache.
@@ -38,7 +38,8 @@ double seconds_alone(double length, double top_speed, double acceleration, doubl
                : 0;
 }
 
-LookAhead::LookAhead(const Toolpath& path, std::span<float> move_seconds, std::optional<int> depth)
+LookAhead::LookAhead(const parser::Toolpath& path, std::span<float> move_seconds,
+                     std::optional<int> depth)
     : path_{path}, move_seconds_{move_seconds}, depth_{depth}, batch_{usual_batch} {}
 
 /// The backward pass: v_in² ≤ v_out² + 2·a·L, from rest at the end of the queue. Returns how many
@@ -162,4 +163,4 @@ void LookAhead::add_time(const Segment& segment, double seconds) {
     }
 }
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

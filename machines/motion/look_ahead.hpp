@@ -6,7 +6,7 @@
 
 // The look-ahead queue that all planners share. They work in mm and seconds, and count a degree as
 // a millimetre.
-namespace feedwright::motion {
+namespace feedwright::machines::motion {
 
 /// Stands for a limit that is not applied. It is finite, so that no formula needs a special case.
 inline constexpr double unlimited = 1e30;
@@ -36,7 +36,8 @@ double seconds_alone(double length, double top_speed, double acceleration, doubl
 class LookAhead {
 public:
     /// The tool can always stop within `depth` segments after the one that runs.
-    LookAhead(const Toolpath& path, std::span<float> move_seconds, std::optional<int> depth);
+    LookAhead(const parser::Toolpath& path, std::span<float> move_seconds,
+              std::optional<int> depth);
 
     void add(const Segment& segment) {
         queue_.push_back(segment);
@@ -54,7 +55,7 @@ private:
     double jerk_seconds(const Segment& segment, double peak, double exit, bool cruises);
     void add_time(const Segment& segment, double seconds);
 
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     std::span<float> move_seconds_;
     std::optional<int> depth_;
     std::vector<Segment> queue_;
@@ -66,4 +67,4 @@ private:
     double ramp_from_ = 0; ///< the speed at which the present rise or fall began
 };
 
-} // namespace feedwright::motion
+} // namespace feedwright::machines::motion

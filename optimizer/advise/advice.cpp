@@ -11,7 +11,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr Length usual_clean_width = Length::from_mm(0.5);
@@ -57,7 +57,7 @@ CuttingLaws with_measured_lives(const CuttingLaws& laws, const CurvePoints& live
 /// Fills in what the options leave out, and notes each default in the advice.
 class Defaults {
 public:
-    Defaults(const AdviceOptions& options, const Machine& machine,
+    Defaults(const AdviceOptions& options, const machines::Machine& machine,
              const std::optional<Material>& material, bool is_pocket, AdviceBasis& advice)
         : options_{options}, machine_{machine}, is_pocket_{is_pocket}, advice_{advice} {
         advice.units = machine.is_named ? machine.own_units() : options.units;
@@ -119,8 +119,10 @@ private:
                               is_pocket_ ? "give --material"
                                          : "give --material, or --lives 175:23.4,210:11"};
         }
-        const bool lacks_hss = material && !material->laws(options_.process, ToolMaterial::hss);
-        tool_ = options_.tool.value_or(lacks_hss ? ToolMaterial::carbide : ToolMaterial::hss);
+        const bool lacks_hss =
+            material && !material->laws(options_.process, parser::ToolMaterial::hss);
+        tool_ = options_.tool.value_or(lacks_hss ? parser::ToolMaterial::carbide
+                                                 : parser::ToolMaterial::hss);
         if (material) {
             laws_ = material->laws(options_.process, tool_).value_or(CuttingLaws{});
             if (!laws_.speed && !laws_.wear && !laws_.handbook && lives.empty()) {
@@ -205,10 +207,10 @@ private:
     }
 
     const AdviceOptions& options_;
-    const Machine& machine_;
+    const machines::Machine& machine_;
     bool is_pocket_;
     AdviceBasis& advice_;
-    ToolMaterial tool_ = ToolMaterial::hss;
+    parser::ToolMaterial tool_ = parser::ToolMaterial::hss;
     CuttingLaws laws_;
 };
 
@@ -265,7 +267,7 @@ void add_pocket_plans(const AdviceProblem& problem, std::span<const double> perc
 
 } // namespace
 
-CutAdvice advise_cut(const AdviceOptions& options, const Machine& machine,
+CutAdvice advise_cut(const AdviceOptions& options, const machines::Machine& machine,
                      const std::optional<Material>& material) {
     CutAdvice advice;
     Defaults defaults{options, machine, material, false, advice};
@@ -273,7 +275,7 @@ CutAdvice advise_cut(const AdviceOptions& options, const Machine& machine,
     return advice;
 }
 
-PocketAdvice advise_pocket(const AdviceOptions& options, const Machine& machine,
+PocketAdvice advise_pocket(const AdviceOptions& options, const machines::Machine& machine,
                            const std::optional<Material>& material) {
     PocketAdvice pocket;
     Defaults defaults{options, machine, material, true, pocket};
@@ -321,4 +323,4 @@ PocketAdvice advise_pocket(const AdviceOptions& options, const Machine& machine,
     return pocket;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,13 +4,13 @@
 #include "optimizer/solve/cut_limits.hpp"
 
 // Speed and feed for one cut, and a cutter for a pocket, with no program.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// What the user says about a cut. Cutting speeds and times are bare numbers, since the laws are
 /// stated in m/min and minutes.
 struct AdviceOptions {
     Process process = Process::drilling;
-    std::optional<ToolMaterial> tool;
+    std::optional<parser::ToolMaterial> tool;
     std::optional<Objective> objective;
     bool dry = false;
     Units units = Units::mm; ///< of the answer, if no machine is named
@@ -141,9 +141,9 @@ struct PocketAdvice : AdviceBasis {
 };
 
 /// Both throw OptionError, and Error where no value is safe.
-CutAdvice advise_cut(const AdviceOptions& options, const Machine& machine,
+CutAdvice advise_cut(const AdviceOptions& options, const machines::Machine& machine,
                      const std::optional<Material>& material);
-PocketAdvice advise_pocket(const AdviceOptions& options, const Machine& machine,
+PocketAdvice advise_pocket(const AdviceOptions& options, const machines::Machine& machine,
                            const std::optional<Material>& material);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

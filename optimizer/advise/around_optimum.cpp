@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::array tabled_life_minutes{5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 120.0};
@@ -209,8 +209,8 @@ void describe_loads(const Cut& cut, Point point, CutAdvice& advice) {
     }
     if (const auto torque = cut.torque()) {
         advice.torque = Torque::from_newton_metres(torque->at(point));
-        advice.power =
-            Power::from_kilowatts(torque->at(point) * point.rpm / rpm_newton_metres_per_kw);
+        advice.power = Power::from_kilowatts(torque->at(point) * point.rpm /
+                                             machines::rpm_newton_metres_per_kw);
     }
     if (const auto outside = untested(cut, point);
         outside || !cut.fits_laws() || !advice.best.is_trusted) {
@@ -267,4 +267,4 @@ void describe_optimum(const CutOptimum& optimum, CutAdvice& advice) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

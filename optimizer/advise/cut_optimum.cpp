@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// These bounds only keep the solver's polygon closed.
@@ -43,7 +43,7 @@ EdgeCost CutOptimum::edge_minutes(const PieceCosts& costs) const {
 }
 
 void CutOptimum::add_limits() {
-    const Machine& machine = problem_.machine;
+    const machines::Machine& machine = problem_.machine;
     const SafetyFactors safety;
     add_machine_loads(cut(), machine, safety, 2, region_);
     add_buckling(cut(), safety, region_.limits);
@@ -159,4 +159,4 @@ Engagement straight_cut(double diameter, double width, double depth) {
             narrow(2 * width / (diameter * angle))};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include "optimizer/advise/advice.hpp"
 
 // Solves one cut for `advise`. Cutting speeds are in m/min, times in minutes and lengths in mm.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// What a piece costs and takes beside its cut.
 struct PieceCosts {
@@ -18,7 +18,7 @@ struct PieceCosts {
 /// The options with every default filled in.
 struct AdviceProblem {
     const AdviceOptions& options;
-    const Machine& machine;
+    const machines::Machine& machine;
     Cut cut;
     double length_mm = 0;
     PieceCosts costs;
@@ -66,7 +66,7 @@ private:
     void find_best();
 
     AdviceProblem problem_;
-    std::vector<SpindlePiece> pieces_;
+    std::vector<machines::SpindlePiece> pieces_;
     Region region_;
     Solution best_;
 };
@@ -77,4 +77,4 @@ void describe_optimum(const CutOptimum& optimum, CutAdvice& advice);
 /// The engagement of a mill in a straight cut.
 Engagement straight_cut(double diameter, double width, double depth);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 std::array<double, 2> handbook_knots(HandbookValue value) {
     return {value == HandbookValue::speed ? 1.0 / 3 : 0.25, 0.5};
@@ -40,4 +40,4 @@ double Handbook::at(HandbookValue value, double diameter, double width) const {
     return std::clamp(of_size(size), low, high);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

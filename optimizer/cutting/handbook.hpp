@@ -8,7 +8,7 @@
 
 // Handbook values for end milling as smooth curves, after Feng, Han, Banerjee, Wang and
 // Bordatchev, doi:10.1007/s00170-008-1846-1.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 enum class HandbookValue : std::uint8_t { speed, feed };
 
@@ -38,4 +38,4 @@ struct Handbook {
     double at(HandbookValue value, double diameter, double width) const;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -1,7 +1,7 @@
 #pragma once
 
 // The forms in which cutting laws and their ranges are stated.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// C times each variable to its power, in mm, m/min, min, N and N·m.
 struct PowerLaw {
@@ -27,4 +27,4 @@ inline double economic_life(double life_exponent, double edge_minutes) {
     return (-1 / life_exponent - 1) * edge_minutes;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::array<std::string_view, 6> group_names{"P", "M", "K", "N", "S", "H"};
@@ -138,4 +138,4 @@ std::string material_text(const FileSource& files, const std::string& name_or_fi
                                                                    : files.read(name_or_file);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -7,7 +7,7 @@
 #include "parser/features/tool.hpp"
 
 // A work material with its cutting laws, and how one is found and read.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// Kienzle: the force on a chip b wide and h thick is kc · b · h^(1 − mc), in N and mm.
 struct SpecificForce {
@@ -37,8 +37,8 @@ struct CuttingLaws {
     bool ranges_are_tested = false;        ///< they are those of a fit's data
     bool keeps_feed = false; ///< the life is known only at the feed that the shop uses
     double dry_factor = 1;
-    Curve speed_by_depth; ///< factors, by hole depth ÷ diameter
-    Curve feed_by_depth;
+    machines::Curve speed_by_depth; ///< factors, by hole depth ÷ diameter
+    machines::Curve feed_by_depth;
     bool speed_is_assumed = false; ///< its basis is a judgement, not a chart or a test
     bool max_feed_is_assumed = false;
 };
@@ -62,7 +62,7 @@ struct Material {
     std::array<std::array<std::optional<CuttingLaws>, 2>, 3> table;
     bool is_built_in = false; ///< its laws are our advice, and not the user's word
 
-    const std::optional<CuttingLaws>& laws(Process process, ToolMaterial tool) const {
+    const std::optional<CuttingLaws>& laws(Process process, parser::ToolMaterial tool) const {
         return table.at(static_cast<std::size_t>(process)).at(static_cast<std::size_t>(tool));
     }
 };
@@ -79,4 +79,4 @@ Material read_material(const Setting& file);
 /// One section of a material file, such as [drilling.hss]. Throws Error.
 CuttingLaws read_laws(const Setting& section, Process process);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

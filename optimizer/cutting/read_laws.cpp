@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::array<std::string_view, 3> basis_names{"sourced", "fitted", "assumed"};
@@ -67,8 +67,8 @@ std::optional<Interval> interval_at(const Setting& range, std::string_view key) 
     return interval;
 }
 
-Curve read_depth_factors(const Setting& depth, std::string_view key) {
-    Curve curve;
+machines::Curve read_depth_factors(const Setting& depth, std::string_view key) {
+    machines::Curve curve;
     const std::vector<Setting>& ratios = depth.at("ratio").list();
     const Setting* factors = depth.find(key);
     for (std::size_t i = 0; factors != nullptr && i < ratios.size(); ++i) {
@@ -237,4 +237,4 @@ CuttingLaws read_laws(const Setting& section, Process process) {
     return laws;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 std::vector<double> spaced_in_logarithm(Interval range, int steps) {
     std::vector<double> values(steps + 1);
@@ -41,4 +41,4 @@ double zero_within(Interval range, const std::function<double(double)>& rising) 
     return range.low;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

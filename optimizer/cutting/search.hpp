@@ -6,7 +6,7 @@
 #include <vector>
 
 // Searches and samples a function of one positive variable, in the logarithm of that variable.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 using CurvePoints = std::vector<std::pair<double, double>>;
 
@@ -20,4 +20,4 @@ double least_within(Interval range, const std::function<double(double)>& functio
 /// Where a function that rises passes zero, or the nearer end if it does not.
 double zero_within(Interval range, const std::function<double(double)>& rising);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

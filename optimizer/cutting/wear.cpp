@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr Interval conceivable_lives{1e-6, 1e9};
@@ -61,4 +61,4 @@ PowerLaw WearLaw::taylor_line(WearPoint point) const {
     return {.c = point.m_per_min / std::pow(point.minutes, exponent), .life = exponent};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -7,7 +7,7 @@
 #include <vector>
 
 // Flank wear as a law in speed and time, and what a worn edge costs.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A tool that is reground: each mm of flank wear uses up price ÷ reserve.
 struct Regrinding {
@@ -64,4 +64,4 @@ struct WearLaw {
     PowerLaw taylor_line(WearPoint point) const;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

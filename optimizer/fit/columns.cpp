@@ -4,7 +4,7 @@
 
 #include <array>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 struct ColumnKind {
@@ -134,4 +134,4 @@ std::vector<Heading> read_heading(std::string_view text) {
     return readings;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include <vector>
 
 // The columns that a table of cutting data may have, and how their headings are recognized.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// What a column of cutting data holds. Numbers are in m/min, mm, min, N and N·m.
 enum class Column : std::uint8_t {
@@ -58,4 +58,4 @@ std::vector<Heading> read_heading(std::string_view text);
 /// The factor from this unit to the column's own.
 std::optional<double> scale_of(Column column, std::string_view unit);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Two columns of one quantity, in different units, may be rounded this far apart.
@@ -410,4 +410,4 @@ std::vector<DataTable> DataTable::split_by(Column column) const {
     return tables;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -8,7 +8,7 @@
 #include <memory>
 
 // Reads cutting data as a spreadsheet saves it, in any units and with either decimal mark.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// Numbers come out in the unit of their Column. Whatever does not fit throws an Error at its cell.
 class DataTable {
@@ -70,4 +70,4 @@ private:
     bool has_decimal_points_ = false;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -10,15 +10,15 @@
 #include <numbers>
 #include <random>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr int centre_runs = 4;
 /// A twist drill may go this many diameters deep without withdrawing.
 constexpr double deepest_plunge = 5;
 
-void check_run_speeds(std::size_t number, const TestRun& run, const Machine& machine) {
-    const SpindleProfile& spindle = machine.spindle;
+void check_run_speeds(std::size_t number, const TestRun& run, const machines::Machine& machine) {
+    const machines::SpindleProfile& spindle = machine.spindle;
     const SpindleSpeed speed = SpindleSpeed::from_rpm(std::round(spindle_speed_of(run).rpm()));
     const Speed feed = Length::from_mm(run.at(Column::feed)) * speed;
     const auto is_near = [&](SpindleSpeed step) { return std::abs(step / speed - 1) < 0.01; };
@@ -70,7 +70,7 @@ SpindleSpeed spindle_speed_of(const TestRun& run) {
 }
 
 void check_drilling_run(std::size_t number, const TestRun& run, std::optional<Length> peck,
-                        const Machine& machine, const CuttingLaws& laws) {
+                        const machines::Machine& machine, const CuttingLaws& laws) {
     check_run_speeds(number, run, machine);
     const double diameter = run.at(Column::diameter);
     const double depth = run.at(Column::depth);
@@ -86,7 +86,7 @@ void check_drilling_run(std::size_t number, const TestRun& run, std::optional<Le
                   .width = diameter,
                   .depth = depth,
                   .stickout = std::max(jobber_flutes(diameter), depth) + diameter};
-    const std::vector<SpindlePiece> pieces = machine.spindle.pieces();
+    const std::vector<machines::SpindlePiece> pieces = machine.spindle.pieces();
     Region region{.pieces = pieces};
     add_machine_loads(cut, machine, {}, 2, region);
     add_buckling(cut, {}, region.limits);
@@ -103,4 +103,4 @@ void check_drilling_run(std::size_t number, const TestRun& run, std::optional<Le
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

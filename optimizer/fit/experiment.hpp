@@ -8,7 +8,7 @@
 
 // Plans a factorial test of tool life or of a drill's loads. Values are in the unit of their
 // Column.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A value for each factor.
 using TestRun = std::map<Column, double>;
@@ -16,7 +16,7 @@ using TestRun = std::map<Column, double>;
 struct Experiment {
     bool measures_force = false;
     Process process = Process::drilling;
-    std::optional<ToolMaterial> tool;
+    std::optional<parser::ToolMaterial> tool;
     std::map<Column, Interval> factors; ///< with equal ends for one that does not vary
     std::uint32_t seed = 0;
     std::vector<TestRun> runs;
@@ -35,6 +35,6 @@ SpindleSpeed spindle_speed_of(const TestRun& run);
 
 /// Throws Error if the machine or the drill cannot do the run, at a whole number of rpm.
 void check_drilling_run(std::size_t number, const TestRun& run, std::optional<Length> peck,
-                        const Machine& machine, const CuttingLaws& laws);
+                        const machines::Machine& machine, const CuttingLaws& laws);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A test that goes faster is taken to be of carbide.
@@ -57,21 +57,21 @@ Process likely_process(const DataTable& table, const FitOptions& options) {
 }
 
 /// Judges by the speeds, against the material's own law for HSS if it has one.
-ToolMaterial likely_tool(const DataTable& table, const std::optional<Material>& material,
-                         Process process) {
-    const auto hss = material ? material->laws(process, ToolMaterial::hss) : std::nullopt;
-    if (material && !hss && material->laws(process, ToolMaterial::carbide)) {
-        return ToolMaterial::carbide;
+parser::ToolMaterial likely_tool(const DataTable& table, const std::optional<Material>& material,
+                                 Process process) {
+    const auto hss = material ? material->laws(process, parser::ToolMaterial::hss) : std::nullopt;
+    if (material && !hss && material->laws(process, parser::ToolMaterial::carbide)) {
+        return parser::ToolMaterial::carbide;
     }
     const double fastest =
         hss && hss->speeds_m_per_min ? 1.5 * hss->speeds_m_per_min->high : fastest_hss_m_per_min;
     for (std::size_t row = 0; row < table.size() && table.has(Column::speed); ++row) {
         if (!table.text(row, Column::speed).empty() &&
             table.range(row, Column::speed).low > fastest) {
-            return ToolMaterial::carbide;
+            return parser::ToolMaterial::carbide;
         }
     }
-    return ToolMaterial::hss;
+    return parser::ToolMaterial::hss;
 }
 
 } // namespace
@@ -108,7 +108,8 @@ FitInput prepare_fit(const DataTable& table, const FitOptions& options,
     const auto process = options.process
                              ? options.process
                              : stated_in<Process>(table, Column::process, process_names);
-    const auto listed = stated_in<ToolMaterial>(table, Column::tool, tool_material_names);
+    const auto listed =
+        stated_in<parser::ToolMaterial>(table, Column::tool, parser::tool_material_names);
     const auto tool = options.tool ? options.tool : listed;
     // In a group's table, the materials are its members.
     const bool is_group = options.method == FitMethod::group;
@@ -128,4 +129,4 @@ FitInput prepare_fit(const DataTable& table, const FitOptions& options,
     return input;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 
 // What the fit of a cutting law starts from: a table, and what the user says beside it. Cutting
 // speeds and lives are bare numbers, since the laws are stated in m/min and minutes.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 enum class FitMethod : std::uint8_t { taylor, force, catalogue, group, wear, handbook };
 inline constexpr std::array<std::string_view, 6> fit_method_names{"taylor", "force", "catalogue",
@@ -21,7 +21,7 @@ using FeedPair = std::pair<double, double>;
 struct FitOptions {
     FitMethod method = FitMethod::taylor;
     std::optional<Process> process;
-    std::optional<ToolMaterial> tool;
+    std::optional<parser::ToolMaterial> tool;
     bool dry = false;
     std::optional<int> flutes;
     // These hold for every run, where the table has no such column.
@@ -59,7 +59,7 @@ struct FitInput {
     const FitOptions& options;
     DataName name;
     Process process = Process::drilling;
-    ToolMaterial tool = ToolMaterial::hss;
+    parser::ToolMaterial tool = parser::ToolMaterial::hss;
     bool is_dry = false;
     std::optional<CuttingLaws> known; ///< what the material has in that section already
     Diagnostics guesses;              ///< a warning, if the process or the tool is guessed
@@ -74,4 +74,4 @@ struct FitInput {
 FitInput prepare_fit(const DataTable& table, const FitOptions& options,
                      const std::optional<Material>& material);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

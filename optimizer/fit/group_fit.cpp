@@ -8,7 +8,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr double catalogue_rounding = 1.05;
@@ -250,4 +250,4 @@ GroupFit fit_group(const FitInput& input) {
     return fit;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr double poor_handbook_r2 = 0.9;
@@ -146,4 +146,4 @@ HandbookFit fit_handbook(const FitInput& input, Diagnostics& diagnostics) {
     return fit;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -10,7 +10,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Life ends at this flank wear, unless the user says otherwise.
@@ -299,4 +299,4 @@ FittedLaw fit_law(const FitInput& input, Diagnostics& diagnostics) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

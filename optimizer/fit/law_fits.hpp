@@ -8,7 +8,7 @@
 
 // The six fits of cutting laws, and their results. Each fit throws Error for a table that gives no
 // law. In a law, v is in m/min, T in minutes, and d, f and the wear VB in mm.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A speed that follows from the costs alone, at the middle of the other factors.
 struct EconomicSpeed {
@@ -163,4 +163,4 @@ PowerLaw greatest_feeds(const std::map<double, double>& feeds_by_diameter);
 /// The speed in m/min that a law gives for this diameter, feed and life.
 double speed_of(const PowerLaw& law, FeedPair pair, double life_minutes);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 using Eigen::Index;
@@ -327,4 +327,4 @@ RidgeUncertainty uncertainty_at(const RidgeProblem& problem, const Numbers& unkn
             numbers_of(jacobian.colwise().norm())};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

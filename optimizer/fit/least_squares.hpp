@@ -8,7 +8,7 @@
 
 // The linear algebra of every fit, in bare numbers. Eigen is slow to compile, so only
 // least_squares.cpp includes it. A residual is the difference between a model and a measurement.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 using Numbers = std::vector<double>;
 using NumberRows = std::vector<Numbers>;
@@ -70,4 +70,4 @@ struct RidgeUncertainty {
 
 RidgeUncertainty uncertainty_at(const RidgeProblem& problem, const Numbers& unknowns);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

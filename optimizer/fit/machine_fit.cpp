@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The unknowns count from the profile's values, in units of how far those may be out: a limit by a
@@ -34,38 +34,43 @@ double value_of(const MachineParameter& parameter, double unknown) {
                                : parameter.start * std::exp(log_spread * unknown);
 }
 
-MachineParameter axis_parameter(const Machine& machine, std::string_view name,
-                                std::string_view unit, std::optional<double> Axis::*limit,
+MachineParameter axis_parameter(const machines::Machine& machine, std::string_view name,
+                                std::string_view unit, std::optional<double> machines::Axis::*limit,
                                 double usual) {
     const double start = (machine.axes[0].*limit).value_or(usual);
-    return {name, "axes", unit, start, limit, [=](Machine& fitted, double value) {
-                for (Axis& axis : std::span{fitted.axes}.first(3)) {
+    return {name, "axes", unit, start, limit, [=](machines::Machine& fitted, double value) {
+                for (machines::Axis& axis : std::span{fitted.axes}.first(3)) {
                     axis.*limit = (axis.*limit).value_or(start) * value / start;
                 }
             }};
 }
 
 /// All that have an effect on this machine.
-std::vector<MachineParameter> all_parameters(const Machine& machine) {
+std::vector<MachineParameter> all_parameters(const machines::Machine& machine) {
     const double tolerance = machine.corner_tolerance.value_or(Length{}).mm();
     std::vector<MachineParameter> all{
-        axis_parameter(machine, "acceleration", "mm/s²", &Axis::acceleration_per_s2, 1000),
-        axis_parameter(machine, "rapid", "mm/min", &Axis::rapid_per_min, 15'000),
+        axis_parameter(machine, "acceleration", "mm/s²", &machines::Axis::acceleration_per_s2,
+                       1000),
+        axis_parameter(machine, "rapid", "mm/min", &machines::Axis::rapid_per_min, 15'000),
         {"corner_tolerance", "axes", "mm", tolerance > 0 ? tolerance : 0.01, nullptr,
-         [](Machine& fitted, double value) { fitted.corner_tolerance = Length::from_mm(value); }}};
-    if (machine.planner_kind() == Planner::general) {
-        all.push_back(axis_parameter(machine, "jerk", "mm/s³", &Axis::jerk_per_s3, 50'000));
+         [](machines::Machine& fitted, double value) {
+             fitted.corner_tolerance = Length::from_mm(value);
+         }}};
+    if (machine.planner_kind() == parser::Planner::general) {
         all.push_back(
-            {"block_rate", "planner", "1/s", machine.planner.blocks_per_second.value_or(100),
-             nullptr,
-             [](Machine& fitted, double value) { fitted.planner.blocks_per_second = value; }});
+            axis_parameter(machine, "jerk", "mm/s³", &machines::Axis::jerk_per_s3, 50'000));
+        all.push_back({"block_rate", "planner", "1/s",
+                       machine.planner.blocks_per_second.value_or(100), nullptr,
+                       [](machines::Machine& fitted, double value) {
+                           fitted.planner.blocks_per_second = value;
+                       }});
     }
-    for (const auto& [key, field] : machine_time_keys) {
+    for (const auto& [key, field] : machines::machine_time_keys) {
         // A stopwatch runs from cycle start, so it never sees the loading.
         if (key != "workpiece_change" &&
             (key != "spindle_run_up" || machine.spindle.has_max_speed())) {
             all.push_back({key, "times", "s", (machine.times.*field).seconds(), nullptr,
-                           [field = field](Machine& fitted, double value) {
+                           [field = field](machines::Machine& fitted, double value) {
                                fitted.times.*field = Duration::from_seconds(value);
                            }});
         }
@@ -100,13 +105,13 @@ std::vector<FittedParameter> judge_parameters(const RidgeProblem& problem, const
 
 } // namespace
 
-std::vector<MachineParameter> machine_parameters(const Machine& machine,
+std::vector<MachineParameter> machine_parameters(const machines::Machine& machine,
                                                  std::span<const std::string> names) {
     std::vector<std::string> wanted(names.begin(), names.end());
     if (wanted.empty()) {
         wanted = {"acceleration", "tool_change", "program_end"};
         // LinuxCNC and GRBL say what their tolerance is.
-        if (machine.planner_kind() == Planner::general) {
+        if (machine.planner_kind() == parser::Planner::general) {
             wanted.emplace_back("corner_tolerance");
         }
     }
@@ -128,10 +133,10 @@ std::vector<MachineParameter> machine_parameters(const Machine& machine,
     return chosen;
 }
 
-MachineFit fit_machine(const MeasuredTimes& times, const Machine& machine,
+MachineFit fit_machine(const MeasuredTimes& times, const machines::Machine& machine,
                        std::span<const MachineParameter> parameters) {
     const auto machine_at = [&](const Numbers& unknowns) {
-        Machine changed = machine;
+        machines::Machine changed = machine;
         for (std::size_t i = 0; i < unknowns.size(); ++i) {
             parameters[i].set(changed, value_of(parameters[i], unknowns[i]));
         }
@@ -179,4 +184,4 @@ MachineFit fit_machine(const MeasuredTimes& times, const Machine& machine,
     return fit;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 #include "optimizer/job/setup.hpp"
 
 // Reads a table of stopwatch readings, and fits some figures of a machine profile to them.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// One reading of a stopwatch.
 struct MeasuredTime {
@@ -25,7 +25,7 @@ struct MeasuredTime {
 struct TimedProgram {
     std::string name; ///< as the table gives it
     std::filesystem::path file;
-    Toolpath path;
+    parser::Toolpath path;
 };
 
 struct MeasuredTimes {
@@ -34,7 +34,7 @@ struct MeasuredTimes {
     Diagnostics diagnostics;
 
     /// What each reading would be on this machine.
-    std::vector<Duration> predict(const Machine& machine) const;
+    std::vector<Duration> predict(const machines::Machine& machine) const;
 };
 
 /// Reads the table and runs the programs that it names, which lie relative to it. Throws Error.
@@ -48,14 +48,14 @@ struct MachineParameter {
     std::string_view unit;
     double start = 0; ///< the profile's value, or a usual one where it has none
     /// A limit of X, Y and Z. The parameter is X's, and the others keep their ratio to it.
-    std::optional<double> Axis::*axis_limit = nullptr;
-    std::function<void(Machine&, double)> set;
+    std::optional<double> machines::Axis::*axis_limit = nullptr;
+    std::function<void(machines::Machine&, double)> set;
 
     bool is_time() const { return table == "times"; }
 };
 
 /// The parameters with these names, or the usual ones for none. Throws Error.
-std::vector<MachineParameter> machine_parameters(const Machine& machine,
+std::vector<MachineParameter> machine_parameters(const machines::Machine& machine,
                                                  std::span<const std::string> names);
 
 struct FittedParameter {
@@ -79,13 +79,13 @@ struct FittedReading {
 
 struct MachineFit {
     std::vector<FittedParameter> parameters;
-    Machine machine;
+    machines::Machine machine;
     std::vector<FittedReading> readings;
     /// The largest error of a reading that was left out, as a share of that reading.
     std::optional<double> worst_left_out_error;
 };
 
-MachineFit fit_machine(const MeasuredTimes& times, const Machine& machine,
+MachineFit fit_machine(const MeasuredTimes& times, const machines::Machine& machine,
                        std::span<const MachineParameter> parameters);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

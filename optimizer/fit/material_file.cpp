@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Taylor's m must lie between −1 and −0.01.
@@ -366,4 +366,4 @@ std::string text_with_law(const MaterialFile& file, const FittedLaw& law, const 
     return text;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include "optimizer/fit/law_fits.hpp"
 
 // Puts a fitted law into the text of a material file.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct MaterialFile {
     std::string path;
@@ -24,4 +24,4 @@ MaterialFile open_material_file(const FileSource& files, const std::string& path
 std::string text_with_law(const MaterialFile& file, const FittedLaw& law, const FitInput& input,
                           Diagnostics& diagnostics);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::size_t most_readings = 500;
@@ -65,8 +65,8 @@ std::optional<int> tool_in(const CsvCell& cell, const TimedProgram& program) {
     const std::optional<double> number =
         text == "START" ? 0 : read_decimal(text.substr(text.starts_with('T') ? 1 : 0));
     std::vector<std::string> loaded{"start"};
-    for (const Event& event : program.path.events) {
-        if (event.kind != EventKind::tool_change) {
+    for (const parser::Event& event : program.path.events) {
+        if (event.kind != parser::EventKind::tool_change) {
             continue;
         }
         if (number == event.value || number == 0) {
@@ -90,7 +90,7 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
         throw Error{cell.where, fmt::format("there is no program \"{}\"", cell.text),
                     "give its file's name, relative to this table"};
     }
-    Program program = open_program(path.string(), setup.files->read(path), setup);
+    parser::Program program = open_program(path.string(), setup.files->read(path), setup);
     if (program.survey.lathe) {
         throw Error{cell.where,
                     fmt::format("{} is a lathe program ({})", cell.text, *program.survey.lathe),
@@ -98,7 +98,7 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
     }
     TimedProgram timed{cell.text, path, interpret(program)};
     if (!timed.path.complete) {
-        const Gap& gap = timed.path.gaps.front();
+        const parser::Gap& gap = timed.path.gaps.front();
         throw Error{cell.where,
                     fmt::format("{} cannot be timed, because of its line {}: {}", cell.text,
                                 program.sources.line(gap.block), gap.reason),
@@ -107,8 +107,8 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
     for (const Diagnostics* more : {&program.survey.diagnostics, &timed.path.diagnostics}) {
         diagnostics.insert(diagnostics.end(), more->begin(), more->end());
     }
-    for (const Event& event : timed.path.events) {
-        if (event.kind == EventKind::stop) {
+    for (const parser::Event& event : timed.path.events) {
+        if (event.kind == parser::EventKind::stop) {
             diagnostics.push_back({Severity::warning, program.sources.locate(event.block),
                                    "the fit takes this stop to last no time",
                                    "take the operator's time out of the reading"});
@@ -119,30 +119,31 @@ TimedProgram run_timed_program(const CsvCell& cell, const Setup& setup, Diagnost
 }
 
 /// The seconds for which each tool is in the spindle.
-std::map<int, double> seconds_by_tool(const Toolpath& path, Machine machine,
+std::map<int, double> seconds_by_tool(const parser::Toolpath& path, machines::Machine machine,
                                       const MeasuredTime& reading) {
-    for (Axis& axis : machine.axes) {
+    for (machines::Axis& axis : machine.axes) {
         if (axis.rapid_per_min) {
             *axis.rapid_per_min *= reading.rapid_override;
         }
     }
     const std::vector<float> factors(reading.feed_override == 1 ? 0 : path.moves.size(),
                                      static_cast<float>(reading.feed_override));
-    const Timing timing = plan(path, machine, {.feed = factors});
+    const machines::Timing timing = plan(path, machine, {.feed = factors});
     std::map<int, double> seconds;
     double* sum = &seconds[0];
     const auto add_event = [&](std::size_t i) {
-        const Event& event = path.events[i];
+        const parser::Event& event = path.events[i];
         *sum += timing.event_seconds[i];
-        sum = event.kind == EventKind::tool_change ? &seconds[static_cast<int>(event.value)] : sum;
+        sum = event.kind == parser::EventKind::tool_change ? &seconds[static_cast<int>(event.value)]
+                                                           : sum;
     };
-    in_run_order(path, add_event, [&](std::size_t i) { *sum += timing.move_seconds[i]; });
+    machines::in_run_order(path, add_event, [&](std::size_t i) { *sum += timing.move_seconds[i]; });
     return seconds;
 }
 
 } // namespace
 
-std::vector<Duration> MeasuredTimes::predict(const Machine& machine) const {
+std::vector<Duration> MeasuredTimes::predict(const machines::Machine& machine) const {
     std::map<std::tuple<std::size_t, double, double>, std::map<int, double>> runs;
     std::vector<Duration> predicted;
     for (const MeasuredTime& reading : readings) {
@@ -200,4 +201,4 @@ MeasuredTimes read_measured_times(std::string saved, const std::string& file,
     return times;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <map>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 std::string names_with_and(std::vector<std::string> names) {
@@ -151,4 +151,4 @@ std::optional<Interval> next_speeds(Interval trusted, double optimum) {
                                   : std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -7,7 +7,7 @@
 #include <span>
 
 // Fits a power law to the runs of a test. Every value is in the unit of its Column.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// Values this close, as a ratio, are one setting.
 inline constexpr double same_setting = 1.02;
@@ -74,4 +74,4 @@ PowerFit fit_power_law(std::span<const Factor> factors, std::vector<double> meas
 /// The chance of so large an F, if the smaller model is right.
 double f_test(double f, std::size_t degrees, std::size_t error_degrees);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

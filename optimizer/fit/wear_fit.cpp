@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr int most_wear_terms = 3;
@@ -230,4 +230,4 @@ WearFit fit_wear(const FitInput& input, Diagnostics& diagnostics) {
     return fit;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr int largest_number = 99'999'999;
@@ -54,17 +54,17 @@ Caps read_caps(const Setting& table) {
     return caps;
 }
 
-Tool read_tool(const Setting& table) {
-    Tool tool{.diameter = length_at(table, "diameter"),
-              .flute_length = length_at(table, "flute_length"),
-              .stickout = length_at(table, "stickout"),
-              .max_rpm =
-                  from_unit(table.positive_at("max_rpm", Dimension::rpm), SpindleSpeed::from_rpm)};
+parser::Tool read_tool(const Setting& table) {
+    parser::Tool tool{
+        .diameter = length_at(table, "diameter"),
+        .flute_length = length_at(table, "flute_length"),
+        .stickout = length_at(table, "stickout"),
+        .max_rpm = from_unit(table.positive_at("max_rpm", Dimension::rpm), SpindleSpeed::from_rpm)};
     for (const Setting& entry : table.entries()) {
         if (entry.key() == "kind") {
-            tool.kind = entry.choice<ToolKind>(tool_kind_names);
+            tool.kind = entry.choice<parser::ToolKind>(parser::tool_kind_names);
         } else if (entry.key() == "material") {
-            tool.material = entry.choice<ToolMaterial>(tool_material_names);
+            tool.material = entry.choice<parser::ToolMaterial>(parser::tool_material_names);
         } else if (entry.key() == "flutes") {
             tool.flutes = entry.integer(1, 500);
         } else if (entry.key() == "corner_radius") {
@@ -81,7 +81,7 @@ Tool read_tool(const Setting& table) {
         }
     }
     // Beside a description or a name, the kind may only repeat text that leaves the corner open.
-    tool.is_flat = tool.kind == ToolKind::end_mill && tool.description.empty() &&
+    tool.is_flat = tool.kind == parser::ToolKind::end_mill && tool.description.empty() &&
                    table.find("name") == nullptr;
     return tool;
 }
@@ -139,7 +139,7 @@ JobOperation read_job_operation(const Setting& table) {
         operation.tool = tool->integer(0, largest_number);
     }
     if (const Setting* pass = table.find("pass")) {
-        operation.pass = pass->choice<Pass>(pass_names);
+        operation.pass = pass->choice<parser::Pass>(pass_names);
     }
     if (!operation.line && !operation.name && !operation.tool) {
         table.fail("does not say which operation it means",
@@ -200,7 +200,7 @@ void read_job_entry(const Setting& entry, Job& job) {
     if (key == "machine" || key == "material") {
         (key == "machine" ? job.machine : job.material) = Named{entry.text(), entry.where()};
     } else if (key == "dialect") {
-        job.dialect = entry.choice<Dialect>(dialect_names);
+        job.dialect = entry.choice<parser::Dialect>(parser::dialect_names);
         job.dialect_source = "the job";
     } else if (key == "program") {
         job.program =
@@ -352,4 +352,4 @@ Named known_as(const std::map<std::string, Named>& names, const Named& name) {
     return found != names.end() ? found->second : name;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -10,7 +10,7 @@
 
 // A job is all that the user says beyond the program: the machine, the material, the stock, the
 // tools, the caps and the aim.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 enum class Objective : std::uint8_t { cost, time };
 inline constexpr std::array<std::string_view, 2> objective_names{"cost", "time"};
@@ -67,7 +67,7 @@ struct Caps {
 };
 
 struct JobTool {
-    Tool tool;
+    parser::Tool tool;
     Caps caps;
     std::optional<double> inertia_factor; ///< least second moment of area ÷ diameter⁴
     std::optional<Stress> modulus;
@@ -82,7 +82,7 @@ struct JobOperation {
     std::optional<std::uint32_t> line;
     std::optional<std::string> name;
     std::optional<int> tool;
-    std::optional<Pass> pass;
+    std::optional<parser::Pass> pass;
     Caps caps;
 };
 
@@ -115,7 +115,7 @@ struct Named {
 struct Job {
     std::optional<Named> machine;
     std::optional<Named> material;
-    std::optional<Dialect> dialect;
+    std::optional<parser::Dialect> dialect;
     std::string dialect_source;
     std::string program;
     std::vector<std::filesystem::path> subprogram_folders;
@@ -166,4 +166,4 @@ Job shop_names(const FileSource& files, const std::filesystem::path& folder);
 /// The file that the shop knows by this name, or else the name as it is.
 Named known_as(const std::map<std::string, Named>& names, const Named& name);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -8,7 +8,7 @@
 // The caps that a job can put on a load, in a [[tool]] or an [[operation]] table. A row is all that
 // a cap needs. The job's reader takes its key, the solver keeps every worst case under it, the
 // proof and the check of slowdowns hold the result against it, and the reports give its reason.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct LoadCap {
     std::string_view key;
@@ -28,4 +28,4 @@ inline constexpr std::array load_caps{
             [](const Cut& cut) { return cut.deflection(); }, only_in_stock},
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

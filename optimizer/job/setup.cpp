@@ -10,15 +10,15 @@
 #include <set>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::uint16_t every_delete_level = 0x3FE;
 
-std::set<int> loaded_tools(const Toolpath& path) {
+std::set<int> loaded_tools(const parser::Toolpath& path) {
     std::set<int> numbers;
-    for (const Event& event : path.events) {
-        if (event.kind == EventKind::tool_change) {
+    for (const parser::Event& event : path.events) {
+        if (event.kind == parser::EventKind::tool_change) {
             numbers.insert(static_cast<int>(event.value));
         }
     }
@@ -26,10 +26,10 @@ std::set<int> loaded_tools(const Toolpath& path) {
 }
 
 void take_job_tool(int number, const JobTool& given, Run& run) {
-    Tool tool = given.tool;
-    const Tool& known = run.tools[number];
-    tool.is_flat =
-        tool.is_flat && known.kind != ToolKind::ball_mill && known.kind != ToolKind::bull_mill;
+    parser::Tool tool = given.tool;
+    const parser::Tool& known = run.tools[number];
+    tool.is_flat = tool.is_flat && known.kind != parser::ToolKind::ball_mill &&
+                   known.kind != parser::ToolKind::bull_mill;
     if (sizes_differ(tool, known)) {
         run.diagnostics.push_back(
             {Severity::warning, given.caps.where,
@@ -55,7 +55,7 @@ Setup load_setup(const FileSource& files, Job job) {
     }
     if (auto& machine = setup.job.machine) {
         machine = known_as(setup.job.machines, *machine);
-        setup.machine = load_machine(files, machine->name, machine->where);
+        setup.machine = machines::load_machine(files, machine->name, machine->where);
     }
     if (auto& material = setup.job.material) {
         material = known_as(setup.job.materials, *material);
@@ -65,7 +65,7 @@ Setup load_setup(const FileSource& files, Job job) {
         ToolLibrary library = load_tool_library(files, *setup.job.library_file);
         // A control's table is in the units of its machine.
         library.units =
-            has_trait(setup.machine.control.dialect, &Traits::tool_table_has_machine_units)
+            has_trait(setup.machine.control.dialect, &parser::Traits::tool_table_has_machine_units)
                 ? setup.machine.control.default_units
                 : std::nullopt;
         setup.job.library = std::make_shared<const ToolLibrary>(std::move(library));
@@ -73,15 +73,16 @@ Setup load_setup(const FileSource& files, Job job) {
     return setup;
 }
 
-Program open_program(const std::string& name, std::string saved, const Setup& setup) {
+parser::Program open_program(const std::string& name, std::string saved, const Setup& setup) {
     const Job& job = setup.job;
-    ReadOptions options{.control = setup.machine.control,
-                        .dialect_source = "the machine profile",
-                        .program = job.program,
-                        .subprogram_folders = job.subprogram_folders,
-                        .variables = job.variables,
-                        .deleted_levels = job.block_delete ? every_delete_level : std::uint16_t{},
-                        .files = setup.files};
+    parser::ReadOptions options{.control = setup.machine.control,
+                                .dialect_source = "the machine profile",
+                                .program = job.program,
+                                .subprogram_folders = job.subprogram_folders,
+                                .variables = job.variables,
+                                .deleted_levels =
+                                    job.block_delete ? every_delete_level : std::uint16_t{},
+                                .files = setup.files};
     for (const auto& [number, given] : job.tools) {
         options.tools[number] = given.tool;
         if (given.name) {
@@ -95,8 +96,8 @@ Program open_program(const std::string& name, std::string saved, const Setup& se
     return open_program(name, std::move(saved), std::move(options));
 }
 
-const Tool& Run::tool(int number) const {
-    static const Tool unknown;
+const parser::Tool& Run::tool(int number) const {
+    static const parser::Tool unknown;
     const auto found = tools.find(number);
     return found != tools.end() ? found->second : unknown;
 }
@@ -104,7 +105,7 @@ const Tool& Run::tool(int number) const {
 std::vector<int> Run::cutting_tools() const {
     std::vector<int> numbers;
     std::set<int> seen;
-    for (const Operation& operation : operations.list) {
+    for (const parser::Operation& operation : operations.list) {
         if (seen.insert(operation.state.tool).second) {
             numbers.push_back(operation.state.tool);
         }
@@ -112,9 +113,9 @@ std::vector<int> Run::cutting_tools() const {
     return numbers;
 }
 
-Run run_program(Program& program, const Job& job, std::uint16_t deleted_levels) {
+Run run_program(parser::Program& program, const Job& job, std::uint16_t deleted_levels) {
     Run run{.path = interpret(program, deleted_levels), .diagnostics = program.survey.diagnostics};
-    const Remarks remarks = read_remarks(program, run.path);
+    const parser::Remarks remarks = read_remarks(program, run.path);
     for (const Diagnostics* more : {&std::as_const(run.path.diagnostics), &remarks.diagnostics}) {
         run.diagnostics.insert(run.diagnostics.end(), more->begin(), more->end());
     }
@@ -145,4 +146,4 @@ Run run_program(Program& program, const Job& job, std::uint16_t deleted_levels) 
     return run;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

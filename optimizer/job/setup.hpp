@@ -8,12 +8,12 @@
 #include <functional>
 
 // Loads the files that a job names, and runs a program with the job's settings and tools.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A job with the files that it names.
 struct Setup {
     Job job;
-    Machine machine = unnamed_machine();
+    machines::Machine machine = machines::unnamed_machine();
     std::optional<Material> material;
     unsigned threads = 2;                  ///< the most to use; no result depends on it
     bool traces = false;                   ///< a rewrite keeps what a report shows
@@ -25,28 +25,28 @@ struct Setup {
 Setup load_setup(const FileSource& files, Job job);
 
 /// `saved` is the file's bytes. Throws Error.
-Program open_program(const std::string& name, std::string saved, const Setup& setup);
+parser::Program open_program(const std::string& name, std::string saved, const Setup& setup);
 
 /// One way through a program, with its tools and operations.
 struct Run {
-    Toolpath path;
-    ToolList tools; ///< the job's, filled in from the comments
-    Operations operations;
+    parser::Toolpath path;
+    parser::ToolList tools; ///< the job's, filled in from the comments
+    parser::Operations operations;
     std::vector<std::uint32_t> work_moving_events; ///< indices of those that may move the work
     Diagnostics diagnostics;                       ///< all that reading the program has to say
     /// The program never changes tools, and runs with the only one that the job describes.
     bool only_tool_is_loaded = false;
 
-    const Tool& tool(int number) const;
+    const parser::Tool& tool(int number) const;
     /// The numbers of the tools that make a feed move, in the order of their first.
     std::vector<int> cutting_tools() const;
 };
 
 /// Throws Error.
-Run run_program(Program& program, const Job& job, std::uint16_t deleted_levels);
+Run run_program(parser::Program& program, const Job& job, std::uint16_t deleted_levels);
 
-inline Run run_program(Program& program, const Job& job) {
+inline Run run_program(parser::Program& program, const Job& job) {
     return run_program(program, job, program.options.deleted_levels);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A factor under this one comes from rounding, and is no rise.
@@ -31,7 +31,7 @@ struct Rises {
 
 Rises rises_of(const RunPlan& run_plan, std::size_t index) {
     const Run& run = run_plan.run;
-    const Operation& operation = run.operations.list[index];
+    const parser::Operation& operation = run.operations.list[index];
     const Removal& removal = run_plan.solver.removal();
     std::span<const LoadSegment> rest = removal.segments_of(index);
     Rises rises;
@@ -81,8 +81,8 @@ std::string stock_belief(const Stock& stock, const Task& task) {
 
 std::string corner_belief(const Task& task) {
     const int number = task.operation.state.tool;
-    const Tool& tool = task.tool;
-    if (tool.kind == ToolKind::ball_mill) {
+    const parser::Tool& tool = task.tool;
+    if (tool.kind == parser::ToolKind::ball_mill) {
         return fmt::format("T{} has a plain ball end", number);
     }
     return tool.corner_radius > Length{}
@@ -98,14 +98,15 @@ struct Stops {
 };
 
 Stops stops_of(const Run& run) {
-    const std::vector<Operation>& list = run.operations.list;
+    const std::vector<parser::Operation>& list = run.operations.list;
     const std::size_t first_cut = first_feed_move(run.path, list.front());
     Stops stops;
-    for (const Event& event : run.path.events) {
-        if (event.kind == EventKind::optional_stop && event.move > first_cut) {
+    for (const parser::Event& event : run.path.events) {
+        if (event.kind == parser::EventKind::optional_stop && event.move > first_cut) {
             stops.optional = std::min<std::size_t>(stops.optional, event.move);
-        } else if (event.kind == EventKind::stop && event.move > first_cut) {
-            const auto next = std::ranges::upper_bound(list, event.move, {}, &Operation::end);
+        } else if (event.kind == parser::EventKind::stop && event.move > first_cut) {
+            const auto next =
+                std::ranges::upper_bound(list, event.move, {}, &parser::Operation::end);
             if (next != list.end() && next != list.begin() &&
                 next->state.tool == std::prev(next)->state.tool) {
                 stops.with_the_same_tool.insert(next->begin);
@@ -122,16 +123,16 @@ void add_beliefs(const RunPlan& run_plan, const Stops& stops, std::size_t index,
         return;
     }
     const Task task = run_plan.solver.task(index);
-    const Operation& operation = task.operation;
+    const parser::Operation& operation = task.operation;
     const auto scenarios = scenarios_of(task);
     if (const Stock* stock =
             task.removal.given != nullptr ? task.removal.given : task.removal.around) {
         add(std::max(rises.above_stock, rises.in_work()), stock_belief(*stock, task));
     }
     add(rises.over_floor, corner_belief(task));
-    Tool believed = task.tool;
-    if (scenarios && scenarios->material == ToolMaterial::carbide) {
-        believed.material = ToolMaterial::carbide;
+    parser::Tool believed = task.tool;
+    if (scenarios && scenarios->material == parser::ToolMaterial::carbide) {
+        believed.material = parser::ToolMaterial::carbide;
     }
     add(std::max(rises.retract, rises.in_work()),
         fmt::format("T{} is a {}{}", operation.state.tool, tool_text(believed, task.path.units),
@@ -184,4 +185,4 @@ std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan) {
     return texts;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -2,11 +2,11 @@
 
 #include "optimizer/plan/runs.hpp"
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 InspectedOperation inspect_operation(const Task& task, Duration time) {
-    const Operation& operation = task.operation;
+    const parser::Operation& operation = task.operation;
     InspectedOperation inspected{.first_line = task.where.line,
                                  .tool = operation.state.tool,
                                  .kind = operation.kind,
@@ -20,8 +20,9 @@ InspectedOperation inspect_operation(const Task& task, Duration time) {
     if (makes_holes(operation.kind)) {
         inspected.holes = operation.holes;
     }
-    for (const auto& [role, name] :
-         {std::pair{Role::plunge, "plunge"}, {Role::ramp, "ramp"}, {Role::helix, "helix"}}) {
+    for (const auto& [role, name] : {std::pair{parser::Role::plunge, "plunge"},
+                                     {parser::Role::ramp, "ramp"},
+                                     {parser::Role::helix, "helix"}}) {
         if (operation.has(role) && !inspected.holes) {
             inspected.entries.emplace_back(name);
         }
@@ -31,7 +32,7 @@ InspectedOperation inspect_operation(const Task& task, Duration time) {
 
 } // namespace
 
-Inspection inspect_program(const Program& program, const Run& run, const Setup& setup,
+Inspection inspect_program(const parser::Program& program, const Run& run, const Setup& setup,
                            const RunSolver& solver) {
     Inspection inspection{.file = program.sources.input().name(),
                           .survey = program.survey,
@@ -51,23 +52,23 @@ Inspection inspect_program(const Program& program, const Run& run, const Setup& 
     for (std::size_t i = 0; i < times.size(); ++i) {
         inspection.operations.push_back(inspect_operation(solver.task(i), times[i]));
     }
-    for (const Gap& gap : run.path.gaps) {
+    for (const parser::Gap& gap : run.path.gaps) {
         inspection.gaps.push_back({program.sources.line(gap.block), gap.reason});
     }
     return inspection;
 }
 
-void inspect_moves(const Program& program, const Run& run, const Setup& setup,
+void inspect_moves(const parser::Program& program, const Run& run, const Setup& setup,
                    const RunSolver& solver, const std::function<void(const InspectedMove&)>& take) {
-    const Toolpath& path = run.path;
-    const Timing timing = plan(path, setup.machine);
+    const parser::Toolpath& path = run.path;
+    const machines::Timing timing = plan(path, setup.machine);
     MoveLoads loads{solver, run};
     for (std::size_t i = 0; i < path.moves.size(); ++i) {
-        const Move& move = path.moves[i];
-        if (move.kind == MoveKind::place) {
+        const parser::Move& move = path.moves[i];
+        if (move.kind == parser::MoveKind::place) {
             continue;
         }
-        const State& state = path.state_of(move);
+        const parser::State& state = path.state_of(move);
         InspectedMove inspected{.line = program.sources.line(move.block),
                                 .tool = state.tool,
                                 .kind = move.kind,
@@ -78,7 +79,7 @@ void inspect_moves(const Program& program, const Run& run, const Setup& setup,
                 inspected.end.at(axis) = Length::from_mm(move.end[axis]);
             }
         }
-        if (state.spindle == Spindle::off && state.cycle != Cycle::tap) {
+        if (state.spindle == parser::Spindle::off && state.cycle != parser::Cycle::tap) {
             inspected.speed = SpindleSpeed{};
         } else if (state.rpm > 0) {
             inspected.speed = SpindleSpeed::from_rpm(state.rpm);
@@ -88,11 +89,11 @@ void inspect_moves(const Program& program, const Run& run, const Setup& setup,
         }
         if (const auto known = loads.of(i)) {
             inspected.loads = *known;
-        } else if (move.kind == MoveKind::rapid) {
+        } else if (move.kind == parser::MoveKind::rapid) {
             inspected.loads.fill(0);
         }
         take(inspected);
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

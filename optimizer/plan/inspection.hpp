@@ -4,14 +4,14 @@
 
 #include "optimizer/solve/loads.hpp"
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct InspectedOperation {
     std::uint32_t first_line = 0;
     int tool = 0;
-    OperationKind kind = OperationKind::contouring;
+    parser::OperationKind kind = parser::OperationKind::contouring;
     std::string name;
-    Pass pass = Pass::unnamed;
+    parser::Pass pass = parser::Pass::unnamed;
     std::vector<std::string_view> entries; ///< how a mill goes into the work
     SpindleSpeed speed;
     Speed feed;
@@ -29,27 +29,27 @@ struct InspectedGap {
 
 struct Inspection {
     std::string file;
-    Survey survey;
+    parser::Survey survey;
     Units units = Units::mm;
     bool complete = true;
     bool has_material = false;
     std::size_t moves = 0;
     std::vector<std::string> assumptions; ///< about the stock
     std::optional<double> removed_mm3;
-    std::vector<std::pair<int, Tool>> tools; ///< in the order of their first cuts
+    std::vector<std::pair<int, parser::Tool>> tools; ///< in the order of their first cuts
     std::vector<InspectedOperation> operations;
     std::vector<InspectedGap> gaps;
 };
 
 /// A lathe program has an empty run.
-Inspection inspect_program(const Program& program, const Run& run, const Setup& setup,
+Inspection inspect_program(const parser::Program& program, const Run& run, const Setup& setup,
                            const RunSolver& solver);
 
 /// What is not known is empty.
 struct InspectedMove {
     std::uint32_t line = 0;
     int tool = 0;
-    MoveKind kind = MoveKind::rapid;
+    parser::MoveKind kind = parser::MoveKind::rapid;
     std::array<std::optional<Length>, 3> end;
     Length length;
     std::optional<SpindleSpeed> speed;
@@ -59,7 +59,7 @@ struct InspectedMove {
 };
 
 /// Calls `take` with each move in turn.
-void inspect_moves(const Program& program, const Run& run, const Setup& setup,
+void inspect_moves(const parser::Program& program, const Run& run, const Setup& setup,
                    const RunSolver& solver, const std::function<void(const InspectedMove&)>& take);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr float unwanted = std::numeric_limits<float>::infinity();
@@ -16,7 +16,7 @@ constexpr double rounding_loss = 0.001;
 constexpr double whole_number_loss = 0.003;
 
 /// The greatest value under `wanted` that is within about 0.1 % of it and has few decimals.
-double round_feed_down(double wanted, const Spelling& like, int most_decimals) {
+double round_feed_down(double wanted, const parser::Spelling& like, int most_decimals) {
     double rounded = 0;
     for (int decimals = std::min({int{like.decimals}, 2, most_decimals}); decimals <= most_decimals;
          ++decimals) {
@@ -32,19 +32,20 @@ double round_feed_down(double wanted, const Spelling& like, int most_decimals) {
 
 } // namespace
 
-int most_feed_decimals(const Machine& machine, const State& state) {
+int most_feed_decimals(const machines::Machine& machine, const parser::State& state) {
     const int usual = state.units == Units::inch ? 4 : 3;
-    if (state.feed_mode == FeedMode::per_minute) {
+    if (state.feed_mode == parser::FeedMode::per_minute) {
         return machine.feed_decimals.value_or(usual);
     }
-    return state.feed_mode == FeedMode::per_revolution &&
-                   !has_trait(machine.control.dialect, &Traits::has_coarse_feed_per_revolution)
+    return state.feed_mode == parser::FeedMode::per_revolution &&
+                   !has_trait(machine.control.dialect,
+                              &parser::Traits::has_coarse_feed_per_revolution)
                ? usual + 1
                : usual;
 }
 
-Placement::Placement(const Program& program, const Machine& machine, std::span<const Run> runs,
-                     MarkKind kind)
+Placement::Placement(const parser::Program& program, const machines::Machine& machine,
+                     std::span<const Run> runs, parser::MarkKind kind)
     : program_{program}, machine_{machine}, runs_{runs}, kind_{kind},
       site_at_(program.sources.files().back().blocks().end, no_site) {
     for (const Run& run : runs) {
@@ -54,8 +55,8 @@ Placement::Placement(const Program& program, const Machine& machine, std::span<c
     old_sites_ = sites_.size();
 }
 
-bool Placement::may_edit(BlockId block) const {
-    const auto holds = [&](BlockRange range) { return range.contains(block); };
+bool Placement::may_edit(parser::BlockId block) const {
+    const auto holds = [&](parser::BlockRange range) { return range.contains(block); };
     return holds(program_.sources.input().blocks()) &&
            std::ranges::none_of(program_.survey.fences, holds) &&
            std::ranges::none_of(runs_, [&](const Run& run) {
@@ -64,7 +65,7 @@ bool Placement::may_edit(BlockId block) const {
 }
 
 void Placement::add_old_sites(const Run& run) {
-    for (const Mark& mark : run.path.marks) {
+    for (const parser::Mark& mark : run.path.marks) {
         if (mark.kind != kind_ || mark.value <= 0) {
             continue;
         }
@@ -95,14 +96,14 @@ std::vector<WordOrigin> Placement::word_origins(const Run& run) const {
     bool passed_kept_block = false;
     replay(
         run,
-        [&](const Mark& mark) {
-            passed_kept_block = passed_kept_block || mark.kind == MarkKind::keep_modal;
+        [&](const parser::Mark& mark) {
+            passed_kept_block = passed_kept_block || mark.kind == parser::MarkKind::keep_modal;
             if (word.take(mark)) {
                 is_computed = site_of(mark) != no_site && sites_[site_of(mark)].is_computed;
                 passed_kept_block = false;
             }
         },
-        [&](std::size_t, const Move& move, std::size_t operation) {
+        [&](std::size_t, const parser::Move& move, std::size_t operation) {
             if (!word.governs(move)) {
                 return;
             }
@@ -116,7 +117,8 @@ std::vector<WordOrigin> Placement::word_origins(const Run& run) const {
     return worst;
 }
 
-std::optional<Spelling> Placement::spelling_of(BlockId block, double value, std::uint16_t at) {
+std::optional<parser::Spelling> Placement::spelling_of(parser::BlockId block, double value,
+                                                       std::uint16_t at) {
     if (!program_.sources.input().blocks().contains(block)) {
         return std::nullopt;
     }
@@ -124,19 +126,19 @@ std::optional<Spelling> Placement::spelling_of(BlockId block, double value, std:
     return find_number(block_, program_.survey.dialect, letter(), value, at);
 }
 
-bool Placement::add_word(BlockId block, const Mark& word) {
+bool Placement::add_word(parser::BlockId block, const parser::Mark& word) {
     if (site_at_[block] != no_site || banned_.contains(block)) {
         return is_new(site_at_[block]);
     }
-    const Dialect dialect = program_.survey.dialect;
+    const parser::Dialect dialect = program_.survey.dialect;
     read_block(program_.sources, block, dialect, block_);
     const auto place = may_edit(block) ? place_for_word(block_, dialect, letter()) : std::nullopt;
     if (!place) {
         banned_.insert(block);
         return false;
     }
-    const Spelling usual{.has_point = letter() == 'F' && is_gcode(dialect)};
-    Spelling spelling = spelling_of(word.site, word.value, word.at).value_or(usual);
+    const parser::Spelling usual{.has_point = letter() == 'F' && is_gcode(dialect)};
+    parser::Spelling spelling = spelling_of(word.site, word.value, word.at).value_or(usual);
     spelling.span = {*place, *place};
     site_at_[block] = static_cast<std::uint32_t>(sites_.size());
     sites_.push_back({.value = word.value, .block = block, .spelling = spelling});
@@ -146,8 +148,9 @@ bool Placement::add_word(BlockId block, const Mark& word) {
 void Placement::add_words_for_restarts() {
     tool_without_word_.reset();
     for (const InheritedWord& inherited : inherited_) {
-        const auto place = std::ranges::find_if(
-            inherited.places, [&](BlockId block) { return add_word(block, inherited.word); });
+        const auto place = std::ranges::find_if(inherited.places, [&](parser::BlockId block) {
+            return add_word(block, inherited.word);
+        });
         if (place != inherited.places.end()) {
             sites_[site_at_[*place]].starts_tool = true;
         } else if (!tool_without_word_) {
@@ -156,7 +159,7 @@ void Placement::add_words_for_restarts() {
     }
 }
 
-std::optional<BlockId> Placement::unsafe_restart() const {
+std::optional<parser::BlockId> Placement::unsafe_restart() const {
     const auto rises = [](const Site& site) { return site.written > site.value; };
     return tool_without_word_ && std::ranges::any_of(sites_, rises) ? tool_without_word_
                                                                     : std::nullopt;
@@ -164,13 +167,13 @@ std::optional<BlockId> Placement::unsafe_restart() const {
 
 bool Placement::gather(const RequestedFactors& requested) {
     const Run& run = *requested.run;
-    const bool is_speed = kind_ == MarkKind::speed_word;
+    const bool is_speed = kind_ == parser::MarkKind::speed_word;
     ModalWord word{kind_};
     Site nothing;
     Site* site = &nothing;
     std::optional<int> cutting_tool; // the last that has cut on this site
     bool spins_another_tool = false;
-    std::uint32_t state = no_detail;
+    std::uint32_t state = parser::no_detail;
     bool holds = true;
     const auto enter = [&](std::uint32_t index) {
         if (spins_another_tool) {
@@ -182,9 +185,9 @@ bool Placement::gather(const RequestedFactors& requested) {
         site = index != no_site ? &sites_[index] : &nothing;
         cutting_tool.reset();
         spins_another_tool = false;
-        state = no_detail;
+        state = parser::no_detail;
     };
-    const auto pass = [&](BlockId block, bool is_amid_cut) {
+    const auto pass = [&](parser::BlockId block, bool is_amid_cut) {
         const std::uint32_t index = site_at_[block];
         if (is_new(index) && (site != &sites_[index] || !word.can_be_restated())) {
             if (!word.can_be_restated() || word.last.value != sites_[index].value || is_amid_cut) {
@@ -197,19 +200,19 @@ bool Placement::gather(const RequestedFactors& requested) {
     std::size_t cutting = run.operations.list.size();
     replay(
         run,
-        [&](const Mark& mark) {
+        [&](const parser::Mark& mark) {
             if (word.take(mark)) {
                 enter(site_of(mark));
-            } else if (mark.kind == MarkKind::carrier) {
+            } else if (mark.kind == parser::MarkKind::carrier) {
                 pass(mark.block, false);
             }
-            site->is_kept = site->is_kept || mark.kind == MarkKind::keep_modal;
+            site->is_kept = site->is_kept || mark.kind == parser::MarkKind::keep_modal;
         },
-        [&](std::size_t i, const Move& move, std::size_t operation) {
+        [&](std::size_t i, const parser::Move& move, std::size_t operation) {
             pass(move.block, is_speed && cutting == operation && move.is_feed());
-            const State& modes = run.path.state_of(move);
+            const parser::State& modes = run.path.state_of(move);
             if (!word.governs(move)) {
-                if (is_speed && modes.spindle != Spindle::off && modes.rpm > 0) {
+                if (is_speed && modes.spindle != parser::Spindle::off && modes.rpm > 0) {
                     spins_another_tool = cutting_tool && cutting_tool != modes.tool;
                     if (const auto& rated = run.tool(modes.tool).max_rpm) {
                         site->ceiling =
@@ -221,8 +224,8 @@ bool Placement::gather(const RequestedFactors& requested) {
             site->factor = std::min(site->factor, requested.factors[i]);
             if (state != move.state || cutting != operation) {
                 site->is_kept = site->is_kept || requested.stays[operation];
-                site->is_pitch =
-                    site->is_pitch || run.operations.list[operation].kind == OperationKind::tapping;
+                site->is_pitch = site->is_pitch || run.operations.list[operation].kind ==
+                                                       parser::OperationKind::tapping;
                 site->most_decimals =
                     static_cast<std::uint8_t>(most_feed_decimals(machine_, modes));
                 site->is_inch_feed = modes.units == Units::inch;
@@ -237,12 +240,13 @@ bool Placement::gather(const RequestedFactors& requested) {
 }
 
 void Placement::set_value(Site& site) {
-    const bool is_speed = kind_ == MarkKind::speed_word;
+    const bool is_speed = kind_ == parser::MarkKind::speed_word;
     double factor = std::min(site.factor == unwanted ? 1 : site.factor, site.ceiling);
     if (is_speed && site.factor == unwanted) {
         if (site.copies != no_site) {
             factor = std::min<double>(sites_[site.copies].written / site.value, site.ceiling);
-        } else if (machine_.is_named && machine_.spindle.control == SpindleControl::program) {
+        } else if (machine_.is_named &&
+                   machine_.spindle.control == machines::SpindleControl::program) {
             factor = std::min(factor, machine_.spindle.max_speed().rpm() / site.value);
         } else {
             factor = 1;
@@ -259,7 +263,7 @@ void Placement::set_value(Site& site) {
     // On some controls F100 in an inch program is 1.00, so there a point would change its meaning.
     const bool stays_whole = site.is_inch_feed && !site.spelling->has_point &&
                              traits_of(program_.survey.dialect).may_count_least_steps &&
-                             program_.options.control.bare_numbers != BareNumbers::whole;
+                             program_.options.control.bare_numbers != parser::BareNumbers::whole;
     const int decimals = is_speed || stays_whole ? 0 : site.most_decimals;
     const double wanted = site.value * factor;
     double rounded = round_feed_down(wanted, *site.spelling, decimals);
@@ -285,21 +289,21 @@ std::vector<float> Placement::resulting_factors(const Run& run) {
         in_force = site.written;
         factor = site.written == site.value ? 1 : static_cast<float>(site.written / site.value);
     };
-    const auto pass = [&](BlockId block) {
+    const auto pass = [&](parser::BlockId block) {
         if (is_new(site_at_[block])) {
             enter(site_at_[block]);
         }
     };
     replay(
         run,
-        [&](const Mark& mark) {
+        [&](const parser::Mark& mark) {
             if (mark.kind == kind_) {
                 enter(site_of(mark));
-            } else if (mark.kind == MarkKind::carrier) {
+            } else if (mark.kind == parser::MarkKind::carrier) {
                 pass(mark.block);
             }
         },
-        [&](std::size_t i, const Move& move, std::size_t) {
+        [&](std::size_t i, const parser::Move& move, std::size_t) {
             pass(move.block);
             factors[i] = factor;
         });
@@ -343,4 +347,4 @@ void Placement::add_changes(std::vector<WordChange>& changes) const {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A chip this much thinner than intended is no longer a matter of rounding.
@@ -27,9 +27,9 @@ bool is_same(double a, double b, double tolerance = float_noise) {
     return std::abs(a - b) <= tolerance * b;
 }
 
-const Reason* why_kept(const Runs& runs, const Run& run, const Operation& operation,
+const Reason* why_kept(const Runs& runs, const Run& run, const parser::Operation& operation,
                        WordOrigin words) {
-    const bool taps = operation.kind == OperationKind::tapping;
+    const bool taps = operation.kind == parser::OperationKind::tapping;
     return first_that_applies({
         {runs.missing.has_value(), &reasons::block_delete},
         {run.path.keep_all, &reasons::not_understood},
@@ -40,7 +40,7 @@ const Reason* why_kept(const Runs& runs, const Run& run, const Operation& operat
 }
 
 /// A new S in a loop also runs between the passes of one operation, and may leave them two speeds.
-bool has_one_speed(const RunPlan& run_plan, const Operation& operation, double factor) {
+bool has_one_speed(const RunPlan& run_plan, const parser::Operation& operation, double factor) {
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         if (!is_same(run_plan.speed[i], factor) && run_plan.run.path.moves[i].is_feed()) {
             return false;
@@ -50,14 +50,15 @@ bool has_one_speed(const RunPlan& run_plan, const Operation& operation, double f
 }
 
 /// The highest S up to `rpm` at which each of a tap's F words can be written exactly.
-double exact_tapping_rpm(const Run& run, const Operation& operation, const Machine& machine,
-                         double rpm) {
+double exact_tapping_rpm(const Run& run, const parser::Operation& operation,
+                         const machines::Machine& machine, double rpm) {
     std::vector<double> pitches; // F ÷ S
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = run.path.moves[i];
-        const State& state = run.path.state_of(move);
-        if (move.is_feed() && !move.synchronized && state.feed_mode == FeedMode::per_minute &&
-            run.operations.roles[i] != Role::link) {
+        const parser::Move& move = run.path.moves[i];
+        const parser::State& state = run.path.state_of(move);
+        if (move.is_feed() && !move.synchronized &&
+            state.feed_mode == parser::FeedMode::per_minute &&
+            run.operations.roles[i] != parser::Role::link) {
             const double pitch = move.feed.mm_per_min() / mm_per_unit(state.units) / state.rpm;
             if (pitches.size() < 8 && std::ranges::count(pitches, pitch) == 0) {
                 pitches.push_back(pitch);
@@ -96,7 +97,7 @@ struct OperationState {
     const RunPlan& run_plan;
     RequestedFactors& requested;
     std::size_t index;
-    const Operation& operation;
+    const parser::Operation& operation;
     Choice& choice;
     Bounds bounds;
     std::optional<SpeedTrial> trial;
@@ -106,12 +107,12 @@ class SpeedFeedPlanner {
 public:
     explicit SpeedFeedPlanner(ProgramPlan& planned)
         : plan_{planned}, machine_{planned.setup.machine},
-          speeds_{planned.program, machine_, planned.runs.list, MarkKind::speed_word},
-          feeds_{planned.program, machine_, planned.runs.list, MarkKind::feed_word} {
+          speeds_{planned.program, machine_, planned.runs.list, parser::MarkKind::speed_word},
+          feeds_{planned.program, machine_, planned.runs.list, parser::MarkKind::feed_word} {
         requested_.reserve(plan_.run_plans.size()); // operations_ refers to its elements
         for (RunPlan& run_plan : plan_.run_plans) {
             const Run& run = run_plan.run;
-            const std::vector<Operation>& list = run.operations.list;
+            const std::vector<parser::Operation>& list = run.operations.list;
             requested_.push_back(
                 {&run, std::vector<float>(run.path.moves.size()), std::vector<bool>(list.size())});
             run_plan.choices.resize(list.size());
@@ -173,7 +174,7 @@ public:
     }
 
 private:
-    Timing planned_timing() const {
+    machines::Timing planned_timing() const {
         const RunPlan& first = plan_.run_plans.front();
         return plan(first.run.path, machine_, {first.feed, first.speed});
     }
@@ -193,9 +194,9 @@ private:
     bool place_speeds() {
         for (auto& [run_plan, requested, index, op, choice, bounds, trial] : operations_) {
             choice = choose(run_plan.solver.task(index), bounds);
-            if (op.kind == OperationKind::tapping && choice.speed_factor == 1) {
+            if (op.kind == parser::OperationKind::tapping && choice.speed_factor == 1) {
                 choice.speed_stays = choice.feed_stays = true;
-            } else if (op.kind == OperationKind::tapping) {
+            } else if (op.kind == parser::OperationKind::tapping) {
                 const double rpm = op.state.rpm * choice.speed_factor;
                 choice.speed_factor =
                     exact_tapping_rpm(run_plan.run, op, machine_, rpm) / op.state.rpm;
@@ -214,7 +215,7 @@ private:
             if (got > choice.speed_factor * (1 + float_noise) ||
                 !has_one_speed(run_plan, op, got)) {
                 // F alone can still be held to the axes' limits, unless it is a pitch.
-                (op.kind == OperationKind::tapping ? bounds.kept : bounds.speed_stays) =
+                (op.kind == parser::OperationKind::tapping ? bounds.kept : bounds.speed_stays) =
                     &reasons::fixed_word;
                 bounds.no_rise = &reasons::fixed_word;
                 holds = false;
@@ -230,11 +231,12 @@ private:
     /// A feed that is given per revolution, or not at all, follows S without a new F.
     template <typename Scale>
     static void for_feeds_that_follow_speed(const RunPlan& run_plan, Scale scale) {
-        const Toolpath& path = run_plan.run.path;
+        const parser::Toolpath& path = run_plan.run.path;
         for (std::size_t i = 0; i < path.moves.size(); ++i) {
-            const Move& move = path.moves[i];
-            if (move.synchronized || (run_plan.speed[i] != 1 && move.is_feed() &&
-                                      path.state_of(move).feed_mode == FeedMode::per_revolution)) {
+            const parser::Move& move = path.moves[i];
+            if (move.synchronized ||
+                (run_plan.speed[i] != 1 && move.is_feed() &&
+                 path.state_of(move).feed_mode == parser::FeedMode::per_revolution)) {
                 scale(i, move, run_plan.speed[i]);
             }
         }
@@ -247,7 +249,7 @@ private:
         }
         for (std::size_t run = 0; run < requested_.size(); ++run) {
             for_feeds_that_follow_speed(plan_.run_plans[run],
-                                        [&](std::size_t i, const Move&, float speed) {
+                                        [&](std::size_t i, const parser::Move&, float speed) {
                                             float& factor = requested_[run].factors[i];
                                             factor = is_same(factor, speed) ? 1 : factor / speed;
                                         });
@@ -257,7 +259,7 @@ private:
             RunPlan& run_plan = plan_.run_plans[run];
             run_plan.feed = feeds_.resulting_factors(run_plan.run);
             for_feeds_that_follow_speed(
-                run_plan, [&](std::size_t i, const Move& move, float speed) {
+                run_plan, [&](std::size_t i, const parser::Move& move, float speed) {
                     run_plan.feed[i] = move.synchronized ? speed : run_plan.feed[i] * speed;
                     requested_[run].factors[i] *= speed;
                 });
@@ -271,13 +273,13 @@ private:
 
     static bool feeds_fit(OperationState& one) {
         auto& [run_plan, requested, index, op, choice, bounds, trial] = one;
-        const bool taps = op.kind == OperationKind::tapping;
+        const bool taps = op.kind == parser::OperationKind::tapping;
         double followed = choice.speed_factor; // how far the feeds have gone with S
         bool is_clipped = false;
         for (std::size_t i = op.begin; i < op.end && !choice.feed_stays; ++i) {
-            const Move& move = run_plan.run.path.moves[i];
-            const Role role = run_plan.run.operations.roles[i];
-            if (!move.is_feed() || role == Role::link) {
+            const parser::Move& move = run_plan.run.path.moves[i];
+            const parser::Role role = run_plan.run.operations.roles[i];
+            if (!move.is_feed() || role == parser::Role::link) {
                 continue;
             }
             const double got = run_plan.feed[i];
@@ -287,9 +289,9 @@ private:
                 return false;
             }
             const bool is_coarse_entry =
-                move.feed != op.main_feed && role != Role::cut &&
+                move.feed != op.main_feed && role != parser::Role::cut &&
                 (wanted - got) * move.feed.mm_per_min() <= mm_per_unit(op.state.units);
-            if (role != Role::retract && !is_coarse_entry) {
+            if (role != parser::Role::retract && !is_coarse_entry) {
                 followed = std::min(followed, choice.speed_factor * got /
                                                   std::min(wanted, choice.speed_factor));
                 is_clipped = is_clipped || wanted < choice.speed_factor * (1 - float_noise);
@@ -326,8 +328,8 @@ private:
     }
 
     bool restarts_are_safe() {
-        const std::optional<BlockId> by_speed = speeds_.unsafe_restart();
-        const std::optional<BlockId> by_feed = feeds_.unsafe_restart();
+        const std::optional<parser::BlockId> by_speed = speeds_.unsafe_restart();
+        const std::optional<parser::BlockId> by_feed = feeds_.unsafe_restart();
         bool holds = true;
         for (OperationState& one : operations_) {
             if (by_feed && one.bounds.no_rise == nullptr) {
@@ -349,8 +351,8 @@ private:
     /// Takes back each rise of the first run that saves too little time on this machine.
     bool all_rises_gain() {
         const RunPlan& run_plan = plan_.run_plans.front();
-        const Toolpath& path = run_plan.run.path;
-        const std::vector<Operation>& list = run_plan.run.operations.list;
+        const parser::Toolpath& path = run_plan.run.path;
+        const std::vector<parser::Operation>& list = run_plan.run.operations.list;
         std::vector<std::size_t> rising;
         for (std::size_t i = 0; i < list.size(); ++i) {
             const Choice& choice = run_plan.choices[i];
@@ -366,8 +368,8 @@ private:
         if (rising.empty()) {
             return true;
         }
-        const Timing& before = plan_.runs.timing;
-        const Timing after = planned_timing();
+        const machines::Timing& before = plan_.runs.timing;
+        const machines::Timing after = planned_timing();
         const std::vector<Duration> old_times = operation_times(path, list, before);
         const std::vector<Duration> new_times = operation_times(path, list, after);
         // A higher S also takes longer to reach, which all that the tool then cuts must pay for.
@@ -399,7 +401,7 @@ private:
     }
 
     ProgramPlan& plan_;
-    const Machine& machine_;
+    const machines::Machine& machine_;
     Placement speeds_;
     Placement feeds_;
     std::vector<RequestedFactors> requested_;       ///< by run
@@ -409,7 +411,7 @@ private:
 
 } // namespace
 
-ProgramPlan plan_program(const Program& program, const Setup& setup, const Runs& runs,
+ProgramPlan plan_program(const parser::Program& program, const Setup& setup, const Runs& runs,
                          std::vector<RunPlan> earlier) {
     ProgramPlan planned{program, setup, runs, std::move(earlier)};
     // Each run goes through the stock, which gives the load on each of its moves.
@@ -431,4 +433,4 @@ ProgramPlan plan_program(const Program& program, const Setup& setup, const Runs&
     return planned;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 
 // Plans the speeds and feeds of a whole program, so that both the limits and the program's text
 // allow them. The plan is all that postproc/ needs to write the new text and to prove it.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A tap's F ÷ S may be off by this share after rounding: 0.001 mm in 50 mm of thread.
 inline constexpr double pitch_tolerance = 2e-5;
@@ -32,18 +32,19 @@ struct MoveSplit {
 };
 
 struct ProgramPlan {
-    const Program& program;
+    const parser::Program& program;
     const Setup& setup;
     const Runs& runs;
-    std::vector<RunPlan> run_plans;        ///< one for each run
-    std::vector<WordChange> words;         ///< the S words, then the F words
-    std::vector<MoveSplit> splits;         ///< only if the job asks for them
-    std::optional<BlockId> unsafe_restart; ///< the tool change for whose sake S or F does not rise
+    std::vector<RunPlan> run_plans; ///< one for each run
+    std::vector<WordChange> words;  ///< the S words, then the F words
+    std::vector<MoveSplit> splits;  ///< only if the job asks for them
+    std::optional<parser::BlockId>
+        unsafe_restart; ///< the tool change for whose sake S or F does not rise
 };
 
 /// `earlier` run plans for the same arguments save simulating the stock again; only the job's rate
 /// and objective may have changed. Throws Error where no value is safe.
-ProgramPlan plan_program(const Program& program, const Setup& setup, const Runs& runs,
+ProgramPlan plan_program(const parser::Program& program, const Setup& setup, const Runs& runs,
                          std::vector<RunPlan> earlier = {});
 
 /// Splits only moves that run once, in absolute, untransformed coordinates, in a program that is
@@ -55,4 +56,4 @@ std::vector<MoveSplit> find_splits(const ProgramPlan& plan);
 /// that the job and the program contradict each other.
 void check_slowdowns(const ProgramPlan& plan);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

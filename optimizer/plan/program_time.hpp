@@ -4,7 +4,7 @@
 #include "machines/cycle_time.hpp"
 #include "optimizer/job/setup.hpp"
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// One line of a breakdown. What does not apply to its level is empty.
 struct TimeRow {
@@ -13,8 +13,8 @@ struct TimeRow {
     std::string kind;          ///< of a tool or an operation
     std::optional<int> tool;   ///< of an operation
     std::optional<std::uint32_t> first_line;
-    TimeSpent time;
-    Quote quote;
+    machines::TimeSpent time;
+    machines::Quote quote;
 };
 
 /// Feed moves that together run well below their feed. Both feeds are means.
@@ -44,7 +44,7 @@ struct ProgramTime {
     Diagnostics diagnostics;
 };
 
-ProgramTime time_program(const Program& program, const Run& run, const Setup& setup);
+ProgramTime time_program(const parser::Program& program, const Run& run, const Setup& setup);
 
 /// The programs that make one part, added up.
 struct PartTime {
@@ -58,4 +58,4 @@ struct PartTime {
 /// There must be at least one program.
 PartTime sum_part(std::span<const ProgramTime> programs);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

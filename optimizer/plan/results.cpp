@@ -10,7 +10,7 @@
 #include <numbers>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A feed that is this much above what its S accounts for has been sped up for air.
@@ -20,7 +20,7 @@ Change<Speed> feed_change(double before, double after) {
     return {Speed::from_mm_per_min(before), Speed::from_mm_per_min(after)};
 }
 
-void add_cutting_values(const Tool& tool, OperationChange& change) {
+void add_cutting_values(const parser::Tool& tool, OperationChange& change) {
     if (!change.real_speed) {
         return;
     }
@@ -36,16 +36,16 @@ void add_cutting_values(const Tool& tool, OperationChange& change) {
 }
 
 /// Sets the mean and the range of the feeds of an operation whose moves have feeds of their own.
-void describe_segment_feeds(const RunPlan& run_plan, const Task& task, const Toolpath& after,
-                            OperationChange& change) {
-    const Operation& operation = task.operation;
+void describe_segment_feeds(const RunPlan& run_plan, const Task& task,
+                            const parser::Toolpath& after, OperationChange& change) {
+    const parser::Operation& operation = task.operation;
     const Contact least_cut = task.removal.stock != nullptr ? Contact::enters : Contact::near;
     std::span<const LoadSegment> rest = task.segments;
     double length = 0;
     double minutes = 0;
     Interval range{std::numeric_limits<double>::infinity(), 0};
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = after.moves[i];
+        const parser::Move& move = after.moves[i];
         if (!move.is_feed() || move.unsure || run_plan.solver.removal().is_clear_retract(i)) {
             continue;
         }
@@ -74,10 +74,11 @@ void describe_segment_feeds(const RunPlan& run_plan, const Task& task, const Too
     change.other_feed.reset();
 }
 
-OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::size_t index) {
+OperationChange change_of(const RunPlan& run_plan, const parser::Toolpath& after,
+                          std::size_t index) {
     const Choice& choice = run_plan.choices[index];
     const Task task = run_plan.solver.task(index);
-    const Operation& operation = task.operation;
+    const parser::Operation& operation = task.operation;
     OperationChange change{.tool = operation.state.tool,
                            .kind = operation.kind,
                            .name = operation.name,
@@ -90,7 +91,7 @@ OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::s
     double main_feed = 0;
     bool is_too_fast = false;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = task.path.moves[i];
+        const parser::Move& move = task.path.moves[i];
         const double feed = after.moves[i].feed.mm_per_min();
         if (!move.is_feed()) {
             continue;
@@ -140,11 +141,12 @@ OperationChange change_of(const RunPlan& run_plan, const Toolpath& after, std::s
 }
 
 /// The highest of the feeds that differ from the programmed ones.
-std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const Toolpath& before,
-                                                const Toolpath& after, bool only_raised) {
+std::optional<WrittenFeed> highest_written_feed(const parser::Sources& sources,
+                                                const parser::Toolpath& before,
+                                                const parser::Toolpath& after, bool only_raised) {
     std::optional<std::size_t> fastest;
     for (std::size_t i = 0; i < after.moves.size(); ++i) {
-        const Move& move = after.moves[i];
+        const parser::Move& move = after.moves[i];
         if (move.is_feed() && move.feed != before.moves[i].feed &&
             (!only_raised || move.feed > before.moves[i].feed) &&
             (!fastest || move.feed > after.moves[*fastest].feed)) {
@@ -154,10 +156,10 @@ std::optional<WrittenFeed> highest_written_feed(const Sources& sources, const To
     if (!fastest) {
         return std::nullopt;
     }
-    const Move& move = after.moves[*fastest];
-    BlockId block = move.block;
+    const parser::Move& move = after.moves[*fastest];
+    parser::BlockId block = move.block;
     for (std::size_t i = 0; i < after.marks.size() && after.marks[i].move <= *fastest; ++i) {
-        if (after.marks[i].kind == MarkKind::feed_word && !move.synchronized) {
+        if (after.marks[i].kind == parser::MarkKind::feed_word && !move.synchronized) {
             block = after.marks[i].site;
         }
     }
@@ -260,13 +262,13 @@ std::vector<std::string> remedies_of(const ProgramPlan& plan, const PlanResults&
     add(!plan.setup.machine.is_named && !results.kept, reasons::program_highest.remedy);
     add(!plan.setup.material && !results.kept, reasons::no_material.remedy);
     for (const OperationChange& op : results.operations) {
-        const Tool& tool = plan.runs.list.front().tool(op.tool);
-        const bool could_be_roughing = op.life_minutes.before && op.pass == Pass::unnamed &&
-                                       op.kind == OperationKind::pocketing;
+        const parser::Tool& tool = plan.runs.list.front().tool(op.tool);
+        const bool could_be_roughing = op.life_minutes.before && op.pass == parser::Pass::unnamed &&
+                                       op.kind == parser::OperationKind::pocketing;
         const bool mills =
-            !makes_holes(op.kind) && tool.diameter && op.kind != OperationKind::multi_axis;
+            !makes_holes(op.kind) && tool.diameter && op.kind != parser::OperationKind::multi_axis;
         const bool lacks_corner =
-            tool.kind == ToolKind::end_mill && !tool.is_flat && !tool.corner_radius;
+            tool.kind == parser::ToolKind::end_mill && !tool.is_flat && !tool.corner_radius;
         add(true, op.speed_reason->remedy);
         add(true, op.feed_reason->remedy);
         add(could_be_roughing && !results.has_stock,
@@ -283,13 +285,13 @@ std::vector<std::string> remedies_of(const ProgramPlan& plan, const PlanResults&
 
 } // namespace
 
-PlanResults summarize(const ProgramPlan& planned, const Toolpath& after) {
+PlanResults summarize(const ProgramPlan& planned, const parser::Toolpath& after) {
     const RunPlan& run_plan = planned.run_plans.front();
     const Run& run = run_plan.run;
-    const Sources& sources = planned.program.sources;
-    const Machine& machine = planned.setup.machine;
-    const Timing& old_timing = planned.runs.timing;
-    const Timing timing = planned.words.empty() ? old_timing : plan(after, machine);
+    const parser::Sources& sources = planned.program.sources;
+    const machines::Machine& machine = planned.setup.machine;
+    const machines::Timing& old_timing = planned.runs.timing;
+    const machines::Timing timing = planned.words.empty() ? old_timing : plan(after, machine);
     const std::size_t added = std::ranges::count_if(planned.words, &WordChange::is_new);
     PlanResults results{.complete = run.path.complete,
                         .has_stock = !run_plan.solver.removal().assumptions.empty(),
@@ -303,7 +305,7 @@ PlanResults summarize(const ProgramPlan& planned, const Toolpath& after) {
                         .beliefs = beliefs_behind_rises(planned),
                         .highest_feed = highest_written_feed(sources, run.path, after, false),
                         .diagnostics = run.diagnostics};
-    if (machine.spindle.control == SpindleControl::laser) {
+    if (machine.spindle.control == machines::SpindleControl::laser) {
         results.kept = reasons::laser.text;
     }
     if (const auto& highest = results.highest_feed;
@@ -334,4 +336,4 @@ void compare_with_undivided(const ProgramPlan& plan, PlanResults& results) {
     results.remedies = remedies_of(plan, results);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 #include <memory>
 
 // What a plan does to each operation, to the tools and to the whole program, for the reports.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 template <typename T>
 struct Change {
@@ -27,9 +27,9 @@ struct FeedRange {
 
 struct OperationChange {
     int tool = 0;
-    OperationKind kind = OperationKind::contouring;
+    parser::OperationKind kind = parser::OperationKind::contouring;
     std::string name;
-    Pass pass = Pass::unnamed;
+    parser::Pass pass = parser::Pass::unnamed;
     Location where; ///< of its first feed move
     Change<SpindleSpeed> speed;
     Change<Speed> feed;                      ///< the one at which it cuts for longest
@@ -75,7 +75,7 @@ struct PlanResults {
     std::size_t words_changed = 0;
     std::size_t words_added = 0;
     std::size_t moves = 0;
-    ToolList tools;
+    parser::ToolList tools;
     std::vector<OperationChange> operations;
     std::vector<ToolWear> wear; ///< of the tools whose every cut has a law
     Change<double> cost;        ///< of a part: the machine's time and that wear
@@ -90,7 +90,7 @@ struct PlanResults {
 
 /// `after` is the first run of the new text, as the proof has read it. Throws Error for a deadline
 /// that is not met.
-PlanResults summarize(const ProgramPlan& planned, const Toolpath& after);
+PlanResults summarize(const ProgramPlan& planned, const parser::Toolpath& after);
 
 /// For results that come from a divided copy of the plan's program: takes the time and the cost
 /// before, and the remedies, from the program itself and its own job.
@@ -99,6 +99,6 @@ void compare_with_undivided(const ProgramPlan& plan, PlanResults& results);
 // These steps of `summarize` have files of their own.
 std::vector<std::string> beliefs_behind_rises(const ProgramPlan& plan);
 std::vector<std::string> assumptions_of(const ProgramPlan& plan);
-void add_warnings(const ProgramPlan& plan, const Toolpath& after, PlanResults& results);
+void add_warnings(const ProgramPlan& plan, const parser::Toolpath& after, PlanResults& results);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,32 +5,33 @@
 
 // Runs a program once for each setting of its block delete switches, since a new S or F must be
 // safe in all of them, and follows which S word and which F word is in force in a run.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct Runs {
     std::vector<Run> list;             ///< the setting that the user asked for comes first
     std::vector<std::uint16_t> levels; ///< the switches that are on in each
     std::optional<Diagnostic> missing; ///< why some setting is not in the list
-    Timing timing;                     ///< of the first run, as programmed
+    machines::Timing timing;           ///< of the first run, as programmed
     /// The program is too fast for this spindle, so it has not run here, and all that is known of
     /// the work is the blank that it draws. Nothing may rise.
     bool is_untried = false;
 };
 
 /// Throws Error if the first run is refused.
-Runs run_every_way(Program& program, const Setup& setup);
+Runs run_every_way(parser::Program& program, const Setup& setup);
 
 /// Each operation's time, with the rapids and the waits that belong to it.
-std::vector<Duration> operation_times(const Toolpath& path, std::span<const Operation> operations,
-                                      const Timing& timing);
+std::vector<Duration> operation_times(const parser::Toolpath& path,
+                                      std::span<const parser::Operation> operations,
+                                      const machines::Timing& timing);
 
 /// Goes through a run in order, with `on_mark(mark)` and `on_move(index, move, operation)`.
 template <typename OnMark, typename OnMove>
 void replay(const Run& run, OnMark on_mark, OnMove on_move) {
-    const Toolpath& path = run.path;
+    const parser::Toolpath& path = run.path;
     std::size_t mark = 0;
     std::size_t next_marked = path.marks.empty() ? path.moves.size() : path.marks[0].move;
-    const std::vector<Operation>& operations = run.operations.list;
+    const std::vector<parser::Operation>& operations = run.operations.list;
     // With no operation there is no feed move, but the spindle may still turn.
     for (std::size_t op = 0, i = 0; i < path.moves.size(); ++op) {
         for (const std::size_t end = operations.empty() ? path.moves.size() : operations[op].end;
@@ -49,14 +50,14 @@ void replay(const Run& run, OnMark on_mark, OnMove on_move) {
 
 /// The programmed S or F, as a run's marks tell it.
 struct ModalWord {
-    MarkKind kind = MarkKind::feed_word;
-    Mark last{.site = no_block}; ///< the word in force
+    parser::MarkKind kind = parser::MarkKind::feed_word;
+    parser::Mark last{.site = parser::no_block}; ///< the word in force
     bool is_stale = false;
 
     /// True if the mark is a word of this kind.
-    bool take(const Mark& mark) {
-        is_stale = mark.kind != kind &&
-                   (is_stale || (mark.kind == MarkKind::stale_feed && kind == MarkKind::feed_word));
+    bool take(const parser::Mark& mark) {
+        is_stale = mark.kind != kind && (is_stale || (mark.kind == parser::MarkKind::stale_feed &&
+                                                      kind == parser::MarkKind::feed_word));
         last = mark.kind == kind ? mark : last;
         return mark.kind == kind;
     }
@@ -65,8 +66,8 @@ struct ModalWord {
         return last.value > 0 && !last.fixed && !last.is_alone && !is_stale;
     }
     /// Whether the move runs on this word.
-    bool governs(const Move& move) const {
-        return move.is_feed() && (kind == MarkKind::speed_word || !move.synchronized);
+    bool governs(const parser::Move& move) const {
+        return move.is_feed() && (kind == parser::MarkKind::speed_word || !move.synchronized);
     }
 };
 
@@ -74,12 +75,12 @@ struct ModalWord {
 /// break off anywhere and restart at that tool change. The tool then runs on whichever value was
 /// last in force, which must not be a raised one.
 struct InheritedWord {
-    Mark word;
-    BlockId tool_change = 0;
-    std::vector<BlockId> places; ///< the blocks that could state it again, the best first
+    parser::Mark word;
+    parser::BlockId tool_change = 0;
+    std::vector<parser::BlockId> places; ///< the blocks that could state it again, the best first
 };
 
 /// `kind` selects S words or F words. The first tool that cuts inherits nothing.
-std::vector<InheritedWord> inherited_words(const Toolpath& path, MarkKind kind);
+std::vector<InheritedWord> inherited_words(const parser::Toolpath& path, parser::MarkKind kind);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -11,7 +11,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// An operation whose pace is under this is much slower than programmed.
@@ -32,7 +32,7 @@ struct ExplainedPace {
     }
 };
 
-double pace_of(const RunPlan& run_plan, const Operation& operation) {
+double pace_of(const RunPlan& run_plan, const parser::Operation& operation) {
     const auto feeds =
         std::span{run_plan.feed}.subspan(operation.begin, operation.end - operation.begin);
     if (std::ranges::min(feeds) >= much_slower) {
@@ -54,13 +54,14 @@ double pace_by_figures(const RunSolver& solver, const Problem& problem) {
         speed = std::min(speed, rpm / std::max(problem.programmed.rpm, task.operation.state.rpm));
     }
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
-        if (const Move& move = task.path.moves[i]; move.is_feed() && move.feed.is_positive()) {
+        if (const parser::Move& move = task.path.moves[i];
+            move.is_feed() && move.feed.is_positive()) {
             const double highest =
                 std::min(solver.feed_ceiling(i), task.caps.top_feed_mm_per_min());
             speed = std::min(speed, highest / move.feed.mm_per_min());
         }
     }
-    const Machine& machine = task.setup.machine;
+    const machines::Machine& machine = task.setup.machine;
     const bool has_steps = !machine.spindle.steps.empty() || machine.spindle.gears.size() > 1 ||
                            !machine.feed_steps.empty();
     const double feed = problem.programmed.feed;
@@ -142,14 +143,15 @@ ExplainedPace explained_pace(const RunSolver& solver, std::size_t index) {
 /// or an F word are in one group.
 std::vector<std::size_t> word_sharing_groups(const Runs& runs, std::size_t count) {
     boost::disjoint_sets_with_storage<> sets{count};
-    for (const MarkKind kind : {MarkKind::speed_word, MarkKind::feed_word}) {
-        std::map<std::pair<BlockId, std::uint16_t>, std::size_t> first_users;
+    for (const parser::MarkKind kind :
+         {parser::MarkKind::speed_word, parser::MarkKind::feed_word}) {
+        std::map<std::pair<parser::BlockId, std::uint16_t>, std::size_t> first_users;
         std::size_t first = 0;
         for (const Run& run : runs.list) {
             ModalWord word{kind};
             replay(
-                run, [&](const Mark& mark) { word.take(mark); },
-                [&](std::size_t, const Move& move, std::size_t operation) {
+                run, [&](const parser::Mark& mark) { word.take(mark); },
+                [&](std::size_t, const parser::Move& move, std::size_t operation) {
                     if (word.governs(move)) {
                         const auto user = first_users.try_emplace({word.last.site, word.last.at},
                                                                   first + operation);
@@ -233,4 +235,4 @@ void check_slowdowns(const ProgramPlan& plan) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

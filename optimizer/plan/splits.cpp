@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Seconds that a new block must save.
@@ -42,23 +42,24 @@ std::vector<double> best_shares(std::span<const LoadSegment> segments,
 }
 
 /// The blocks that run once as one feed move, with positions for words, and could take a new F.
-std::vector<bool> divisible_blocks(const Program& program, const Run& run) {
-    const Toolpath& path = run.path;
-    const BlockRange input = program.sources.input().blocks();
+std::vector<bool> divisible_blocks(const parser::Program& program, const Run& run) {
+    const parser::Toolpath& path = run.path;
+    const parser::BlockRange input = program.sources.input().blocks();
     std::vector<std::uint8_t> moves(input.end);
     ModalWord feed;
     // The tool stands beside the path until the first move in the plane after G40 has ended.
     bool is_displaced = false;
     replay(
-        run, [&](const Mark& mark) { feed.take(mark); },
-        [&](std::size_t i, const Move& move, std::size_t) {
-            const State& state = path.state_of(move);
-            const bool compensates = state.compensation != Compensation::off;
+        run, [&](const parser::Mark& mark) { feed.take(mark); },
+        [&](std::size_t i, const parser::Move& move, std::size_t) {
+            const parser::State& state = path.state_of(move);
+            const bool compensates = state.compensation != parser::Compensation::off;
             const bool is_plain = feed.governs(move) && feed.can_be_restated() && !move.indirect &&
-                                  !move.tied && state.hold == Hold::none && !compensates &&
-                                  !is_displaced && state.feed_mode != FeedMode::inverse_time &&
-                                  state.cycle == Cycle::none &&
-                                  state.path_mode >= PathMode::exact_path;
+                                  !move.tied && state.hold == parser::Hold::none && !compensates &&
+                                  !is_displaced &&
+                                  state.feed_mode != parser::FeedMode::inverse_time &&
+                                  state.cycle == parser::Cycle::none &&
+                                  state.path_mode >= parser::PathMode::exact_path;
             if (input.contains(move.block)) {
                 moves[move.block] = is_plain && moves[move.block] == 0 ? 1 : 2;
             }
@@ -67,10 +68,11 @@ std::vector<bool> divisible_blocks(const Program& program, const Run& run) {
             is_displaced = compensates || (is_displaced && across == Vec3{});
         });
     std::vector<bool> divisible(input.end);
-    for (BlockId id = 0; id < input.end; ++id) {
-        divisible[id] = moves[id] == 1 && std::ranges::none_of(path.frozen, [&](BlockRange range) {
-                            return range.contains(id);
-                        });
+    for (parser::BlockId id = 0; id < input.end; ++id) {
+        divisible[id] =
+            moves[id] == 1 && std::ranges::none_of(path.frozen, [&](parser::BlockRange range) {
+                return range.contains(id);
+            });
     }
     return divisible;
 }
@@ -81,7 +83,7 @@ std::vector<MoveSplit> find_splits(const ProgramPlan& plan) {
     const RunPlan& run_plan = plan.run_plans.front();
     const Run& run = run_plan.run;
     if (plan.runs.list.size() > 1 || plan.runs.missing || !run.path.complete ||
-        plan.program.survey.bare_numbers == BareNumbers::increments) {
+        plan.program.survey.bare_numbers == parser::BareNumbers::increments) {
         return {};
     }
     const std::vector<bool> divisible = divisible_blocks(plan.program, run);
@@ -98,7 +100,7 @@ std::vector<MoveSplit> find_splits(const ProgramPlan& plan) {
             while (end < segments.size() && segments[end].first_move == move) {
                 ++end;
             }
-            const BlockId block = run.path.moves[move].block;
+            const parser::BlockId block = run.path.moves[move].block;
             if (end - first < 2 || block >= divisible.size() || !divisible[block] ||
                 removal.is_clear_retract(move)) {
                 continue;
@@ -112,4 +114,4 @@ std::vector<MoveSplit> find_splits(const ProgramPlan& plan) {
     return splits;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::size_t most_samples = 70'000;
@@ -60,10 +60,10 @@ void thin_out(const Vec3& start, std::vector<Sample>& samples, std::size_t most)
 
 class Tracer {
 public:
-    Tracer(const ProgramPlan& plan, const Toolpath& after)
+    Tracer(const ProgramPlan& plan, const parser::Toolpath& after)
         : sources_{plan.program.sources}, run_plan_{plan.run_plans.front()}, after_{after} {}
 
-    Trace make(const Timing& timing) && {
+    Trace make(const machines::Timing& timing) && {
         for (std::size_t i = 0; i < run_.operations.list.size(); ++i) {
             sample_operation(i, timing);
         }
@@ -73,8 +73,8 @@ public:
     }
 
 private:
-    void sample_operation(std::size_t index, const Timing& timing) {
-        const Operation& operation = run_.operations.list[index];
+    void sample_operation(std::size_t index, const machines::Timing& timing) {
+        const parser::Operation& operation = run_.operations.list[index];
         const Removal& removal = run_plan_.solver.removal();
         const LoadMeter meter{run_plan_.solver.task(index)};
         std::span<const LoadSegment> rest = removal.segments_of(index);
@@ -106,8 +106,8 @@ private:
 
     /// A line's cause is that of its S, of its own move's feed, or of the move that its F serves.
     void find_causes() {
-        const std::vector<Operation>& list = run_.operations.list;
-        const auto note = [&](BlockId block, std::size_t move, bool is_speed) {
+        const std::vector<parser::Operation>& list = run_.operations.list;
+        const auto note = [&](parser::BlockId block, std::size_t move, bool is_speed) {
             while (move + 1 < after_.moves.size() && !after_.moves[move].is_feed()) {
                 ++move;
             }
@@ -116,27 +116,27 @@ private:
                 return;
             }
             const auto index = std::min<std::size_t>(
-                std::ranges::upper_bound(list, move, {}, &Operation::end) - list.begin(),
+                std::ranges::upper_bound(list, move, {}, &parser::Operation::end) - list.begin(),
                 list.size() - 1);
             trace_.causes.try_emplace(sources_.line(block), index,
                                       is_speed ? run_plan_.choices[index].speed_reason
                                                : feed_reason(move, index));
         };
-        const auto note_marks = [&](MarkKind kind) {
-            for (const Mark& mark : run_.path.marks) {
+        const auto note_marks = [&](parser::MarkKind kind) {
+            for (const parser::Mark& mark : run_.path.marks) {
                 if (mark.kind == kind) {
-                    note(mark.site, mark.move, kind == MarkKind::speed_word);
+                    note(mark.site, mark.move, kind == parser::MarkKind::speed_word);
                 }
             }
         };
-        note_marks(MarkKind::speed_word);
+        note_marks(parser::MarkKind::speed_word);
         for (std::size_t i = 0; i < after_.moves.size(); ++i) {
             if (after_.moves[i].is_feed() &&
                 (i == 0 || after_.moves[i].feed != after_.moves[i - 1].feed)) {
                 note(run_.path.moves[i].block, i, false);
             }
         }
-        note_marks(MarkKind::feed_word);
+        note_marks(parser::MarkKind::feed_word);
     }
 
     const Reason* feed_reason(std::size_t move, std::size_t operation) const {
@@ -153,13 +153,13 @@ private:
 
     Sample sample_of(std::size_t i, std::size_t operation, const LoadMeter& meter,
                      const LoadSegment* segment) const {
-        const Move& move = after_.moves[i];
-        const BlockId block = run_.path.moves[i].block;
+        const parser::Move& move = after_.moves[i];
+        const parser::BlockId block = run_.path.moves[i].block;
         Sample sample{.line = sources_.input().blocks().contains(block) ? sources_.line(block) : 0,
                       .operation = static_cast<std::uint32_t>(operation)};
         if (move.is_feed()) {
             const double ceiling = run_plan_.solver.feed_ceiling(i);
-            const Role role = run_.operations.roles[i];
+            const parser::Role role = run_.operations.roles[i];
             sample.feed_before = static_cast<float>(run_.path.moves[i].feed.mm_per_min());
             sample.feed = sample.least_feed = static_cast<float>(move.feed.mm_per_min());
             sample.feed_limit = ceiling < 1e9 ? static_cast<float>(ceiling) : 0;
@@ -173,8 +173,8 @@ private:
     }
 
     void add(Sample sample, std::size_t i, Interval part, double seconds) {
-        const Move& move = after_.moves[i];
-        const bool is_arc = move.kind == MoveKind::arc;
+        const parser::Move& move = after_.moves[i];
+        const bool is_arc = move.kind == parser::MoveKind::arc;
         const double steps = is_arc ? after_.arcs[move.detail].sweep_radians *
                                           (part.high - part.low) / sampled_arc_step
                                     : 1;
@@ -191,10 +191,10 @@ private:
         }
     }
 
-    const Sources& sources_;
+    const parser::Sources& sources_;
     const RunPlan& run_plan_;
     const Run& run_ = run_plan_.run;
-    const Toolpath& after_;
+    const parser::Toolpath& after_;
     Trace trace_{.start = after_.start};
     std::vector<bool> is_air_ = std::vector<bool>(after_.moves.size());
     std::size_t event_ = 0;
@@ -203,8 +203,9 @@ private:
 
 } // namespace
 
-Trace trace_of(const ProgramPlan& plan, const Toolpath& after, const Timing& timing) {
+Trace trace_of(const ProgramPlan& plan, const parser::Toolpath& after,
+               const machines::Timing& timing) {
     return Tracer{plan, after}.make(timing);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

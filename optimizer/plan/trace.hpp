@@ -4,7 +4,7 @@
 #include "optimizer/solve/loads.hpp"
 
 // The feeds and loads along a plan's path, for the HTML report. Their size has a fixed bound.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A move, a part of one, or several. Where it stands for several, it has their extremes.
 struct Sample {
@@ -32,6 +32,7 @@ struct Trace {
 };
 
 /// `after` is the new program's path, and `timing` its time.
-Trace trace_of(const ProgramPlan& plan, const Toolpath& after, const Timing& timing);
+Trace trace_of(const ProgramPlan& plan, const parser::Toolpath& after,
+               const machines::Timing& timing);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

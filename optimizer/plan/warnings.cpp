@@ -11,18 +11,18 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::size_t most_warnings = 20;
 
 /// A warning for an operation that is kept although it passes a limit of the machine or the tool.
-std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run_plan,
+std::optional<Diagnostic> kept_excess(const parser::Program& program, const RunPlan& run_plan,
                                       std::size_t index) {
     const Task task = run_plan.solver.task(index);
-    const Operation& operation = task.operation;
+    const parser::Operation& operation = task.operation;
     const Choice& choice = run_plan.choices[index];
-    const Machine& machine = task.setup.machine;
+    const machines::Machine& machine = task.setup.machine;
     const auto warning = [&](const Location& where, const std::string& excess) {
         return Diagnostic{Severity::warning, where,
                           fmt::format("{}, but is kept: {}", excess, choice.speed_reason->text),
@@ -43,7 +43,7 @@ std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run
                                                most == top ? "spindle's" : "tool's", most));
     }
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = task.path.moves[i];
+        const parser::Move& move = task.path.moves[i];
         const double feed = move.feed.mm_per_min() * run_plan.feed[i];
         if (move.is_feed() && feed > run_plan.solver.feed_ceiling(i) * (1 + 1e-4)) {
             const Units units = task.path.state_of(move).units;
@@ -64,13 +64,13 @@ std::optional<Diagnostic> kept_excess(const Program& program, const RunPlan& run
 }
 
 /// A warning for an S past the spindle's limit that serves no cut, such as one for a kept block.
-std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& path,
-                                      const Machine& machine) {
-    if (!machine.is_named || machine.spindle.control != SpindleControl::program) {
+std::optional<Diagnostic> idle_excess(const parser::Program& program, const parser::Toolpath& path,
+                                      const machines::Machine& machine) {
+    if (!machine.is_named || machine.spindle.control != machines::SpindleControl::program) {
         return std::nullopt;
     }
-    for (const Event& event : path.events) {
-        if (event.kind == EventKind::speed &&
+    for (const parser::Event& event : path.events) {
+        if (event.kind == parser::EventKind::speed &&
             event.value > machine.spindle.max_speed().rpm() * (1 + 1e-6)) {
             return Diagnostic{Severity::warning, program.sources.locate(event.block),
                               fmt::format("S{:.0f} passes the spindle's limit of {:.0f} rpm, but a "
@@ -84,11 +84,11 @@ std::optional<Diagnostic> idle_excess(const Program& program, const Toolpath& pa
 
 /// A note where another run changes an operation that the first run, which is shown, skips.
 std::optional<Diagnostic> changes_in_other_runs(const ProgramPlan& plan) {
-    std::set<BlockId> shown;
+    std::set<parser::BlockId> shown;
     for (std::size_t r = 0; r < plan.run_plans.size() && plan.run_plans.size() > 1; ++r) {
         const RunPlan& run_plan = plan.run_plans[r];
         for (std::size_t i = 0; i < run_plan.choices.size(); ++i) {
-            const BlockId block = run_plan.run.operations.list[i].first_block;
+            const parser::BlockId block = run_plan.run.operations.list[i].first_block;
             if (shown.insert(block).second && r > 0 && !run_plan.choices[i].changes_nothing()) {
                 return Diagnostic{
                     Severity::note, plan.program.sources.locate(block),
@@ -112,10 +112,10 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
     bool trusts_blending = false;
     for (std::size_t i = 0; i < run.operations.list.size(); ++i) {
         const Task task = run_plan.solver.task(i);
-        const State& state = task.operation.state;
+        const parser::State& state = task.operation.state;
         const Choice& choice = run_plan.choices[i];
         const bool blends =
-            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive();
+            state.path_mode == parser::PathMode::blend && !state.path_tolerance.is_positive();
         trusts_blending = trusts_blending || (blends && !makes_holes(task.operation.kind) &&
                                               choice.speed_factor * choice.chip_factor > 1);
         if (described.contains(state.tool) || choice.feed_stays) {
@@ -166,9 +166,9 @@ std::vector<std::string> assumptions_of(const ProgramPlan& plan) {
     return assumed;
 }
 
-void add_warnings(const ProgramPlan& plan, const Toolpath& after, PlanResults& results) {
-    const Program& program = plan.program;
-    const Machine& machine = plan.setup.machine;
+void add_warnings(const ProgramPlan& plan, const parser::Toolpath& after, PlanResults& results) {
+    const parser::Program& program = plan.program;
+    const machines::Machine& machine = plan.setup.machine;
     const RunPlan& first = plan.run_plans.front();
     std::set<std::string> messages;
     const auto add = [&](const std::optional<Diagnostic>& warning) {
@@ -205,4 +205,4 @@ void add_warnings(const ProgramPlan& plan, const Toolpath& after, PlanResults& r
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Air runs at no more than this many times its programmed feed, unless the job sets an air feed.
@@ -37,7 +37,7 @@ double air_feed(const Task& task, const Choice& choice, const LoadSegment& segme
 }
 
 double retract_feed(const Task& task, const Choice& choice, double ceiling) {
-    if (!choice.segments_may_rise || choice.feed_stays || task.pass == Pass::finishing ||
+    if (!choice.segments_may_rise || choice.feed_stays || task.pass == parser::Pass::finishing ||
         task.blends_freely() || may_be_a_tap(task) || !std::isfinite(ceiling)) {
         return 0;
     }
@@ -45,7 +45,7 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling) {
 }
 
 void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {
-    const bool is_named = task.pass == Pass::finishing;
+    const bool is_named = task.pass == parser::Pass::finishing;
     const auto leaves_floor = [](const LoadSegment& segment) { return segment.leaves_floor; };
     if (!is_named && std::ranges::none_of(segments, leaves_floor)) {
         return;
@@ -68,4 +68,4 @@ void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

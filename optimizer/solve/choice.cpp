@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The laws are far rougher than this, so a smaller change is not worth a new word.
@@ -171,7 +171,8 @@ private:
                              : start.rpm;
         region.rpm.high = std::min(region.rpm.high, std::max(bounds.rpm_ceiling, start.rpm));
         region.rpm = rpm ? Interval{*rpm, *rpm} : region.rpm;
-        if (task.tool.kind == ToolKind::drill && (may_slow || start.feed < programmed.feed)) {
+        if (task.tool.kind == parser::ToolKind::drill &&
+            (may_slow || start.feed < programmed.feed)) {
             region.feed_steps = task.setup.machine.feed_steps;
         }
         const bool keeps_chip =
@@ -216,7 +217,8 @@ private:
                              reason == &reasons::deadline;
         if (by_life && best.point.rpm < base.point.rpm * (1 + dead_band) &&
             best.point.rpm >= base.point.rpm * (1 - 1e-6)) {
-            const bool by_hss = !task.tool.material && scenarios->material == ToolMaterial::hss;
+            const bool by_hss =
+                !task.tool.material && scenarios->material == parser::ToolMaterial::hss;
             best.speed_reason =
                 either(either(base.speed_reason, no_rise), by_hss ? &reasons::may_be_hss : reason);
         }
@@ -237,14 +239,14 @@ const Reason& Choice::limit() const {
 }
 
 Choice choose(const Task& task, const Bounds& bounds) {
-    const Operation& operation = task.operation;
+    const parser::Operation& operation = task.operation;
     const Reason* kept = first_that_applies({
-        {task.setup.machine.spindle.control == SpindleControl::laser, &reasons::laser},
-        {operation.state.hold == Hold::fenced, &reasons::fenced},
-        {operation.state.hold != Hold::none, &reasons::not_understood},
-        {operation.kind == OperationKind::probing, &reasons::not_understood},
+        {task.setup.machine.spindle.control == machines::SpindleControl::laser, &reasons::laser},
+        {operation.state.hold == parser::Hold::fenced, &reasons::fenced},
+        {operation.state.hold != parser::Hold::none, &reasons::not_understood},
+        {operation.kind == parser::OperationKind::probing, &reasons::not_understood},
         {task.caps.keep == Keep::both, &reasons::job_keep},
-        {operation.kind == OperationKind::tapping, task.why_speed_stays()},
+        {operation.kind == parser::OperationKind::tapping, task.why_speed_stays()},
         {true, bounds.kept},
     });
     if (kept != nullptr) {
@@ -272,4 +274,4 @@ std::optional<double> tool_life(const Task& task, double speed_factor, double fe
     return life ? std::optional{life->at({rpm, feed / rpm})} : std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

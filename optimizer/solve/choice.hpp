@@ -4,7 +4,7 @@
 #include "optimizer/solve/task.hpp"
 
 // Chooses the speed and the feed of one operation.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// What the program's text, or its timing, allows an operation.
 struct Bounds {
@@ -48,4 +48,4 @@ Excess sure_overload(const Task& task);
 /// Minutes, in the worst case. Empty where no law applies.
 std::optional<double> tool_life(const Task& task, double speed_factor, double feed);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 using std::numbers::pi;
@@ -14,8 +14,8 @@ constexpr double core_share = 0.8;
 /// A handbook speed may be lowered this far for the tool's life.
 constexpr double slowest_handbook_share = 0.7;
 
-double depth_factor(const Curve& table, const Cut& cut) {
-    return table.empty() ? 1 : value_at(table, cut.depth / cut.diameter);
+double depth_factor(const machines::Curve& table, const Cut& cut) {
+    return table.empty() ? 1 : machines::value_at(table, cut.depth / cut.diameter);
 }
 
 /// The law without its term in T.
@@ -76,9 +76,10 @@ std::optional<Monomial> Cut::life() const {
         return std::nullopt;
     }
     // A law that was fitted at some depth has that depth's factor in it already.
-    const Curve& table = laws->speed_by_depth;
-    const double tested =
-        laws->depths_mm && !table.empty() ? value_at(table, laws->depths_mm->high / diameter) : 1;
+    const machines::Curve& table = laws->speed_by_depth;
+    const double tested = laws->depths_mm && !table.empty()
+                              ? machines::value_at(table, laws->depths_mm->high / diameter)
+                              : 1;
     const double by_depth = depth_factor(table, *this) / tested;
     const double correction = (laws->depths_mm ? std::min(1.0, by_depth) : by_depth) *
                               (coolant ? 1 : laws->dry_factor) * speed_leeway;
@@ -169,4 +170,4 @@ double Cut::buckling_load() const {
     return pi * pi * modulus * inertia_factor * std::pow(diameter, 4) / (4 * stickout * stickout);
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include "optimizer/stock/engagement.hpp"
 
 // The loads and the tool life of one cut, as power laws of the spindle speed and the feed.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// Least second moment of area ÷ d⁴ of a twist drill. Its section is taken as two opposite quarter
 /// circles, with moments (π/2 ∓ 1) r⁴/4. The twist makes a column of their harmonic mean.
@@ -68,4 +68,4 @@ struct Cut {
     double deflection_per_newton() const;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -2,15 +2,15 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
-void add_machine_loads(const Cut& cut, const Machine& machine, const SafetyFactors& safety,
-                       std::size_t tool_axis, Region& region) {
+void add_machine_loads(const Cut& cut, const machines::Machine& machine,
+                       const SafetyFactors& safety, std::size_t tool_axis, Region& region) {
     const auto force = cut.force();
     if (const auto torque = cut.torque(); torque && machine.is_named) {
         region.loads.push_back(
             {*torque * the_rpm *
-                 (safety.power / (rpm_newton_metres_per_kw * machine.spindle.efficiency)),
+                 (safety.power / (machines::rpm_newton_metres_per_kw * machine.spindle.efficiency)),
              *torque * safety.torque});
     }
     const bool drills = cut.process == Process::drilling;
@@ -69,4 +69,4 @@ std::optional<std::string> untested(const Cut& cut, Point point) {
     return std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The lightest cut that we reckon with, as a share of the diameter.
@@ -24,24 +24,24 @@ constexpr double hopeless_mill_life = 1;
 /// How far a law whose basis is "assumed" may fall short of what a tool takes.
 constexpr double assumed_law_leeway = 1.5;
 
-bool has_point_only(const Tool& tool) {
-    return tool.kind == ToolKind::spot_drill || tool.kind == ToolKind::centre_drill;
+bool has_point_only(const parser::Tool& tool) {
+    return tool.kind == parser::ToolKind::spot_drill || tool.kind == parser::ToolKind::centre_drill;
 }
 
 /// A long drill's flutes are 1.55 times a jobber's.
 double guess_stickout(const Task& task) {
-    const Tool& tool = task.tool;
+    const parser::Tool& tool = task.tool;
     const double diameter = tool.diameter->mm();
     double usual = diameter * (tool.long_reach ? 7 : longest_flute_ratio);
     if (tool.flute_length) {
         usual = tool.flute_length->mm();
-    } else if (tool.kind == ToolKind::drill) {
+    } else if (tool.kind == parser::ToolKind::drill) {
         usual = jobber_flutes(diameter) * (tool.long_reach ? 1.55 : 1);
     }
     return std::max(usual, task.facts.deepest) + diameter;
 }
 
-int most_flutes(const Tool& tool) {
+int most_flutes(const parser::Tool& tool) {
     return tool.flutes.value_or(std::max(6, static_cast<int>(tool.diameter->mm() / 8)));
 }
 
@@ -61,7 +61,7 @@ int fewest_flutes(const Task& task, const CuttingLaws& laws) {
 
 /// The least and the most of the deepest hole that may lie in material.
 Interval hole_depths(const Task& task) {
-    const Operation& op = task.operation;
+    const parser::Operation& op = task.operation;
     if (const OperationRemoval& seen = task.removal; seen.stock != nullptr && seen.hole_depth > 0) {
         return {seen.is_doubtful ? 0 : seen.hole_depth, seen.hole_depth};
     }
@@ -71,12 +71,12 @@ Interval hole_depths(const Task& task) {
             op.hole_depth.mm()};
 }
 
-EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial material) {
+EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, parser::ToolMaterial material) {
     std::optional<Regrinding> regrinding;
     if (laws.wear) {
         regrinding = task.given.regrinding ? task.given.regrinding : laws.wear->regrinding;
     }
-    const bool has_inserts = task.tool.indexable || task.tool.kind == ToolKind::face_mill;
+    const bool has_inserts = task.tool.indexable || task.tool.kind == parser::ToolKind::face_mill;
     const double usual = regrinding
                              ? laws.wear->regrind_cost.value_or(0)
                              : default_edge_cost(task.tool.diameter->mm(), material, has_inserts);
@@ -85,7 +85,7 @@ EdgeCost costs_of_edge(const Task& task, const CuttingLaws& laws, ToolMaterial m
 
 /// The best speed and wear that the operation can reach. Taylor's line through this point has its
 /// optimum here too.
-WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
+WearPoint best_wear(const Task& task, const Cut& cut, parser::ToolMaterial material) {
     const Job& job = task.setup.job;
     const WearLaw& law = *cut.laws->wear;
     Interval speeds = *cut.laws->speeds_m_per_min;
@@ -102,8 +102,8 @@ WearPoint best_wear(const Task& task, const Cut& cut, ToolMaterial material) {
                                     edge_minutes(task, cost.per_mm) - edge_minutes(task, 0)});
 }
 
-Cut worst_case_cut(const Task& task, ToolMaterial material) {
-    const Tool& tool = task.tool;
+Cut worst_case_cut(const Task& task, parser::ToolMaterial material) {
+    const parser::Tool& tool = task.tool;
     const double diameter = tool.diameter->mm();
     Cut cut{.laws = &*task.setup.material->laws(task.process(), material),
             .process = task.process(),
@@ -123,8 +123,9 @@ Cut worst_case_cut(const Task& task, ToolMaterial material) {
         cut.solid_share = std::max(0.01, 1 - pilot * pilot);
         return cut;
     }
-    const double usual_flutes =
-        tool.kind == ToolKind::face_mill ? longest_insert_mm : longest_flute_ratio * diameter;
+    const double usual_flutes = tool.kind == parser::ToolKind::face_mill
+                                    ? longest_insert_mm
+                                    : longest_flute_ratio * diameter;
     const double flutes = tool.flute_length ? tool.flute_length->mm() : usual_flutes;
     const Stock* stock = task.removal.given;
     const double top = stock != nullptr && stock->max.z > task.operation.bottom.mm()
@@ -139,11 +140,11 @@ Cut worst_case_cut(const Task& task, ToolMaterial material) {
     return cut;
 }
 
-Cut best_case_cut(const Task& task, ToolMaterial material, bool trusts_stock) {
+Cut best_case_cut(const Task& task, parser::ToolMaterial material, bool trusts_stock) {
     Cut cut = worst_case_cut(task, material);
     cut.speed_leeway = cut.laws->speed_is_assumed ? assumed_law_leeway : 1;
     cut.feed_leeway = cut.laws->max_feed_is_assumed ? assumed_law_leeway : 1;
-    if (task.tool.kind == ToolKind::ball_mill || has_point_only(task.tool)) {
+    if (task.tool.kind == parser::ToolKind::ball_mill || has_point_only(task.tool)) {
         cut.cutting_share = least_cutting_share;
     }
     if (cut.process == Process::drilling) {
@@ -159,12 +160,14 @@ Cut best_case_cut(const Task& task, ToolMaterial material, bool trusts_stock) {
     return cut;
 }
 
-std::vector<ToolMaterial> plausible_materials(const Task& task) {
-    using enum ToolMaterial;
+std::vector<parser::ToolMaterial> plausible_materials(const Task& task) {
+    using enum parser::ToolMaterial;
     const Material& work = *task.setup.material;
-    const auto has = [&](ToolMaterial tool) { return work.laws(task.process(), tool).has_value(); };
+    const auto has = [&](parser::ToolMaterial tool) {
+        return work.laws(task.process(), tool).has_value();
+    };
     const bool too_hard_for_hss = !has(hss) && (work.group == "S" || work.group == "H");
-    const ToolMaterial softest = task.tool.material.value_or(
+    const parser::ToolMaterial softest = task.tool.material.value_or(
         task.tool.indexable || task.facts.only_carbide || too_hard_for_hss ? carbide : hss);
     if (!has(softest)) {
         return {};
@@ -176,14 +179,15 @@ std::vector<ToolMaterial> plausible_materials(const Task& task) {
 } // namespace
 
 std::optional<CutScenarios> scenarios_of(const Task& task) {
-    const std::vector<ToolMaterial> materials =
-        task.why_no_model() == nullptr ? plausible_materials(task) : std::vector<ToolMaterial>{};
+    const std::vector<parser::ToolMaterial> materials = task.why_no_model() == nullptr
+                                                            ? plausible_materials(task)
+                                                            : std::vector<parser::ToolMaterial>{};
     if (materials.empty()) {
         return std::nullopt;
     }
     CutScenarios scenarios{
         {}, best_case_cut(task, materials.back(), !task.removal.is_doubtful), materials.front()};
-    for (const ToolMaterial material : materials) {
+    for (const parser::ToolMaterial material : materials) {
         Cut cut = worst_case_cut(task, material);
         scenarios.worst_cases.push_back(cut);
         // Few teeth take the thickest chip, and many take the most power.
@@ -196,10 +200,10 @@ std::optional<CutScenarios> scenarios_of(const Task& task) {
 }
 
 bool only_carbide_survives(const Task& task) {
-    if (!task.setup.material->laws(task.process(), ToolMaterial::hss)) {
+    if (!task.setup.material->laws(task.process(), parser::ToolMaterial::hss)) {
         return false;
     }
-    Cut cut = best_case_cut(task, ToolMaterial::hss, false);
+    Cut cut = best_case_cut(task, parser::ToolMaterial::hss, false);
     cut.coolant = true;
     cut.depth = cut.process == Process::drilling ? 0 : cut.depth;
     const double rpm = *task.real_rpm();
@@ -209,7 +213,7 @@ bool only_carbide_survives(const Task& task) {
                (cut.process == Process::drilling ? hopeless_drill_life : hopeless_mill_life);
 }
 
-double depth_reached(const Operation& operation, const Stock* stock) {
+double depth_reached(const parser::Operation& operation, const Stock* stock) {
     return std::max(makes_holes(operation.kind) ? operation.hole_depth.mm()
                                                 : operation.top.mm() - operation.bottom.mm(),
                     (stock != nullptr ? stock->max.z : 0) - operation.bottom.mm());
@@ -219,12 +223,12 @@ bool CutScenarios::keeps_feed() const {
     return std::ranges::any_of(worst_cases, [](const Cut& cut) { return cut.laws->keeps_feed; });
 }
 
-double default_edge_cost(double diameter, ToolMaterial material, bool has_inserts) {
+double default_edge_cost(double diameter, parser::ToolMaterial material, bool has_inserts) {
     if (has_inserts) {
         return 5 + 0.4 * diameter;
     }
-    return material == ToolMaterial::hss ? 1 + 0.03 * diameter * diameter
-                                         : 5 + 0.15 * diameter * diameter;
+    return material == parser::ToolMaterial::hss ? 1 + 0.03 * diameter * diameter
+                                                 : 5 + 0.15 * diameter * diameter;
 }
 
 double edge_cost(const Task& task, const CutScenarios& scenarios) {
@@ -251,7 +255,7 @@ std::string describe_guesses(const Task& task, const CutScenarios& scenarios) {
     const Cut& cut = scenarios.worst();
     const Units units = task.path.units;
     std::vector<std::string> guesses;
-    if (!task.tool.material && scenarios.material == ToolMaterial::hss) {
+    if (!task.tool.material && scenarios.material == parser::ToolMaterial::hss) {
         guesses.emplace_back("may be HSS");
     } else if (!task.tool.material) {
         guesses.emplace_back(task.facts.only_carbide ? "carbide (HSS would not survive its speed)"
@@ -279,4 +283,4 @@ std::string describe_guesses(const Task& task, const CutScenarios& scenarios) {
     return joined(guesses, ", ");
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

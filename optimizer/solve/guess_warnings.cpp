@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A life under this many minutes in the best case suggests that the material is wrong.
@@ -15,12 +15,13 @@ constexpr double thinning_allowance = 2.5;
 
 /// Load ÷ capacity, of the spindle's power or its torque.
 Excess spindle_excess(const Problem& problem, Point point) {
-    const Machine& machine = problem.task.setup.machine;
+    const machines::Machine& machine = problem.task.setup.machine;
     Region region{.pieces = problem.range.strongest};
     for (const Cut& cut : problem.scenarios->worst_cases) {
         if (const auto torque = cut.torque(); torque && machine.is_named) {
             region.loads.push_back(
-                {*torque * the_rpm / (rpm_newton_metres_per_kw * machine.spindle.efficiency),
+                {*torque * the_rpm /
+                     (machines::rpm_newton_metres_per_kw * machine.spindle.efficiency),
                  *torque});
         }
     }
@@ -54,7 +55,7 @@ std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point)
                            short_number(mm / mm_per_unit(units), units == Units::inch ? 2 : 1),
                            name_of(units));
     };
-    const bool drills = task.tool.kind == ToolKind::drill && !task.tool.indexable;
+    const bool drills = task.tool.kind == parser::ToolKind::drill && !task.tool.indexable;
     const bool mills = task.process() == Process::milling;
     const double minutes = task.operation.cut_minutes;
     if (const Excess excess = task.slows_for(SlowFor::loads)
@@ -105,4 +106,4 @@ std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point)
     return std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

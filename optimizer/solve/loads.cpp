@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 Loads loads_at(const CutScenarios& scenarios, Point point) {
@@ -17,7 +17,7 @@ Loads loads_at(const CutScenarios& scenarios, Point point) {
             loads.torque = std::max(loads.torque.value_or(Torque{}),
                                     Torque::from_newton_metres(torque->at(point)));
             loads.power = Power::from_kilowatts(loads.torque->newton_metres() * point.rpm /
-                                                rpm_newton_metres_per_kw);
+                                                machines::rpm_newton_metres_per_kw);
         }
     }
     if (const auto life = scenarios.worst().life()) {
@@ -98,7 +98,7 @@ MoveLoads::Cells MoveLoads::of_drill(double feed, const Drilled* seen) const {
 }
 
 std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
-    const std::vector<Operation>& operations = run_.operations.list;
+    const std::vector<parser::Operation>& operations = run_.operations.list;
     for (; next_operation_ < operations.size() && operations[next_operation_].begin <= move;
          ++next_operation_) {
         task_.emplace(solver_.task(next_operation_));
@@ -114,8 +114,8 @@ std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
     }
     const bool is_seen =
         drilled_ < removal.drilled.size() && removal.drilled[drilled_].move == move;
-    if (run_.operations.roles[move] == Role::plunge &&
-        (is_seen || (task_->tool.kind == ToolKind::drill && task_->tool.diameter))) {
+    if (run_.operations.roles[move] == parser::Role::plunge &&
+        (is_seen || (task_->tool.kind == parser::ToolKind::drill && task_->tool.diameter))) {
         return of_drill(feed, is_seen ? &removal.drilled[drilled_] : nullptr);
     }
     std::optional<Cells> largest;
@@ -133,19 +133,19 @@ std::optional<MoveLoads::Cells> MoveLoads::of(std::size_t move) {
     return largest;
 }
 
-std::optional<double> LoadMeter::share(Role role, const LoadSegment* segment, double speed_factor,
-                                       double feed) const {
+std::optional<double> LoadMeter::share(parser::Role role, const LoadSegment* segment,
+                                       double speed_factor, double feed) const {
     const bool is_seen = segment != nullptr && task_.removal.stock != nullptr;
     if (!problem_.scenarios || !problem_.is_on_spindle() || feed <= 0) {
         return std::nullopt;
     }
-    if (role == Role::link || role == Role::retract ||
+    if (role == parser::Role::link || role == parser::Role::retract ||
         (segment != nullptr && segment->contact == Contact::air) ||
         (is_seen && segment->contact == Contact::near)) {
         return 0;
     }
     if (task_.process() == Process::milling &&
-        (is_seen ? segment->contact == Contact::enters : role == Role::plunge)) {
+        (is_seen ? segment->contact == Contact::enters : role == parser::Role::plunge)) {
         return std::nullopt; // no law tells a mill's load in a plunge
     }
     Region region{.pieces = problem_.range.weakest};
@@ -197,4 +197,4 @@ RegionSketch LoadMeter::sketch(const Choice& choice) const {
     return sketch;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include "optimizer/solve/run_solver.hpp"
 
 // The loads and the limits of operations and moves, for the reports. No choice depends on these.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// An operation's loads as programmed, in its worst case and with no safety factor.
 struct Loads {
@@ -70,7 +70,7 @@ public:
 
     /// The highest of power, torque, thrust and buckling load as a share of its limit, with the
     /// safety factors. Without a segment, it is that of the worst cut that the operation may make.
-    std::optional<double> share(Role role, const LoadSegment* segment, double speed_factor,
+    std::optional<double> share(parser::Role role, const LoadSegment* segment, double speed_factor,
                                 double feed) const;
     RegionSketch sketch(const Choice& choice) const;
 
@@ -79,4 +79,4 @@ private:
     Problem problem_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

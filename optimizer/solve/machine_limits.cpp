@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 constexpr double unlimited_feed = std::numeric_limits<double>::infinity();
 
-FeedCeiling::FeedCeiling(const Toolpath& path, const Machine& machine)
+FeedCeiling::FeedCeiling(const parser::Toolpath& path, const machines::Machine& machine)
     : path_{path}, top_{unlimited_feed} {
     axes_.fill(unlimited_feed);
     if (machine.is_named) {
@@ -19,8 +19,8 @@ FeedCeiling::FeedCeiling(const Toolpath& path, const Machine& machine)
 }
 
 double FeedCeiling::by_axis(std::size_t index) const {
-    const Move& move = path_.moves[index];
-    const Turn* turn = path_.turn_of(move);
+    const parser::Move& move = path_.moves[index];
+    const parser::Turn* turn = path_.turn_of(move);
     if (turn == nullptr && is_uniform_) {
         return top_;
     }
@@ -30,7 +30,8 @@ double FeedCeiling::by_axis(std::size_t index) const {
     for (std::size_t axis = 0; axis < 3; ++axis) {
         // The axis's speed ÷ the feed. An arc is taken to point every way in its plane.
         double share = length > 0 ? std::abs(step[axis]) / length : 0;
-        if (move.kind == MoveKind::arc && std::abs(path_.arcs[move.detail].normal[axis]) < 0.999) {
+        if (move.kind == parser::MoveKind::arc &&
+            std::abs(path_.arcs[move.detail].normal[axis]) < 0.999) {
             share = 1;
         }
         if (path_.state_of(move).tilted) {
@@ -48,17 +49,17 @@ double FeedCeiling::by_axis(std::size_t index) const {
     return ceiling;
 }
 
-FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
-                           const Operation& operation, const FeedCeiling& ceiling,
+FeedHeadroom feed_headroom(const parser::Toolpath& path, const parser::Operations& operations,
+                           const parser::Operation& operation, const FeedCeiling& ceiling,
                            double own_ceiling) {
     FeedHeadroom headroom;
     std::vector<std::pair<double, double>> too_fast; // headroom and minutes
-    const bool taps = operation.kind == OperationKind::tapping;
+    const bool taps = operation.kind == parser::OperationKind::tapping;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = path.moves[i];
-        const Role role = operations.roles[i];
-        if (!move.is_feed() || !move.feed.is_positive() || role == Role::link ||
-            (role == Role::retract && !taps)) {
+        const parser::Move& move = path.moves[i];
+        const parser::Role role = operations.roles[i];
+        if (!move.is_feed() || !move.feed.is_positive() || role == parser::Role::link ||
+            (role == parser::Role::retract && !taps)) {
             continue;
         }
         const double share = std::min(ceiling.of(i), own_ceiling) / move.feed.mm_per_min();
@@ -79,11 +80,12 @@ FeedHeadroom feed_headroom(const Toolpath& path, const Operations& operations,
     return headroom;
 }
 
-Gearing::Gearing(const Machine& machine)
-    : spindle_{machine.is_named ? machine.spindle : SpindleProfile{}}, pieces_{spindle_.pieces()} {}
+Gearing::Gearing(const machines::Machine& machine)
+    : spindle_{machine.is_named ? machine.spindle : machines::SpindleProfile{}},
+      pieces_{spindle_.pieces()} {}
 
-std::span<const SpindlePiece> Gearing::of_gear(std::size_t gear) const {
-    const auto found = std::ranges::equal_range(pieces_, gear, {}, &SpindlePiece::gear);
+std::span<const machines::SpindlePiece> Gearing::of_gear(std::size_t gear) const {
+    const auto found = std::ranges::equal_range(pieces_, gear, {}, &machines::SpindlePiece::gear);
     return {found.begin(), found.end()};
 }
 
@@ -93,7 +95,7 @@ Gearing::Range Gearing::range_at(double rpm, bool program_selects_gears) const {
     if (spindle_.gears.size() == 1 || (spindle_.shifts_itself && !program_selects_gears)) {
         return range;
     }
-    const std::vector<Gear>& gears = spindle_.gears;
+    const std::vector<machines::Gear>& gears = spindle_.gears;
     std::vector<std::size_t> engaged;
     for (std::size_t i = 0; i < gears.size(); ++i) {
         if (gears[i].covers(std::min(SpindleSpeed::from_rpm(rpm), spindle_.max_speed())) &&
@@ -112,4 +114,4 @@ Gearing::Range Gearing::range_at(double rpm, bool program_selects_gears) const {
     return range;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

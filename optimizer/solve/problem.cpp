@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The least feed, in mm/rev, for a material that gives no least chip.
@@ -70,10 +70,10 @@ bool Problem::is_too_fast() const {
 
 std::optional<double> Problem::chip_cap() const {
     if (!task.caps.max_chip_load || !task.real_rpm() ||
-        task.operation.kind == OperationKind::tapping) {
+        task.operation.kind == parser::OperationKind::tapping) {
         return std::nullopt;
     }
-    if (!task.tool.flutes && task.tool.kind != ToolKind::drill) {
+    if (!task.tool.flutes && task.tool.kind != parser::ToolKind::drill) {
         refuse_cap("max_chip_load", "the flutes");
     }
     return task.caps.max_chip_load->mm() * task.tool.flutes.value_or(2);
@@ -112,12 +112,12 @@ void Problem::lower_for_caps(double rpm_ceiling) {
         lower_speed(reason, cap);
     }
     // Under the spindle's lowest speed a cut can still take a thinner chip, but a tap cannot.
-    const bool taps = task.operation.kind == OperationKind::tapping;
+    const bool taps = task.operation.kind == parser::OperationKind::tapping;
     const double fitting = programmed.rpm * task.headroom.usual;
     lower_speed(&feed_cap_reason(), taps ? fitting : std::max(fitting, range.rpm.low));
     lower_speed(&reasons::shared_word, std::max(rpm_ceiling, range.rpm.low));
     double step = 0;
-    for (const SpindlePiece& piece : range.weakest) {
+    for (const machines::SpindlePiece& piece : range.weakest) {
         if (whole_rpm(piece.from_rpm) <= base.point.rpm) {
             step = std::max(step, std::min(piece.to_rpm, base.point.rpm));
         }
@@ -145,7 +145,7 @@ Region Problem::slowdown_region(SlowFor also) const {
     Region region{.pieces = range.strongest, .rpm = {range.rpm.low - 1, base.point.rpm}};
     const Cut& cut = scenarios->best_case;
     const auto counts = [&](SlowFor kind) { return also >= kind || task.slows_for(kind); };
-    if (task.tool.kind == ToolKind::drill && counts(SlowFor::loads)) {
+    if (task.tool.kind == parser::ToolKind::drill && counts(SlowFor::loads)) {
         const SafetyFactors safety = task.safety_to_slow();
         add_machine_loads(cut, machine_, safety, task.operation.state.tool_axis, region);
         if (task.tool.stickout) {
@@ -201,7 +201,7 @@ void Problem::lower_for_loads() {
         region.limits.pop_back();
     }
     Excess least = worst_excess(region, {base.point.rpm, least_feed(rubbing_share)});
-    for (const SpindlePiece& piece : region.pieces) {
+    for (const machines::SpindlePiece& piece : region.pieces) {
         const Excess excess = worst_excess(region, {piece.from_rpm, least_feed(rubbing_share)});
         const bool in_reach = piece.from_rpm >= region.rpm.low && piece.from_rpm <= region.rpm.high;
         least = in_reach && excess.share < least.share ? excess : least;
@@ -320,4 +320,4 @@ void Problem::widen(SpindleLoad& load, Region& region) const {
     load.torque_slack = slack(reasons::torque, load.torque, {no_load(), load.torque});
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 #include "optimizer/solve/solver.hpp"
 
 // Gathers the limits on one operation into the regions that the solver searches.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A feed may have to go under the least chip, with a warning, but not under this share of it.
 inline constexpr double rubbing_share = 0.25;
@@ -70,7 +70,7 @@ private:
     [[noreturn]] void refuse(Excess excess) const;
 
     const Job& job_;
-    const Machine& machine_;
+    const machines::Machine& machine_;
     double capped_feed_ = 0;
 };
 
@@ -81,4 +81,4 @@ std::optional<Diagnostic> warning_for_guess(const Problem& problem, Point point)
 /// The warning for a limit of a kind that --slow-for does not take in.
 Diagnostic not_slowed(const Task& task, Excess excess, SlowFor kind);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

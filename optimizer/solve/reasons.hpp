@@ -6,7 +6,7 @@
 
 // Every value that is chosen has a reason: the limit, the optimum or the evidence that set it. The
 // reasons of a job's caps on loads stand with those caps, in load_caps.hpp.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct Reason {
     std::string_view name;        ///< stable, so that reports, scripts and tests can match it
@@ -147,4 +147,4 @@ inline constexpr Reason block_delete{"block-delete",
                                      "not every setting of block delete could be followed"};
 
 } // namespace reasons
-} // namespace feedwright
+} // namespace feedwright::optimizer

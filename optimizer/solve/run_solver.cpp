@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// A pass is a stretch of at least this many diameters at one feed.
@@ -17,13 +17,13 @@ constexpr double lowered_feed_share = 0.95;
 /// The feed, in mm/min, under which a roughing operation may have turned to finishing, or 0. A
 /// comment such as (ROUGH PROFILE) is sure to cover only the pass that it stands before.
 double least_roughing_feed(const Run& run, const Task& task) {
-    if (task.pass != Pass::roughing || task.job_gives_pass || !task.tool.diameter) {
+    if (task.pass != parser::Pass::roughing || task.job_gives_pass || !task.tool.diameter) {
         return 0;
     }
     double feed = 0;
     double length = 0;
     for (std::size_t i = task.operation.begin; i < task.operation.end; ++i) {
-        const bool cuts = run.operations.roles[i] == Role::cut;
+        const bool cuts = run.operations.roles[i] == parser::Role::cut;
         length = cuts && run.path.moves[i].feed.mm_per_min() == feed ? length : 0;
         feed = run.path.moves[i].feed.mm_per_min();
         length += cuts ? run.path.length_mm(i) : 0;
@@ -40,22 +40,24 @@ float snapped(double factor) {
 
 } // namespace
 
-RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run, bool limits_only)
+RunSolver::RunSolver(const Setup& setup, const parser::Sources& sources, const Run& run,
+                     bool limits_only)
     : setup_{setup}, sources_{sources}, run_{run}, limits_only_{limits_only},
       removal_{remove_stock(setup, sources, run)}, gearing_{setup.machine},
       ceiling_{run.path, setup.machine}, headrooms_(run.operations.list.size()),
       least_roughing_feeds_(headrooms_.size()) {
-    const std::vector<Operation>& list = run.operations.list;
+    const std::vector<parser::Operation>& list = run.operations.list;
     for (const JobOperation& entry : setup.job.operations) {
         if (run.path.delete_levels == 0 &&
-            std::ranges::none_of(list, [&](const Operation& op) { return matches(entry, op); })) {
+            std::ranges::none_of(list,
+                                 [&](const parser::Operation& op) { return matches(entry, op); })) {
             throw Error{entry.caps.where,
                         "no operation of " + sources.input().name() + " fits this",
                         "give its line, name or tool as `feedwright inspect` shows them"};
         }
     }
     for (std::size_t i = 0; i < list.size(); ++i) {
-        const Operation& operation = list[i];
+        const parser::Operation& operation = list[i];
         ToolFacts& facts = facts_[operation.state.tool];
         facts.deepest =
             std::max(facts.deepest,
@@ -64,7 +66,7 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run,
         highest_rpm_ =
             std::max(highest_rpm_, setup.job.spindle_speed ? setup.job.spindle_speed->rpm()
                                                            : operation.state.rpm);
-        if (operation.kind != OperationKind::multi_axis && !operation.inverse_time) {
+        if (operation.kind != parser::OperationKind::multi_axis && !operation.inverse_time) {
             highest_feed_ = std::max(highest_feed_, operation.top_feed.mm_per_min());
         }
     }
@@ -90,13 +92,13 @@ RunSolver::RunSolver(const Setup& setup, const Sources& sources, const Run& run,
     }
 }
 
-bool RunSolver::matches(const JobOperation& entry, const Operation& operation) const {
+bool RunSolver::matches(const JobOperation& entry, const parser::Operation& operation) const {
     if ((entry.tool && *entry.tool != operation.state.tool) ||
         (entry.name && upper_case(trimmed(*entry.name)) != upper_case(operation.name))) {
         return false;
     }
     for (std::size_t i = operation.begin; entry.line && i < operation.end; ++i) {
-        const Move& move = run_.path.moves[i];
+        const parser::Move& move = run_.path.moves[i];
         if (move.is_feed() && sources_.input().blocks().contains(move.block) &&
             sources_.line(move.block) == *entry.line) {
             return true;
@@ -107,7 +109,7 @@ bool RunSolver::matches(const JobOperation& entry, const Operation& operation) c
 
 Task RunSolver::task(std::size_t index) const {
     static const JobTool nothing_given;
-    const Operation& operation = run_.operations.list[index];
+    const parser::Operation& operation = run_.operations.list[index];
     const int number = operation.state.tool;
     const std::map<int, JobTool>& tools = setup_.job.tools;
     const auto given = number == 0 && run_.only_tool_is_loaded ? tools.begin() : tools.find(number);
@@ -185,22 +187,25 @@ void RunSolver::limit_wear(std::span<const Bounds> bounds) {
 }
 
 double RunSolver::plain_factor(std::size_t index, const Choice& choice, std::size_t i) const {
-    const Operation& operation = run_.operations.list[index];
-    const Move& move = run_.path.moves[i];
-    const Role role = run_.operations.roles[i];
+    const parser::Operation& operation = run_.operations.list[index];
+    const parser::Move& move = run_.path.moves[i];
+    const parser::Role role = run_.operations.roles[i];
     if (!move.is_feed() || choice.feed_stays || !move.feed.is_positive()) {
         return 1;
     }
-    if (move.synchronized || (operation.kind == OperationKind::tapping && role != Role::link)) {
+    if (move.synchronized ||
+        (operation.kind == parser::OperationKind::tapping && role != parser::Role::link)) {
         return choice.speed_factor;
     }
-    if ((role == Role::link || role == Role::retract) && move.feed > operation.top_feed) {
+    if ((role == parser::Role::link || role == parser::Role::retract) &&
+        move.feed > operation.top_feed) {
         // It is only thought to cut nothing, so it never takes a thicker chip.
         return std::min({1.0, choice.speed_factor, ceiling_.of(i) / move.feed.mm_per_min()});
     }
-    const bool keeps_chip = !makes_holes(operation.kind) &&
-                            (role == Role::plunge || role == Role::ramp || role == Role::helix ||
-                             move.feed.mm_per_min() < least_roughing_feeds_[index]);
+    const bool keeps_chip =
+        !makes_holes(operation.kind) &&
+        (role == parser::Role::plunge || role == parser::Role::ramp ||
+         role == parser::Role::helix || move.feed.mm_per_min() < least_roughing_feeds_[index]);
     return std::min(choice.speed_factor * (keeps_chip ? 1 : choice.chip_factor),
                     std::min(choice.feed_ceiling, ceiling_.of(i)) / move.feed.mm_per_min());
 }
@@ -222,7 +227,7 @@ std::vector<float> RunSolver::segment_factors(std::size_t index, Choice& choice)
 
 void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
                                  std::span<float> factors) const {
-    const Operation& operation = run_.operations.list[index];
+    const parser::Operation& operation = run_.operations.list[index];
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
         factors[i] = snapped(plain_factor(index, choice, i));
     }
@@ -253,4 +258,4 @@ void RunSolver::set_feed_factors(std::size_t index, Choice& choice,
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,13 +4,14 @@
 
 // Holds what is known about the operations of one run: the stock's simulation, and what each tool
 // bears. It turns an operation's choice into a feed for each move.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// It refers to its arguments.
 class RunSolver {
 public:
     /// With `limits_only`, nothing rises. Throws Error for a job that does not fit the run.
-    RunSolver(const Setup& setup, const Sources& sources, const Run& run, bool limits_only = false);
+    RunSolver(const Setup& setup, const parser::Sources& sources, const Run& run,
+              bool limits_only = false);
 
     Task task(std::size_t index) const;
 
@@ -30,13 +31,13 @@ public:
 private:
     /// The factor on move `i` if nothing were known of the stock.
     double plain_factor(std::size_t index, const Choice& choice, std::size_t i) const;
-    bool matches(const JobOperation& entry, const Operation& operation) const;
+    bool matches(const JobOperation& entry, const parser::Operation& operation) const;
     /// The share of a life that these operations use, and whether any of them rises.
     std::pair<double, bool> wear(std::span<const std::size_t> operations,
                                  std::span<const Bounds> bounds) const;
 
     const Setup& setup_;
-    const Sources& sources_;
+    const parser::Sources& sources_;
     const Run& run_;
     bool limits_only_;
     Removal removal_;
@@ -50,4 +51,4 @@ private:
     double highest_feed_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

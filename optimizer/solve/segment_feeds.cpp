@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr double sustained_share = 0.1;
@@ -66,7 +66,7 @@ public:
         if (segment.contact != Contact::cuts || task_.removal.stock == nullptr) {
             return {plain, nullptr};
         }
-        const bool is_finish = segment.keeps_chip() || task_.pass == Pass::finishing;
+        const bool is_finish = segment.keeps_chip() || task_.pass == parser::Pass::finishing;
         const bool holds_roughness =
             task_.caps.roughness && !segment.descends && !segment.cuts_through;
         const bool may_rise = choice_.segments_may_rise &&
@@ -83,11 +83,11 @@ public:
         if (is_finish && holds_roughness) {
             // Ra = f² / 32 r, with one tooth marking the surface because of runout.
             const double corner = task_.tool.corner_radius.value_or(Length{}).mm();
-            const double radius = corner > 0 && task_.tool.kind != ToolKind::ball_mill
+            const double radius = corner > 0 && task_.tool.kind != parser::ToolKind::ball_mill
                                       ? corner
                                       : task_.tool.diameter->mm() / 2;
             const bool has_sharp_floor =
-                task_.operation.kind == OperationKind::facing && corner == 0;
+                task_.operation.kind == parser::OperationKind::facing && corner == 0;
             most.lower(&reasons::job_roughness,
                        has_sharp_floor ? plain / rpm_
                                        : std::sqrt(32 * radius * task_.caps.roughness->mm()));
@@ -112,7 +112,7 @@ public:
     bool shows_a_wrong_belief() const { return would_break_; }
 
 private:
-    SpindleCapacity capacity(std::span<const SpindlePiece> pieces) const {
+    SpindleCapacity capacity(std::span<const machines::SpindlePiece> pieces) const {
         // The trial load is 1 at a feed of 1. A constant load would be taken for a floor.
         const auto of = [&](const SpindleLoad& load) {
             return 1 / worst_excess({.loads = {load}, .pieces = pieces}, {rpm_, 1}).share;
@@ -387,4 +387,4 @@ solve_segment_feeds(const Task& task, Choice& choice,
     return factors;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include "optimizer/solve/choice.hpp"
 
 // Gives each segment of a milling path a feed for its own load, at the operation's chosen speed.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// The loads of a tool's cuts as programmed, each with the seconds that it lasts.
 using LoadHistory = std::vector<std::pair<CutLoad, double>>;
@@ -34,4 +34,4 @@ double retract_feed(const Task& task, const Choice& choice, double ceiling);
 /// belong to the cut. Those segments no longer count as air.
 void keep_air_out_of_finish(const Task& task, std::span<LoadSegment> segments);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Floating-point noise, in logarithms.
@@ -79,21 +79,21 @@ Solution with_reasons(Point point, std::span<const Limit> limits, const Goal& go
 }
 
 /// S is a whole number, so a step of 112.5 rpm is written as 112.
-double lowest_written(const SpindlePiece& piece) {
+double lowest_written(const machines::SpindlePiece& piece) {
     return piece.from_rpm == piece.to_rpm ? std::floor(piece.from_rpm) : piece.from_rpm;
 }
 
-Monomial as_monomial(PowerOfSpeed law) {
+Monomial as_monomial(machines::PowerOfSpeed law) {
     return pow(the_rpm, law.exponent) * law.factor;
 }
 
-void add_spindle_limits(const Region& region, const SpindlePiece& piece, Limits& limits) {
+void add_spindle_limits(const Region& region, const machines::SpindlePiece& piece, Limits& limits) {
     for (const SpindleLoad& load : region.loads) {
-        for (const PowerOfSpeed law : piece.power) {
+        for (const machines::PowerOfSpeed law : piece.power) {
             limits.push_back(
                 at_most(reasons::power, load.power / as_monomial(law), load.power_slack));
         }
-        for (const PowerOfSpeed law : piece.torque) {
+        for (const machines::PowerOfSpeed law : piece.torque) {
             limits.push_back(
                 at_most(reasons::torque, load.torque / as_monomial(law), load.torque_slack));
         }
@@ -134,7 +134,7 @@ std::optional<Solution> solve(const Region& region, const Goal& goal) {
         }
     };
     Limits limits;
-    for (const SpindlePiece& piece : region.pieces) {
+    for (const machines::SpindlePiece& piece : region.pieces) {
         const double from = std::max(lowest_written(piece), region.rpm.low);
         const double to = std::min(piece.to_rpm, region.rpm.high);
         if (from > to) {
@@ -165,7 +165,7 @@ std::optional<Solution> solve(const Region& region, const Goal& goal) {
 
 std::optional<Limits> limits_at(const Region& region, Point point) {
     std::optional<Limits> best;
-    for (const SpindlePiece& piece : region.pieces) {
+    for (const machines::SpindlePiece& piece : region.pieces) {
         // A speed that was scaled to the end of a piece may miss it by a rounding error.
         if (point.rpm < lowest_written(piece) * (1 - 1e-9) ||
             point.rpm > piece.to_rpm * (1 + 1e-9)) {
@@ -186,4 +186,4 @@ Excess worst_excess(const Region& region, Point point) {
                   : Excess{&reasons::spindle_speed, std::numeric_limits<double>::infinity()};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -12,7 +12,7 @@
 // Finds the best speed n and feed f of one cut. Each limit is a power law, and so a half-plane in
 // (ln n, ln f). A real machine is solved one piece of its spindle's curve, and one feed step, at a
 // time.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A spindle speed and a feed.
 struct Point {
@@ -109,7 +109,7 @@ inline Monomial no_load() {
 struct Region {
     Limits limits;
     std::vector<SpindleLoad> loads;
-    std::span<const SpindlePiece> pieces;
+    std::span<const machines::SpindlePiece> pieces;
     std::span<const Length> feed_steps; ///< per revolution; empty if stepless
     Interval rpm;                       ///< no point outside is looked at
 };
@@ -130,4 +130,4 @@ struct Excess {
 /// The ceiling that a point comes closest to or passes furthest, in the gear that suits it best.
 Excess worst_excess(const Region& region, Point point);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

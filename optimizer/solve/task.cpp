@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// An S under this is a placeholder, such as S1 for a relay.
@@ -12,8 +12,8 @@ constexpr double impossible_feed_ratio = 0.2;
 constexpr double largest_unrated_mm = 20;
 constexpr double longest_unrated_ratio = 8;
 
-const Reason* why_not_this_tool(const Tool& tool, const Operation& operation) {
-    using enum ToolKind;
+const Reason* why_not_this_tool(const parser::Tool& tool, const parser::Operation& operation) {
+    using enum parser::ToolKind;
     switch (tool.kind) {
     case unknown:
         return &reasons::unknown_tool;
@@ -44,14 +44,15 @@ std::optional<double> Task::real_rpm() const {
     if (setup.job.spindle_speed) {
         return setup.job.spindle_speed->rpm();
     }
-    const SpindleProfile& spindle = setup.machine.spindle;
+    const machines::SpindleProfile& spindle = setup.machine.spindle;
     const double rpm = operation.state.rpm;
-    const bool absurd_chip = tool.diameter && operation.kind != OperationKind::tapping &&
-                             operation.kind != OperationKind::multi_axis &&
+    const bool absurd_chip = tool.diameter && operation.kind != parser::OperationKind::tapping &&
+                             operation.kind != parser::OperationKind::multi_axis &&
                              operation.main_feed.mm_per_min() >
                                  rpm * std::max(1.0, impossible_feed_ratio * tool.diameter->mm());
-    const bool is_real = spindle.control == SpindleControl::program && rpm >= least_real_rpm &&
-                         rpm + 1 > spindle.min_speed().rpm() && !absurd_chip;
+    const bool is_real = spindle.control == machines::SpindleControl::program &&
+                         rpm >= least_real_rpm && rpm + 1 > spindle.min_speed().rpm() &&
+                         !absurd_chip;
     return is_real ? std::optional{rpm} : std::nullopt;
 }
 
@@ -64,12 +65,12 @@ const Reason* Task::why_speed_stays() const {
 }
 
 const Reason* Task::why_no_model() const {
-    const Operation& op = operation;
+    const parser::Operation& op = operation;
     return first_that_applies({
-        {op.kind == OperationKind::tapping, &reasons::thread},
-        {op.kind == OperationKind::reaming || op.kind == OperationKind::boring,
+        {op.kind == parser::OperationKind::tapping, &reasons::thread},
+        {op.kind == parser::OperationKind::reaming || op.kind == parser::OperationKind::boring,
          &reasons::sizing_tool},
-        {op.kind == OperationKind::multi_axis, &reasons::multi_axis},
+        {op.kind == parser::OperationKind::multi_axis, &reasons::multi_axis},
         {op.state.after_unknown || op.doubtful, &reasons::after_unknown},
         {op.tool_in_doubt, &reasons::tool_in_doubt},
         {removal.cuts_nothing, &reasons::cuts_nothing},
@@ -84,10 +85,10 @@ const Reason* Task::why_no_model() const {
 }
 
 bool Task::blends_freely() const {
-    const State& state = operation.state;
+    const parser::State& state = operation.state;
     return operation.blends_freely ||
-           (setup.machine.planner.path_mode == PathMode::blend_freely &&
-            state.path_mode == PathMode::blend && !state.path_tolerance.is_positive());
+           (setup.machine.planner.path_mode == parser::PathMode::blend_freely &&
+            state.path_mode == parser::PathMode::blend && !state.path_tolerance.is_positive());
 }
 
 const Reason* Task::why_no_rise() const {
@@ -100,7 +101,7 @@ const Reason* Task::why_no_rise() const {
         {operation.is_entry, &reasons::entry_speed},
         {operation.unsure, &reasons::unknown_position},
         {removal.is_too_deep || outruns_flutes, &reasons::too_deep},
-        {blends_freely() && !drills && operation.kind != OperationKind::plunging,
+        {blends_freely() && !drills && operation.kind != parser::OperationKind::plunging,
          &reasons::free_blending},
     });
 }
@@ -133,23 +134,24 @@ bool Task::is_safe_faster() const {
     const double reach = tool.stickout
                              ? tool.stickout->mm()
                              : std::max(facts.deepest, tool.flute_length.value_or(Length{}).mm());
-    return !tool.indexable && tool.kind != ToolKind::face_mill &&
+    return !tool.indexable && tool.kind != parser::ToolKind::face_mill &&
            diameter <= largest_unrated_mm + 1e-6 && reach < longest_unrated_ratio * diameter &&
            (tool.stickout || !tool.long_reach);
 }
 
 bool Task::may_thicken_chip() const {
     if (process() == Process::drilling) {
-        return tool.kind == ToolKind::drill && !tool.indexable && pass != Pass::finishing;
+        return tool.kind == parser::ToolKind::drill && !tool.indexable &&
+               pass != parser::Pass::finishing;
     }
     if (removal.typical) {
-        return pass != Pass::finishing && removal.is_mostly_free;
+        return pass != parser::Pass::finishing && removal.is_mostly_free;
     }
     const bool cuts_through =
         removal.given != nullptr && operation.bottom.mm() <= removal.given->min.z + 1e-6;
-    return pass == Pass::roughing && operation.kind != OperationKind::facing &&
-           operation.has(Role::cut) && (!operation.compensated || removal.offset_is_wear) &&
+    return pass == parser::Pass::roughing && operation.kind != parser::OperationKind::facing &&
+           operation.has(parser::Role::cut) && (!operation.compensated || removal.offset_is_wear) &&
            !cuts_through;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include "optimizer/stock/removal.hpp"
 
 // One operation with all that bears on its speed and feed, and the rules on what may change in it.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// How far above the surface a hole's feed may start.
 inline constexpr double widest_approach_mm = 5;
@@ -25,9 +25,9 @@ struct ToolFacts {
 
 struct Task {
     const Setup& setup;
-    const Toolpath& path;
-    const Operation& operation;
-    const Tool& tool;
+    const parser::Toolpath& path;
+    const parser::Operation& operation;
+    const parser::Tool& tool;
     const JobTool& given;
     const ToolFacts& facts;
     const OperationRemoval& removal;
@@ -35,7 +35,7 @@ struct Task {
     const Gearing& gearing;
     bool limits_only = false; ///< nothing may rise
     Caps caps;
-    Pass pass = Pass::unnamed;
+    parser::Pass pass = parser::Pass::unnamed;
     bool job_gives_pass = false; ///< otherwise it is read from a comment, which may cover more
     FeedHeadroom headroom;
     double highest_rpm = 0;  ///< in the whole program
@@ -68,4 +68,4 @@ struct Task {
     }
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 std::size_t cells_across(double from, double to, double cell) {
@@ -139,4 +139,4 @@ void HeightMap::draw_oversize_blank() {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

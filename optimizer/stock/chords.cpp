@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// How far a chord may stray from the path, in mm.
@@ -15,18 +15,19 @@ constexpr double plunge_chords = 3;
 constexpr double most_chords_a_move = 1e5;
 
 /// Joins short, straight, like moves. Their path is within ½ √(length² − chord²) of the chord.
-PathChord joined_moves(const Toolpath& path, std::size_t first, std::size_t end, double step) {
-    const Move& lead = path.moves[first];
+PathChord joined_moves(const parser::Toolpath& path, std::size_t first, std::size_t end,
+                       double step) {
+    const parser::Move& lead = path.moves[first];
     const Vec3& from = path.start_of(first);
     PathChord joined{{from, lead.end}, first, first, 1, norm(lead.end - from)};
     bool is_level = lead.end.z == from.z;
     for (std::size_t i = first + 1; i < end; ++i) {
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         const double length = joined.length + norm(move.end - joined.chord.to);
         const double slack = length * length - dot(move.end - from, move.end - from);
-        if (move.kind != MoveKind::line || move.state != lead.state || move.feed != lead.feed ||
-            move.detail != no_detail || move.unsure || move.reference || length > step ||
-            slack > 4 * chord_tolerance * chord_tolerance) {
+        if (move.kind != parser::MoveKind::line || move.state != lead.state ||
+            move.feed != lead.feed || move.detail != parser::no_detail || move.unsure ||
+            move.reference || length > step || slack > 4 * chord_tolerance * chord_tolerance) {
             break;
         }
         is_level = is_level && move.end.z == from.z;
@@ -42,7 +43,7 @@ PathChord joined_moves(const Toolpath& path, std::size_t first, std::size_t end,
 
 } // namespace
 
-std::optional<ToolOutline> outline_of(const Tool& tool) {
+std::optional<ToolOutline> outline_of(const parser::Tool& tool) {
     if (!tool.diameter) {
         return std::nullopt;
     }
@@ -56,32 +57,33 @@ std::optional<ToolOutline> outline_of(const Tool& tool) {
         return ToolOutline{radius, 0, static_cast<float>(std::max(0.0, 1 / std::tan(half_angle)))};
     };
     switch (tool.kind) {
-    case ToolKind::end_mill:
-    case ToolKind::face_mill:
+    case parser::ToolKind::end_mill:
+    case parser::ToolKind::face_mill:
         return ToolOutline{radius, corner};
-    case ToolKind::bull_mill:
+    case parser::ToolKind::bull_mill:
         // With a guessed corner, either what it removes or what it bears would be too little.
         return tool.corner_radius ? std::optional{ToolOutline{radius, corner}} : std::nullopt;
-    case ToolKind::ball_mill:
+    case parser::ToolKind::ball_mill:
         return ToolOutline{radius, radius};
-    case ToolKind::drill:
+    case parser::ToolKind::drill:
         return cone(118);
-    case ToolKind::spot_drill:
-    case ToolKind::chamfer_mill:
-    case ToolKind::countersink:
+    case parser::ToolKind::spot_drill:
+    case parser::ToolKind::chamfer_mill:
+    case parser::ToolKind::countersink:
         return cone(60); // the sharpest that is usual, which takes the least
     default:
         return std::nullopt;
     }
 }
 
-std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, double step,
+std::size_t for_chords(const parser::Toolpath& path, std::size_t move, std::size_t end, double step,
                        const std::function<void(const PathChord&)>& visit) {
-    const Move& whole = path.moves[move];
+    const parser::Move& whole = path.moves[move];
     const Vec3& from = path.start_of(move);
     const double length = path.length_mm(move);
-    const Arc* arc = whole.kind == MoveKind::arc ? &path.arcs[whole.detail] : nullptr;
-    if (whole.kind == MoveKind::line && length <= step) {
+    const parser::Arc* arc =
+        whole.kind == parser::MoveKind::arc ? &path.arcs[whole.detail] : nullptr;
+    if (whole.kind == parser::MoveKind::line && length <= step) {
         const PathChord joined = joined_moves(path, move, end, step);
         visit(joined);
         return joined.last_move + 1;
@@ -131,11 +133,11 @@ bool Box::meets_from_above(const Box& other) const {
            high.y >= other.low.y;
 }
 
-std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operation) {
+std::pair<Box, double> extent_of(const parser::Toolpath& path, const parser::Operation& operation) {
     Box box;
     double length = 0;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         if (!move.is_feed() || move.reference) {
             continue;
         }
@@ -144,8 +146,8 @@ std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operatio
             box.add(path.start_of(i));
             length += path.length_mm(i);
         }
-        if (move.kind == MoveKind::arc) {
-            const Arc& arc = path.arcs[move.detail];
+        if (move.kind == parser::MoveKind::arc) {
+            const parser::Arc& arc = path.arcs[move.detail];
             const double stray = norm(path.start_of(i) - arc.centre) *
                                  (1 - std::cos(std::min(arc.sweep_radians / 16, 1.5)));
             for (int part = 0; part <= 8; ++part) {
@@ -156,4 +158,4 @@ std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operatio
     return {box, length};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,15 +6,17 @@
 #include <functional>
 
 // Turns a path into chords, the short straight pieces in which the simulation removes material.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// The outline that a tool is sure to cut, if the model can hold it.
-std::optional<ToolOutline> outline_of(const Tool& tool);
+std::optional<ToolOutline> outline_of(const parser::Tool& tool);
 
 /// The point after `share` (0 to 1) of a move that starts at `from`.
-inline Vec3 point_on(const Toolpath& path, const Move& move, const Vec3& from, double share) {
-    return move.kind == MoveKind::arc ? arc_point(path.arcs[move.detail], from, move.end, share)
-                                      : from + (move.end - from) * share;
+inline Vec3 point_on(const parser::Toolpath& path, const parser::Move& move, const Vec3& from,
+                     double share) {
+    return move.kind == parser::MoveKind::arc
+               ? arc_point(path.arcs[move.detail], from, move.end, share)
+               : from + (move.end - from) * share;
 }
 
 /// A chord, and the moves that it stands for.
@@ -28,7 +30,7 @@ struct PathChord {
 
 /// Cuts the move into chords of at most `step` mm sideways, or joins it with short ones that
 /// follow before `end`. Returns the next move.
-std::size_t for_chords(const Toolpath& path, std::size_t move, std::size_t end, double step,
+std::size_t for_chords(const parser::Toolpath& path, std::size_t move, std::size_t end, double step,
                        const std::function<void(const PathChord&)>& visit);
 
 struct Box {
@@ -42,6 +44,6 @@ struct Box {
 };
 
 /// The box around the tool's tip in the operation's feed moves, and their length in mm.
-std::pair<Box, double> extent_of(const Toolpath& path, const Operation& operation);
+std::pair<Box, double> extent_of(const parser::Toolpath& path, const parser::Operation& operation);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

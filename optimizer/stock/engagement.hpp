@@ -1,7 +1,7 @@
 #pragma once
 
 // How a mill meets the material at the worst point of a short stretch. Lengths are in mm.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct Engagement {
     float width = 0;     ///< ae
@@ -12,4 +12,4 @@ struct Engagement {
     float mean_chip = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

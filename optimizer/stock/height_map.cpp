@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// Half a cell's diagonal, in cells.
@@ -356,4 +356,4 @@ Engagement HeightMap::engagement_of(const Frame& frame, std::span<const Strip> c
     return found;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

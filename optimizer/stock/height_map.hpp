@@ -8,7 +8,7 @@
 
 // The stock as seen from above, with one height for each square cell. A cell comes down only as far
 // as all of it is cut, so the map never shows less material than there is.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A straight part of a move, which may stray from it by `stray` mm sideways.
 struct Chord {
@@ -162,4 +162,4 @@ private:
     std::array<Lane, 2> lanes_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
@@ -36,8 +36,9 @@ struct Usage {
     int far_moves = 0;
 };
 
-void measure_misses(const Toolpath& path, const Operation& operation, const Stock& stock,
-                    double diameter, std::span<const FrameOnStock> frames, Usage& usage) {
+void measure_misses(const parser::Toolpath& path, const parser::Operation& operation,
+                    const Stock& stock, double diameter, std::span<const FrameOnStock> frames,
+                    Usage& usage) {
     Box near;
     near.add(stock.min, 2 * diameter + stock.clearance.mm());
     near.add(stock.max, 2 * diameter + stock.clearance.mm());
@@ -45,7 +46,7 @@ void measure_misses(const Toolpath& path, const Operation& operation, const Stoc
     touching.add(stock.min, diameter / 2);
     touching.add(stock.max, diameter / 2);
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& move = path.moves[i];
+        const parser::Move& move = path.moves[i];
         if (move.is_feed() && !move.unsure && move.end.z < stock.max.z &&
             move.feed <= operation.top_feed && frames[i] != FrameOnStock::off_stock) {
             Box way;
@@ -106,24 +107,24 @@ void refuse_stock(const Layout& layout, const std::string& problem, Units units)
 std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& run) {
     std::map<int, Layout> layouts;
     std::map<int, Usage> usages;
-    const std::vector<Operation>& operations = run.operations.list;
-    const auto first_cut = std::ranges::find_if(operations, [](const Operation& op) {
-        return op.kind != OperationKind::probing && op.top_feed.is_positive();
+    const std::vector<parser::Operation>& operations = run.operations.list;
+    const auto first_cut = std::ranges::find_if(operations, [](const parser::Operation& op) {
+        return op.kind != parser::OperationKind::probing && op.top_feed.is_positive();
     });
     std::map<int, const Stock*> by_offset;
     for (const Stock* stock : first_cut != operations.end() ? stocks : stocks.first(0)) {
         by_offset.emplace(stock->offset.value_or(first_cut->state.offset), stock);
     }
     const std::vector<FrameOnStock> frames = frames_on_stock(run, by_offset);
-    for (const Operation& operation : operations) {
+    for (const parser::Operation& operation : operations) {
         const int offset = operation.state.offset;
-        if (!by_offset.contains(offset) || operation.kind == OperationKind::probing ||
+        if (!by_offset.contains(offset) || operation.kind == parser::OperationKind::probing ||
             !operation.top_feed.is_positive()) {
             continue;
         }
         const Stock& stock = *(layouts[offset].stock = by_offset.at(offset));
         Usage& usage = usages[offset];
-        const Tool& tool = run.tool(operation.state.tool);
+        const parser::Tool& tool = run.tool(operation.state.tool);
         const auto [box, length] = extent_of(run.path, operation);
         usage.cuts.add(box);
         bool strays = false;
@@ -134,7 +135,7 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
         usage.on_stock.add(strays ? Box{} : box);
         const double diameter = tool.diameter ? tool.diameter->mm() : 0;
         usage.largest = std::max(usage.largest, tool.diameter ? diameter : 50);
-        if (operation.kind != OperationKind::multi_axis && !operation.state.tilted) {
+        if (operation.kind != parser::OperationKind::multi_axis && !operation.state.tilted) {
             measure_misses(run.path, operation, stock, tool.diameter ? diameter : 50, frames,
                            usage);
         }
@@ -152,8 +153,8 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
     if (layouts.empty() && first_cut != operations.end()) {
         refuse_stock({stocks[0], extent_of(run.path, *first_cut).first},
                      fmt::format("is in {}, but the program cuts in {}",
-                                 offset_text(stocks[0]->offset.value_or(1)),
-                                 offset_text(first_cut->state.offset)),
+                                 parser::offset_text(stocks[0]->offset.value_or(1)),
+                                 parser::offset_text(first_cut->state.offset)),
                      run.path.units);
     }
     for (auto& [offset, layout] : layouts) {
@@ -183,4 +184,4 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
     return layouts;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include "optimizer/stock/chords.hpp"
 
 // Decides where each stock's height map lies and how fine it is, and checks that the stock fits.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A chord is this share of the tool's diameter long.
 inline constexpr double chord_share = 0.25;
@@ -23,4 +23,4 @@ std::map<int, Layout> lay_out(std::span<const Stock* const> stocks, const Run& r
 /// Throws Error, with the stock's extent and the path's.
 [[noreturn]] void refuse_stock(const Layout& layout, const std::string& problem, Units units);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

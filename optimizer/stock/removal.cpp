@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The share of an operation's cutting length that its typical cut is heavier than.
@@ -65,7 +65,7 @@ void find_typical_cut(std::span<const LoadSegment> segments, OperationRemoval& o
     }
 }
 
-std::vector<const Stock*> stocks_of(const Job& job, const Sources& sources, const Run& run,
+std::vector<const Stock*> stocks_of(const Job& job, const parser::Sources& sources, const Run& run,
                                     Removal& removal) {
     std::vector<const Stock*> stocks;
     std::ranges::transform(job.stocks, std::back_inserter(stocks),
@@ -99,7 +99,7 @@ void say_what_was_assumed(const std::map<int, Layout>& layouts, const Run& run, 
                         short_number(layout.cell / mm_per_unit(units), 4), name_of(units)));
     }
     std::set<int> others;
-    for (const Move& move : run.path.moves) {
+    for (const parser::Move& move : run.path.moves) {
         const int offset = run.path.state_of(move).offset;
         if (move.is_feed() && !layouts.contains(offset) && others.insert(offset).second &&
             others.size() <= 3) {
@@ -127,7 +127,7 @@ void say_what_was_assumed(const std::map<int, Layout>& layouts, const Run& run, 
 }
 
 Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, const Setup& setup,
-                     const Sources& sources, const Run& run) {
+                     const parser::Sources& sources, const Run& run) {
     const std::map<int, Layout> layouts =
         stocks.empty() ? std::map<int, Layout>{} : lay_out(stocks, run);
     std::map<int, Workpiece> works;
@@ -138,7 +138,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
          works.empty() ? std::vector<std::filesystem::path>{} : setup.job.earlier) {
         Setup plain = setup;
         plain.job.program.clear();
-        Program program = open_program(file.string(), setup.files->read(file), plain);
+        parser::Program program = open_program(file.string(), setup.files->read(file), plain);
         Removal past;
         simulate_run(plain, program.sources, run_program(program, plain.job), works, past);
         for (auto& [offset, work] : works) {
@@ -198,7 +198,7 @@ Removal removal_from(const std::vector<const Stock*>& stocks, Removal removal, c
 
 } // namespace
 
-Removal remove_stock(const Setup& setup, const Sources& sources, const Run& run) {
+Removal remove_stock(const Setup& setup, const parser::Sources& sources, const Run& run) {
     Removal removal;
     const std::vector<const Stock*> stocks = stocks_of(setup.job, sources, run, removal);
     try {
@@ -215,4 +215,4 @@ Removal remove_stock(const Setup& setup, const Sources& sources, const Run& run)
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

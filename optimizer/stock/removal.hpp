@@ -8,7 +8,7 @@
 
 // What the simulation of the stock finds: the engagement along each milling path, and the material
 // that each drill meets.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 enum class Contact : std::uint8_t {
     air,    ///< proved clear of all material, oversize included
@@ -107,6 +107,6 @@ struct Removal {
 
 /// Simulates a run in its stock. With no stock, it finds where a mill crosses space that it has
 /// swept in the same operation. It refers to the setup. Throws Error for stock that does not fit.
-Removal remove_stock(const Setup& setup, const Sources& sources, const Run& run);
+Removal remove_stock(const Setup& setup, const parser::Sources& sources, const Run& run);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

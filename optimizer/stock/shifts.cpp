@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// The moves from one change of frame to the next.
@@ -18,14 +18,14 @@ struct FrameStretch {
 
 /// Those that have a feed move. What is assumed before the first is part of the set-up.
 std::vector<FrameStretch> frame_stretches(const Run& run) {
-    const Toolpath& path = run.path;
+    const parser::Toolpath& path = run.path;
     std::vector<FrameStretch> stretches;
     FrameStretch stretch;
     for (std::size_t next = 0; next <= path.frame_changes.size(); ++next) {
         const bool is_last = next == path.frame_changes.size();
         stretch.end = is_last ? path.moves.size() : path.frame_changes[next].move;
         for (std::size_t i = stretch.begin; i < stretch.end; ++i) {
-            if (const Move& move = path.moves[i]; move.is_feed() && !move.reference) {
+            if (const parser::Move& move = path.moves[i]; move.is_feed() && !move.reference) {
                 Box& box = stretch.cuts[path.state_of(move).offset];
                 box.add(move.end);
                 box.add(move.unsure ? move.end : path.start_of(i));
@@ -35,7 +35,7 @@ std::vector<FrameStretch> frame_stretches(const Run& run) {
             stretches.push_back(stretch);
         }
         if (!is_last) {
-            const FrameChange& change = path.frame_changes[next];
+            const parser::FrameChange& change = path.frame_changes[next];
             stretch = {.begin = stretch.end,
                        .is_plain = change.is_plain,
                        .is_exact = change.is_plain || stretches.empty() ||
@@ -84,4 +84,4 @@ std::vector<FrameOnStock> frames_on_stock(const Run& run,
     return frames;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

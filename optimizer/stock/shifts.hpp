@@ -4,7 +4,7 @@
 
 // A shift (G52, G92, TRANS), a rotation or a mirror leads either to another feature of the same
 // blank or to another blank, which nobody has told us about. This tells the two apart.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// How a move's coordinates stand to the stock of its work offset.
 enum class FrameOnStock : std::uint8_t {
@@ -17,4 +17,4 @@ enum class FrameOnStock : std::uint8_t {
 std::vector<FrameOnStock> frames_on_stock(const Run& run,
                                           const std::map<int, const Stock*>& stocks);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// With no stock, the tool spans this many cells, and an operation gets at most so many of them.
@@ -24,30 +24,30 @@ constexpr float roundest_insert = 8;
 /// A spot drill or a countersink has flutes for at most this many diameters.
 constexpr double longest_point = 2;
 
-bool changes_nothing_that_counts(ToolKind kind) {
-    using enum ToolKind;
+bool changes_nothing_that_counts(parser::ToolKind kind) {
+    using enum parser::ToolKind;
     return kind == tap || kind == reamer || kind == thread_mill || kind == probe ||
            kind == non_cutting || kind == centre_drill || kind == engraver;
 }
 
-bool is_located(const Move& move) {
+bool is_located(const parser::Move& move) {
     return !move.unsure && !move.reference && move.unknown_axes == 0;
 }
 
 /// mm by which the tool's floor may lie higher than its outline says, if its corner or its point is
 /// not known.
-float floor_uncertainty(const Tool& tool, const ToolOutline& outline) {
-    const bool is_known =
-        outline.slope > 0 ? tool.point_angle.has_value()
-                          : tool.kind == ToolKind::ball_mill || tool.corner_radius || tool.is_flat;
-    const float roundest = tool.kind == ToolKind::face_mill
+float floor_uncertainty(const parser::Tool& tool, const ToolOutline& outline) {
+    const bool is_known = outline.slope > 0 ? tool.point_angle.has_value()
+                                            : tool.kind == parser::ToolKind::ball_mill ||
+                                                  tool.corner_radius || tool.is_flat;
+    const float roundest = tool.kind == parser::ToolKind::face_mill
                                ? std::min(outline.radius, roundest_insert)
                                : outline.radius;
     return is_known ? 0 : roundest;
 }
 
-std::optional<Length> longest_cut(const Tool& tool) {
-    const bool is_a_point = family_of(tool.kind) == ToolKind::spot_drill;
+std::optional<Length> longest_cut(const parser::Tool& tool) {
+    const bool is_a_point = family_of(tool.kind) == parser::ToolKind::spot_drill;
     return !tool.flute_length && is_a_point ? Length::from_mm(longest_point * tool.diameter->mm())
                                             : tool.flute_length;
 }
@@ -69,14 +69,14 @@ void drop_short_skims(std::span<LoadSegment> segments, double diameter) {
 
 class StockSimulator {
 public:
-    StockSimulator(const Setup& setup, const Sources& sources, const Run& run,
+    StockSimulator(const Setup& setup, const parser::Sources& sources, const Run& run,
                    std::map<int, Workpiece>& works, Removal& removal)
         : setup_{setup}, sources_{sources}, run_{run}, path_{run.path}, works_{works},
           removal_{removal}, tracker_{setup, sources, run, works, removal} {}
 
     void follow() {
         const bool doubted_wear = removal_.doubts_wear;
-        for (const Operation& operation : run_.operations.list) {
+        for (const parser::Operation& operation : run_.operations.list) {
             if (removal_.doubts_wear != doubted_wear) {
                 return; // the run must be followed again
             }
@@ -95,18 +95,20 @@ private:
         }
     }
 
-    bool can_follow(const Operation& operation, const Tool& tool, bool offset_is_wear) const {
+    bool can_follow(const parser::Operation& operation, const parser::Tool& tool,
+                    bool offset_is_wear) const {
         const bool fits = makes_holes(operation.kind) || is_milling_cutter(tool.kind) ||
-                          tool.kind == ToolKind::spot_drill;
+                          tool.kind == parser::ToolKind::spot_drill;
         return outline_of(tool) && fits && !operation.state.after_unknown &&
-               !operation.tool_in_doubt && operation.kind != OperationKind::multi_axis &&
-               operation.kind != OperationKind::tapping && !operation.state.tilted &&
-               operation.state.hold <= Hold::fenced &&
-               (operation.state.cycle == Cycle::none || operation.state.tool_axis == 2) &&
+               !operation.tool_in_doubt && operation.kind != parser::OperationKind::multi_axis &&
+               operation.kind != parser::OperationKind::tapping && !operation.state.tilted &&
+               operation.state.hold <= parser::Hold::fenced &&
+               (operation.state.cycle == parser::Cycle::none || operation.state.tool_axis == 2) &&
                (!operation.compensated || offset_is_wear);
     }
 
-    ToolAtWork at_work(const Operation& operation, const Tool& tool, const Stock* stock) const {
+    ToolAtWork at_work(const parser::Operation& operation, const parser::Tool& tool,
+                       const Stock* stock) const {
         const ToolOutline outline = *outline_of(tool);
         const bool path_is_in_doubt = operation.compensated && !proves_wear(operation, tool);
         // If the job is wrong about the offset, what seems to be cut is all still there.
@@ -116,12 +118,12 @@ private:
                 : floor_uncertainty(tool, outline);
         return {.outline = outline,
                 .floors = {.tool = operation.state.tool, .uncertainty = uncertainty},
-                .faces = operation.kind == OperationKind::facing,
-                .may_skim = stock == nullptr && operation.pass == Pass::roughing,
+                .faces = operation.kind == parser::OperationKind::facing,
+                .may_skim = stock == nullptr && operation.pass == parser::Pass::roughing,
                 .path_is_in_doubt = path_is_in_doubt};
     }
 
-    void start_swept_space(const Operation& operation, const ToolOutline& tool) {
+    void start_swept_space(const parser::Operation& operation, const ToolOutline& tool) {
         Box box = extent_of(path_, operation).first;
         const double cell = 2 * tool.radius / swept_cells_across;
         box.add(Box{box}.low, tool.radius + 2 * cell + 1);
@@ -134,8 +136,8 @@ private:
         }
     }
 
-    void follow(const Operation& operation, OperationRemoval& result) {
-        const Tool& tool = run_.tool(operation.state.tool);
+    void follow(const parser::Operation& operation, OperationRemoval& result) {
+        const parser::Tool& tool = run_.tool(operation.state.tool);
         const std::optional<OffsetHolds>& said = setup_.job.compensation;
         result.offset_is_wear = said && !removal_.doubts_wear ? said == OffsetHolds::wear
                                                               : proves_wear(operation, tool);
@@ -145,7 +147,8 @@ private:
         const bool is_followed = can_follow(operation, tool, result.offset_is_wear);
         ToolAtWork cutter = is_followed ? at_work(operation, tool, result.given) : ToolAtWork{};
         const ToolOutline& outline = cutter.outline;
-        const bool mills = !makes_holes(operation.kind) && operation.state.cycle == Cycle::none;
+        const bool mills =
+            !makes_holes(operation.kind) && operation.state.cycle == parser::Cycle::none;
         tracker_.swept.reset();
         if (is_followed && mills && setup_.machine.is_named && outline.slope == 0 &&
             result.given == nullptr) {
@@ -160,16 +163,17 @@ private:
         bool has_gaps = false;
         for (std::size_t i = operation.begin; i < operation.end;) {
             tracker_.take_events(i);
-            const Move& move = path_.moves[i];
-            const Turn* turn = move.detail != no_detail ? path_.turn_of(move) : nullptr;
+            const parser::Move& move = path_.moves[i];
+            const parser::Turn* turn =
+                move.detail != parser::no_detail ? path_.turn_of(move) : nullptr;
             if (turn != nullptr) {
                 tracker_.take_turn(*turn);
             }
-            const State& state = path_.state_of(move);
+            const parser::State& state = path_.state_of(move);
             Workpiece* work = tracker_.swept ? &*tracker_.swept : tracker_.work_at(i);
             const bool is_placed = work != nullptr && is_followed && is_located(move) &&
                                    turn == nullptr && state.allowances == 0 &&
-                                   state.length_offset != length_cancelled &&
+                                   state.length_offset != parser::length_cancelled &&
                                    2 * outline.radius >= fewest_cells_across * work->cell();
             if (is_placed && move.is_feed()) {
                 result.stock = result.around = work->stock();
@@ -177,12 +181,13 @@ private:
                 i = mills ? mill(i, operation, cutter, *work) : drill(i, cutter, *work);
                 continue;
             }
-            if (is_placed && move.kind == MoveKind::rapid && work->stock() != nullptr &&
+            if (is_placed && move.kind == parser::MoveKind::rapid && work->stock() != nullptr &&
                 state.tool == operation.state.tool) {
                 check_rapid(i, outline, *work);
             }
             strays = strays || (move.is_feed() && tracker_.is_off_stock(i));
-            has_gaps = has_gaps || (move.is_feed() && run_.operations.roles[i] != Role::link);
+            has_gaps =
+                has_gaps || (move.is_feed() && run_.operations.roles[i] != parser::Role::link);
             ++i;
         }
         if (has_gaps && !changes_nothing_that_counts(tool.kind)) {
@@ -202,7 +207,7 @@ private:
         }
     }
 
-    void check_wear(const Operation& operation, const Tool& tool,
+    void check_wear(const parser::Operation& operation, const parser::Tool& tool,
                     std::span<const LoadSegment> segments) {
         if (const auto move = cut_that_contradicts_wear(path_, operation, tool, segments)) {
             removal_.doubts_wear = true;
@@ -215,9 +220,9 @@ private:
         }
     }
 
-    void note_unknown_cut(const Operation& operation, const Tool& tool) {
+    void note_unknown_cut(const parser::Operation& operation, const parser::Tool& tool) {
         const Box tip = extent_of(path_, operation).first;
-        const bool is_upright = operation.kind != OperationKind::multi_axis &&
+        const bool is_upright = operation.kind != parser::OperationKind::multi_axis &&
                                 !operation.state.tilted && !operation.state.after_unknown;
         for (auto& [offset, work] : works_) {
             const double reach = !is_upright || tracker_.has_turned(offset)  ? 1e9
@@ -233,7 +238,7 @@ private:
         }
     }
 
-    void finish(const Operation& operation, bool has_gaps, OperationRemoval& result) {
+    void finish(const parser::Operation& operation, bool has_gaps, OperationRemoval& result) {
         if (result.stock == nullptr) {
             return;
         }
@@ -281,13 +286,13 @@ private:
         if (removed.volume == 0 || is_doubtful) {
             return;
         }
-        const State& state = path_.state_of(path_.moves[move]);
-        if (state.spindle == Spindle::off &&
-            setup_.machine.spindle.control == SpindleControl::program) {
+        const parser::State& state = path_.state_of(path_.moves[move]);
+        if (state.spindle == parser::Spindle::off &&
+            setup_.machine.spindle.control == machines::SpindleControl::program) {
             warn(move, fmt::format("T{} cuts with the spindle stopped", state.tool),
                  "start it with M3");
         }
-        const Tool& tool = run_.tool(state.tool);
+        const parser::Tool& tool = run_.tool(state.tool);
         const bool plunges = removed.engagement.area == 0;
         if (const auto flutes = longest_cut(tool);
             flutes && removed.highest - tip_z > flutes->mm() + 0.05 &&
@@ -301,7 +306,7 @@ private:
     }
 
     /// Mills this move and the like feed moves that follow it, and returns the next move.
-    std::size_t mill(std::size_t move, const Operation& operation, ToolAtWork cutter,
+    std::size_t mill(std::size_t move, const parser::Operation& operation, ToolAtWork cutter,
                      Workpiece& work) {
         if (setup_.progress) {
             setup_.progress(static_cast<double>(move) / static_cast<double>(path_.moves.size()));
@@ -310,9 +315,9 @@ private:
         const double step =
             2 * cutter.outline.radius * chord_share * (work.stock() != nullptr ? 1 : 2);
         const auto state = path_.moves[move].state;
-        const auto is_alike = [&](const Move& next) {
+        const auto is_alike = [&](const parser::Move& next) {
             return next.is_feed() && next.state == state && is_located(next) &&
-                   (next.detail == no_detail || path_.turn_of(next) == nullptr);
+                   (next.detail == parser::no_detail || path_.turn_of(next) == nullptr);
         };
         chords_.clear();
         do {
@@ -332,7 +337,7 @@ private:
     }
 
     std::size_t drill(std::size_t move, const ToolAtWork& cutter, Workpiece& work) {
-        if (run_.operations.roles[move] != Role::plunge) {
+        if (run_.operations.roles[move] != parser::Role::plunge) {
             return move + 1;
         }
         const Chord chord{path_.start_of(move), path_.moves[move].end};
@@ -362,9 +367,9 @@ private:
     };
 
     const Setup& setup_;
-    const Sources& sources_;
+    const parser::Sources& sources_;
     const Run& run_;
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     std::map<int, Workpiece>& works_;
     Removal& removal_;
     WorkTracker tracker_;
@@ -377,9 +382,9 @@ private:
 
 } // namespace
 
-void simulate_run(const Setup& setup, const Sources& sources, const Run& run,
+void simulate_run(const Setup& setup, const parser::Sources& sources, const Run& run,
                   std::map<int, Workpiece>& works, Removal& removal) {
     StockSimulator{setup, sources, run, works, removal}.follow();
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -8,7 +8,7 @@
 #include <bit>
 #include <charconv>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr std::size_t stl_header_bytes = 84;
@@ -101,4 +101,4 @@ std::vector<Triangle> read_stl(std::string saved, const std::string& file) {
     return triangles;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

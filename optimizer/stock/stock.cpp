@@ -8,7 +8,7 @@
 #include <charconv>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr int most_extended_offsets = 500;
@@ -101,7 +101,8 @@ Stock in_millimetres(Stock stock, Units program_units) {
     return stock;
 }
 
-std::optional<Stock> stock_in_comments(const Sources& sources, const Toolpath& path) {
+std::optional<Stock> stock_in_comments(const parser::Sources& sources,
+                                       const parser::Toolpath& path) {
     Stock stock{.is_from_comments = true};
     if (path.blank) {
         stock.min = path.blank->min;
@@ -112,8 +113,8 @@ std::optional<Stock> stock_in_comments(const Sources& sources, const Toolpath& p
     }
     std::array<bool, 2> has_corner{};
     for (std::size_t i = 0; i < std::min<std::size_t>(path.events.size(), 500); ++i) {
-        const Event& event = path.events[i];
-        if (event.kind != EventKind::comment) {
+        const parser::Event& event = path.events[i];
+        if (event.kind != parser::EventKind::comment) {
             continue;
         }
         const std::string line =
@@ -154,13 +155,14 @@ std::string extent_text(const Vec3& min, const Vec3& max, Units units) {
 
 int read_offset(const Setting& name) {
     for (int offset = 1; offset <= 100 + most_extended_offsets;
-         offset = offset == 9 ? offset_zero : offset + 1) {
-        const std::string key = name_key(offset_text(offset));
-        const auto is_called_on = [&](Dialect dialect) {
+         offset = offset == 9 ? parser::offset_zero : offset + 1) {
+        const std::string key = name_key(parser::offset_text(offset));
+        const auto is_called_on = [&](parser::Dialect dialect) {
             return name_key(name.text()) == name_key(offset_text(offset, dialect));
         };
-        if (name_key(name.text()) == key || (offset <= 193 && is_called_on(Dialect::siemens)) ||
-            is_called_on(Dialect::heidenhain) ||
+        if (name_key(name.text()) == key ||
+            (offset <= 193 && is_called_on(parser::Dialect::siemens)) ||
+            is_called_on(parser::Dialect::heidenhain) ||
             (offset > 100 && name_key(name.text()) == fmt::format("G154P{}", offset - 100)) ||
             (offset > 100 && offset <= 120 &&
              name_key(name.text()) == fmt::format("G{}", offset + 9))) {
@@ -170,4 +172,4 @@ int read_offset(const Setting& name) {
     name.fail("is no work offset", R"(write it as "G55", "G54.1 P7", "G505" or "preset 3")");
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 #include "parser/toolpath/toolpath.hpp"
 
 // The stock as a job, a flag or a program's comments give it.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 enum class StockShape : std::uint8_t { box, cylinder, mesh };
 using Triangle = std::array<Vec3, 3>;
@@ -31,11 +31,12 @@ Stock read_stock(const Setting& table);
 std::vector<Triangle> read_stl(std::string saved, const std::string& file);
 
 /// The stock that the program declares, or that its comments give with both position and size.
-std::optional<Stock> stock_in_comments(const Sources& sources, const Toolpath& path);
+std::optional<Stock> stock_in_comments(const parser::Sources& sources,
+                                       const parser::Toolpath& path);
 
 /// "X0 to 100, Y0 to 60, Z-20 to 0 mm"
 std::string extent_text(const Vec3& min, const Vec3& max, Units units);
 /// From "G54", "G59.1", "G54.1 P7" or "G154 P7". Throws Error.
 int read_offset(const Setting& name);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -11,7 +11,7 @@
 #define FEEDWRIGHT_ALSO_FOR_AVX2
 #endif
 
-namespace feedwright {
+namespace feedwright::optimizer {
 
 float ToolOutline::height_at(float distance) const {
     const float into_corner = std::clamp(distance - (radius - corner), 0.0F, corner);
@@ -61,4 +61,4 @@ CellRange sweep_row(const Sweep& sweep, float u, float y, float du, float dy,
     return {count - from_first, end};
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -3,7 +3,7 @@
 #include <span>
 
 // Finds how low a tool comes over a row of cells as it moves along a straight line.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A tool's outline, in mm: flat, with rounded corners, a ball, or a cone.
 struct ToolOutline {
@@ -43,4 +43,4 @@ struct CellRange {
 CellRange sweep_row(const Sweep& sweep, float u, float y, float du, float dy,
                     std::span<const float> heights, float* lowest);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

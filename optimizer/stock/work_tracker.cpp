@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// mm from the stock within which a move still counts as being above it.
 constexpr double beside_the_stock = 45;
 
-std::size_t last_feed_move(const Toolpath& path) {
+std::size_t last_feed_move(const parser::Toolpath& path) {
     std::size_t move = path.moves.size();
     while (move > 0 && !path.moves[--move].is_feed()) {
     }
@@ -27,24 +27,24 @@ std::map<int, const Stock*> stocks_in(const std::map<int, Workpiece>& works) {
 
 } // namespace
 
-WorkTracker::WorkTracker(const Setup& setup, const Sources& sources, const Run& run,
+WorkTracker::WorkTracker(const Setup& setup, const parser::Sources& sources, const Run& run,
                          std::map<int, Workpiece>& works, Removal& removal)
     : setup_{setup}, sources_{sources}, run_{run}, path_{run.path}, works_{works},
       removal_{removal}, frames_{frames_on_stock(run, stocks_in(works))},
       last_cut_{last_feed_move(run.path)} {}
 
-bool WorkTracker::reclamps(const Event& event) const {
+bool WorkTracker::reclamps(const parser::Event& event) const {
     const Job& job = setup_.job;
-    const bool is_stop = event.kind == EventKind::stop;
-    return event.kind == EventKind::pallet_change || (is_stop && job.every_stop_reclamps) ||
-           ((is_stop || event.kind == EventKind::optional_stop) &&
+    const bool is_stop = event.kind == parser::EventKind::stop;
+    return event.kind == parser::EventKind::pallet_change || (is_stop && job.every_stop_reclamps) ||
+           ((is_stop || event.kind == parser::EventKind::optional_stop) &&
             sources_.input().blocks().contains(event.block) &&
             std::ranges::count(job.reclamp_lines, sources_.line(event.block)) > 0);
 }
 
-void WorkTracker::forget_cuts(BlockId cause) {
+void WorkTracker::forget_cuts(parser::BlockId cause) {
     for (auto& [offset, work] : works_) {
-        if (work.is_cut() && !removal_.work_may_move_at && cause != no_block) {
+        if (work.is_cut() && !removal_.work_may_move_at && cause != parser::no_block) {
             removal_.work_may_move_at = sources_.locate(cause);
         }
         work.forget(removal_);
@@ -61,39 +61,39 @@ void WorkTracker::lose_stocks() {
         removal_.loses_stock = true;
     }
     if (swept || !facing_.empty()) {
-        forget_cuts(no_block);
+        forget_cuts(parser::no_block);
     }
 }
 
-void WorkTracker::take_event(const Event& event, bool may_move_work, bool is_before_a_cut) {
+void WorkTracker::take_event(const parser::Event& event, bool may_move_work, bool is_before_a_cut) {
     // The air feed must not be the one that is in force here.
     if ((may_move_work || halts_the_program(event)) && !removal_.segments.empty() &&
         removal_.segments.back().contact == Contact::air) {
         removal_.segments.back().contact = Contact::near;
         removal_.segments.back().halts = true;
     }
-    if (event.kind == EventKind::offset && event.value == offset_written) {
+    if (event.kind == parser::EventKind::offset && event.value == parser::offset_written) {
         lose_stocks();
     } else if (reclamps(event)) {
-        forget_cuts(no_block);
+        forget_cuts(parser::no_block);
     } else if (may_move_work && !setup_.job.part_stays) {
-        forget_cuts(is_before_a_cut ? event.block : no_block);
+        forget_cuts(is_before_a_cut ? event.block : parser::no_block);
     }
 }
 
 void WorkTracker::take_events(std::size_t move) {
     for (; event_ < path_.events.size() && path_.events[event_].move <= move; ++event_) {
-        const Event& event = path_.events[event_];
+        const parser::Event& event = path_.events[event_];
         take_event(event, std::ranges::binary_search(run_.work_moving_events, event_),
                    event.move <= last_cut_);
     }
     const std::vector<std::uint32_t>& gaps = path_.moves_after_gaps;
     for (; gap_ < gaps.size() && gaps[gap_] <= move; ++gap_) {
         if (!setup_.job.part_stays) {
-            forget_cuts(no_block);
+            forget_cuts(parser::no_block);
         }
     }
-    const std::vector<FrameChange>& frames = path_.frame_changes;
+    const std::vector<parser::FrameChange>& frames = path_.frame_changes;
     for (; frame_ < frames.size() && frames[frame_].move <= move; ++frame_) {
         if (swept && (!frames[frame_].is_exact || frame_is_assumed_)) {
             swept->forget(removal_);
@@ -116,7 +116,7 @@ std::size_t WorkTracker::next_break(std::size_t end) const {
     return end;
 }
 
-void WorkTracker::take_turn(const Turn& turn) {
+void WorkTracker::take_turn(const parser::Turn& turn) {
     if (turn.from != angles_) {
         lose_stocks(); // G92 has given the rotary axes other numbers
     }
@@ -127,7 +127,7 @@ void WorkTracker::take_turn(const Turn& turn) {
 }
 
 Workpiece* WorkTracker::work_at(std::size_t index) {
-    const Move& move = path_.moves[index];
+    const parser::Move& move = path_.moves[index];
     const int offset = path_.state_of(move).offset;
     const auto work = works_.find(offset);
     if (work == works_.end() || lost_.contains(offset)) {
@@ -157,4 +157,4 @@ bool WorkTracker::has_turned(int offset) const {
     return facing != facing_.end() && facing->second != angles_;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

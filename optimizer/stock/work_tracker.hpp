@@ -7,12 +7,12 @@
 
 // Keeps track of where the work is, as a run stops, indexes, shifts and writes offsets. It forgets
 // what was cut wherever the work may have moved, and gives up a stock whose place is lost.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 class WorkTracker {
 public:
     /// It refers to its arguments. `works` are by work offset.
-    WorkTracker(const Setup& setup, const Sources& sources, const Run& run,
+    WorkTracker(const Setup& setup, const parser::Sources& sources, const Run& run,
                 std::map<int, Workpiece>& works, Removal& removal);
 
     /// With no stock, the space that the operation at hand has swept.
@@ -20,7 +20,7 @@ public:
 
     /// Takes all that happens before the move.
     void take_events(std::size_t move);
-    void take_turn(const Turn& turn);
+    void take_turn(const parser::Turn& turn);
     /// The first move before `end` that comes after something which `take_events` has yet to take.
     std::size_t next_break(std::size_t end) const;
 
@@ -34,16 +34,16 @@ public:
     bool is_elsewhere(std::size_t move, const Stock& stock) const;
 
 private:
-    bool reclamps(const Event& event) const;
+    bool reclamps(const parser::Event& event) const;
     /// The report names the first `cause` that is a block.
-    void forget_cuts(BlockId cause);
+    void forget_cuts(parser::BlockId cause);
     void lose_stocks();
-    void take_event(const Event& event, bool may_move_work, bool is_before_a_cut);
+    void take_event(const parser::Event& event, bool may_move_work, bool is_before_a_cut);
 
     const Setup& setup_;
-    const Sources& sources_;
+    const parser::Sources& sources_;
     const Run& run_;
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     std::map<int, Workpiece>& works_;
     Removal& removal_;
     std::vector<FrameOnStock> frames_;
@@ -57,4 +57,4 @@ private:
     std::set<int> lost_;         ///< offsets in which the stock's place is no longer known
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 /// mm that air keeps from a cut wall, and from a floor that the tool is coming down to.
@@ -178,4 +178,4 @@ void Workpiece::forget(Removal& removal) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -4,7 +4,7 @@
 #include "optimizer/stock/removal.hpp"
 
 // One workpiece as it is cut. It tells air from cuts, and finds the surfaces that stay.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 /// A tool, and how it is used in a stretch of moves.
 struct ToolAtWork {
@@ -70,4 +70,4 @@ private:
     bool is_cut_ = false; ///< since it was last forgotten
 };
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

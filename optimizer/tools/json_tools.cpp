@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 namespace fs = std::filesystem;
@@ -124,16 +124,16 @@ LibraryTool fusion_tool(const JsonValue& entry, std::size_t index, const std::st
     }
     const ToolFigures geometry{field(entry, "geometry"), name, file,
                                unit == "inches" ? mm_per_inch : 1};
-    Tool tool{.kind = kind_called(text_at(entry, "type")),
-              .diameter = geometry.size("DC"),
-              .corner_radius = geometry.size("RE"),
-              .flute_length = geometry.size("LCF"),
-              .stickout = geometry.size("LB"),
-              .flutes = geometry.count("NOF", 1, most_tool_flutes),
-              .material = material_called(text_at(entry, "BMC")),
-              .description = text_at(entry, "description")};
-    tool.is_flat = tool.kind == ToolKind::end_mill;
-    if (tool.kind == ToolKind::chamfer_mill) {
+    parser::Tool tool{.kind = kind_called(text_at(entry, "type")),
+                      .diameter = geometry.size("DC"),
+                      .corner_radius = geometry.size("RE"),
+                      .flute_length = geometry.size("LCF"),
+                      .stickout = geometry.size("LB"),
+                      .flutes = geometry.count("NOF", 1, most_tool_flutes),
+                      .material = material_called(text_at(entry, "BMC")),
+                      .description = text_at(entry, "description")};
+    tool.is_flat = tool.kind == parser::ToolKind::end_mill;
+    if (tool.kind == parser::ToolKind::chamfer_mill) {
         tool.point_angle = geometry.angle("TA", 2);
     } else if (is_hole_tool(tool.kind)) {
         tool.point_angle = geometry.angle("SIG");
@@ -154,23 +154,23 @@ LibraryTool freecad_bit(const JsonValue& bit, const std::string& file) {
     }
     std::string shape = text_at(bit, "shape");
     std::ranges::replace(shape, '\\', '/');
-    const ToolKind by_type = kind_called(text_at(bit, "shape-type"));
+    const parser::ToolKind by_type = kind_called(text_at(bit, "shape-type"));
     const ToolFigures figures{values, "the tool bit", file, 1};
-    Tool tool{.kind = by_type != ToolKind::unknown ? by_type
-                                                   : kind_called(fs::path{shape}.stem().string()),
-              .diameter = figures.size("Diameter"),
-              .corner_radius =
-                  figures.size(values.contains("CornerRadius") ? "CornerRadius" : "TorusRadius"),
-              .stickout = figures.size("btl-stickout"),
-              .point_angle =
-                  figures.angle(values.contains("TipAngle") ? "TipAngle" : "CuttingEdgeAngle"),
-              .flutes = figures.count("Flutes", 1, most_tool_flutes),
-              .material = material_called(text_at(values, "Material")),
-              .description = text_at(bit, "name")};
-    tool.is_flat = tool.kind == ToolKind::end_mill;
+    parser::Tool tool{
+        .kind = by_type != parser::ToolKind::unknown ? by_type
+                                                     : kind_called(fs::path{shape}.stem().string()),
+        .diameter = figures.size("Diameter"),
+        .corner_radius =
+            figures.size(values.contains("CornerRadius") ? "CornerRadius" : "TorusRadius"),
+        .stickout = figures.size("btl-stickout"),
+        .point_angle = figures.angle(values.contains("TipAngle") ? "TipAngle" : "CuttingEdgeAngle"),
+        .flutes = figures.count("Flutes", 1, most_tool_flutes),
+        .material = material_called(text_at(values, "Material")),
+        .description = text_at(bit, "name")};
+    tool.is_flat = tool.kind == parser::ToolKind::end_mill;
     // A V bit's height is that of its shoulder, not of its cone.
     tool.flute_length =
-        tool.kind == ToolKind::engraver ? std::nullopt : figures.size("CuttingEdgeHeight");
+        tool.kind == parser::ToolKind::engraver ? std::nullopt : figures.size("CuttingEdgeHeight");
     if (const auto flat = figures.size("FlatRadius");
         flat && tool.diameter && !tool.corner_radius && 2 * flat->mm() < tool.diameter->mm()) {
         tool.corner_radius = Length::from_mm(tool.diameter->mm() / 2 - flat->mm());
@@ -224,10 +224,11 @@ std::vector<LibraryTool> camotics_tools(const JsonValue& table, const std::strin
         const auto number = ToolFigures{key, "a tool", file, 1}.count("number", 0, highest_tool);
         const JsonValue& entry = item.value();
         const double unit = text_at(entry, "units") == "imperial" ? mm_per_inch : 1;
-        Tool tool{.kind = kind_called(text_at(entry, "shape")),
-                  .diameter = ToolFigures{entry, "T" + item.key(), file, unit}.size("diameter"),
-                  .description = text_at(entry, "description")};
-        tool.is_flat = tool.kind == ToolKind::end_mill;
+        parser::Tool tool{.kind = kind_called(text_at(entry, "shape")),
+                          .diameter =
+                              ToolFigures{entry, "T" + item.key(), file, unit}.size("diameter"),
+                          .description = text_at(entry, "description")};
+        tool.is_flat = tool.kind == parser::ToolKind::end_mill;
         tools.push_back({number, std::move(tool), {file}});
     }
     return tools;
@@ -259,4 +260,4 @@ std::vector<LibraryTool> read_json_tools(const FileSource& files, const std::str
     return tools;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

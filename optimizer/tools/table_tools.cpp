@@ -12,7 +12,7 @@
 #include <iterator>
 #include <sstream>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 int tool_number_in(std::string_view text, const Location& where) {
@@ -150,7 +150,7 @@ LibraryTool csv_tool(const ToolRow& row, const Location& where) {
                      SpindleSpeed::from_rpm),
                  .description = row.text(name_headings)},
         .where = where};
-    entry.tool.is_flat = entry.tool.kind == ToolKind::end_mill;
+    entry.tool.is_flat = entry.tool.kind == parser::ToolKind::end_mill;
     if (const auto flutes =
             row.figure({"FLUTES", "NUMBEROFFLUTES", "TEETH"}, 1, most_tool_flutes)) {
         entry.tool.flutes = static_cast<int>(*flutes);
@@ -176,7 +176,7 @@ std::vector<LibraryTool> read_linuxcnc_table(std::string_view text, const std::s
     std::vector<LibraryTool> tools;
     std::uint32_t line_number = 0;
     const std::string plain = without_look_alikes(text);
-    for (const std::string_view line : trimmed_lines(plain)) {
+    for (const std::string_view line : machines::trimmed_lines(plain)) {
         const std::size_t semicolon = std::min(line.find(';'), line.size());
         LibraryTool entry{.tool = {.description = std::string{trimmed(
                                        line.substr(std::min(semicolon + 1, line.size())))}},
@@ -228,4 +228,4 @@ std::vector<LibraryTool> read_csv_tools(std::string text, const std::string& fil
     return tools;
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <memory>
 
-namespace feedwright {
+namespace feedwright::optimizer {
 namespace {
 
 constexpr double longest_tool_mm = 2000;
@@ -64,14 +64,15 @@ std::string unzip_library(const std::string& archive, const std::string& file) {
     throw damaged("it holds no JSON file");
 }
 
-bool tools_disagree(const Tool& a, const Tool& b) {
-    return sizes_differ(a, b) || (a.kind != ToolKind::unknown && b.kind != ToolKind::unknown &&
-                                  family_of(a.kind) != family_of(b.kind));
+bool tools_disagree(const parser::Tool& a, const parser::Tool& b) {
+    return sizes_differ(a, b) ||
+           (a.kind != parser::ToolKind::unknown && b.kind != parser::ToolKind::unknown &&
+            family_of(a.kind) != family_of(b.kind));
 }
 
-std::string size_and_kind(const Tool& tool) {
+std::string size_and_kind(const parser::Tool& tool) {
     return (tool.diameter ? fmt::format("{:.4g} mm ", tool.diameter->mm()) : "") +
-           std::string{tool.kind == ToolKind::unknown ? "tool" : name_of(tool.kind)};
+           std::string{tool.kind == parser::ToolKind::unknown ? "tool" : name_of(tool.kind)};
 }
 
 Units table_units(const ToolLibrary& library, Units program_units) {
@@ -92,7 +93,7 @@ LibraryTool with_units(LibraryTool entry, Units units) {
     const std::string description = entry.tool.description;
     entry.tool = tool_described(description, units);
     entry.tool.description = description;
-    const Tool by_d{.diameter = Length::from(*entry.bare_diameter, units)};
+    const parser::Tool by_d{.diameter = Length::from(*entry.bare_diameter, units)};
     if (by_d.diameter->mm() < least_table_diameter) {
         return entry;
     }
@@ -112,7 +113,7 @@ LibraryTool with_units(LibraryTool entry, Units units) {
 
 /// The entries that may be this tool: by number, or else by name.
 std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number,
-                                        const Tool& commented, bool is_only_tool) {
+                                        const parser::Tool& commented, bool is_only_tool) {
     std::vector<LibraryTool> found;
     std::ranges::copy_if(library.tools, std::back_inserter(found),
                          [&](const LibraryTool& entry) { return entry.number == number; });
@@ -132,17 +133,17 @@ std::vector<LibraryTool> candidates_for(const ToolLibrary& library, int number,
 
 } // namespace
 
-bool sizes_differ(const Tool& a, const Tool& b) {
+bool sizes_differ(const parser::Tool& a, const parser::Tool& b) {
     return a.diameter && b.diameter && std::abs(a.diameter->mm() / b.diameter->mm() - 1) > 0.03;
 }
 
-Tool tool_described(const std::string& text, Units units) {
-    return read_tool_comment("T1 " + text, units).value_or(ToolComment{}).tool;
+parser::Tool tool_described(const std::string& text, Units units) {
+    return parser::read_tool_comment("T1 " + text, units).value_or(parser::ToolComment{}).tool;
 }
 
-ToolKind kind_called(std::string_view name) {
-    using enum ToolKind;
-    static const std::map<std::string, ToolKind> others{
+parser::ToolKind kind_called(std::string_view name) {
+    using enum parser::ToolKind;
+    static const std::map<std::string, parser::ToolKind> others{
         {"FLATENDMILL", end_mill},       {"CYLINDRICAL", end_mill},
         {"BALLENDMILL", ball_mill},      {"BALLEND", ball_mill},
         {"BALLNOSE", ball_mill},         {"BULLNOSEENDMILL", bull_mill},
@@ -157,21 +158,21 @@ ToolKind kind_called(std::string_view name) {
         {"LOLLIPOPMILL", undercut_mill}, {"LOLLIPOP", undercut_mill},
         {"SLITTINGSAW", undercut_mill},  {"KEYWAY", undercut_mill}};
     const std::string key = name_key(name);
-    if (const auto* own = std::ranges::find(tool_kind_names, key, name_key);
-        own != tool_kind_names.end()) {
-        return static_cast<ToolKind>(own - tool_kind_names.begin());
+    if (const auto* own = std::ranges::find(parser::tool_kind_names, key, name_key);
+        own != parser::tool_kind_names.end()) {
+        return static_cast<parser::ToolKind>(own - parser::tool_kind_names.begin());
     }
     return others.contains(key) ? others.at(key)
                                 : tool_described(std::string{name}, Units::mm).kind;
 }
 
-std::optional<ToolMaterial> material_called(std::string_view name) {
+std::optional<parser::ToolMaterial> material_called(std::string_view name) {
     const std::string key = name_key(name);
     if (key.find("CARBIDE") != std::string::npos || key == "VHM" || key == "HM") {
-        return ToolMaterial::carbide;
+        return parser::ToolMaterial::carbide;
     }
     const bool is_hss = key.starts_with("HSS") || key == "COBALT" || key == "HIGHSPEEDSTEEL";
-    return is_hss ? std::optional{ToolMaterial::hss} : std::nullopt;
+    return is_hss ? std::optional{parser::ToolMaterial::hss} : std::nullopt;
 }
 
 std::optional<Length> size_of(double mm, std::string_view what, const Location& where) {
@@ -220,14 +221,14 @@ ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::pa
 }
 
 void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Units program_units,
-                   ToolList& tools, Diagnostics& warnings) {
+                   parser::ToolList& tools, Diagnostics& warnings) {
     const Units units = table_units(library, program_units);
     bool is_used = false;
     const auto warn = [&](const Location& where, const std::string& message, const char* remedy) {
         warnings.push_back({Severity::warning, where, message, remedy});
     };
     for (const int number : loaded.empty() ? std::set{0} : loaded) {
-        Tool& own = tools[number];
+        parser::Tool& own = tools[number];
         std::vector<LibraryTool> entries = candidates_for(library, number, own, loaded.size() <= 1);
         std::ranges::transform(entries, entries.begin(),
                                [&](const LibraryTool& entry) { return with_units(entry, units); });
@@ -240,7 +241,7 @@ void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Unit
             std::erase_if(
                 entries, [&](const LibraryTool& entry) { return tools_disagree(entry.tool, own); });
             if (entries.empty() || std::ranges::any_of(entries, [&](const LibraryTool& entry) {
-                    const Tool& other = entries.front().tool;
+                    const parser::Tool& other = entries.front().tool;
                     return tools_disagree(entry.tool, other) || entry.tool.flutes != other.flutes ||
                            entry.tool.material != other.material;
                 })) {
@@ -279,4 +280,4 @@ void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Unit
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -6,11 +6,11 @@
 #include <set>
 
 // Reads the tool libraries of CAM systems and controls, and matches their tools to a program's.
-namespace feedwright {
+namespace feedwright::optimizer {
 
 struct LibraryTool {
     std::optional<int> number;
-    Tool tool;
+    parser::Tool tool;
     Location where;
     std::optional<double> bare_diameter; ///< of a table that states no units
     std::optional<Diagnostic> warning;   ///< given if a program takes this tool
@@ -28,11 +28,11 @@ inline constexpr std::size_t largest_library_bytes = std::size_t{64} << 20U;
 ToolLibrary load_tool_library(const FileSource& files, const std::filesystem::path& file);
 
 /// Whether both diameters are known, and differ by more than rounding.
-bool sizes_differ(const Tool& a, const Tool& b);
+bool sizes_differ(const parser::Tool& a, const parser::Tool& b);
 
 /// Puts the library's tools over what the comments say of those in `loaded`, which is empty for a
 /// program that changes none.
 void apply_library(const ToolLibrary& library, const std::set<int>& loaded, Units program_units,
-                   ToolList& tools, Diagnostics& warnings);
+                   parser::ToolList& tools, Diagnostics& warnings);
 
-} // namespace feedwright
+} // namespace feedwright::optimizer

@@ -5,7 +5,7 @@
 #include <vector>
 
 // Tables of G and M codes. Each row gives one meaning to some codes on a set of controls.
-namespace feedwright {
+namespace feedwright::parser {
 
 constexpr unsigned bit_of(Dialect dialect) {
     return 1U << static_cast<unsigned>(dialect);
@@ -64,4 +64,4 @@ inline std::vector<int> in_steps(int first, int last, int step) {
     return codes;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

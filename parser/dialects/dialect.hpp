@@ -6,7 +6,7 @@
 
 // The dialects that Feedwright reads and writes, and the choices that a profile can make for one.
 // traits.hpp says how they differ.
-namespace feedwright {
+namespace feedwright::parser {
 
 enum class Dialect : std::uint8_t { fanuc, haas, linuxcnc, grbl, siemens, heidenhain };
 
@@ -34,4 +34,4 @@ inline constexpr std::string_view bare_numbers_remedy =
 enum class Semicolon : std::uint8_t { comment, end_of_block };
 inline constexpr std::array<std::string_view, 2> semicolon_names{"comment", "end-of-block"};
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 enum class Listed : std::uint8_t { yes, unknown };
@@ -96,4 +96,4 @@ bool is_service_code(int m, Dialect dialect) {
     return table.meaning_of(m, dialect) == Listed::yes;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

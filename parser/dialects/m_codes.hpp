@@ -3,7 +3,7 @@
 #include "parser/engine/program.hpp"
 
 // What each M code does on each control.
-namespace feedwright {
+namespace feedwright::parser {
 
 enum class MCode : std::uint8_t {
     stop,
@@ -42,4 +42,4 @@ bool leaves_work_in_place(int m, Dialect dialect);
 /// Whether the code only serves the machine, so that a program for another can do without it.
 bool is_service_code(int m, Dialect dialect);
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 // How the controls differ in reading and running a program. Code asks for a trait by its name, and
 // does not test the dialect. Traits that matter only within G-code are in gcode/gcode_traits.hpp,
 // and the way in which each control's programs are written is in postproc/posting/.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The syntax of a dialect. Each has one reader, and one writer.
 enum class Language : std::uint8_t { gcode, siemens, heidenhain };
@@ -102,4 +102,4 @@ inline bool is_gcode(Dialect dialect) {
     return traits_of(dialect).language == Language::gcode;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
-constexpr double full_turn = 2 * std::numbers::pi;
 /// End points and angles closer than these are one. They hide binary rounding alone.
 constexpr double same_point_mm = 1e-7;
 constexpr double same_angle_radians = 1e-9;
@@ -102,4 +100,4 @@ void ArcRequest::run(const std::optional<Vec3>& centre, double extra_turns) cons
     control.mover.line(to, feed);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -2,8 +2,12 @@
 
 #include "parser/engine/control.hpp"
 
+#include <numbers>
+
 // The geometry of an arc, and the checks that a control makes before it runs one.
-namespace feedwright {
+namespace feedwright::parser {
+
+inline constexpr double full_turn = 2 * std::numbers::pi;
 
 /// An arc that starts where the tool stands. Each function that checks it throws Error where no
 /// control would run it.
@@ -33,4 +37,4 @@ constexpr Vec3 in_plane(Vec3 vector, std::size_t axis) {
     return vector;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr std::size_t most_assumed_codes = 100;
@@ -211,4 +211,4 @@ void Control::read_back() {
     words.keep();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 // The machine that every dialect's reader gives its orders to: the spindle, the coolant, the tool
 // and the work offsets. It also holds the one rule for what is in doubt after a block that we
 // cannot follow.
-namespace feedwright {
+namespace feedwright::parser {
 
 class Control {
 public:
@@ -84,4 +84,4 @@ private:
     bool speed_in_doubt_ = false;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// One side of a corner, measured in mm from the corner.
@@ -113,4 +113,4 @@ bool cut_corner(Recorder& recorder, const Corner& corner) {
     return true;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

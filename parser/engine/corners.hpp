@@ -3,7 +3,7 @@
 #include "parser/engine/recorder.hpp"
 
 // Roundings and chamfers that the control puts between two moves.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// A `,R` or `,C` at the end of the move `move`. The move after that is a stand-in of no length.
 struct Corner {
@@ -17,4 +17,4 @@ struct Corner {
 /// rounding or the chamfer. False if it does not fit, and the corner stays sharp.
 bool cut_corner(Recorder& recorder, const Corner& corner);
 
-} // namespace feedwright
+} // namespace feedwright::parser

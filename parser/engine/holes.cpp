@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr std::size_t most_pecks = 1'000'000;
@@ -255,4 +255,4 @@ void check_pitch(Recorder& recorder) {
                       : "the feed counts per revolution here: give the pitch itself");
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -6,7 +6,7 @@
 
 // The one expander of drilling cycles. A dialect describes a hole by the words of its own cycles,
 // and this makes the moves. Levels are programmed coordinates along the tool axis, in mm.
-namespace feedwright {
+namespace feedwright::parser {
 
 struct Drilling {
     struct Peck {
@@ -81,4 +81,4 @@ constexpr bool could_be_a_pitch(double mm) {
     return mm >= 0.05 && mm <= 25;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

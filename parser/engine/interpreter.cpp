@@ -4,7 +4,7 @@
 #include "parser/dialects/heidenhain/tnc.hpp"
 #include "parser/dialects/siemens/sinumerik.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Toolpath interpret(Program& program, std::uint16_t deleted_levels) {
     switch (traits_of(program.survey.dialect).language) {
@@ -18,4 +18,4 @@ Toolpath interpret(Program& program, std::uint16_t deleted_levels) {
     return GcodeReader{program, deleted_levels}.run();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 namespace fs = std::filesystem;
@@ -152,4 +152,4 @@ const SourceFile* Library::find_file(const std::string& name,
     return entry->second;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 #include "parser/text/outline.hpp"
 
 // Finds called programs: in the calling file, beside the input, and in the user's folders.
-namespace feedwright {
+namespace feedwright::parser {
 
 class Library {
 public:
@@ -40,4 +40,4 @@ private:
     std::map<std::string, const SourceFile*> named_files_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

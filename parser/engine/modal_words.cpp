@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 void ModalWords::mark(MarkKind word, const Value& value, const WordLimits& limits) {
     const bool is_feed = word == MarkKind::feed_word;
@@ -73,4 +73,4 @@ void ModalWords::finish() {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 
 // The feed in force, and the marks by which a rewrite follows the S and F words. An F may be marked
 // as late as the first move that needs it, so that a cycle's own feed can come between.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// A feed as the program gives it.
 struct Feed {
@@ -82,4 +82,4 @@ constexpr bool is_possible_setting(double number) {
     return number >= 0 && number <= 1e9;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr double farthest_mm = 1e9;
@@ -249,4 +249,4 @@ void Mover::transcribe(const Target& to, Axes assumed_before, bool is_incrementa
                                .angles = to.angles});
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

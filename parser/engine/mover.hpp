@@ -6,7 +6,7 @@
 
 // Turns points in a program's own coordinates into moves in the active work offset, and keeps track
 // of how well the tool's place is known. Lengths are in mm, and the rotary axes in degrees.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Where the tool is, and how well we know it.
 struct Position {
@@ -108,4 +108,4 @@ private:
     std::optional<Corner> corner_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr BlockId opening_blocks = 3000;
@@ -277,4 +277,4 @@ void refuse_lathe(const Program& program) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -12,7 +12,7 @@
 #include <optional>
 
 // A program that has been opened and looked through, with the settings under which it is read.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// How one control is set up, where controls of the same dialect differ.
 struct ControlSettings {
@@ -72,4 +72,4 @@ Program open_program(const std::string& name, std::string saved, ReadOptions opt
 /// Throws Error for a turning program.
 void refuse_lathe(const Program& program);
 
-} // namespace feedwright
+} // namespace feedwright::parser

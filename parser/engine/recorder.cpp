@@ -1,6 +1,6 @@
 #include "parser/engine/recorder.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 // Loops and cycles may add this much to what the file's own blocks need.
@@ -117,4 +117,4 @@ void Recorder::refuse_as_endless(const std::string& message) const {
                      "check the loop's condition, the repeat count or the peck depth here"};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -6,7 +6,7 @@
 #include <set>
 
 // The one place where a run writes its toolpath, its transcript and its diagnostics.
-namespace feedwright {
+namespace feedwright::parser {
 
 inline constexpr const char* give_the_variable = "give the variable under [variables] in the job";
 
@@ -94,4 +94,4 @@ private:
     std::set<std::string> said_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// This is about 20 million plain blocks, and takes a few seconds.
@@ -247,4 +247,4 @@ void RunLoop::drop_branch_marks() {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

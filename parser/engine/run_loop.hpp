@@ -7,7 +7,7 @@
 // The one loop that runs a program of any dialect. It decides which block runs next, keeps the
 // stack of calls, and protects the code that this run does not reach. The reader of a language
 // derives from it, and says what a block means.
-namespace feedwright {
+namespace feedwright::parser {
 
 class RunLoop {
 public:
@@ -105,4 +105,4 @@ private:
     int branches_in_block_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

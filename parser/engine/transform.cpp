@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Vec3 Transform::to_work(Vec3 programmed) const {
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -66,4 +66,4 @@ std::optional<Transform> Frame::upright() const {
     return transform;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

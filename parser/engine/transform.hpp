@@ -6,7 +6,7 @@
 #include <optional>
 
 // Shifts, rotations, mirrors and scales between the numbers of a program and its work offset.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// What stands between the numbers in a block and the active work offset. It applies in Fanuc's
 /// order: mirror, scale, rotate, shift.
@@ -45,4 +45,4 @@ struct Frame {
     bool operator==(const Frame&) const = default;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

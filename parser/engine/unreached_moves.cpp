@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 struct UnreachedMoves {
@@ -137,4 +137,4 @@ void report_unreached_moves(const FinishedRun& run, const Sources& sources, Reco
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

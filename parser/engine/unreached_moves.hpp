@@ -6,7 +6,7 @@
 
 // Finds moves that stand after an end of the program, where no call or jump leads. Either the end
 // is none, or the operator starts them by hand, so the run is not all that the file does.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// What a block means for the way through its file, in any dialect.
 struct BlockRole {
@@ -34,4 +34,4 @@ struct FinishedRun {
 /// only a note, and so do moves that a plain GOTO passes over.
 void report_unreached_moves(const FinishedRun& run, const Sources& sources, Recorder& recorder);
 
-} // namespace feedwright
+} // namespace feedwright::parser

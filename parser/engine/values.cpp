@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 
 bool names_variable(std::string_view code, const std::string& name) {
     for (std::size_t at = 0; (at = code.find(name, at)) != std::string_view::npos; ++at) {
@@ -34,4 +34,4 @@ void StoredNumbers::keep_those_named_in(std::string_view code) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 // The values that a program works with. One may be known only to the control, and one that is a
 // plain copy of a number in the text remembers its place, so that a rewrite can change it there.
-namespace feedwright {
+namespace feedwright::parser {
 
 struct Value {
     /// Fanuc's variables are vacant until they are set.
@@ -62,4 +62,4 @@ private:
     std::map<NumberPlace, MarkKind> words_; ///< as which each has served
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr std::array<double, 80> number_drills_inch{
@@ -45,4 +45,4 @@ std::optional<Length> numbered_screw_diameter(int number) {
     return Length::from_inch(0.060 + 0.013 * number);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

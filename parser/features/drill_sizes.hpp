@@ -5,7 +5,7 @@
 #include <optional>
 
 // The diameters of drills and screws that go by a number or a letter.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The diameter of a wire-gauge drill, #1 to #80 (ASME B94.11M).
 std::optional<Length> number_drill_diameter(int gauge);
@@ -16,4 +16,4 @@ std::optional<Length> letter_drill_diameter(char letter);
 /// The major diameter of a Unified screw, #0 to #12: 0.060 + 0.013 * number, in inches.
 std::optional<Length> numbered_screw_diameter(int number);
 
-} // namespace feedwright
+} // namespace feedwright::parser

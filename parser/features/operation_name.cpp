@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// What a word says of a name.
@@ -236,4 +236,4 @@ std::optional<OperationName> read_operation_name(std::string_view comment) {
                          .certain = marked || words.of_the_trade() || words.word(0) == "OPERATION"};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

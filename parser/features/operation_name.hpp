@@ -6,7 +6,7 @@
 #include <string_view>
 
 // Reads the name that a CAM system or a programmer has given an operation.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// What an operation's name says about its purpose. A name that says both counts as finishing.
 /// FreeCAD's "Finish operation: X" marks the end of X, and says nothing about finishing.
@@ -29,4 +29,4 @@ struct OperationName {
 /// Adaptive clearing counts as roughing; "semi-finish", "R/F" and "spring pass" as finishing.
 std::optional<OperationName> read_operation_name(std::string_view comment);
 
-} // namespace feedwright
+} // namespace feedwright::parser

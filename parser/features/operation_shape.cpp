@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Less travel than this along an axis counts as none.
@@ -345,4 +345,4 @@ void describe_operation(const Toolpath& path, const Tool& tool, Operation& opera
     ShapeReader{path, tool, operation, roles}.read();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 
 #include "parser/dialects/gcode/codes.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 bool same_purpose(const State& a, const State& b) {
@@ -280,4 +280,4 @@ Operations find_operations(const Program& program, const Toolpath& path, const R
     return operations;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

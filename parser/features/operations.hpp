@@ -3,7 +3,7 @@
 #include "parser/features/tool_list.hpp"
 
 // Divides a toolpath into operations, and describes each.
-namespace feedwright {
+namespace feedwright::parser {
 
 enum class OperationKind : std::uint8_t {
     spotting,
@@ -92,4 +92,4 @@ Operations find_operations(const Program& program, const Toolpath& path, const R
 void describe_operation(const Toolpath& path, const Tool& tool, Operation& operation,
                         std::vector<Role>& roles);
 
-} // namespace feedwright
+} // namespace feedwright::parser

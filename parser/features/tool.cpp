@@ -2,7 +2,7 @@
 
 #include "core/wording.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 
 std::string tool_text(const Tool& tool, Units units) {
     std::string text;
@@ -15,4 +15,4 @@ std::string tool_text(const Tool& tool, Units units) {
     return text + std::string{tool.kind == ToolKind::unknown ? "unknown tool" : name_of(tool.kind)};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -9,7 +9,7 @@
 #include <string_view>
 
 // A cutting tool, as the program, the job or a library describes it.
-namespace feedwright {
+namespace feedwright::parser {
 
 enum class ToolKind : std::uint8_t {
     unknown,
@@ -73,4 +73,4 @@ struct Tool {
 /// "12 mm carbide end-mill", or as much of it as is known.
 std::string tool_text(const Tool& tool, Units units);
 
-} // namespace feedwright
+} // namespace feedwright::parser

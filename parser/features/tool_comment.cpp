@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace comment {
 namespace {
 
@@ -348,4 +348,4 @@ std::optional<int> read_commented_tool_change(std::string_view text) {
     return std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

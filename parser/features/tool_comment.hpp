@@ -3,7 +3,7 @@
 #include "parser/features/tool.hpp"
 
 // Reads a tool from one comment.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// What one comment says about a tool.
 struct ToolComment {
@@ -20,4 +20,4 @@ std::optional<ToolComment> read_tool_comment(std::string_view text, Units units)
 /// The tool number of a change that a post wrote as a comment, such as FreeCAD's "M6 T3" for GRBL.
 std::optional<int> read_commented_tool_change(std::string_view text);
 
-} // namespace feedwright
+} // namespace feedwright::parser

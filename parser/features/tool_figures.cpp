@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 namespace {
 
 /// Explains a description's numbers in passes, the surest first. What is left may be the size.
@@ -337,4 +337,4 @@ Figures read_figures(Tokens tokens, ToolKind kind, std::optional<int> number) {
     return FigureReader{std::move(tokens), kind, number}.read();
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

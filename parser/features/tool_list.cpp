@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// A description with no tool number belongs to a tool change at most this many blocks away.
@@ -228,4 +228,4 @@ Remarks read_remarks(const Program& program, const Toolpath& path) {
     return RemarkReader{program, path}.read();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -8,7 +8,7 @@
 #include <map>
 
 // Gathers the tools and the operations' names from all the comments of a run.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// By T number. Tool 0 is whatever is in the spindle before the first change.
 using ToolList = std::map<int, Tool>;
@@ -44,4 +44,4 @@ constexpr ToolKind family_of(ToolKind kind) {
                                : kind;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 namespace {
 
 /// Two statements of one diameter differ by rounding or by a regrind, and by no more.
@@ -188,4 +188,4 @@ void settle_sizes(const Figures& figures, Units units, Tool& tool) {
     tool.stickout = only_possible_length(figures.stickouts, units, other, shortest_mm, longest_mm);
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 namespace {
 
 /// U+00C0 to U+00DF. The lower case follows in the same order.
@@ -92,4 +92,4 @@ bool is_among(std::string_view word, std::string_view list) {
     return false;
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

@@ -6,7 +6,7 @@
 #include <string_view>
 
 // Plain text handling shared by the readers of tool comments and operation names.
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 
 /// In bytes. A longer comment is neither a tool nor a name, and is rejected unread.
 inline constexpr std::size_t longest_comment = 512;
@@ -36,4 +36,4 @@ void for_each_entry(std::string_view list, Visit visit) {
     }
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

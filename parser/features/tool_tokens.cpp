@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 namespace {
 
 /// Cuts folded text into tokens.
@@ -231,4 +231,4 @@ void Tokens::join_mixed_numbers() {
     }
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

@@ -6,7 +6,7 @@
 
 // The steps by which a tool's description is read: the vocabulary, the text cut into words, numbers
 // and signs, and the sizes that those give.
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 
 /// What a word or a phrase does in a tool's description.
 enum class Role : std::uint8_t {
@@ -127,4 +127,4 @@ Figures read_figures(Tokens tokens, ToolKind kind, std::optional<int> number);
 /// The tool's kind must be set, since it decides which sizes are possible.
 void settle_sizes(const Figures& figures, Units units, Tool& tool);
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

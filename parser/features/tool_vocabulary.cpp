@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-namespace feedwright::comment {
+namespace feedwright::parser::comment {
 namespace {
 
 // The longest phrase wins, so FORM TAP is a tap although FORM alone marks a form tool.
@@ -169,4 +169,4 @@ bool starts_term(std::string_view phrase) {
     return term_index().beginnings.contains(phrase);
 }
 
-} // namespace feedwright::comment
+} // namespace feedwright::parser::comment

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 const Word* Block::find(char letter) const {
     const Word* last = nullptr;
@@ -19,4 +19,4 @@ bool Block::has(char letter, double number) const {
     });
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -9,7 +9,7 @@
 #include <vector>
 
 // One block of a program, parsed into its words and expressions, each with its place in the text.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Bytes of a block's text.
 struct Span {
@@ -170,4 +170,4 @@ struct BlockTooLarge {
 /// Fills `block`, whose memory is used again. Throws BlockTooLarge.
 void parse_block(std::string_view text, Syntax syntax, Block& block);
 
-} // namespace feedwright
+} // namespace feedwright::parser

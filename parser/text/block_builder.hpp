@@ -7,7 +7,7 @@
 #include <array>
 
 // Collects what the grammar finds into a Block.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// What the grammar's actions write to. It orders operators by the dialect's precedence
 /// (Dijkstra's shunting yard), so one grammar serves all dialects.
@@ -148,4 +148,4 @@ private:
     std::array<Level, deepest_brackets> levels_; // filled as they open
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

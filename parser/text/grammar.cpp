@@ -10,7 +10,7 @@
 #include <boost/spirit/home/x3/nonterminal.hpp>
 #include <boost/spirit/home/x3/operator.hpp>
 
-namespace feedwright::grammar {
+namespace feedwright::parser::grammar {
 namespace {
 
 using namespace tokens;
@@ -244,9 +244,9 @@ const auto line =
     (sign("$") >> is(Statement::system_command) >> anything) | *item;
 
 } // namespace
-} // namespace feedwright::grammar
+} // namespace feedwright::parser::grammar
 
-namespace feedwright {
+namespace feedwright::parser {
 
 void parse_block(std::string_view text, Syntax syntax, Block& block) {
     if (text.size() > longest_block_bytes) {
@@ -309,4 +309,4 @@ void parse_block(std::string_view text, Syntax syntax, Block& block) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -12,7 +12,7 @@
 #include <utility>
 
 // The X3 primitives that G-code needs and X3 lacks. Each leaves `first` alone when it fails.
-namespace feedwright::tokens {
+namespace feedwright::parser::tokens {
 
 namespace x3 = boost::spirit::x3;
 using Iterator = const char*;
@@ -267,4 +267,4 @@ inline constexpr auto delete_mark =
         return true;
     });
 
-} // namespace feedwright::tokens
+} // namespace feedwright::parser::tokens

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 Span span_in(std::string_view text, std::string_view part) {
@@ -204,4 +204,4 @@ void describe_line(std::string_view text, Dialect dialect, Block& block) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

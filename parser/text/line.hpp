@@ -7,7 +7,7 @@
 #include <span>
 
 // A line of Siemens's or Heidenhain's language, cut into its parts. Nothing is evaluated.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Whether the text holds this character or this string.
 constexpr bool holds_text(std::string_view text, const auto& part) {
@@ -91,4 +91,4 @@ bool take_keyword(std::string_view& text, std::string_view upper);
 /// Cuts a list at the commas that stand outside all brackets and quotes.
 std::vector<std::string_view> arguments_in(std::string_view list);
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 long whole_number(double value) {
     return value > -0.5 && value < 2e9 ? std::lround(value) : -1;
@@ -161,4 +161,4 @@ std::optional<BlockId> Outline::partner(BlockId block) const {
     return found == partners_.end() ? std::nullopt : std::optional{found->second};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

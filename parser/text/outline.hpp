@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 // The structure of a G-code file, which jumps and calls need.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Where a file's programs, labels and loops are. Only a program that jumps or calls needs one.
 class Outline {
@@ -64,4 +64,4 @@ bool ends_program(const Block& block);
 /// A program or label number; out-of-range values become -1.
 long whole_number(double value);
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Whether the text after a semicolon is another block, and not a remark.
@@ -145,4 +145,4 @@ const SourceFile& Sources::file_of(BlockId block) const {
                                  [&](const SourceFile& file) { return file.blocks().end < block; });
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -12,7 +12,7 @@
 #include <vector>
 
 // A program's files as text, cut into blocks.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Counts blocks through the input file, and on through the files that it calls.
 using BlockId = std::uint32_t;
@@ -87,4 +87,4 @@ private:
     std::deque<SourceFile> files_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

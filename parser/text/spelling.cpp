@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Room for two new words in the line buffers of GRBL (80 bytes) and LinuxCNC (255).
@@ -90,4 +90,4 @@ std::optional<std::uint16_t> place_for_word(const Block& block, Dialect dialect,
     return end;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 
 // What must be known about a block's text before its S or F can change: how a number is written,
 // and where a new word would fit.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// How one number is written.
 struct Spelling {
@@ -27,4 +27,4 @@ std::optional<Spelling> find_number(const Block& block, Dialect dialect, char le
 /// The byte at which the block could take a new word that runs whenever the block does.
 std::optional<std::uint16_t> place_for_word(const Block& block, Dialect dialect, char letter);
 
-} // namespace feedwright
+} // namespace feedwright::parser

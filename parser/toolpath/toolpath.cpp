@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 static_assert(sizeof(Move) <= 48);
 
@@ -84,4 +84,4 @@ Compensation compensation_in(const State& state, bool mirrored) {
                                                   : Compensation::left;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -11,7 +11,7 @@
 #include <unordered_set>
 
 // The result of running a program: its moves, its events, and the marks of its S and F words.
-namespace feedwright {
+namespace feedwright::parser {
 
 enum class Spindle : std::uint8_t { off, clockwise, counterclockwise };
 enum class FeedMode : std::uint8_t { per_minute, per_revolution, inverse_time };
@@ -263,4 +263,4 @@ Vec3 arc_point(const Arc& arc, const Vec3& from, const Vec3& to, double share);
 Vec3 arc_tangent(const Arc& arc, const Vec3& from, const Vec3& to, double share);
 double arc_length(const Arc& arc, const Vec3& from, const Vec3& to);
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -8,7 +8,7 @@
 
 // What a run tells the machine, in no dialect: the part of it that a toolpath leaves out, and that
 // it takes to say the same to another control. Points are in mm.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// A set of X, Y and Z, or of A, B and C; bit 0 is the first.
 using Axes = std::uint8_t;
@@ -125,4 +125,4 @@ struct Instruction {
     std::uint16_t delete_levels = 0; ///< the switches that would skip its block
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

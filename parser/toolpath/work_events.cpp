@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <map>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// A comment this many blocks from an M1 may be the reason for it.
@@ -141,4 +141,4 @@ std::vector<std::uint32_t> events_that_may_move_work(const Program& program, con
     return found;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

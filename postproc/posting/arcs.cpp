@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 constexpr double whole_turn = 2 * std::numbers::pi;
@@ -56,19 +56,19 @@ Vec3 middle_of(const ArcBlock& block, const Vec3& normal, std::size_t axis) {
     const Vec3 end = flat(block.to - *block.centre, axis);
     double sweep = std::atan2(dot(cross(start, end), normal), dot(start, end));
     sweep = norm(end - start) < 1e-7 ? whole_turn : sweep <= 0 ? sweep + whole_turn : sweep;
-    return arc_point({block.from - start, normal, sweep + (block.turns - 1) * whole_turn},
-                     block.from, block.to, 0.5);
+    return parser::arc_point({block.from - start, normal, sweep + (block.turns - 1) * whole_turn},
+                             block.from, block.to, 0.5);
 }
 
 } // namespace
 
-double arc_slack_mm(const Arc& arc, const Vec3& from, const Vec3& to,
+double arc_slack_mm(const parser::Arc& arc, const Vec3& from, const Vec3& to,
                     const Destination& destination) {
     return 0.001 + 2 * destination.step_mm() + radius_gap(arc.centre, from, to, arc.normal);
 }
 
-std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& to, std::size_t axis,
-                                 const Destination& destination) {
+std::vector<ArcBlock> arc_blocks(const parser::Arc& arc, const Vec3& from, const Vec3& to,
+                                 std::size_t axis, const Destination& destination) {
     const double slack = arc_slack_mm(arc, from, to, destination);
     const auto turns_in = [](double sweep) {
         return std::max(1, static_cast<int>(std::ceil(sweep / whole_turn - 1e-9)));
@@ -127,4 +127,4 @@ std::vector<ArcBlock> arc_blocks(const Arc& arc, const Vec3& from, const Vec3& t
     return {};
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

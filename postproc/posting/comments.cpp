@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// How the comments start that LinuxCNC and its displays act on.
@@ -112,4 +112,4 @@ std::string renumbered(std::string_view text, const std::map<int, int>& tools) {
     return result;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -8,7 +8,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// LinuxCNC takes a smaller turn for no corner at all.
@@ -43,14 +43,14 @@ struct OffsetMove {
 };
 
 /// `offset` is positive for a tool on the left.
-OffsetMove offset_move(const Toolpath& path, std::size_t index, double offset) {
-    const Move& move = path.moves[index];
+OffsetMove offset_move(const parser::Toolpath& path, std::size_t index, double offset) {
+    const parser::Move& move = path.moves[index];
     const Vec3 from = on_table(path.start_of(index));
     OffsetMove beside{.corner = on_table(move.end)};
     beside.start_direction = beside.end_direction = unit(beside.corner - from);
     beside.length = norm(beside.corner - from);
-    if (move.kind == MoveKind::arc) {
-        const Arc& arc = path.arcs[move.detail];
+    if (move.kind == parser::MoveKind::arc) {
+        const parser::Arc& arc = path.arcs[move.detail];
         const Vec3 centre = on_table(arc.centre);
         beside.centre = centre;
         beside.start_direction = left_of(unit(from - centre)) * arc.normal.z;
@@ -100,28 +100,28 @@ std::optional<Vec3> meeting_point(const OffsetMove& a, const OffsetMove& b) {
 
 class ContourChecker {
 public:
-    ContourChecker(PreparedProgram& prepared, const Job& job, const Destination& to)
+    ContourChecker(PreparedProgram& prepared, const optimizer::Job& job, const Destination& to)
         : prepared_{prepared}, path_{prepared.path()}, to_{to}, holds_{job.compensation} {}
 
-    void take(const Instruction& instruction) {
-        const State& state = path_.states[instruction.state];
-        const auto* motion = std::get_if<Motion>(&instruction.content);
+    void take(const parser::Instruction& instruction) {
+        const parser::State& state = path_.states[instruction.state];
+        const auto* motion = std::get_if<parser::Motion>(&instruction.content);
         block_ = instruction.block;
-        if (std::holds_alternative<Hole>(instruction.content) &&
-            state.compensation != Compensation::off) {
+        if (std::holds_alternative<parser::Hole>(instruction.content) &&
+            state.compensation != parser::Compensation::off) {
             refuse("LinuxCNC runs no cycle under cutter compensation", "cancel it with G40 first");
         }
         // The writer cancels compensation for these.
-        if (std::holds_alternative<MachinePositionMove>(instruction.content) ||
-            is_event(instruction, EventKind::tool_change)) {
+        if (std::holds_alternative<parser::MachinePositionMove>(instruction.content) ||
+            is_event(instruction, parser::EventKind::tool_change)) {
             end_contour();
         }
-        if (motion == nullptr || path_.moves[motion->move].kind == MoveKind::place) {
+        if (motion == nullptr || path_.moves[motion->move].kind == parser::MoveKind::place) {
             return;
         }
-        if (state.compensation != Compensation::off) {
+        if (state.compensation != parser::Compensation::off) {
             start_ ? go_on(*motion, state) : lead_in(*motion, state);
-        } else if (end_contour() && path_.moves[motion->move].kind == MoveKind::arc) {
+        } else if (end_contour() && path_.moves[motion->move].kind == parser::MoveKind::arc) {
             refuse("LinuxCNC ends cutter compensation only on a straight line", "lead out with G1");
         }
     }
@@ -148,19 +148,19 @@ private:
         return std::exchange(start_, std::nullopt).has_value();
     }
 
-    void lead_in(const Motion& motion, const State& state) {
+    void lead_in(const parser::Motion& motion, const parser::State& state) {
         start_ = state;
         last_.reset();
         const std::optional<Length>& diameter = prepared_.run.tool(state.tool).diameter;
-        const bool is_arc = path_.moves[motion.move].kind == MoveKind::arc;
+        const bool is_arc = path_.moves[motion.move].kind == parser::MoveKind::arc;
         const bool is_foreign = prepared_.dialect() != to_.dialect();
-        offset_ = diameter && holds_ != OffsetHolds::wear ? diameter->mm() / 2 : 0;
-        offset_ *= compensation_in(state, motion.mirrored) == Compensation::left ? 1 : -1;
+        offset_ = diameter && holds_ != optimizer::OffsetHolds::wear ? diameter->mm() / 2 : 0;
+        offset_ *= compensation_in(state, motion.mirrored) == parser::Compensation::left ? 1 : -1;
         if (state.tool_axis == 0) {
             refuse("LinuxCNC has no cutter compensation in G19",
                    "post the job with compensation in the computer");
         }
-        if (is_foreign && holds_ != OffsetHolds::radius) {
+        if (is_foreign && holds_ != optimizer::OffsetHolds::radius) {
             prepared_.warn(
                 block_,
                 "LinuxCNC offsets by the whole diameter in its tool table, which is wrong if "
@@ -180,7 +180,7 @@ private:
                             state.tool),
                 "give the diameter under [[tool]] in the job");
         }
-        if (state.tool_axis != 2 || (motion.assumed_before & xy_axes) != 0) {
+        if (state.tool_axis != 2 || (motion.assumed_before & parser::xy_axes) != 0) {
             return;
         }
         last_ = offset_move(path_, motion.move, offset_);
@@ -200,14 +200,14 @@ private:
         }
     }
 
-    void go_on(const Motion& motion, const State& state) {
+    void go_on(const parser::Motion& motion, const parser::State& state) {
         if (state.tool_axis != start_->tool_axis || state.offset != start_->offset ||
             state.length_offset != start_->length_offset) {
             refuse("LinuxCNC takes no other plane, work offset or tool length under cutter "
                    "compensation",
                    "cancel it with G40 first");
         }
-        if (state.tool_axis != 2 || (motion.assumed_before & xy_axes) != 0) {
+        if (state.tool_axis != 2 || (motion.assumed_before & parser::xy_axes) != 0) {
             return;
         }
         OffsetMove next = offset_move(path_, motion.move, offset_);
@@ -244,20 +244,20 @@ private:
     }
 
     PreparedProgram& prepared_;
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     const Destination& to_;
-    std::optional<OffsetHolds> holds_;
-    BlockId block_ = 0;
-    std::optional<State> start_; ///< of the contour that is being compensated
-    double offset_ = 0;          ///< mm; positive on the left
+    std::optional<optimizer::OffsetHolds> holds_;
+    parser::BlockId block_ = 0;
+    std::optional<parser::State> start_; ///< of the contour that is being compensated
+    double offset_ = 0;                  ///< mm; positive on the left
     std::optional<OffsetMove> last_;
 };
 
 void drop_compensation(PreparedProgram& prepared, const Destination& destination) {
-    Toolpath& path = prepared.run.path;
-    for (const Instruction& instruction : path.transcript) {
-        if (std::exchange(path.states[instruction.state].compensation, Compensation::off) !=
-            Compensation::off) {
+    parser::Toolpath& path = prepared.run.path;
+    for (const parser::Instruction& instruction : path.transcript) {
+        if (std::exchange(path.states[instruction.state].compensation, parser::Compensation::off) !=
+            parser::Compensation::off) {
             prepared.warn(
                 instruction.block,
                 fmt::format("the job says that the offsets hold only wear, for which {} has no "
@@ -270,17 +270,18 @@ void drop_compensation(PreparedProgram& prepared, const Destination& destination
 
 } // namespace
 
-void adapt_compensation(PreparedProgram& prepared, const Job& job, const Destination& destination) {
-    if (job.compensation == OffsetHolds::wear && !destination.traits().has_wear_offsets &&
-        prepared.dialect() != destination.dialect()) {
+void adapt_compensation(PreparedProgram& prepared, const optimizer::Job& job,
+                        const Destination& destination) {
+    if (job.compensation == optimizer::OffsetHolds::wear &&
+        !destination.traits().has_wear_offsets && prepared.dialect() != destination.dialect()) {
         drop_compensation(prepared, destination);
     }
     if (destination.traits().has_ngc_compensation) {
         ContourChecker checker{prepared, job, destination};
-        for (const Instruction& instruction : prepared.path().transcript) {
+        for (const parser::Instruction& instruction : prepared.path().transcript) {
             checker.take(instruction);
         }
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

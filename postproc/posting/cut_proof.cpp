@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 constexpr double angle_slack_degrees = 0.002;
@@ -25,20 +25,20 @@ Error proof_failure(const std::string& what, Location where = {}, const char* mo
 /// A move, in the numbers of its program.
 struct TracedMove {
     const PreparedProgram* prepared = nullptr;
-    const Toolpath* path = nullptr;
-    Motion motion;
+    const parser::Toolpath* path = nullptr;
+    parser::Motion motion;
     Vec3 shift;
-    State state;
-    const Hole* hole = nullptr;
-    BlockId block = 0;
+    parser::State state;
+    const parser::Hole* hole = nullptr;
+    parser::BlockId block = 0;
     bool is_after_its_cut = true; ///< in a hole, it is the first cut or comes after it
 
-    const Move& move() const { return path->moves[motion.move]; }
+    const parser::Move& move() const { return path->moves[motion.move]; }
     Vec3 from() const { return path->start_of(motion.move) - shift; }
     Vec3 to() const { return move().end - shift; }
     double length() const { return path->length_mm(motion.move); }
     Vec3 at(double share) const {
-        return move().kind == MoveKind::arc
+        return move().kind == parser::MoveKind::arc
                    ? arc_point(path->arcs[move().detail], path->start_of(motion.move), move().end,
                                share) -
                          shift
@@ -46,10 +46,10 @@ struct TracedMove {
     }
     bool taps() const { return hole != nullptr && hole->taps(); }
     /// The axes in which nothing can be said of its end.
-    Axes open_axes() const {
+    parser::Axes open_axes() const {
         const bool at_the_top = hole != nullptr && hole->start_is_assumed &&
                                 (move().end.z > hole->retract.mm() + 1e-6 || !is_after_its_cut);
-        return motion.assumed | (at_the_top ? z_axis : Axes{0});
+        return motion.assumed | (at_the_top ? parser::z_axis : parser::Axes{0});
     }
 };
 
@@ -70,31 +70,32 @@ public:
           at_{sections.empty() ? 0 : sections.front().begin} {}
 
     std::optional<TracedMove> next_cut(BetweenCuts& before) {
-        while (const Instruction* instruction = next()) {
+        while (const parser::Instruction* instruction = next()) {
             const ProgramSection& section = sections_.front();
             if (section.skips(at_ - 1)) {
                 continue;
             }
             const bool is_trusted = is_output() && origins_[instruction->block] != LineOrigin::part;
-            const Instruction::Content& content = instruction->content;
-            if (const auto* hole = std::get_if<Hole>(&content)) {
+            const parser::Instruction::Content& content = instruction->content;
+            if (const auto* hole = std::get_if<parser::Hole>(&content)) {
                 hole_ = hole;
                 has_cut_hole_ = false;
                 hole_end_ = at_ + hole->inside;
-            } else if (const auto* preset = std::get_if<Preset>(&content)) {
+            } else if (const auto* preset = std::get_if<parser::Preset>(&content)) {
                 shift_ = preset->shift;
-            } else if (const auto* event = std::get_if<TranscriptEvent>(&content);
+            } else if (const auto* event = std::get_if<parser::TranscriptEvent>(&content);
                        event != nullptr && !is_trusted) {
-                const bool stops =
-                    event->kind == EventKind::stop || event->kind == EventKind::optional_stop;
+                const bool stops = event->kind == parser::EventKind::stop ||
+                                   event->kind == parser::EventKind::optional_stop;
                 before.stops += stops ? 1 : 0;
                 const bool in_tap = open_hole() != nullptr && hole_->taps();
-                before.dwell += event->kind == EventKind::dwell && !in_tap ? event->value : 0;
+                before.dwell +=
+                    event->kind == parser::EventKind::dwell && !in_tap ? event->value : 0;
             }
             if (is_output() && is_pallet_) {
                 watch_height(*instruction);
             }
-            if (const auto* motion = std::get_if<Motion>(&content)) {
+            if (const auto* motion = std::get_if<parser::Motion>(&content)) {
                 has_cut_hole_ = has_cut_hole_ || path().moves[motion->move].is_feed();
                 TracedMove traced{section.prepared,
                                   &path(),
@@ -118,10 +119,10 @@ public:
 
 private:
     bool is_output() const { return !origins_.empty(); }
-    const Toolpath& path() const { return sections_.front().prepared->path(); }
-    const Hole* open_hole() const { return at_ <= hole_end_ ? hole_ : nullptr; }
+    const parser::Toolpath& path() const { return sections_.front().prepared->path(); }
+    const parser::Hole* open_hole() const { return at_ <= hole_end_ ? hole_ : nullptr; }
 
-    const Instruction* next() {
+    const parser::Instruction* next() {
         while (!sections_.empty() && at_ >= sections_.front().end) {
             sections_ = sections_.subspan(1);
             at_ = sections_.empty() ? 0 : sections_.front().begin;
@@ -132,23 +133,24 @@ private:
 
     bool is_cut(const TracedMove& traced) const {
         // On a pallet, a feed from an unknown place is left out, or runs at the top.
-        const bool is_unplaced = is_pallet_ && (traced.motion.assumed_before & xy_axes) != 0 &&
-                                 (!is_output() || (traced.motion.assumed & z_axis) != 0);
+        const bool is_unplaced = is_pallet_ &&
+                                 (traced.motion.assumed_before & parser::xy_axes) != 0 &&
+                                 (!is_output() || (traced.motion.assumed & parser::z_axis) != 0);
         const bool is_still = path().feed_span(traced.motion.move) < 1e-9;
         // The controls leave a hole to different heights when they tap or break chips.
         const bool leaves = traced.hole != nullptr && traced.to().z > traced.from().z &&
-                            (traced.taps() || is_cycle(*traced.hole, {g::chip_break}));
+                            (traced.taps() || is_cycle(*traced.hole, {parser::g::chip_break}));
         return traced.move().is_feed() && !is_unplaced && !is_still && !leaves;
     }
 
-    void watch_height(const Instruction& instruction) {
-        const auto* motion = std::get_if<Motion>(&instruction.content);
+    void watch_height(const parser::Instruction& instruction) {
+        const auto* motion = std::get_if<parser::Motion>(&instruction.content);
         const LineOrigin origin = origins_[instruction.block];
         const int offset = path().states[instruction.state].offset;
         const bool indexes = motion != nullptr && !path().moves[motion->move].is_feed() &&
                              path().turn_of(path().moves[motion->move]) != nullptr;
         const bool leaves = std::exchange(offset_, offset) != offset ||
-                            is_event(instruction, EventKind::pallet_change);
+                            is_event(instruction, parser::EventKind::pallet_change);
         if ((indexes || leaves) && !is_retracted_) {
             throw proof_failure(
                 fmt::format("line {} of the output indexes or leaves a clamping with the tool down",
@@ -159,7 +161,7 @@ private:
         if (origin == LineOrigin::retract) {
             is_retracted_ = true;
         } else if (origin == LineOrigin::part && motion != nullptr &&
-                   (motion->given & z_axis) != 0 && !returns) {
+                   (motion->given & parser::z_axis) != 0 && !returns) {
             is_retracted_ = false;
         }
     }
@@ -168,11 +170,11 @@ private:
     std::span<const LineOrigin> origins_;
     bool is_pallet_ = false;
     std::size_t at_ = 0;
-    const Hole* hole_ = nullptr;
+    const parser::Hole* hole_ = nullptr;
     std::size_t hole_end_ = 0;
     bool has_cut_hole_ = false;
     Vec3 shift_;
-    int offset_ = State{}.offset;
+    int offset_ = parser::State{}.offset;
     bool is_retracted_ = false;
 };
 
@@ -218,9 +220,9 @@ private:
                             ", or report this with the program");
     }
 
-    bool is_near(const Vec3& a, const Vec3& b, Axes ignored, double slack) const {
+    bool is_near(const Vec3& a, const Vec3& b, parser::Axes ignored, double slack) const {
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            if ((ignored & axis_bit(axis)) == 0 && std::abs(a[axis] - b[axis]) > slack) {
+            if ((ignored & parser::axis_bit(axis)) == 0 && std::abs(a[axis] - b[axis]) > slack) {
                 return false;
             }
         }
@@ -228,32 +230,33 @@ private:
     }
 
     bool repeats_a_peck(const TracedMove& cut) const {
-        return cut.state.cycle == Cycle::peck && last_ &&
+        return cut.state.cycle == parser::Cycle::peck && last_ &&
                is_near(cut.to(), last_->to(), 0, 2 * slack_);
     }
 
     /// An axis that no program has fixed must move by the same amount.
     bool is_piece(const TracedMove& wanted, const TracedMove& got, int piece, int pieces) const {
-        const Move& move = wanted.move();
-        const double slack = move.kind == MoveKind::arc
+        const parser::Move& move = wanted.move();
+        const double slack = move.kind == parser::MoveKind::arc
                                  ? arc_slack_mm(wanted.path->arcs[move.detail],
                                                 wanted.from() + wanted.shift, move.end, to_)
                                  : slack_;
         Vec3 drift = got.from() - wanted.at(1.0 * piece / pieces);
-        const Axes unfixed_start = wanted.motion.assumed_before | got.motion.assumed_before;
-        const bool starts_elsewhere = wanted.state.cycle == Cycle::peck ||
-                                      got.state.cycle == Cycle::peck ||
+        const parser::Axes unfixed_start = wanted.motion.assumed_before | got.motion.assumed_before;
+        const bool starts_elsewhere = wanted.state.cycle == parser::Cycle::peck ||
+                                      got.state.cycle == parser::Cycle::peck ||
                                       (wanted.taps() && last_ && last_->hole == wanted.hole);
-        const Axes landed = unfixed_start & ~wanted.motion.assumed;
+        const parser::Axes landed = unfixed_start & ~wanted.motion.assumed;
         if ((got.motion.assumed & ~wanted.motion.assumed) != 0 ||
-            !is_near(drift, {}, unfixed_start | (starts_elsewhere ? z_axis : 0), slack)) {
+            !is_near(drift, {}, unfixed_start | (starts_elsewhere ? parser::z_axis : 0), slack)) {
             return false;
         }
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            drift[axis] = (wanted.motion.assumed & axis_bit(axis)) != 0 ? drift[axis] : 0;
+            drift[axis] = (wanted.motion.assumed & parser::axis_bit(axis)) != 0 ? drift[axis] : 0;
         }
         const bool is_last = piece + 1 == pieces;
-        const bool is_curved = move.kind == MoveKind::arc || got.move().kind == MoveKind::arc;
+        const bool is_curved =
+            move.kind == parser::MoveKind::arc || got.move().kind == parser::MoveKind::arc;
         return is_near(got.to() - drift, is_last ? wanted.to() : wanted.at((piece + 1.0) / pieces),
                        0,
                        is_last ? slack_ * (starts_elsewhere || drift != Vec3{} ? 2 : 1) : slack) &&
@@ -266,7 +269,7 @@ private:
             fail(wanted, "the output lacks this cut");
         }
         int pieces = 1;
-        if (wanted.move().kind == MoveKind::arc && !is_piece(wanted, *output_cut_, 0, 1)) {
+        if (wanted.move().kind == parser::MoveKind::arc && !is_piece(wanted, *output_cut_, 0, 1)) {
             pieces = static_cast<int>(std::clamp(
                 std::round(wanted.length() / std::max(output_cut_->length(), 1e-6)), 1.0, 1e7));
         }
@@ -287,10 +290,10 @@ private:
     }
 
     void check_modes(const TracedMove& wanted, const TracedMove& got) const {
-        const State& a = wanted.state;
-        const State& b = got.state;
-        const Compensation side = compensation_in(a, wanted.motion.mirrored);
-        const bool has_length = to_.has_tool_table() && (got.motion.assumed & z_axis) == 0;
+        const parser::State& a = wanted.state;
+        const parser::State& b = got.state;
+        const parser::Compensation side = compensation_in(a, wanted.motion.mirrored);
+        const bool has_length = to_.has_tool_table() && (got.motion.assumed & parser::z_axis) == 0;
         const bool is_own = to_.traits().tool_offsets == ToolOffsets::own_tool;
         const std::array<std::pair<bool, const char*>, 8> checks{{
             {a.tool == b.tool, "tool"},
@@ -301,12 +304,12 @@ private:
              "direction of the spindle"},
             {a.coolants == b.coolants, "coolant"},
             {!has_length || a.length_offset == b.length_offset ||
-                 (is_own ? (a.length_offset == length_cancelled) ==
-                               (b.length_offset == length_cancelled)
+                 (is_own ? (a.length_offset == parser::length_cancelled) ==
+                               (b.length_offset == parser::length_cancelled)
                          : a.length_offset <= 0 && b.length_offset <= 0),
              "tool length"},
             {side == compensation_in(b, false), "cutter compensation"},
-            {side == Compensation::off || is_own || a.radius_offset == b.radius_offset,
+            {side == parser::Compensation::off || is_own || a.radius_offset == b.radius_offset,
              "cutter radius"},
         }};
         for (const auto& [holds, what] : checks) {
@@ -322,7 +325,7 @@ private:
         const double feed_step = to_.feed_step_mm_per_min();
         const double pitch_step =
             1.001 * std::pow(10.0, -to_.pitch_decimals()) * mm_per_unit(to_.units());
-        const SpindleProfile& spindle = to_.machine().spindle;
+        const machines::SpindleProfile& spindle = to_.machine().spindle;
         if (uses_inverse_time(*wanted.prepared, wanted.motion.move, wanted.state, to_,
                               wanted.shift)) {
             const double seconds = wanted.path->nominal_seconds(wanted.motion.move) / pieces;
@@ -337,7 +340,7 @@ private:
         } else if (!wanted.taps() && (feed > std::max(meant * (1 + 1e-6), feed_step * 1.001) ||
                                       feed < meant * (1 - 1e-6) - feed_step)) {
             fail(wanted, "this cut runs at another feed");
-        } else if ((spindle.control == SpindleControl::program &&
+        } else if ((spindle.control == machines::SpindleControl::program &&
                     got.state.rpm > spindle.max_speed().rpm()) ||
                    (got.length() > 100 * slack_ && feed > ceiling_.of(got.motion.move) * 1.02)) {
             fail(wanted, "this cut passes a limit of the machine");
@@ -348,36 +351,37 @@ private:
     /// lower than the source does, and may always go straight up.
     bool is_safe(const TracedMove& rapid, const std::optional<TracedMove>& next,
                  std::size_t& matched) const {
-        const Axes open = rapid.open_axes();
-        const bool crosses = !is_near(rapid.from(), rapid.to(), z_axis, slack_);
+        const parser::Axes open = rapid.open_axes();
+        const bool crosses = !is_near(rapid.from(), rapid.to(), parser::z_axis, slack_);
         const auto lowest = [](const TracedMove& one) {
-            const bool is_high = (one.motion.assumed_before & z_axis) != 0;
+            const bool is_high = (one.motion.assumed_before & parser::z_axis) != 0;
             const double z = is_high ? one.to().z : std::min(one.from().z, one.to().z);
-            return (one.open_axes() & z_axis) != 0 ? 1e18 : z;
+            return (one.open_axes() & parser::z_axis) != 0 ? 1e18 : z;
         };
-        if ((open & z_axis) != 0 || (!crosses && rapid.to().z >= rapid.from().z &&
-                                     (rapid.motion.assumed_before & z_axis) == 0)) {
+        if ((open & parser::z_axis) != 0 || (!crosses && rapid.to().z >= rapid.from().z &&
+                                             (rapid.motion.assumed_before & parser::z_axis) == 0)) {
             return true;
         }
         for (std::size_t i = 0; i < source_gap_.rapids.size(); ++i) {
             const std::size_t index = (matched + i) % source_gap_.rapids.size();
             const TracedMove& own = source_gap_.rapids[index];
-            const Axes ignored = open | own.motion.assumed | z_axis;
+            const parser::Axes ignored = open | own.motion.assumed | parser::z_axis;
             const bool is_above = !crosses || lowest(rapid) >= lowest(own) - slack_ ||
                                   is_near(own.from(), rapid.from(), 0, slack_);
             if (is_near(own.to(), rapid.to(), ignored, slack_) && is_above &&
-                (own.open_axes() & z_axis) == 0 &&
+                (own.open_axes() & parser::z_axis) == 0 &&
                 rapid.to().z >=
                     std::min(own.to().z, crosses ? own.to().z : own.from().z) - slack_) {
                 matched = index;
                 return true;
             }
         }
-        const bool to_the_cut = next && is_near(next->from(), rapid.to(), z_axis | open, slack_) &&
+        const bool to_the_cut = next &&
+                                is_near(next->from(), rapid.to(), parser::z_axis | open, slack_) &&
                                 rapid.to().z >= next->from().z - slack_;
-        const bool into_its_hole = last_ &&
-                                   is_near(last_->to(), rapid.to(), z_axis | open, slack_) &&
-                                   rapid.to().z >= last_->to().z - 2 * slack_;
+        const bool into_its_hole =
+            last_ && is_near(last_->to(), rapid.to(), parser::z_axis | open, slack_) &&
+            rapid.to().z >= last_->to().z - 2 * slack_;
         return !crosses && (to_the_cut || into_its_hole);
     }
 
@@ -402,7 +406,7 @@ private:
     CutReader source_;
     CutReader output_;
     const Destination& to_;
-    FeedCeiling ceiling_;
+    optimizer::FeedCeiling ceiling_;
     double slack_;
     BetweenCuts source_gap_;
     BetweenCuts output_gap_;
@@ -420,13 +424,13 @@ PreparedProgram read_back(const WrittenProgram& written, const Destination& dest
             fmt::format("line {} of the output cannot be followed: {}", where.line, what));
     };
     std::optional<PreparedProgram> back;
-    ReadOptions options{
+    parser::ReadOptions options{
         .control = destination.machine().control, .variables = variables, .transcribes = true};
     for (const auto& [number, name] : written.tool_names) {
         options.tool_numbers[name] = number;
     }
     for (const int number : written.carried_m_codes) {
-        if (meaning_of(number, destination.dialect(), options.control) == MCode::unknown) {
+        if (meaning_of(number, destination.dialect(), options.control) == parser::MCode::unknown) {
             options.control.harmless_codes.push_back(number);
         }
     }
@@ -436,7 +440,7 @@ PreparedProgram read_back(const WrittenProgram& written, const Destination& dest
     } catch (const Error& error) {
         throw fail(error.diagnostic().where, error.what());
     }
-    for (const Gap& gap : back->path().gaps) {
+    for (const parser::Gap& gap : back->path().gaps) {
         if (gap.block >= written.origins.size() || written.origins[gap.block] == LineOrigin::part) {
             throw fail(back->locate(gap.block), gap.reason);
         }
@@ -451,4 +455,4 @@ std::size_t prove_cuts(std::span<const ProgramSection> sections, const WrittenPr
     return CutProver{sections, whole, written.origins, is_pallet, destination}.run();
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

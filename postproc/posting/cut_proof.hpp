@@ -4,7 +4,7 @@
 #include "postproc/posting/section.hpp"
 
 // Proves a new program: it is read back, and its cuts are held against those of its sources.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// Runs the text as its control would. Only the machine's own lines may be ones we cannot follow.
 /// `variables` are the control's as it starts. Throws Error.
@@ -19,4 +19,4 @@ PreparedProgram read_back(const WrittenProgram& written, const Destination& dest
 std::size_t prove_cuts(std::span<const ProgramSection> sections, const WrittenProgram& written,
                        const PreparedProgram& output, const Destination& destination);
 
-} // namespace feedwright
+} // namespace feedwright::postproc

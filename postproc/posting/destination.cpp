@@ -4,16 +4,16 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 
-Destination::Destination(Machine machine, Dialect dialect, Units units)
+Destination::Destination(machines::Machine machine, parser::Dialect dialect, Units units)
     : machine_{std::move(machine)}, units_{units},
       decimals_{machine_.post.decimals.value_or(post_traits_of(dialect).decimals +
                                                 (units == Units::inch ? 1 : 0))},
       step_mm_{std::pow(10.0, -decimals_) * mm_per_unit(units)} {
     machine_.control.dialect = dialect;
     machine_.control.default_units = units;
-    machine_.control.semicolon = Semicolon::comment;
+    machine_.control.semicolon = parser::Semicolon::comment;
 }
 
 std::string Destination::name() const {
@@ -33,10 +33,10 @@ std::string Destination::coordinate(double value, int decimals) const {
     return traits_of(dialect()).signs_coordinates && !text.starts_with('-') ? '+' + text : text;
 }
 
-std::string Destination::axis_words(const Vec3& mm, Axes axes) const {
+std::string Destination::axis_words(const Vec3& mm, parser::Axes axes) const {
     std::string words;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        if ((axes & axis_bit(axis)) != 0) {
+        if ((axes & parser::axis_bit(axis)) != 0) {
             words.append({' ', "XYZ"[axis]}).append(length(mm[axis]));
         }
     }
@@ -73,14 +73,15 @@ bool Destination::has_cycle(int number) const {
     return std::ranges::count(*post().cycles, number) > 0 && (is_usual || is_gcode(dialect()));
 }
 
-Tapping Destination::tapping(bool source_is_rigid) const {
-    const Tapping usual =
-        source_is_rigid || traits().taps_rigidly ? Tapping::rigid : Tapping::floating;
-    return traits().can_tap ? post().tapping.value_or(usual) : Tapping::none;
+machines::Tapping Destination::tapping(bool source_is_rigid) const {
+    const machines::Tapping usual = source_is_rigid || traits().taps_rigidly
+                                        ? machines::Tapping::rigid
+                                        : machines::Tapping::floating;
+    return traits().can_tap ? post().tapping.value_or(usual) : machines::Tapping::none;
 }
 
 std::optional<std::pair<int, int>> Destination::through_coolant() const {
-    const Traits& own = traits_of(dialect());
+    const parser::Traits& own = traits_of(dialect());
     if (machine_.control.through_coolant_codes || own.through_coolant_on < 0) {
         return machine_.control.through_coolant_codes;
     }
@@ -91,7 +92,7 @@ std::optional<std::string> Destination::offset_code(int offset) const {
     if (offset <= traits().basic_offsets) {
         return offset_text(offset, dialect());
     }
-    const int extended = offset - offset_zero;
+    const int extended = offset - parser::offset_zero;
     if (extended < traits().first_extended_offset ||
         extended > post().extended_offsets.value_or(traits().last_extended_offset)) {
         return std::nullopt;
@@ -99,13 +100,13 @@ std::optional<std::string> Destination::offset_code(int offset) const {
     return filled(traits().extended_offset, extended, offset_text(offset, dialect()));
 }
 
-std::string Destination::text(MachineText which) const {
+std::string Destination::text(machines::MachineText which) const {
     const auto index = static_cast<std::size_t>(which);
     if (const auto& own = post().texts.at(index)) {
         return *own;
     }
     const PostTraits& usual = traits();
-    if (which == MachineText::pallet_change) {
+    if (which == machines::MachineText::pallet_change) {
         if (const std::vector<int>& codes = machine_.control.pallet_change_codes; !codes.empty()) {
             return fmt::format("M{}", codes.front());
         }
@@ -113,9 +114,9 @@ std::string Destination::text(MachineText which) const {
             return "";
         }
     }
-    const std::array<Phrase, machine_text_keys.size()> texts{
+    const std::array<Phrase, machines::machine_text_keys.size()> texts{
         "", usual.end, usual.retract, usual.tool_change, usual.index, usual.pallet_change};
     return std::string{texts.at(index)};
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,15 +5,15 @@
 
 // The machine that a program is written for. It combines the dialect's table with what the
 // machine's profile says, and spells numbers as the control takes them.
-namespace feedwright {
+namespace feedwright::postproc {
 
 class Destination {
 public:
-    Destination(Machine machine, Dialect dialect, Units units);
+    Destination(machines::Machine machine, parser::Dialect dialect, Units units);
 
-    const Machine& machine() const { return machine_; }
-    const PostSettings& post() const { return machine_.post; }
-    Dialect dialect() const { return *machine_.control.dialect; }
+    const machines::Machine& machine() const { return machine_; }
+    const machines::PostSettings& post() const { return machine_.post; }
+    parser::Dialect dialect() const { return *machine_.control.dialect; }
     const PostTraits& traits() const { return post_traits_of(dialect()); }
     Units units() const { return units_; }
     /// The machine and its dialect for a message, as in "haas-vf2 (haas)".
@@ -29,7 +29,7 @@ public:
     std::string length(double mm) const { return coordinate(in_units(mm), decimals_); }
     std::string angle(double degrees) const { return coordinate(degrees, traits().decimals); }
     /// Words such as " X1. Y2.", each with a blank before it.
-    std::string axis_words(const Vec3& mm, Axes axes) const;
+    std::string axis_words(const Vec3& mm, parser::Axes axes) const;
     /// A feed per minute in the program's units, rounded down to what can be written.
     double writable_feed(double per_minute) const;
     /// How much that rounding may take off a feed.
@@ -45,7 +45,7 @@ public:
     std::string dwell(double seconds) const;
 
     bool has_cycle(int number) const;
-    Tapping tapping(bool source_is_rigid) const;
+    machines::Tapping tapping(bool source_is_rigid) const;
     bool has_subprograms() const { return post().subprograms && !traits().call.empty(); }
     bool has_macros() const { return post().macros && !traits().skip.empty(); }
     bool has_tool_table() const { return traits().tool_offsets != ToolOffsets::none; }
@@ -55,20 +55,20 @@ public:
     std::optional<std::pair<int, int>> through_coolant() const;
     /// Empty if the control lacks the offset.
     std::optional<std::string> offset_code(int offset) const;
-    bool has_own_text(MachineText which) const {
+    bool has_own_text(machines::MachineText which) const {
         return post().texts.at(static_cast<std::size_t>(which)).has_value();
     }
     /// The profile's text, or else the dialect's. Empty if there is none.
-    std::string text(MachineText which) const;
+    std::string text(machines::MachineText which) const;
 
 private:
     std::string coordinate(double value, int decimals) const;
     int feed_decimals() const;
 
-    Machine machine_;
+    machines::Machine machine_;
     Units units_;
     int decimals_;
     double step_mm_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::postproc

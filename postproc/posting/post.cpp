@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 constexpr int usual_program_number = 1000;
@@ -20,17 +20,18 @@ struct ProgramHeading {
     bool is_optimized = false;
 };
 
-ProgramHeading heading_of(const Program& program, const Destination& to) {
+ProgramHeading heading_of(const parser::Program& program, const Destination& to) {
     ProgramHeading heading;
-    const SourceFile& file = program.sources.input();
-    Block block;
-    for (BlockId id = 0; id < std::min<BlockId>(file.blocks().end, 100); ++id) {
+    const parser::SourceFile& file = program.sources.input();
+    parser::Block block;
+    for (parser::BlockId id = 0; id < std::min<parser::BlockId>(file.blocks().end, 100); ++id) {
         parse_block(file.block(id), {program.survey.dialect}, block);
-        if (block.statement == Statement::program_start && program.options.program.empty()) {
+        if (block.statement == parser::Statement::program_start &&
+            program.options.program.empty()) {
             const long number = std::strtol(block.label.c_str(), nullptr, 10);
             const bool fits = number > 0 && number <= to.traits().highest_kept_number;
             heading.number = fits ? static_cast<int>(number) : heading.number;
-            for (const Span comment : block.comments) {
+            for (const parser::Span comment : block.comments) {
                 heading.title +=
                     to.traits().has_title ? std::string{comment.in(block.text)} + ' ' : "";
             }
@@ -43,11 +44,11 @@ ProgramHeading heading_of(const Program& program, const Destination& to) {
 /// Offsets that the destination lacks take its first that the program does not use.
 std::map<int, int> offsets_for(const PreparedProgram& prepared, const Destination& to,
                                Diagnostics& diagnostics) {
-    std::map<int, BlockId> used;
-    for (const Instruction& instruction : prepared.path().transcript) {
-        if (const auto* origin = std::get_if<OriginWrite>(&instruction.content)) {
+    std::map<int, parser::BlockId> used;
+    for (const parser::Instruction& instruction : prepared.path().transcript) {
+        if (const auto* origin = std::get_if<parser::OriginWrite>(&instruction.content)) {
             used.emplace(origin->offset, instruction.block);
-        } else if (std::holds_alternative<Motion>(instruction.content)) {
+        } else if (std::holds_alternative<parser::Motion>(instruction.content)) {
             used.emplace(prepared.path().states[instruction.state].offset, instruction.block);
         }
     }
@@ -55,11 +56,11 @@ std::map<int, int> offsets_for(const PreparedProgram& prepared, const Destinatio
     int tried = 0;
     for (const auto& [offset, block] : used) {
         // G500 is no offset at all, where preset 0 is one.
-        const bool is_lacking = !to.offset_code(offset) ||
-                                (offset == offset_zero && prepared.dialect() != to.dialect());
+        const bool is_lacking = !to.offset_code(offset) || (offset == parser::offset_zero &&
+                                                            prepared.dialect() != to.dialect());
         while (is_lacking && !others.contains(offset) && tried < 400) {
             const int next = 1 + (6 + tried++) % 400; // G54 to G59 come last
-            if (!used.contains(next) && next != offset_zero && to.offset_code(next)) {
+            if (!used.contains(next) && next != parser::offset_zero && to.offset_code(next)) {
                 others[offset] = next;
                 diagnostics.push_back(
                     {Severity::warning, prepared.locate(block),
@@ -74,18 +75,18 @@ std::map<int, int> offsets_for(const PreparedProgram& prepared, const Destinatio
 
 /// Writes the comments that stand after the end, with no code between.
 void write_closing_comments(const PreparedProgram& prepared, Writer& writer) {
-    const Toolpath& path = prepared.path();
-    const SourceFile& file = prepared.program.sources.input();
-    if (path.events.empty() || path.events.back().kind != EventKind::end) {
+    const parser::Toolpath& path = prepared.path();
+    const parser::SourceFile& file = prepared.program.sources.input();
+    if (path.events.empty() || path.events.back().kind != parser::EventKind::end) {
         return;
     }
-    Block block;
-    for (BlockId id = path.events.back().block + 1; id < file.blocks().end; ++id) {
+    parser::Block block;
+    for (parser::BlockId id = path.events.back().block + 1; id < file.blocks().end; ++id) {
         parse_block(file.block(id), {prepared.dialect()}, block);
         if (!block.is_blank()) {
             return;
         }
-        for (const Span comment : block.comments) {
+        for (const parser::Span comment : block.comments) {
             writer.comment(comment.in(block.text));
         }
     }
@@ -93,7 +94,7 @@ void write_closing_comments(const PreparedProgram& prepared, Writer& writer) {
 
 WrittenProgram write_whole(const ProgramSection& section, const Destination& to,
                            const ProgramHeading& heading, bool keeps_slashes) {
-    const Toolpath& path = section.prepared->path();
+    const parser::Toolpath& path = section.prepared->path();
     Writer writer{to, path.tool_names};
     writer.keeps_slashes = keeps_slashes;
     writer.heading("POSTED", heading.is_optimized);
@@ -104,9 +105,9 @@ WrittenProgram write_whole(const ProgramSection& section, const Destination& to,
 }
 
 /// Whether the output also has the source's cuts with each switch of block delete on.
-bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Setup& setup,
-                        const ProgramSection& section, const WrittenProgram& written,
-                        const Destination& to) {
+bool holds_when_skipped(const parser::Program& program, const Rewrite& rewrite,
+                        const optimizer::Setup& setup, const ProgramSection& section,
+                        const WrittenProgram& written, const Destination& to) {
     const unsigned met = section.prepared->path().delete_levels;
     if (program.options.deleted_levels != 0 || std::popcount(met) > 4 ||
         (met & ~to.traits().block_delete_switches) != 0) {
@@ -128,16 +129,17 @@ bool holds_when_skipped(const Program& program, const Rewrite& rewrite, const Se
 
 } // namespace
 
-Posted post(Program& program, Setup setup, const Machine& machine, const PostOptions& options) {
+Posted post(parser::Program& program, optimizer::Setup setup, const machines::Machine& machine,
+            const PostOptions& options) {
     CheckedSource source = check_source(program, options.drops_unreached);
-    const Toolpath& before = source.path;
+    const parser::Toolpath& before = source.path;
     hold_if_optimized(program, OutputLedger{*setup.files}, setup, source.diagnostics);
-    const Dialect dialect =
+    const parser::Dialect dialect =
         options.dialect.value_or(machine.control.dialect.value_or(program.survey.dialect));
     const Destination to{machine, dialect,
                          options.units.value_or(machine.post.units.value_or(before.units))};
     check_source_values(source.values, to, source.diagnostics);
-    const Setup moved = setup_for_machine(setup, machine, dialect);
+    const optimizer::Setup moved = setup_for_machine(setup, machine, dialect);
     const Rewrite rewrite = optimize(program, moved);
     const PreparedProgram prepared =
         prepare_program(program, rewrite.bytes, moved.job, to, program.options.deleted_levels,
@@ -183,9 +185,10 @@ Posted post(Program& program, Setup setup, const Machine& machine, const PostOpt
     posted.bytes = std::move(written.text);
     posted.subprograms = written.subprograms;
     posted.time = {plan(before, setup.machine).total(), plan(output.path(), to.machine()).total()};
-    std::ranges::copy_if(rewrite.operations, std::back_inserter(posted.changed),
-                         [](const OperationChange& operation) { return !operation.is_kept; });
+    std::ranges::copy_if(
+        rewrite.operations, std::back_inserter(posted.changed),
+        [](const optimizer::OperationChange& operation) { return !operation.is_kept; });
     return posted;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -9,7 +9,7 @@
 // What each control can do when a program is written for it, and how it words each thing. A dialect
 // is a column, and a row that lacks one does not compile. What a table cannot say is in the writer
 // of each syntax, under writer/. How a control reads is in parser/dialects/traits.hpp.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// NC text with fmt's placeholders. It has several lines or one, or is empty where the control has
 /// no such code.
@@ -47,7 +47,7 @@ struct NumberRange {
 };
 
 /// The columns are in the order of Dialect: Fanuc, Haas, LinuxCNC, GRBL, Siemens and Heidenhain.
-struct PostTraits : TraitTable<dialect_names.size()> {
+struct PostTraits : parser::TraitTable<parser::dialect_names.size()> {
     using TraitTable::TraitTable;
     using Ranges = std::array<NumberRange, 3>;
     using Caveat = std::array<const char*, 2>; ///< a warning and its remedy
@@ -268,7 +268,7 @@ struct PostTraits : TraitTable<dialect_names.size()> {
 };
 
 /// The rows that only G-code has. The columns are Fanuc, Haas, LinuxCNC and GRBL.
-struct GcodePostTraits : TraitTable<gcode_dialect_count> {
+struct GcodePostTraits : parser::TraitTable<parser::gcode_dialect_count> {
     using TraitTable::TraitTable;
 
     bool has_path_modes = row(yes, yes, yes, no);
@@ -287,13 +287,13 @@ struct GcodePostTraits : TraitTable<gcode_dialect_count> {
     bool is_ngc_subset = row(no, no, no, yes);
 };
 
-inline const PostTraits& post_traits_of(Dialect dialect) {
+inline const PostTraits& post_traits_of(parser::Dialect dialect) {
     static constexpr auto table = PostTraits::columns<PostTraits>();
     return table.at(static_cast<std::size_t>(dialect));
 }
 
 /// Only for a dialect that reads G-code.
-inline const GcodePostTraits& gcode_post_traits_of(Dialect dialect) {
+inline const GcodePostTraits& gcode_post_traits_of(parser::Dialect dialect) {
     static constexpr auto table = GcodePostTraits::columns<GcodePostTraits>();
     return table.at(static_cast<std::size_t>(dialect));
 }
@@ -303,4 +303,4 @@ inline bool lists_cycle(std::string_view cycles, int number) {
     return cycles.find(std::to_string(number)) != std::string_view::npos;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

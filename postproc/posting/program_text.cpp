@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// Older Fanuc controls nest four calls, and a tool change may be one.
@@ -143,4 +143,4 @@ WrittenProgram ProgramText::finish(int number, const std::string& name,
     return std::move(written_);
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,7 +7,7 @@
 
 // The lines of a new program as they are written, and their assembly into one file. Runs of lines
 // that come out the same more than once become subprograms.
-namespace feedwright {
+namespace feedwright::postproc {
 
 using ToolNames = std::map<int, std::string>;
 
@@ -73,4 +73,4 @@ private:
     bool block_goes_on_ = false; ///< the last line has ended in ~
 };
 
-} // namespace feedwright
+} // namespace feedwright::postproc

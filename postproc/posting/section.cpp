@@ -1,26 +1,26 @@
 #include "postproc/posting/section.hpp"
 
-namespace feedwright {
+namespace feedwright::postproc {
 
 bool ProgramSection::skips(std::size_t instruction) const {
     if (!on_pallet) {
         return false;
     }
-    const Toolpath& path = prepared->path();
-    const Instruction::Content& content = path.transcript[instruction].content;
+    const parser::Toolpath& path = prepared->path();
+    const parser::Instruction::Content& content = path.transcript[instruction].content;
     const bool is_outside = !on_pallet->is_work(instruction);
-    if (const auto* event = std::get_if<TranscriptEvent>(&content)) {
-        const EventKind kind = event->kind;
-        return kind == EventKind::pallet_change ||
-               (is_outside && kind != EventKind::comment && kind != EventKind::stop &&
-                kind != EventKind::optional_stop);
+    if (const auto* event = std::get_if<parser::TranscriptEvent>(&content)) {
+        const parser::EventKind kind = event->kind;
+        return kind == parser::EventKind::pallet_change ||
+               (is_outside && kind != parser::EventKind::comment &&
+                kind != parser::EventKind::stop && kind != parser::EventKind::optional_stop);
     }
-    if (std::holds_alternative<Motion>(content)) {
+    if (std::holds_alternative<parser::Motion>(content)) {
         return is_outside ||
                path.states[path.transcript[instruction].state].offset != on_pallet->own_offset;
     }
-    return is_outside && (std::holds_alternative<MachinePositionMove>(content) ||
-                          std::holds_alternative<CallMark>(content));
+    return is_outside && (std::holds_alternative<parser::MachinePositionMove>(content) ||
+                          std::holds_alternative<parser::CallMark>(content));
 }
 
 int ProgramSection::offset_for(int own) const {
@@ -28,8 +28,8 @@ int ProgramSection::offset_for(int own) const {
     return other != offsets.end() ? other->second : own;
 }
 
-State ProgramSection::state_at(std::size_t instruction) const {
-    State state = prepared->path().states[prepared->path().transcript[instruction].state];
+parser::State ProgramSection::state_at(std::size_t instruction) const {
+    parser::State state = prepared->path().states[prepared->path().transcript[instruction].state];
     state.offset =
         static_cast<std::uint16_t>(on_pallet ? on_pallet->offset : offset_for(state.offset));
     if (const auto tool = tools.find(state.tool); tool != tools.end()) {
@@ -41,7 +41,7 @@ State ProgramSection::state_at(std::size_t instruction) const {
         state.tool = tool->second;
     }
     if (on_pallet && !on_pallet->is_work(instruction)) {
-        state.spindle = Spindle::off;
+        state.spindle = parser::Spindle::off;
         state.rpm = 0;
         state.coolants = 0;
     }
@@ -55,22 +55,23 @@ Vec3 ProgramSection::angles(Vec3 programmed) const {
     return programmed;
 }
 
-bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const State& state,
-                       const Destination& destination, const Vec3& shift) {
-    const Toolpath& path = prepared.path();
-    const Move& own = path.moves[move];
+bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move,
+                       const parser::State& state, const Destination& destination,
+                       const Vec3& shift) {
+    const parser::Toolpath& path = prepared.path();
+    const parser::Move& own = path.moves[move];
     const PostTraits& traits = destination.traits();
     const RotaryFeed meant = post_traits_of(prepared.dialect()).rotary_feed;
     const bool turns = path.turn_of(own) != nullptr;
-    if (state.feed_mode == FeedMode::inverse_time) {
+    if (state.feed_mode == parser::FeedMode::inverse_time) {
         if (turns || traits.inverse_time == InverseTime::nothing) {
             return turns;
         }
-        return own.kind == MoveKind::arc
+        return own.kind == parser::MoveKind::arc
                    ? traits.inverse_time == InverseTime::everything
                    : own.feed.mm_per_min() <= traits.highest_inverse_time * path.feed_span(move);
     }
-    if (!turns || own.kind != MoveKind::line) {
+    if (!turns || own.kind != parser::MoveKind::line) {
         return false;
     }
     if (path.length_mm(move) == 0) {
@@ -84,4 +85,4 @@ bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const 
     return counts_otherwise || rounds_to_its_turn;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

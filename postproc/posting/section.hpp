@@ -3,7 +3,7 @@
 #include "postproc/posting/prepare.hpp"
 
 // The unit that is written and proved: a whole program, or one tool's work on one clamping.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// What changes in a section on a pallet. It starts from above, wherever the tool is.
 struct OnPallet {
@@ -29,14 +29,15 @@ struct ProgramSection {
     bool skips(std::size_t instruction) const;
     int offset_for(int own) const;
     /// H and D go with T, and keep their distance from it.
-    State state_at(std::size_t instruction) const;
+    parser::State state_at(std::size_t instruction) const;
     Vec3 angles(Vec3 programmed) const;
 };
 
 /// Whether a feed move is written in inverse time. That is so where its source is and the
 /// destination times it alike, and where a rotary axis would give F another meaning there. `shift`
 /// is G92's.
-bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move, const State& state,
-                       const Destination& destination, const Vec3& shift);
+bool uses_inverse_time(const PreparedProgram& prepared, std::size_t move,
+                       const parser::State& state, const Destination& destination,
+                       const Vec3& shift);
 
-} // namespace feedwright
+} // namespace feedwright::postproc

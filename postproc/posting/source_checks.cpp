@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 bool is_new_high(const std::vector<SourceValues::Value>& values, double number) {
@@ -14,25 +14,26 @@ bool is_new_high(const std::vector<SourceValues::Value>& values, double number) 
 }
 
 /// Haas's setting 77, or Fanuc's increment system, decides what such an F means.
-std::vector<SourceValues::Value> bare_feeds_of(const Program& program, const Toolpath& path) {
+std::vector<SourceValues::Value> bare_feeds_of(const parser::Program& program,
+                                               const parser::Toolpath& path) {
     std::vector<SourceValues::Value> feeds;
-    const Dialect dialect = program.survey.dialect;
+    const parser::Dialect dialect = program.survey.dialect;
     if (program.survey.bare_numbers || !traits_of(dialect).may_count_least_steps) {
         return feeds;
     }
-    Block block;
-    for (const Mark& mark : path.marks) {
-        if (mark.kind != MarkKind::feed_word || mark.move >= path.moves.size() ||
+    parser::Block block;
+    for (const parser::Mark& mark : path.marks) {
+        if (mark.kind != parser::MarkKind::feed_word || mark.move >= path.moves.size() ||
             !is_new_high(feeds, mark.value)) {
             continue;
         }
-        const State& state = path.state_of(path.moves[mark.move]);
-        if (state.units != Units::inch || state.feed_mode == FeedMode::inverse_time ||
+        const parser::State& state = path.state_of(path.moves[mark.move]);
+        if (state.units != Units::inch || state.feed_mode == parser::FeedMode::inverse_time ||
             mark.value != std::floor(mark.value)) {
             continue;
         }
         parse_block(program.sources.file_of(mark.block).block(mark.block), {dialect}, block);
-        if (const Word* word = block.find('F');
+        if (const parser::Word* word = block.find('F');
             word != nullptr && word->value.expression.empty() && !word->value.has_point) {
             feeds.push_back({program.sources.locate(mark.block, word->at), mark.value});
         }
@@ -40,9 +41,10 @@ std::vector<SourceValues::Value> bare_feeds_of(const Program& program, const Too
     return feeds;
 }
 
-std::vector<SourceValues::Value> idle_speeds_of(const Program& program, const Toolpath& path) {
+std::vector<SourceValues::Value> idle_speeds_of(const parser::Program& program,
+                                                const parser::Toolpath& path) {
     std::vector<SourceValues::Value> speeds;
-    const Event* last = nullptr;
+    const parser::Event* last = nullptr;
     const auto close = [&](std::size_t end) {
         std::size_t move = last != nullptr ? last->move : end;
         while (move < end && !path.moves[move].is_feed()) {
@@ -52,8 +54,9 @@ std::vector<SourceValues::Value> idle_speeds_of(const Program& program, const To
             speeds.push_back({program.sources.locate(last->block), last->value});
         }
     };
-    for (const Event& event : path.events) {
-        if (event.kind == EventKind::speed && (last == nullptr || event.value != last->value)) {
+    for (const parser::Event& event : path.events) {
+        if (event.kind == parser::EventKind::speed &&
+            (last == nullptr || event.value != last->value)) {
             close(event.move);
             last = &event;
         }
@@ -62,7 +65,8 @@ std::vector<SourceValues::Value> idle_speeds_of(const Program& program, const To
     return speeds;
 }
 
-Error refusal_at(const Gap& gap, const Program& program, const Toolpath& path) {
+Error refusal_at(const parser::Gap& gap, const parser::Program& program,
+                 const parser::Toolpath& path) {
     const auto known = std::ranges::find(path.diagnostics, gap.reason, &Diagnostic::message);
     const bool has_remedy = known != path.diagnostics.end() && !known->remedy.empty();
     return {known != path.diagnostics.end() ? known->where : program.sources.locate(gap.block),
@@ -73,15 +77,15 @@ Error refusal_at(const Gap& gap, const Program& program, const Toolpath& path) {
 
 } // namespace
 
-void require_followed(const Program& program, const Toolpath& path) {
-    for (const Gap& gap : path.gaps) {
+void require_followed(const parser::Program& program, const parser::Toolpath& path) {
+    for (const parser::Gap& gap : path.gaps) {
         if (gap.block < path.reached.size() && path.reached[gap.block]) {
             throw refusal_at(gap, program, path);
         }
     }
-    for (const Instruction& instruction : path.transcript) {
-        const State& state = path.states[instruction.state];
-        const auto* omission = std::get_if<Omission>(&instruction.content);
+    for (const parser::Instruction& instruction : path.transcript) {
+        const parser::State& state = path.states[instruction.state];
+        const auto* omission = std::get_if<parser::Omission>(&instruction.content);
         if (state.tool_centre_point || state.tilted ||
             (omission != nullptr && omission->changes_the_part)) {
             const char* mode = state.tilted ? "a tilted plane" : "tool centre point control";
@@ -93,12 +97,12 @@ void require_followed(const Program& program, const Toolpath& path) {
     }
 }
 
-CheckedSource check_source(Program& program, bool drops_unreached) {
+CheckedSource check_source(parser::Program& program, bool drops_unreached) {
     refuse_lathe(program);
     // A run that never ends is found out here, at a fraction of the memory.
     CheckedSource source{interpret(program)};
     program.options.transcribes = true;
-    const Toolpath path = interpret(program);
+    const parser::Toolpath path = interpret(program);
     require_followed(program, path);
     account_for_words(program, path, source.diagnostics);
     account_for_unreached(program, path, drops_unreached, source.diagnostics);
@@ -112,7 +116,7 @@ CheckedSource check_source(Program& program, bool drops_unreached) {
 
 void check_source_values(const SourceValues& values, const Destination& destination,
                          Diagnostics& diagnostics) {
-    const Machine& machine = destination.machine();
+    const machines::Machine& machine = destination.machine();
     const std::string remedy =
         R"(write the feeds with a point, or set bare_numbers = "whole" or "increments" under )"
         "[control] in the old machine's profile";
@@ -139,7 +143,7 @@ void check_source_values(const SourceValues& values, const Destination& destinat
     const double top = machine.spindle.max_speed().rpm();
     const auto too_fast =
         std::ranges::upper_bound(values.idle_speeds, top, {}, &SourceValues::Value::number);
-    if (machine.spindle.control == SpindleControl::program &&
+    if (machine.spindle.control == machines::SpindleControl::program &&
         too_fast != values.idle_speeds.end()) {
         diagnostics.push_back(
             {Severity::warning, too_fast->where,
@@ -150,4 +154,4 @@ void check_source_values(const SourceValues& values, const Destination& destinat
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -6,7 +6,7 @@
 // program holds only what one run of its source has done, and reading it back cannot show what that
 // run has missed. So each block, and each word in it, must have had its effect, have none, or be
 // refused by its line.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// S and F words that the user must hear of, and that no longer show once `optimize` has brought
 /// them within the new machine's limits. Each list holds the first, and each that is higher than
@@ -21,14 +21,14 @@ struct SourceValues {
 };
 
 struct CheckedSource {
-    Toolpath path; ///< with no transcript
+    parser::Toolpath path; ///< with no transcript
     SourceValues values;
     Diagnostics diagnostics;
 };
 
 /// Throws Error for a turning program, and at the first block that cannot be followed or accounted
 /// for. With `drops_unreached`, code that does not run only earns a warning.
-CheckedSource check_source(Program& program, bool drops_unreached);
+CheckedSource check_source(parser::Program& program, bool drops_unreached);
 
 /// Throws Error for a feed with no point that would pass the destination's top feed.
 void check_source_values(const SourceValues& values, const Destination& destination,
@@ -37,11 +37,12 @@ void check_source_values(const SourceValues& values, const Destination& destinat
 // The steps of `check_source`. `path` has a transcript, and each throws Error at its first finding.
 
 /// Each block that the run has met must be one that we can follow and write.
-void require_followed(const Program& program, const Toolpath& path);
+void require_followed(const parser::Program& program, const parser::Toolpath& path);
 /// Each word of a block that has run must have been used.
-void account_for_words(const Program& program, const Toolpath& path, Diagnostics& diagnostics);
+void account_for_words(const parser::Program& program, const parser::Toolpath& path,
+                       Diagnostics& diagnostics);
 /// No block that has not run may move or switch anything, unless `drops_them` allows that.
-void account_for_unreached(Program& program, const Toolpath& path, bool drops_them,
+void account_for_unreached(parser::Program& program, const parser::Toolpath& path, bool drops_them,
                            Diagnostics& diagnostics);
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,37 +7,37 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// An axis that moves less than this cannot take the tool off its line by more.
 constexpr double least_dog_leg_mm = 0.005;
 
-bool has_dog_legs(std::optional<Rapids> stated, Dialect dialect) {
-    return stated ? stated == Rapids::dog_leg : traits_of(dialect).has_dog_leg_rapids;
+bool has_dog_legs(std::optional<machines::Rapids> stated, parser::Dialect dialect) {
+    return stated ? stated == machines::Rapids::dog_leg : traits_of(dialect).has_dog_leg_rapids;
 }
 
 /// The lowest Z that is taken to be above the work in each offset: that of Z0, of the stock, and of
 /// every place where a feed move starts. The highest Z of the program is always above it.
-std::map<int, double> clear_levels(const Toolpath& path, const Job& job) {
+std::map<int, double> clear_levels(const parser::Toolpath& path, const optimizer::Job& job) {
     double stock_top = path.blank ? std::max(0.0, path.blank->max.z) : 0;
-    for (const Stock& stock : job.stocks) {
+    for (const optimizer::Stock& stock : job.stocks) {
         const double unit = stock.is_in_program_units ? mm_per_unit(path.units) : 1;
         stock_top = std::max({stock_top, stock.min.z * unit, stock.max.z * unit});
     }
     std::map<int, double> levels;
     std::map<int, double> highest;
-    for (const Instruction& instruction : path.transcript) {
-        const auto* motion = std::get_if<Motion>(&instruction.content);
-        if (motion == nullptr || (motion->assumed & z_axis) != 0) {
+    for (const parser::Instruction& instruction : path.transcript) {
+        const auto* motion = std::get_if<parser::Motion>(&instruction.content);
+        if (motion == nullptr || (motion->assumed & parser::z_axis) != 0) {
             continue;
         }
-        const Move& move = path.moves[motion->move];
+        const parser::Move& move = path.moves[motion->move];
         const int offset = path.state_of(move).offset;
         double& level = levels.try_emplace(offset, stock_top).first->second;
         double& top = highest.try_emplace(offset, move.end.z).first->second;
         top = std::max(top, move.end.z);
-        if (move.is_feed() && (motion->assumed_before & z_axis) == 0) {
+        if (move.is_feed() && (motion->assumed_before & parser::z_axis) == 0) {
             level = std::max(level, path.start_of(motion->move).z);
         }
     }
@@ -47,10 +47,10 @@ std::map<int, double> clear_levels(const Toolpath& path, const Job& job) {
     return levels;
 }
 
-bool must_stay_straight(const Toolpath& path, const Motion& motion,
+bool must_stay_straight(const parser::Toolpath& path, const parser::Motion& motion,
                         const std::map<int, double>& clear) {
-    const Move& move = path.moves[motion.move];
-    if (move.kind != MoveKind::rapid || (motion.assumed_before | motion.assumed) != 0 ||
+    const parser::Move& move = path.moves[motion.move];
+    if (move.kind != parser::MoveKind::rapid || (motion.assumed_before | motion.assumed) != 0 ||
         path.turn_of(move) != nullptr) {
         return false;
     }
@@ -64,8 +64,10 @@ bool must_stay_straight(const Toolpath& path, const Motion& motion,
 }
 
 /// A cycle would go to its hole at rapid, so the way there, up to `last`, is put before it.
-void take_out_of_hole(Chunked<Instruction>& transcript, std::size_t hole, std::size_t last) {
-    std::get<Hole>(transcript[hole].content).inside -= static_cast<std::uint32_t>(last - hole);
+void take_out_of_hole(Chunked<parser::Instruction>& transcript, std::size_t hole,
+                      std::size_t last) {
+    std::get<parser::Hole>(transcript[hole].content).inside -=
+        static_cast<std::uint32_t>(last - hole);
     for (std::size_t i = hole; i < last; ++i) {
         std::swap(transcript[i], transcript[i + 1]);
     }
@@ -73,33 +75,34 @@ void take_out_of_hole(Chunked<Instruction>& transcript, std::size_t hole, std::s
 
 } // namespace
 
-void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
-                          std::optional<Rapids> old_rapids, const Destination& destination) {
-    const Machine& machine = destination.machine();
+void keep_rapids_straight(PreparedProgram& prepared, const optimizer::Job& job,
+                          std::optional<machines::Rapids> old_rapids,
+                          const Destination& destination) {
+    const machines::Machine& machine = destination.machine();
     if (has_dog_legs(old_rapids, prepared.dialect()) ||
         !has_dog_legs(machine.planner.rapids, destination.dialect())) {
         return;
     }
     prepared.gets_dog_leg_rapids = true;
-    Toolpath& path = prepared.run.path;
+    parser::Toolpath& path = prepared.run.path;
     const std::map<int, double> clear = clear_levels(path, job);
-    const FeedCeiling ceiling{path, machine};
+    const optimizer::FeedCeiling ceiling{path, machine};
     double top_programmed = 0;
-    for (const Move& move : path.moves) {
+    for (const parser::Move& move : path.moves) {
         top_programmed = std::max(top_programmed, move.feed.mm_per_min());
     }
-    std::optional<BlockId> first;
+    std::optional<parser::BlockId> first;
     std::optional<std::size_t> hole; ///< whose first cut is still to come
     for (std::size_t i = 0, hole_end = 0; i < path.transcript.size(); ++i) {
-        if (const auto* next = std::get_if<Hole>(&path.transcript[i].content)) {
+        if (const auto* next = std::get_if<parser::Hole>(&path.transcript[i].content)) {
             hole = i;
             hole_end = i + 1 + next->inside;
         }
-        auto* motion = std::get_if<Motion>(&path.transcript[i].content);
+        auto* motion = std::get_if<parser::Motion>(&path.transcript[i].content);
         if (motion == nullptr) {
             continue;
         }
-        Move& move = path.moves[motion->move];
+        parser::Move& move = path.moves[motion->move];
         hole = move.is_feed() || i >= hole_end ? std::nullopt : hole;
         if ((i < hole_end && !hole) || !must_stay_straight(path, *motion, clear)) {
             continue;
@@ -108,7 +111,7 @@ void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
         if (!std::isfinite(top) && top_programmed == 0) {
             continue;
         }
-        move.kind = MoveKind::line;
+        move.kind = parser::MoveKind::line;
         move.feed = Speed::from_mm_per_min(std::isfinite(top) ? top : top_programmed);
         motion->was_rapid = true;
         first = first.value_or(move.block);
@@ -127,4 +130,4 @@ void keep_rapids_straight(PreparedProgram& prepared, const Job& job,
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// Holes lie this many diameters apart, and one diameter from the plate's edge.
@@ -62,20 +62,22 @@ std::string hole_moves(double bottom, std::optional<Length> peck, double feed) {
 
 } // namespace
 
-std::string test_plate_program(const Experiment& experiment, const TestPlate& plate,
-                               const Machine& machine, const CuttingLaws& laws) {
+std::string test_plate_program(const optimizer::Experiment& experiment, const TestPlate& plate,
+                               const machines::Machine& machine,
+                               const optimizer::CuttingLaws& laws) {
     std::map<double, int> tools; // by diameter
-    for (const TestRun& run : experiment.runs) {
-        tools[run.at(Column::diameter)] = 0;
+    for (const optimizer::TestRun& run : experiment.runs) {
+        tools[run.at(optimizer::Column::diameter)] = 0;
     }
-    const PostTraits& traits = post_traits_of(machine.control.dialect.value_or(Dialect::fanuc));
+    const PostTraits& traits =
+        post_traits_of(machine.control.dialect.value_or(parser::Dialect::fanuc));
     const bool has_changer = traits.tool_offsets != ToolOffsets::none;
     const bool is_posted = machine.control.dialect && !is_gcode(*machine.control.dialect);
     const double widest = tools.rbegin()->first;
     const auto point_length = [&](double diameter) {
         return diameter / 2 / std::tan(plate.point_angle.degrees() * std::numbers::pi / 360);
     };
-    const double depth = experiment.factors.at(Column::depth).high;
+    const double depth = experiment.factors.at(optimizer::Column::depth).high;
     std::string text = fmt::format(
         "{}({} TEST, SEED {})\n(PLATE FROM X0 Y0 TO X{} Y{}, TOP AT Z0. THE POINTS REACH Z{})\n",
         has_changer ? "%\n" : "", experiment.measures_force ? "FORCE" : "TOOL-LIFE",
@@ -92,10 +94,10 @@ std::string test_plate_program(const Experiment& experiment, const TestPlate& pl
     text += "(FEEDWRIGHT OFF)\n";
     int first_hole = 0;
     for (std::size_t i = 0; i < experiment.runs.size(); ++i) {
-        const TestRun& run = experiment.runs[i];
-        const double diameter = run.at(Column::diameter);
+        const optimizer::TestRun& run = experiment.runs[i];
+        const double diameter = run.at(optimizer::Column::diameter);
         const double rpm = std::round(spindle_speed_of(run).rpm());
-        const double feed = rpm * run.at(Column::feed);
+        const double feed = rpm * run.at(optimizer::Column::feed);
         check_drilling_run(i + 1, run, plate.peck, machine, laws);
         // The runs of a force test share one plate.
         const HoleGrid grid{plate, experiment.measures_force ? widest : diameter};
@@ -110,7 +112,8 @@ std::string test_plate_program(const Experiment& experiment, const TestPlate& pl
         text +=
             fmt::format("N{} (RUN {}: V {:.4g} M/MIN, {:.4g} MM/REV, {} HOLES)\nG21 G17 G40 G80 "
                         "G90 G94 G54\nM0 ({} T{})\n",
-                        100 * (i + 1), i + 1, run.at(Column::speed), run.at(Column::feed), holes,
+                        100 * (i + 1), i + 1, run.at(optimizer::Column::speed),
+                        run.at(optimizer::Column::feed), holes,
                         experiment.measures_force ? "START THE GAUGE FOR"
                                                   : "CLAMP A FRESH PLATE. A NEW RUN TAKES A NEW",
                         tools[diameter]);
@@ -135,9 +138,9 @@ std::string test_plate_program(const Experiment& experiment, const TestPlate& pl
     if (!is_posted) {
         return text;
     }
-    Setup setup = load_setup(no_files(), {});
-    Program program = open_program("<test>", std::move(text), setup);
+    optimizer::Setup setup = optimizer::load_setup(no_files(), {});
+    parser::Program program = open_program("<test>", std::move(text), setup);
     return post(program, setup, machine, {}).bytes;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 constexpr std::size_t most_ranges_listed = 20;
@@ -29,59 +29,62 @@ bool only_ends(double m_number) {
     return std::ranges::count(std::array{2.0, 5.0, 9.0, 30.0}, m_number) > 0;
 }
 
-bool word_acts(const Word& word, Dialect dialect) {
+bool word_acts(const parser::Word& word, parser::Dialect dialect) {
     const bool is_computed = !word.value.expression.empty();
     if (word.letter == 'M') {
         return is_computed || (!only_ends(word.value.number) && word.value.number != 99);
     }
     if (word.letter != 'G') {
-        return (letters({&word.letter, 1}) & letters("XYZABCUVWIJKRST@^")) != 0;
+        return (parser::letters({&word.letter, 1}) & parser::letters("XYZABCUVWIJKRST@^")) != 0;
     }
     // The other groups are modes, which do nothing until a later block moves.
-    const Group group = group_of(static_cast<int>(whole_number(word.value.number * 10)), dialect);
-    return is_computed || group == Group::dwell || group == Group::reference ||
-           group == Group::frame || group == Group::pattern || group == Group::unknown ||
-           (group == Group::macro && word.value.number != 67);
+    const parser::Group group =
+        group_of(static_cast<int>(parser::whole_number(word.value.number * 10)), dialect);
+    return is_computed || group == parser::Group::dwell || group == parser::Group::reference ||
+           group == parser::Group::frame || group == parser::Group::pattern ||
+           group == parser::Group::unknown ||
+           (group == parser::Group::macro && word.value.number != 67);
 }
 
 /// Variables above the programs' own are offsets and outputs. #3000 only raises an alarm.
-bool sets_the_control(const Block& block, const Assignment& assignment, Dialect dialect) {
-    const Step& first = block.steps[assignment.variable.begin];
-    if (first.op == Op::named) {
+bool sets_the_control(const parser::Block& block, const parser::Assignment& assignment,
+                      parser::Dialect dialect) {
+    const parser::Step& first = block.steps[assignment.variable.begin];
+    if (first.op == parser::Op::named) {
         return false;
     }
-    return assignment.variable.size() > 2 || first.op != Op::number ||
+    return assignment.variable.size() > 2 || first.op != parser::Op::number ||
            (gcode_traits_of(dialect).has_ngc_variables
                 ? first.number > 5000
                 : first.number >= 1000 && first.number != 3000);
 }
 
-BlockPurpose purpose_of_g_code(const Block& block, Dialect dialect) {
-    const auto acts = [&](const Word& word) { return word_acts(word, dialect); };
+BlockPurpose purpose_of_g_code(const parser::Block& block, parser::Dialect dialect) {
+    const auto acts = [&](const parser::Word& word) { return word_acts(word, dialect); };
     if (block.error_at) {
         // Prose has no numbers after its letters, or soon stops having them.
         return {.acts = block.sequence_number ||
-                        std::ranges::any_of(block.words, [&](const Word& word) {
+                        std::ranges::any_of(block.words, [&](const parser::Word& word) {
                             return std::string_view{"GMXYZ"}.find(word.letter) !=
                                        std::string_view::npos &&
                                    acts(word);
                         })};
     }
-    return {.acts = block.statement == Statement::o_call ||
-                    block.statement == Statement::system_command ||
+    return {.acts = block.statement == parser::Statement::o_call ||
+                    block.statement == parser::Statement::system_command ||
                     std::ranges::any_of(block.words, acts) ||
                     std::ranges::any_of(block.assignments,
-                                        [&](const Assignment& one) {
+                                        [&](const parser::Assignment& one) {
                                             return sets_the_control(block, one, dialect);
                                         }),
-            .opens =
-                block.statement == Statement::program_start || block.statement == Statement::o_sub,
-            .closes = block.statement == Statement::o_endsub,
-            .is_subroutine = block.statement == Statement::o_sub,
+            .opens = block.statement == parser::Statement::program_start ||
+                     block.statement == parser::Statement::o_sub,
+            .closes = block.statement == parser::Statement::o_endsub,
+            .is_subroutine = block.statement == parser::Statement::o_sub,
             .is_guarded = !block.condition.empty() && !block.words.empty()};
 }
 
-bool siemens_item_acts(const Item& item) {
+bool siemens_item_acts(const parser::Item& item) {
     if (item.letter() == 'M') {
         return !item.number || (!only_ends(*item.number) && item.number != 17);
     }
@@ -98,8 +101,8 @@ bool siemens_item_acts(const Item& item) {
                             "GOTOF", "GOTOB", "GOTOC",    "DEF", "PROC",   "EXTERN"});
 }
 
-bool tnc_line_acts(const Line& line) {
-    const Item& first = line.items.front();
+bool tnc_line_acts(const parser::Line& line) {
+    const parser::Item& first = line.items.front();
     if (first.is("FN")) {
         const double number = first.number.value_or(99);
         return number > 14 && number != 18; // the others calculate, jump, read or raise an error
@@ -112,28 +115,29 @@ bool tnc_line_acts(const Line& line) {
         return cycle == 9 || cycle == 220 || cycle == 221 || cycle >= 300;
     }
     return !first.has_equals && !first.is_one_of({"LBL", "END", "BEGIN", "BLK"}) &&
-           !std::ranges::all_of(line.items, [](const Item& item) {
+           !std::ranges::all_of(line.items, [](const parser::Item& item) {
                return item.is_one_of({"L", "R", "FMAX", "STOP"}) ||
                       (item.is("M") && only_ends(item.number.value_or(2)));
            });
 }
 
 /// `block` and `line` only lend their memory.
-BlockPurpose purpose_of(std::string_view text, Dialect dialect, Block& block, Line& line) {
+BlockPurpose purpose_of(std::string_view text, parser::Dialect dialect, parser::Block& block,
+                        parser::Line& line) {
     if (is_gcode(dialect)) {
         try {
             parse_block(text, {dialect}, block);
-        } catch (const BlockTooLarge&) {
+        } catch (const parser::BlockTooLarge&) {
             return {.acts = true};
         }
         return purpose_of_g_code(block, dialect);
     }
-    const bool is_siemens = traits_of(dialect).language == Language::siemens;
+    const bool is_siemens = traits_of(dialect).language == parser::Language::siemens;
     is_siemens ? read_siemens_line(text, line) : read_heidenhain_line(text, line);
     if (line.fault || line.items.empty()) {
         return {.acts = line.fault && (line.number || !line.items.empty())};
     }
-    const Item& first = line.items.front();
+    const parser::Item& first = line.items.front();
     if (is_siemens) {
         return {.acts = std::ranges::any_of(line.items, siemens_item_acts), .opens = first.is("%")};
     }
@@ -144,20 +148,21 @@ BlockPurpose purpose_of(std::string_view text, Dialect dialect, Block& block, Li
 /// Blocks in a row that have not run, from the first to the last that acts.
 struct UnreachedRange {
     enum class Place : std::uint8_t { own_program, other_program, uncalled_subroutine };
-    BlockId first = 0;
-    BlockId last = 0;
+    parser::BlockId first = 0;
+    parser::BlockId last = 0;
     Place place = Place::own_program;
 };
 
-bool is_reached(const std::vector<bool>& reached, BlockId id) {
+bool is_reached(const std::vector<bool>& reached, parser::BlockId id) {
     return id < reached.size() && reached[id];
 }
 
 /// The blocks whose words have done something. Any other with a condition has found it false.
-std::vector<bool> blocks_with_effect(const Toolpath& path) {
+std::vector<bool> blocks_with_effect(const parser::Toolpath& path) {
     std::vector<bool> effective(path.reached.size());
-    for (const Instruction& instruction : path.transcript) {
-        if (instruction.block < effective.size() && !is_event(instruction, EventKind::comment)) {
+    for (const parser::Instruction& instruction : path.transcript) {
+        if (instruction.block < effective.size() &&
+            !is_event(instruction, parser::EventKind::comment)) {
             effective[instruction.block] = true;
         }
     }
@@ -166,16 +171,16 @@ std::vector<bool> blocks_with_effect(const Toolpath& path) {
 
 class RangeFinder {
 public:
-    RangeFinder(const Program& program, const Toolpath& path)
+    RangeFinder(const parser::Program& program, const parser::Toolpath& path)
         : program_{program}, reached_{path.reached}, effective_{blocks_with_effect(path)} {}
 
-    std::vector<UnreachedRange> in(const SourceFile& file) {
-        Block block;
-        Line line;
+    std::vector<UnreachedRange> in(const parser::SourceFile& file) {
+        parser::Block block;
+        parser::Line line;
         const bool runs_from_the_top =
             &file == &program_.sources.input() && program_.options.program.empty();
         open_section(runs_from_the_top ? own_program : other_program);
-        for (BlockId id = file.blocks().begin; id < file.blocks().end; ++id) {
+        for (parser::BlockId id = file.blocks().begin; id < file.blocks().end; ++id) {
             take(id, is_reached(effective_, id)
                          ? BlockPurpose{.acts = true}
                          : purpose_of(file.block(id), program_.survey.dialect, block, line));
@@ -187,7 +192,7 @@ public:
 private:
     using enum UnreachedRange::Place;
 
-    void take(BlockId id, const BlockPurpose& purpose) {
+    void take(parser::BlockId id, const BlockPurpose& purpose) {
         if (purpose.opens || purpose.closes) {
             const auto opened = purpose.is_subroutine ? uncalled_subroutine : other_program;
             open_section(purpose.opens ? opened : own_program);
@@ -216,7 +221,7 @@ private:
         is_in_range_ = false;
     }
 
-    const Program& program_;
+    const parser::Program& program_;
     const std::vector<bool>& reached_;
     std::vector<bool> effective_;
     std::vector<UnreachedRange> ranges_;
@@ -226,7 +231,7 @@ private:
 };
 
 /// The blocks that run with block delete off, where the user has asked for it to be on.
-std::vector<bool> reached_with_switch_off(Program& program, const Toolpath& path) {
+std::vector<bool> reached_with_switch_off(parser::Program& program, const parser::Toolpath& path) {
     try {
         return (path.delete_levels & program.options.deleted_levels) != 0
                    ? interpret(program, 0).reached
@@ -236,14 +241,15 @@ std::vector<bool> reached_with_switch_off(Program& program, const Toolpath& path
     }
 }
 
-std::string lines_of(const Sources& sources, const UnreachedRange& range) {
+std::string lines_of(const parser::Sources& sources, const UnreachedRange& range) {
     const std::uint32_t first = sources.line(range.first);
     const std::uint32_t last = sources.line(range.last);
     return first == last ? fmt::format("line {}", first)
                          : fmt::format("lines {} to {}", first, last);
 }
 
-Error refusal_of(const Program& program, const Toolpath& path, const UnreachedRange& range) {
+Error refusal_of(const parser::Program& program, const parser::Toolpath& path,
+                 const UnreachedRange& range) {
     const std::string lines = lines_of(program.sources, range);
     const std::string drop =
         "give --drop-unreached, or drop_unreached = true in a pallet or cell file";
@@ -256,9 +262,10 @@ Error refusal_of(const Program& program, const Toolpath& path, const UnreachedRa
             "first, you can also " +
                 drop};
     }
-    const BlockId end = path.events.empty() || path.events.back().kind != EventKind::end
-                            ? static_cast<BlockId>(path.reached.size())
-                            : path.events.back().block + 1;
+    const parser::BlockId end =
+        path.events.empty() || path.events.back().kind != parser::EventKind::end
+            ? static_cast<parser::BlockId>(path.reached.size())
+            : path.events.back().block + 1;
     std::string remedy =
         range.first >= end && program.sources.input().blocks().contains(range.first)
             ? "if the program is to go on, take out the end before this line"
@@ -274,7 +281,7 @@ Error refusal_of(const Program& program, const Toolpath& path, const UnreachedRa
 
 } // namespace
 
-void account_for_unreached(Program& program, const Toolpath& path, bool drops_them,
+void account_for_unreached(parser::Program& program, const parser::Toolpath& path, bool drops_them,
                            Diagnostics& diagnostics) {
     using enum UnreachedRange::Place;
     const std::size_t files = program.sources.files().size();
@@ -307,4 +314,4 @@ void account_for_unreached(Program& program, const Toolpath& path, bool drops_th
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -9,13 +9,13 @@
 #include <unordered_map>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
-constexpr std::uint32_t all_axis_letters = letters("XYZABC@^");
+constexpr std::uint32_t all_axis_letters = parser::letters("XYZABC@^");
 
 std::uint32_t bit_of_letter(char letter) {
-    return letters({&letter, 1});
+    return parser::letters({&letter, 1});
 }
 
 /// What the runs of one block have put into the transcript.
@@ -29,29 +29,30 @@ struct BlockEffects {
 
 struct RunEffects {
     std::vector<BlockEffects> blocks;
-    std::unordered_multimap<BlockId, const OwnCode*> codes;
+    std::unordered_multimap<parser::BlockId, const parser::OwnCode*> codes;
 };
 
-RunEffects effects_of(const Toolpath& path) {
+RunEffects effects_of(const parser::Toolpath& path) {
     RunEffects run{std::vector<BlockEffects>(path.reached.size())};
-    for (const Instruction& instruction : path.transcript) {
+    for (const parser::Instruction& instruction : path.transcript) {
         BlockEffects& effects = run.blocks.at(instruction.block);
-        const Instruction::Content& content = instruction.content;
-        if (const auto* motion = std::get_if<Motion>(&content)) {
+        const parser::Instruction::Content& content = instruction.content;
+        if (const auto* motion = std::get_if<parser::Motion>(&content)) {
             effects.places = true;
-            effects.has_arc = effects.has_arc || path.moves[motion->move].kind == MoveKind::arc;
+            effects.has_arc =
+                effects.has_arc || path.moves[motion->move].kind == parser::MoveKind::arc;
             effects.tool_axis = path.states[instruction.state].tool_axis;
             effects.has_corner = effects.has_corner || (motion->given + motion->turned == 0 &&
                                                         path.length_mm(motion->move) > 0);
-        } else if (const auto* hole = std::get_if<Hole>(&content)) {
+        } else if (const auto* hole = std::get_if<parser::Hole>(&content)) {
             effects.cycle = static_cast<std::uint8_t>(hole->code);
-        } else if (const auto* code = std::get_if<OwnCode>(&content)) {
+        } else if (const auto* code = std::get_if<parser::OwnCode>(&content)) {
             const auto [first, last] = run.codes.equal_range(instruction.block);
             if (std::none_of(first, last,
                              [&](const auto& one) { return one.second->name == code->name; })) {
                 run.codes.emplace(instruction.block, code);
             }
-        } else if (std::holds_alternative<MachinePositionMove>(content)) {
+        } else if (std::holds_alternative<parser::MachinePositionMove>(content)) {
             effects.places = true;
         }
     }
@@ -59,98 +60,101 @@ RunEffects effects_of(const Toolpath& path) {
 }
 
 /// The letters that a G code takes, besides the axes of a move. `code` is in tenths.
-std::uint32_t letters_of_g(int code, Dialect dialect) {
+std::uint32_t letters_of_g(int code, parser::Dialect dialect) {
     switch (group_of(code, dialect)) {
-    case Group::macro:
-        return code == g::cancel_modal_macro ? 0 : ~0U;
-    case Group::dwell:
-        return letters(gcode_traits_of(dialect).dwell_counts_seconds ? "P" : "PXU");
-    case Group::work_offset:
-        return code == g::first_offset || code == g::extended_offset ||
-                       code == g::haas_extended_offset
-                   ? letters("P")
+    case parser::Group::macro:
+        return code == parser::g::cancel_modal_macro ? 0 : ~0U;
+    case parser::Group::dwell:
+        return parser::letters(gcode_traits_of(dialect).dwell_counts_seconds ? "P" : "PXU");
+    case parser::Group::work_offset:
+        return code == parser::g::first_offset || code == parser::g::extended_offset ||
+                       code == parser::g::haas_extended_offset
+                   ? parser::letters("P")
                    : 0;
-    case Group::path_mode:
-        return code == g::blend ? letters("PQ") : 0;
-    case Group::reference:
-        return all_axis_letters | letters("P");
-    case Group::tool_length:
-        return letters("H");
-    case Group::compensation:
-        return letters("D");
-    case Group::pattern:
-        return letters("XYZIJKLQ");
-    case Group::frame:
-        if (code == g::scale || code == g::rotate) {
-            return letters("XYZIJKPR");
+    case parser::Group::path_mode:
+        return code == parser::g::blend ? parser::letters("PQ") : 0;
+    case parser::Group::reference:
+        return all_axis_letters | parser::letters("P");
+    case parser::Group::tool_length:
+        return parser::letters("H");
+    case parser::Group::compensation:
+        return parser::letters("D");
+    case parser::Group::pattern:
+        return parser::letters("XYZIJKLQ");
+    case parser::Group::frame:
+        if (code == parser::g::scale || code == parser::g::rotate) {
+            return parser::letters("XYZIJKPR");
         }
         // The arguments of the other forms of G10 are those of its own code.
-        return letters("XYZ") | letters(code == g::write_offset ? "LP" : "") |
-               letters(code == g::preset || code == g::cancel_preset ? "ABC" : "");
+        return parser::letters("XYZ") |
+               parser::letters(code == parser::g::write_offset ? "LP" : "") |
+               parser::letters(code == parser::g::preset || code == parser::g::cancel_preset ? "ABC"
+                                                                                             : "");
     default:
         return 0;
     }
 }
 
 /// The letters that the motion code in force takes.
-std::uint32_t letters_of_motion(int code, const GcodeTraits& traits) {
-    if (code == g::arc_cw || code == g::arc_ccw) {
-        return letters("IJKR") | letters(traits.arc_p_counts_turns ? "P" : "") |
-               letters(traits.arc_l_repeats ? "L" : "");
+std::uint32_t letters_of_motion(int code, const parser::GcodeTraits& traits) {
+    if (code == parser::g::arc_cw || code == parser::g::arc_ccw) {
+        return parser::letters("IJKR") | parser::letters(traits.arc_p_counts_turns ? "P" : "") |
+               parser::letters(traits.arc_l_repeats ? "L" : "");
     }
-    if (code == g::cubic_spline || code == g::quadratic_spline) {
-        return letters("IJPQ");
+    if (code == parser::g::cubic_spline || code == parser::g::quadratic_spline) {
+        return parser::letters("IJPQ");
     }
-    if (!is_canned_cycle(code)) {
-        return letters(code == g::synchronized_tap ? "IK" : "");
+    if (!parser::is_canned_cycle(code)) {
+        return parser::letters(code == parser::g::synchronized_tap ? "IK" : "");
     }
     // A cycle stores P and Q, even where it has no use for them itself.
-    const std::uint32_t common =
-        all_axis_letters | letters("RLPQ") | letters(traits.has_chip_clean ? "E" : "");
+    const std::uint32_t common = all_axis_letters | parser::letters("RLPQ") |
+                                 parser::letters(traits.has_chip_clean ? "E" : "");
     if (traits.has_ngc_cycles) {
-        return common | letters(code == g::back_bore ? "IJK" : "");
+        return common | parser::letters(code == parser::g::back_bore ? "IJK" : "");
     }
-    const bool taps = code == g::left_tap || code / 10 == g::tap / 10;
-    return common | letters(traits.k_counts_repeats ? "K" : taps ? "J" : "IJK");
+    const bool taps = code == parser::g::left_tap || code / 10 == parser::g::tap / 10;
+    return common | parser::letters(traits.k_counts_repeats ? "K" : taps ? "J" : "IJK");
 }
 
-std::uint32_t letters_of_m(MCode meaning, const GcodeTraits& traits) {
+std::uint32_t letters_of_m(parser::MCode meaning, const parser::GcodeTraits& traits) {
     switch (meaning) {
-    case MCode::call:
-    case MCode::call_label:
-        return letters(traits.k_counts_repeats ? "PLKQH" : "PLQH");
-    case MCode::return_from_call:
-        return letters("P");
-    case MCode::set_tool:
-        return letters("Q");
+    case parser::MCode::call:
+    case parser::MCode::call_label:
+        return parser::letters(traits.k_counts_repeats ? "PLKQH" : "PLQH");
+    case parser::MCode::return_from_call:
+        return parser::letters("P");
+    case parser::MCode::set_tool:
+        return parser::letters("Q");
     default:
         return 0;
     }
 }
 
-int tenths_of(const Word& word) {
-    return static_cast<int>(whole_number(word.value.number * 10));
+int tenths_of(const parser::Word& word) {
+    return static_cast<int>(parser::whole_number(word.value.number * 10));
 }
 
 /// Checks the blocks of Fanuc, Haas, LinuxCNC and GRBL, in the order of the text.
 class WordChecker {
 public:
-    WordChecker(const Program& program, const RunEffects& run, Diagnostics& diagnostics)
+    WordChecker(const parser::Program& program, const RunEffects& run, Diagnostics& diagnostics)
         : program_{program}, run_{run}, diagnostics_{diagnostics},
           dialect_{program.survey.dialect} {}
 
-    void check(BlockId id, std::string_view text) {
+    void check(parser::BlockId id, std::string_view text) {
         id_ = id;
         parse_block(text, {dialect_, program_.options.deleted_levels}, block_);
-        const bool has_computed_code = std::ranges::any_of(block_.words, [](const Word& word) {
-            return (word.letter == 'G' || word.letter == 'M') && !word.value.expression.empty();
-        });
+        const bool has_computed_code =
+            std::ranges::any_of(block_.words, [](const parser::Word& word) {
+                return (word.letter == 'G' || word.letter == 'M') && !word.value.expression.empty();
+            });
         // A block with a condition that has not held counts among those that have not run.
         if (block_.words.empty() || has_computed_code ||
             (!block_.condition.empty() && !run_.blocks[id].places && !run_.codes.contains(id))) {
             return;
         }
-        if (block_.statement >= Statement::loop) {
+        if (block_.statement >= parser::Statement::loop) {
             refuse(block_.words.front(), "shares its block with a statement that takes no words",
                    "put it in a block of its own");
         }
@@ -162,13 +166,13 @@ public:
     }
 
 private:
-    const GcodeTraits& traits() const { return gcode_traits_of(dialect_); }
+    const parser::GcodeTraits& traits() const { return gcode_traits_of(dialect_); }
 
-    std::string text_of(const Word& word) const {
+    std::string text_of(const parser::Word& word) const {
         return upper_case(block_.text.substr(word.at, std::min(word.value.text.end - word.at, 30)));
     }
 
-    [[noreturn]] void refuse(const Word& word, std::string_view problem,
+    [[noreturn]] void refuse(const parser::Word& word, std::string_view problem,
                              const std::string& remedy) const {
         throw Error{
             program_.sources.locate(id_, word.at),
@@ -176,12 +180,12 @@ private:
             remedy};
     }
 
-    MCode meaning(const Word& word) const {
-        return meaning_of(static_cast<int>(whole_number(word.value.number)), dialect_,
+    parser::MCode meaning(const parser::Word& word) const {
+        return meaning_of(static_cast<int>(parser::whole_number(word.value.number)), dialect_,
                           program_.options.control);
     }
 
-    const OwnCode* own_code(const Word& word) const {
+    const parser::OwnCode* own_code(const parser::Word& word) const {
         const auto [first, last] = run_.codes.equal_range(id_);
         const auto found = std::find_if(first, last, [&](const auto& one) {
             return word.letter == 'M' && one.second->m_number == word.value.number;
@@ -191,13 +195,13 @@ private:
 
     std::uint32_t used_letters() {
         const BlockEffects& effects = run_.blocks[id_];
-        std::uint32_t used = letters(traits().has_modal_offset_words ? "GMFSTDH" : "GMFST");
+        std::uint32_t used = parser::letters(traits().has_modal_offset_words ? "GMFSTDH" : "GMFST");
         std::optional<int> stated;
-        for (const Word& word : block_.words) {
+        for (const parser::Word& word : block_.words) {
             if (word.letter == 'G') {
-                const Group group = group_of(tenths_of(word), dialect_);
-                stated = group == Group::motion ? tenths_of(word) : stated;
-                motion_ = group == Group::cancel_cycle ? 0 : motion_;
+                const parser::Group group = group_of(tenths_of(word), dialect_);
+                stated = group == parser::Group::motion ? tenths_of(word) : stated;
+                motion_ = group == parser::Group::cancel_cycle ? 0 : motion_;
                 used |= letters_of_g(tenths_of(word), dialect_);
             } else if (word.letter == 'M') {
                 used |= letters_of_m(meaning(word), traits());
@@ -206,15 +210,16 @@ private:
         motion_ = stated.value_or(motion_);
         // A subprogram runs in its caller's mode, which the text above it does not show.
         int motion = motion_;
-        if (!stated && effects.cycle != 0 && motion != g::synchronized_tap) {
+        if (!stated && effects.cycle != 0 && motion != parser::g::synchronized_tap) {
             motion = effects.cycle * 10;
         } else if (!stated && effects.has_arc) {
-            motion = g::arc_cw;
+            motion = parser::g::arc_cw;
         }
-        is_arc_ = motion == g::arc_cw || motion == g::arc_ccw;
-        is_line_ = motion == g::line && traits().bare_r_rounds_corner && (used & letters("R")) == 0;
+        is_arc_ = motion == parser::g::arc_cw || motion == parser::g::arc_ccw;
+        is_line_ = motion == parser::g::line && traits().bare_r_rounds_corner &&
+                   (used & parser::letters("R")) == 0;
         used |= letters_of_motion(motion, traits()) &
-                (effects.places || is_canned_cycle(motion) ? ~0U : 0);
+                (effects.places || parser::is_canned_cycle(motion) ? ~0U : 0);
         used |= effects.places ? all_axis_letters : 0;
         const auto [first, last] = run_.codes.equal_range(id_);
         for (auto code = first; code != last; ++code) {
@@ -227,7 +232,7 @@ private:
 
     void check_letters(std::uint32_t used) {
         const BlockEffects& effects = run_.blocks[id_];
-        for (const Word& word : block_.words) {
+        for (const parser::Word& word : block_.words) {
             const bool is_literal = word.value.expression.empty();
             const bool is_axis = (bit_of_letter(word.letter) & all_axis_letters) != 0;
             const bool is_zero = is_literal && word.value.number == 0;
@@ -242,7 +247,8 @@ private:
                 }
                 continue;
             }
-            const Word& first = *std::ranges::find(block_.words, word.letter, &Word::letter);
+            const parser::Word& first =
+                *std::ranges::find(block_.words, word.letter, &parser::Word::letter);
             if (&first != &word && !first.after_comma &&
                 (!is_literal || first.value.number != word.value.number)) {
                 refuse(first, fmt::format("is followed by a second {} in its block", word.letter),
@@ -268,32 +274,33 @@ private:
     }
 
     void check_m_codes() const {
-        const Word* jump = nullptr;
+        const parser::Word* jump = nullptr;
         std::optional<bool> side; // of the axes, on which the last own code stood
-        const bool turns = std::ranges::any_of(block_.words, [](const Word& word) {
+        const bool turns = std::ranges::any_of(block_.words, [](const parser::Word& word) {
             return word.letter >= 'A' && word.letter <= 'C' && !word.after_comma;
         });
-        for (const Word& word : block_.words) {
+        for (const parser::Word& word : block_.words) {
             if (word.letter != 'M') {
                 continue;
             }
-            const MCode kind = meaning(word);
-            if ((kind == MCode::end || (kind >= MCode::call && kind <= MCode::jump_on_signal)) &&
-                std::exchange(jump, &word) != nullptr && kind != MCode::end) {
+            const parser::MCode kind = meaning(word);
+            if ((kind == parser::MCode::end ||
+                 (kind >= parser::MCode::call && kind <= parser::MCode::jump_on_signal)) &&
+                std::exchange(jump, &word) != nullptr && kind != parser::MCode::end) {
                 refuse(word, "is the second call or end in its block",
                        "give it a block of its own");
             }
-            if (const Word* angle = block_.find('S');
-                kind == MCode::orient && angle != nullptr && angle->value.number != 0) {
+            if (const parser::Word* angle = block_.find('S');
+                kind == parser::MCode::orient && angle != nullptr && angle->value.number != 0) {
                 refuse(*angle, "gives M19 an angle, which counts from the old machine's own mark",
                        "take it out, and set the angle on the new machine");
             }
-            const OwnCode* code = own_code(word);
+            const parser::OwnCode* code = own_code(word);
             if (code == nullptr) {
                 continue;
             }
             if (turns && !traits().runs_m_codes_first &&
-                code->effect != OwnCode::Effect::selects_gear &&
+                code->effect != parser::OwnCode::Effect::selects_gear &&
                 std::exchange(side, code->follows_axes) == code->follows_axes) {
                 refuse(word, "may be meant before or after this index, and has no sure place",
                        "write the codes and the index in blocks of their own, in their order");
@@ -304,14 +311,15 @@ private:
 
     /// On Fanuc and Haas, an M code that opens its block may call a macro, and the other words are
     /// then its arguments. Declaring it harmless does not make them a move.
-    void check_is_no_macro_call(const Word& word, const OwnCode& code) const {
+    void check_is_no_macro_call(const parser::Word& word, const parser::OwnCode& code) const {
         const bool is_the_dialects =
-            meaning_of(code.m_number, dialect_, ControlSettings{}) != MCode::unknown;
+            meaning_of(code.m_number, dialect_, parser::ControlSettings{}) !=
+            parser::MCode::unknown;
         if (!gcode_post_traits_of(dialect_).m_code_may_call_macro || is_the_dialects ||
             &word != &block_.words.front() || block_.find('G') != nullptr) {
             return;
         }
-        for (const Word& other : block_.words) {
+        for (const parser::Word& other : block_.words) {
             const bool indexes = code.m_number < 100 && other.letter >= 'A' && other.letter <= 'C';
             if (other.letter != 'M' && !indexes &&
                 code.arguments.find(other.letter) == std::string::npos) {
@@ -324,12 +332,12 @@ private:
         }
     }
 
-    const Program& program_;
+    const parser::Program& program_;
     const RunEffects& run_;
     Diagnostics& diagnostics_;
-    Dialect dialect_;
-    Block block_;
-    BlockId id_ = 0;
+    parser::Dialect dialect_;
+    parser::Block block_;
+    parser::BlockId id_ = 0;
     int motion_ = 0; ///< the last G code of motion above this block, in tenths
     bool is_arc_ = false;
     bool is_line_ = false; ///< on which an R is a corner's radius
@@ -337,8 +345,8 @@ private:
 };
 
 /// The first item of a Siemens block that the reader passes by.
-const Item* unused_siemens_item(const Line& line) {
-    const std::vector<Item>& items = line.items;
+const parser::Item* unused_siemens_item(const parser::Line& line) {
+    const std::vector<parser::Item>& items = line.items;
     const bool is_statement = items.front().is_one_of(
         {"RET", "WORKPIECE", "ELSE", "ENDIF", "ENDWHILE", "ENDFOR", "LOOP", "ENDLOOP", "MCALL"});
     if (const std::size_t most = items.front().is("MCALL") ? 2 : 1;
@@ -346,8 +354,8 @@ const Item* unused_siemens_item(const Line& line) {
         return &items[most];
     }
     const bool dwells = std::ranges::any_of(
-        items, [](const Item& item) { return item.letter() == 'G' && item.number == 4; });
-    const auto found = std::ranges::find_if(items, [&](const Item& item) {
+        items, [](const parser::Item& item) { return item.letter() == 'G' && item.number == 4; });
+    const auto found = std::ranges::find_if(items, [&](const parser::Item& item) {
         const bool is_repeated = item.letter() != 0 && item.letter() != 'G' &&
                                  item.letter() != 'M' &&
                                  line.find(upper_case(item.name))->value != item.value;
@@ -358,23 +366,24 @@ const Item* unused_siemens_item(const Line& line) {
 }
 
 /// The TNC's reader refuses what has no meaning in a positioning block, but takes an axis twice.
-const Item* unused_tnc_item(const Line& line) {
+const parser::Item* unused_tnc_item(const parser::Line& line) {
     if (!line.items.front().is_one_of({"L", "C", "CC", "CR", "CT", "LP", "CP"})) {
         return nullptr;
     }
-    const auto found = std::ranges::find_if(line.items, [&](const Item& item) {
+    const auto found = std::ranges::find_if(line.items, [&](const parser::Item& item) {
         return item.letter() >= 'X' && line.find(upper_case(item.name))->value != item.value;
     });
     return found != line.items.end() ? &*found : nullptr;
 }
 
-void check_conversational(const Program& program, BlockId id, std::string_view text, Line& line) {
-    const bool is_siemens = traits_of(program.survey.dialect).language == Language::siemens;
+void check_conversational(const parser::Program& program, parser::BlockId id, std::string_view text,
+                          parser::Line& line) {
+    const bool is_siemens = traits_of(program.survey.dialect).language == parser::Language::siemens;
     is_siemens ? read_siemens_line(text, line) : read_heidenhain_line(text, line);
     if (line.items.empty() || (line.delete_levels & program.options.deleted_levels) != 0) {
         return;
     }
-    if (const Item* item = is_siemens ? unused_siemens_item(line) : unused_tnc_item(line)) {
+    if (const parser::Item* item = is_siemens ? unused_siemens_item(line) : unused_tnc_item(line)) {
         throw Error{program.sources.locate(id, item->name.data() - text.data()),
                     fmt::format("{}{}{} has no use that we know in this block, so the output would "
                                 "lack it",
@@ -387,11 +396,12 @@ void check_conversational(const Program& program, BlockId id, std::string_view t
 
 } // namespace
 
-void account_for_words(const Program& program, const Toolpath& path, Diagnostics& diagnostics) {
+void account_for_words(const parser::Program& program, const parser::Toolpath& path,
+                       Diagnostics& diagnostics) {
     const RunEffects effects = effects_of(path);
     WordChecker checker{program, effects, diagnostics};
-    Line line;
-    for (BlockId id = program.survey.leader_end; id < path.reached.size(); ++id) {
+    parser::Line line;
+    for (parser::BlockId id = program.survey.leader_end; id < path.reached.size(); ++id) {
         if (path.reached[id]) {
             const std::string_view text = program.sources.file_of(id).block(id);
             is_gcode(program.survey.dialect) ? checker.check(id, text)
@@ -400,4 +410,4 @@ void account_for_words(const Program& program, const Toolpath& path, Diagnostics
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

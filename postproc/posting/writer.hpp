@@ -4,7 +4,7 @@
 
 // Writes prepared programs for a destination. It knows the modes that its own text has set, and
 // states each one that a move needs. What cannot be said throws Error at its place in the source.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// The parts refer to this object's own members, so it cannot be copied.
 class Writer {
@@ -21,31 +21,31 @@ public:
     /// Says for which machine the program was made. `verb` is "POSTED" or "MERGED".
     void heading(std::string_view verb, bool is_optimized);
     /// Writes the units, the usual modes, the machine's own start and the stock.
-    void start(const std::optional<DeclaredStock>& stock = std::nullopt);
+    void start(const std::optional<parser::DeclaredStock>& stock = std::nullopt);
     void write(const ProgramSection& section);
     /// Writes one tool's work on one clamping. It relies on nothing before it but the tool, and
     /// ends retracted. It runs unless `variable` is 1, and always if that is empty.
     void write_station(const ProgramSection& section, const std::string& variable,
-                       const std::string& name, Axes rotary_axes);
-    void write_origin(const OriginWrite& origin);
+                       const std::string& name, parser::Axes rotary_axes);
+    void write_origin(const parser::OriginWrite& origin);
     /// Stops the spindle and the coolant.
     void stop() { modes_.stop(); }
     MachineWriter& machine() { return machine_; }
     WrittenProgram finish(int number, const std::string& name, const std::string& title);
 
 private:
-    void begin_block(const Instruction& instruction);
+    void begin_block(const parser::Instruction& instruction);
 
     // writer/events.cpp takes each kind of instruction.
-    void take(const Motion& motion) { moves_.write(motion); }
-    void take(const Hole& hole) { holes_.write(hole); }
-    void take(const MachinePositionMove& move) { machine_.write(move); }
-    void take(const OwnCode& code);
-    void take(const TranscriptEvent& event);
-    void take(const Preset& preset);
-    void take(const OriginWrite& origin);
-    void take(const CallMark& mark);
-    void take(const Omission& omission);
+    void take(const parser::Motion& motion) { moves_.write(motion); }
+    void take(const parser::Hole& hole) { holes_.write(hole); }
+    void take(const parser::MachinePositionMove& move) { machine_.write(move); }
+    void take(const parser::OwnCode& code);
+    void take(const parser::TranscriptEvent& event);
+    void take(const parser::Preset& preset);
+    void take(const parser::OriginWrite& origin);
+    void take(const parser::CallMark& mark);
+    void take(const parser::Omission& omission);
     void take_comments();
     void take_tool_change();
 
@@ -63,4 +63,4 @@ private:
     std::vector<std::string> callers_slashes_; ///< one for each open call
 };
 
-} // namespace feedwright
+} // namespace feedwright::postproc

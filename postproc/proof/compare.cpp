@@ -10,7 +10,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// Under any control's least step, and above floating-point noise.
@@ -27,15 +27,15 @@ std::string point_text(const Vec3& point, Units units) {
     return fmt::format("X{} Y{} Z{}", axis(point.x), axis(point.y), axis(point.z));
 }
 
-bool same_modes(State a, State b) {
+bool same_modes(parser::State a, parser::State b) {
     a.rpm = b.rpm;
     a.hold = b.hold;
     a.after_unknown = b.after_unknown; // a new S word ends that doubt
     return a == b;
 }
 
-std::string move_difference(const Toolpath& old_path, const Move& a, const Toolpath& new_path,
-                            const Move& b) {
+std::string move_difference(const parser::Toolpath& old_path, const parser::Move& a,
+                            const parser::Toolpath& new_path, const parser::Move& b) {
     if (a.kind != b.kind || a.reference != b.reference || a.synchronized != b.synchronized) {
         return "the move is of another kind";
     }
@@ -43,16 +43,16 @@ std::string move_difference(const Toolpath& old_path, const Move& a, const Toolp
         return fmt::format("the move ends at {}, not at {}", point_text(b.end, old_path.units),
                            point_text(a.end, old_path.units));
     }
-    if (a.kind == MoveKind::arc) {
-        const Arc& first = old_path.arcs[a.detail];
-        const Arc& second = new_path.arcs[b.detail];
+    if (a.kind == parser::MoveKind::arc) {
+        const parser::Arc& first = old_path.arcs[a.detail];
+        const parser::Arc& second = new_path.arcs[b.detail];
         if (!is_near(first.centre, second.centre) || !is_near(first.normal, second.normal) ||
             std::abs(first.sweep_radians - second.sweep_radians) > same_mm) {
             return "the arc has another centre or direction";
         }
     }
-    const Turn* first = old_path.turn_of(a);
-    const Turn* second = new_path.turn_of(b);
+    const parser::Turn* first = old_path.turn_of(a);
+    const parser::Turn* second = new_path.turn_of(b);
     if ((first == nullptr) != (second == nullptr) ||
         (first != nullptr &&
          !(is_near(first->from, second->from) && is_near(first->to, second->to)))) {
@@ -62,14 +62,14 @@ std::string move_difference(const Toolpath& old_path, const Move& a, const Toolp
 }
 
 /// How far along a move a point lies, from 0 to 1 and near `after`, if it is on it.
-std::optional<double> share_of(const Toolpath& path, std::size_t move, const Vec3& point,
+std::optional<double> share_of(const parser::Toolpath& path, std::size_t move, const Vec3& point,
                                double after) {
     const Vec3& from = path.start_of(move);
-    const Move& whole = path.moves[move];
+    const parser::Move& whole = path.moves[move];
     const Vec3 step = whole.end - from;
     double share = dot(point - from, step) / std::max(dot(step, step), 1e-12);
-    if (whole.kind == MoveKind::arc) {
-        const Arc& arc = path.arcs[whole.detail];
+    if (whole.kind == parser::MoveKind::arc) {
+        const parser::Arc& arc = path.arcs[whole.detail];
         const Vec3 spoke = arc_point(arc, from, whole.end, after) - arc.centre;
         const Vec3 other = point - arc.centre;
         const double level = dot(spoke, arc.normal) * dot(other, arc.normal);
@@ -77,26 +77,26 @@ std::optional<double> share_of(const Toolpath& path, std::size_t move, const Vec
             after + std::atan2(dot(cross(spoke, other), arc.normal), dot(spoke, other) - level) /
                         arc.sweep_radians;
     }
-    const Vec3 on = point_on(path, whole, from, share);
+    const Vec3 on = optimizer::point_on(path, whole, from, share);
     const bool is_within = share > after && (share - 1) * path.length_mm(move) <= divided_mm;
     return is_within && norm(point - on) <= divided_mm ? std::optional{share} : std::nullopt;
 }
 
 /// The last of two or more new moves that together make up the old one.
-std::optional<std::size_t> last_part(const Toolpath& before, std::size_t move,
-                                     const Toolpath& after, std::size_t first) {
-    const Move& whole = before.moves[move];
+std::optional<std::size_t> last_part(const parser::Toolpath& before, std::size_t move,
+                                     const parser::Toolpath& after, std::size_t first) {
+    const parser::Move& whole = before.moves[move];
     double share = 0;
     for (std::size_t j = first;
          j < after.moves.size() && whole.is_feed() && before.turn_of(whole) == nullptr; ++j) {
-        const Move& part = after.moves[j];
+        const parser::Move& part = after.moves[j];
         if (part.kind != whole.kind || after.turn_of(part) != nullptr ||
             part.reference != whole.reference ||
             !same_modes(after.state_of(part), after.state_of(after.moves[first]))) {
             break;
         }
         for (int quarter = 1; quarter <= 4; ++quarter) {
-            const Vec3 point = point_on(after, part, after.start_of(j), quarter / 4.0);
+            const Vec3 point = optimizer::point_on(after, part, after.start_of(j), quarter / 4.0);
             const std::optional<double> reached = share_of(before, move, point, share);
             if (!reached) {
                 return std::nullopt;
@@ -110,26 +110,26 @@ std::optional<std::size_t> last_part(const Toolpath& before, std::size_t move,
     return std::nullopt;
 }
 
-void read_block_of(const Program& program, BlockId id, Block& block) {
+void read_block_of(const parser::Program& program, parser::BlockId id, parser::Block& block) {
     read_block(program.sources, id, program.survey.dialect, block);
 }
 
 /// The block's text without the spans, which may overlap.
-std::string without(std::string_view text, std::vector<Span> spans) {
-    std::ranges::sort(spans, {}, &Span::begin);
+std::string without(std::string_view text, std::vector<parser::Span> spans) {
+    std::ranges::sort(spans, {}, &parser::Span::begin);
     std::string rest;
     std::size_t at = 0;
-    for (const Span span : spans) {
+    for (const parser::Span span : spans) {
         rest += text.substr(at, std::max<std::size_t>(span.begin, at) - at);
         at = std::max<std::size_t>(at, span.end);
     }
     return rest += text.substr(at);
 }
 
-std::string bare_code(const Block& block, std::string_view dropped_letters,
-                      std::vector<Span> spans = {}) {
+std::string bare_code(const parser::Block& block, std::string_view dropped_letters,
+                      std::vector<parser::Span> spans = {}) {
     spans.insert(spans.end(), block.comments.begin(), block.comments.end());
-    for (const Word& word : block.words) {
+    for (const parser::Word& word : block.words) {
         if (dropped_letters.find(word.letter) != std::string_view::npos) {
             spans.push_back({word.at, word.value.text.end});
         }
@@ -145,13 +145,14 @@ std::string bare_code(const Block& block, std::string_view dropped_letters,
 /// Walks a run's events, past those that change nothing but S or the display.
 class EventCursor {
 public:
-    explicit EventCursor(const Toolpath& path) : path_{path} {}
+    explicit EventCursor(const parser::Toolpath& path) : path_{path} {}
 
     /// The next one before this move, if there is one.
-    const Event* next(std::size_t move) {
+    const parser::Event* next(std::size_t move) {
         while (at_ < path_.events.size() && path_.events[at_].move <= move) {
-            const Event& event = path_.events[at_++];
-            if (event.kind != EventKind::speed && event.kind != EventKind::comment) {
+            const parser::Event& event = path_.events[at_++];
+            if (event.kind != parser::EventKind::speed &&
+                event.kind != parser::EventKind::comment) {
                 return &event;
             }
         }
@@ -159,26 +160,27 @@ public:
     }
 
 private:
-    const Toolpath& path_;
+    const parser::Toolpath& path_;
     std::size_t at_ = 0;
 };
 
-bool same_event(const PathWithText& before, const Event& a, const PathWithText& after,
-                const Event& b) {
+bool same_event(const PathWithText& before, const parser::Event& a, const PathWithText& after,
+                const parser::Event& b) {
     // These have no value but their text.
-    const bool is_opaque = a.kind == EventKind::unknown || a.kind == EventKind::orient ||
-                           (a.kind == EventKind::offset && a.value == 0 && b.value == 0);
+    const bool is_opaque = a.kind == parser::EventKind::unknown ||
+                           a.kind == parser::EventKind::orient ||
+                           (a.kind == parser::EventKind::offset && a.value == 0 && b.value == 0);
     if (!is_opaque || a.kind != b.kind) {
         return a.kind == b.kind && a.turns == b.turns &&
                (a.turns > 0 || std::abs(a.value - b.value) <= 1e-9);
     }
-    Block first;
-    Block second;
+    parser::Block first;
+    parser::Block second;
     read_block_of(before.program, a.block, first);
     read_block_of(after.program, b.block, second);
     // On Siemens and Heidenhain, one block may hold a move that is followed and a call that is not.
     const std::string_view dropped =
-        a.kind == EventKind::offset || !is_gcode(before.program.survey.dialect) ? "SF" : "";
+        a.kind == parser::EventKind::offset || !is_gcode(before.program.survey.dialect) ? "SF" : "";
     return bare_code(first, dropped) == bare_code(second, dropped);
 }
 
@@ -186,8 +188,8 @@ bool same_event(const PathWithText& before, const Event& a, const PathWithText& 
 
 std::optional<Difference> compare_paths(const PathWithText& before, const PathWithText& after,
                                         std::vector<std::uint32_t>* origins) {
-    const auto place = [](const PathWithText& run, const Event* event, std::size_t move) {
-        const Sources& sources = run.program.sources;
+    const auto place = [](const PathWithText& run, const parser::Event* event, std::size_t move) {
+        const parser::Sources& sources = run.program.sources;
         if (event != nullptr) {
             return sources.locate(event->block);
         }
@@ -196,10 +198,10 @@ std::optional<Difference> compare_paths(const PathWithText& before, const PathWi
     };
     EventCursor old_events{before.path};
     EventCursor new_events{after.path};
-    std::pair states{no_detail, no_detail};
+    std::pair states{parser::no_detail, parser::no_detail};
     for (std::size_t i = 0, j = 0;; ++i, ++j) {
-        const Event* a = nullptr;
-        const Event* b = nullptr;
+        const parser::Event* a = nullptr;
+        const parser::Event* b = nullptr;
         const auto differ = [&](std::string what) {
             return Difference{place(before, a, i), place(after, b, j), std::move(what)};
         };
@@ -215,8 +217,8 @@ std::optional<Difference> compare_paths(const PathWithText& before, const PathWi
             const char* what = old_ends ? "there is a move more" : "a move is missing";
             return old_ends && new_ends ? std::nullopt : std::optional{differ(what)};
         }
-        const Move& old_move = before.path.moves[i];
-        const Move& new_move = after.path.moves[j];
+        const parser::Move& old_move = before.path.moves[i];
+        const parser::Move& new_move = after.path.moves[j];
         if (std::string what = move_difference(before.path, old_move, after.path, new_move);
             !what.empty()) {
             const std::optional<std::size_t> last = last_part(before.path, i, after.path, j);
@@ -240,8 +242,8 @@ std::optional<Difference> compare_paths(const PathWithText& before, const PathWi
     }
 }
 
-void SpeedFeedNumbers::add(const Toolpath& path) {
-    for (const Mark& mark : path.marks) {
+void SpeedFeedNumbers::add(const parser::Toolpath& path) {
+    for (const parser::Mark& mark : path.marks) {
         if (mark.at != 0) {
             places_.emplace_back(mark.site, mark.at);
         }
@@ -252,12 +254,12 @@ void SpeedFeedNumbers::add(const Toolpath& path) {
     places_.erase(std::unique(places_.begin(), places_.end()), places_.end());
 }
 
-std::vector<Span> SpeedFeedNumbers::in(BlockId id, std::string_view text) const {
-    std::vector<Span> spans;
-    for (const auto& [block, at] :
-         std::ranges::equal_range(places_, id, {}, &std::pair<BlockId, std::uint16_t>::first)) {
+std::vector<parser::Span> SpeedFeedNumbers::in(parser::BlockId id, std::string_view text) const {
+    std::vector<parser::Span> spans;
+    for (const auto& [block, at] : std::ranges::equal_range(
+             places_, id, {}, &std::pair<parser::BlockId, std::uint16_t>::first)) {
         std::string_view rest = text.substr(std::min<std::size_t>(at, text.size()));
-        if (take_number(rest, traits_of(program.survey.dialect).has_decimal_comma)) {
+        if (parser::take_number(rest, traits_of(program.survey.dialect).has_decimal_comma)) {
             spans.push_back({at, static_cast<std::uint16_t>(text.size() - rest.size())});
         }
     }
@@ -266,17 +268,17 @@ std::vector<Span> SpeedFeedNumbers::in(BlockId id, std::string_view text) const 
 
 std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
                                         const SpeedFeedNumbers& after) {
-    const SourceFile& old_file = before.program.sources.input();
-    const SourceFile& new_file = after.program.sources.input();
+    const parser::SourceFile& old_file = before.program.sources.input();
+    const parser::SourceFile& new_file = after.program.sources.input();
     if (old_file.blocks().end != new_file.blocks().end ||
         old_file.encoding() != new_file.encoding()) {
         return Difference{{old_file.name()}, {new_file.name()}, "the lines or the encoding differ"};
     }
-    Block old_block;
-    Block new_block;
+    parser::Block old_block;
+    parser::Block new_block;
     // A word that the old block lacks goes with the blank before it.
-    const auto rest = [&](const Block& block, std::vector<Span> spans) {
-        for (const Word& word : block.words) {
+    const auto rest = [&](const parser::Block& block, std::vector<parser::Span> spans) {
+        for (const parser::Word& word : block.words) {
             if ((word.letter == 'S' || word.letter == 'F') && word.value.expression.empty()) {
                 const bool is_new = old_block.find(word.letter) == nullptr;
                 const bool has_gap =
@@ -290,7 +292,7 @@ std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
         }
         return without(block.text, spans);
     };
-    for (BlockId id = 0; id < old_file.blocks().end; ++id) {
+    for (parser::BlockId id = 0; id < old_file.blocks().end; ++id) {
         if (old_file.block(id) != new_file.block(id)) {
             read_block_of(before.program, id, old_block);
             read_block_of(after.program, id, new_block);
@@ -306,8 +308,8 @@ std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
 
 std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
                                        const SpeedFeedNumbers& after) {
-    Block block;
-    const auto next = [&](const SpeedFeedNumbers& numbers, BlockId& id) {
+    parser::Block block;
+    const auto next = [&](const SpeedFeedNumbers& numbers, parser::BlockId& id) {
         std::string code;
         for (; code.empty() && id < numbers.program.sources.input().blocks().end; ++id) {
             read_block_of(numbers.program, id, block);
@@ -319,8 +321,8 @@ std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
         }
         return code;
     };
-    BlockId old_id = 0;
-    BlockId new_id = 0;
+    parser::BlockId old_id = 0;
+    parser::BlockId new_id = 0;
     for (std::string code = "?"; !code.empty();) {
         code = next(before, old_id);
         if (code != next(after, new_id)) {
@@ -332,4 +334,4 @@ std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
     return std::nullopt;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

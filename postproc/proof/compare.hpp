@@ -5,12 +5,12 @@
 #include "parser/toolpath/toolpath.hpp"
 
 // Compares two programs that should differ only in S and F, by their paths and by their text.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// A toolpath with the text that it came from.
 struct PathWithText {
-    const Program& program;
-    const Toolpath& path;
+    const parser::Program& program;
+    const parser::Toolpath& path;
 };
 
 struct Difference {
@@ -29,16 +29,16 @@ std::optional<Difference> compare_paths(const PathWithText& before, const PathWi
 /// these among others, in lists of arguments and assignments.
 class SpeedFeedNumbers {
 public:
-    explicit SpeedFeedNumbers(const Program& own) : program{own} {}
+    explicit SpeedFeedNumbers(const parser::Program& own) : program{own} {}
 
-    const Program& program;
+    const parser::Program& program;
 
-    void add(const Toolpath& path);
+    void add(const parser::Toolpath& path);
     /// Those of one block, whose text this is.
-    std::vector<Span> in(BlockId id, std::string_view text) const;
+    std::vector<parser::Span> in(parser::BlockId id, std::string_view text) const;
 
 private:
-    std::vector<std::pair<BlockId, std::uint16_t>> places_; ///< in order
+    std::vector<std::pair<parser::BlockId, std::uint16_t>> places_; ///< in order
 };
 
 /// The first byte that differs outside S and F words and the numbers of assignments.
@@ -49,4 +49,4 @@ std::optional<Difference> compare_bytes(const SpeedFeedNumbers& before,
 std::optional<Difference> compare_code(const SpeedFeedNumbers& before,
                                        const SpeedFeedNumbers& after);
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// A plan's factors are floats, so a value may miss the planned one by this share.
@@ -17,27 +17,27 @@ constexpr double limit_tolerance = 2e-3;
 
 [[noreturn]] void fail_proof(const Location& where, const std::string& what) {
     throw Error{where, fmt::format("the proof failed, so nothing is written: {}", what),
-                own_fault_remedy};
+                optimizer::own_fault_remedy};
 }
 
 bool differs(double value, double intended, double tolerance) {
     return std::abs(value - intended) > tolerance * intended;
 }
 
-void check_operation(const Program& program, const RunPlan& run_plan, const Toolpath& path,
-                     std::size_t index, std::span<float> safe) {
-    const Run& run = run_plan.run;
-    const Operation& operation = run.operations.list[index];
-    const Choice& choice = run_plan.choices[index];
+void check_operation(const parser::Program& program, const optimizer::RunPlan& run_plan,
+                     const parser::Toolpath& path, std::size_t index, std::span<float> safe) {
+    const optimizer::Run& run = run_plan.run;
+    const parser::Operation& operation = run.operations.list[index];
+    const optimizer::Choice& choice = run_plan.choices[index];
     if (choice.has_segment_feeds) {
-        Choice again = choice;
+        optimizer::Choice again = choice;
         run_plan.solver.set_feed_factors(index, again, safe);
     }
     double top_feed = 0;
     bool has_changed = false;
     for (std::size_t i = operation.begin; i < operation.end; ++i) {
-        const Move& before = run.path.moves[i];
-        const Move& after = path.moves[i];
+        const parser::Move& before = run.path.moves[i];
+        const parser::Move& after = path.moves[i];
         const auto fail_if = [&](bool fails, const char* what) {
             if (fails) {
                 fail_proof(program.sources.locate(before.block), what);
@@ -56,21 +56,21 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
         fail_if(differs(rpm, old_rpm * choice.speed_factor, factor_tolerance),
                 "the operation does not run at its one speed");
         fail_if(choice.feed_stays && after.feed != before.feed, "a kept feed has changed");
-        const Role role = run.operations.roles[i];
-        if (operation.kind == OperationKind::tapping && role != Role::link) {
+        const parser::Role role = run.operations.roles[i];
+        if (operation.kind == parser::OperationKind::tapping && role != parser::Role::link) {
             fail_if(differs(after.feed.mm_per_min() * old_rpm, before.feed.mm_per_min() * rpm,
-                            pitch_tolerance * 1.1),
+                            optimizer::pitch_tolerance * 1.1),
                     "a thread's pitch has changed");
         }
         fail_if(after.feed != before.feed &&
                     after.feed.mm_per_min() >
-                        run_plan.solver.feed_ceiling(i) * (1 + pitch_tolerance * 1.1),
+                        run_plan.solver.feed_ceiling(i) * (1 + optimizer::pitch_tolerance * 1.1),
                 "a feed passes an axis's limit");
-        fail_if(choice.has_segment_feeds && role != Role::link &&
+        fail_if(choice.has_segment_feeds && role != parser::Role::link &&
                     after.feed > before.feed * safe[i] * (1 + 10 * factor_tolerance),
                 "a feed passes the limit of its load");
         has_changed = has_changed || after.feed != before.feed || rpm != old_rpm;
-        if (role != Role::link && role != Role::retract) {
+        if (role != parser::Role::link && role != parser::Role::retract) {
             top_feed = std::max(top_feed, after.feed.mm_per_min());
         }
     }
@@ -80,7 +80,7 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
             {top_feed, operation.top_feed.mm_per_min() * choice.speed_factor, choice.feed_ceiling});
     }
     if (has_changed && top_feed > 0) {
-        const Excess excess =
+        const optimizer::Excess excess =
             check_choice(run_plan.solver.task(index), choice.speed_factor, top_feed);
         if (excess.share > 1 + limit_tolerance) {
             fail_proof(program.sources.locate(operation.first_block),
@@ -91,14 +91,16 @@ void check_operation(const Program& program, const RunPlan& run_plan, const Tool
 }
 
 /// A block that we cannot follow must find the S and F that it found before.
-void check_kept_blocks(const Program& program, const Toolpath& before, const Toolpath& after) {
-    const auto modal_values = [](const Toolpath& path) {
-        std::vector<std::pair<BlockId, std::array<double, 2>>> values;
+void check_kept_blocks(const parser::Program& program, const parser::Toolpath& before,
+                       const parser::Toolpath& after) {
+    const auto modal_values = [](const parser::Toolpath& path) {
+        std::vector<std::pair<parser::BlockId, std::array<double, 2>>> values;
         std::array<double, 2> modal{};
-        for (const Mark& mark : path.marks) {
-            if (mark.kind == MarkKind::speed_word || mark.kind == MarkKind::feed_word) {
-                modal.at(mark.kind == MarkKind::feed_word ? 1 : 0) = mark.value;
-            } else if (mark.kind == MarkKind::keep_modal) {
+        for (const parser::Mark& mark : path.marks) {
+            if (mark.kind == parser::MarkKind::speed_word ||
+                mark.kind == parser::MarkKind::feed_word) {
+                modal.at(mark.kind == parser::MarkKind::feed_word ? 1 : 0) = mark.value;
+            } else if (mark.kind == parser::MarkKind::keep_modal) {
                 values.emplace_back(mark.block, modal);
             }
         }
@@ -114,17 +116,18 @@ void check_kept_blocks(const Program& program, const Toolpath& before, const Too
 }
 
 /// Once a word has risen, each tool must state its own.
-void check_restarts(const Program& program, const Toolpath& before, const Toolpath& after) {
-    const auto rises = [&](MarkKind kind) {
+void check_restarts(const parser::Program& program, const parser::Toolpath& before,
+                    const parser::Toolpath& after) {
+    const auto rises = [&](parser::MarkKind kind) {
         for (std::size_t i = 0; i < before.moves.size(); ++i) {
-            const Move& old = before.moves[i];
-            const State& state = before.state_of(old);
+            const parser::Move& old = before.moves[i];
+            const parser::State& state = before.state_of(old);
             const double speed = state.rpm > 0 ? after.state_of(after.moves[i]).rpm / state.rpm : 1;
             const bool follows_speed =
-                old.synchronized || state.feed_mode == FeedMode::per_revolution;
+                old.synchronized || state.feed_mode == parser::FeedMode::per_revolution;
             const double unchanged = old.feed.mm_per_min() * (follows_speed ? speed : 1);
             if (old.is_feed() &&
-                (kind == MarkKind::speed_word
+                (kind == parser::MarkKind::speed_word
                      ? speed > 1
                      : after.moves[i].feed.mm_per_min() > unchanged * (1 + factor_tolerance))) {
                 return true;
@@ -132,8 +135,9 @@ void check_restarts(const Program& program, const Toolpath& before, const Toolpa
         }
         return false;
     };
-    for (const MarkKind kind : {MarkKind::speed_word, MarkKind::feed_word}) {
-        if (const auto inherited = inherited_words(after, kind);
+    for (const parser::MarkKind kind :
+         {parser::MarkKind::speed_word, parser::MarkKind::feed_word}) {
+        if (const auto inherited = optimizer::inherited_words(after, kind);
             !inherited.empty() && rises(kind)) {
             fail_proof(program.sources.locate(inherited.front().tool_change),
                        "a restart here could inherit a raised S or F");
@@ -143,34 +147,34 @@ void check_restarts(const Program& program, const Toolpath& before, const Toolpa
 
 } // namespace
 
-Program open_again(const Program& program, std::string bytes) {
-    ReadOptions options = program.options;
+parser::Program open_again(const parser::Program& program, std::string bytes) {
+    parser::ReadOptions options = program.options;
     if (program.survey.units_are_guessed) {
         options.control.default_units = program.survey.units; // the guess rests on the feeds too
     }
-    Program again =
+    parser::Program again =
         open_program(program.sources.input().name(), std::move(bytes), std::move(options));
     again.survey.diagnostics = program.survey.diagnostics;
     return again;
 }
 
-void prove_division(const ProgramPlan& plan, const std::string& bytes) {
-    Program divided = open_again(plan.program, bytes);
-    const Toolpath& path = plan.runs.list.front().path;
+void prove_division(const optimizer::ProgramPlan& plan, const std::string& bytes) {
+    parser::Program divided = open_again(plan.program, bytes);
+    const parser::Toolpath& path = plan.runs.list.front().path;
     if (const auto difference =
             compare_paths({plan.program, path}, {divided, interpret(divided)})) {
         fail_proof(difference->in_old, difference->what);
     }
 }
 
-Toolpath prove(const ProgramPlan& plan, const std::string& bytes) {
-    const Program& program = plan.program;
-    Program rewritten = open_again(program, bytes);
+parser::Toolpath prove(const optimizer::ProgramPlan& plan, const std::string& bytes) {
+    const parser::Program& program = plan.program;
+    parser::Program rewritten = open_again(program, bytes);
     SpeedFeedNumbers old_numbers{program};
     SpeedFeedNumbers new_numbers{rewritten};
-    Toolpath path;
+    parser::Toolpath path;
     for (std::size_t i = plan.runs.list.size(); i-- > 0;) {
-        const Run& run = plan.runs.list[i];
+        const optimizer::Run& run = plan.runs.list[i];
         path = {};
         path = interpret(rewritten, plan.runs.levels[i]);
         old_numbers.add(run.path);
@@ -191,4 +195,4 @@ Toolpath prove(const ProgramPlan& plan, const std::string& bytes) {
     return path;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// The share by which two pitches may differ. It allows for a tap's F that was rounded by hand.
@@ -17,7 +17,7 @@ constexpr double verified_pitch_tolerance = 1e-3;
 /// For each move of the new program, the old move that it comes from.
 using MoveOrigins = std::vector<std::uint32_t>;
 
-std::optional<Difference> compare_pitches(const Program& program, const Run& run,
+std::optional<Difference> compare_pitches(const parser::Program& program, const optimizer::Run& run,
                                           const PathWithText& after, const MoveOrigins& origins) {
     auto operation = run.operations.list.begin();
     for (std::size_t j = 0; j < origins.size() && operation != run.operations.list.end(); ++j) {
@@ -25,12 +25,12 @@ std::optional<Difference> compare_pitches(const Program& program, const Run& run
         while (operation->end <= i) {
             ++operation;
         }
-        const Move& a = run.path.moves[i];
-        const Move& b = after.path.moves[j];
+        const parser::Move& a = run.path.moves[i];
+        const parser::Move& b = after.path.moves[j];
         const double old_rpm = run.path.state_of(a).rpm;
         const double new_rpm = after.path.state_of(b).rpm;
-        if (operation->kind == OperationKind::tapping && run.operations.roles[i] == Role::plunge &&
-            old_rpm > 0 && new_rpm > 0 &&
+        if (operation->kind == parser::OperationKind::tapping &&
+            run.operations.roles[i] == parser::Role::plunge && old_rpm > 0 && new_rpm > 0 &&
             std::abs(b.feed.mm_per_min() / new_rpm - a.feed.mm_per_min() / old_rpm) >
                 verified_pitch_tolerance * a.feed.mm_per_min() / old_rpm) {
             const double unit = mm_per_unit(run.path.units);
@@ -45,15 +45,15 @@ std::optional<Difference> compare_pitches(const Program& program, const Run& run
     return std::nullopt;
 }
 
-std::vector<ValueChange> value_changes(const Toolpath& before, const PathWithText& after,
+std::vector<ValueChange> value_changes(const parser::Toolpath& before, const PathWithText& after,
                                        const MoveOrigins& origins) {
     std::vector<ValueChange> changes;
     std::map<std::array<double, 5>, std::size_t> index;
     for (std::size_t j = 0; j < origins.size(); ++j) {
-        const Move& a = before.moves[origins[j]];
-        const Move& b = after.path.moves[j];
+        const parser::Move& a = before.moves[origins[j]];
+        const parser::Move& b = after.path.moves[j];
         const int tool = before.state_of(a).tool;
-        const Change<double> rpm{before.state_of(a).rpm, after.path.state_of(b).rpm};
+        const optimizer::Change<double> rpm{before.state_of(a).rpm, after.path.state_of(b).rpm};
         if (!a.is_feed() || (a.feed == b.feed && rpm.before == rpm.after)) {
             continue;
         }
@@ -75,7 +75,7 @@ std::vector<ValueChange> value_changes(const Toolpath& before, const PathWithTex
 
 } // namespace
 
-Verdict verify(Program& before, Program& after, const Setup& setup) {
+Verdict verify(parser::Program& before, parser::Program& after, const optimizer::Setup& setup) {
     if (before.survey.lathe || after.survey.lathe) {
         if (before.sources.input().text() != after.sources.input().text()) {
             throw Error{{(before.survey.lathe ? before : after).sources.input().name()},
@@ -84,8 +84,8 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
         }
         return {.complete = false, .units = before.survey.units};
     }
-    const Runs runs = run_every_way(before, setup);
-    const Toolpath& first = runs.list.front().path;
+    const optimizer::Runs runs = run_every_way(before, setup);
+    const parser::Toolpath& first = runs.list.front().path;
     Verdict verdict{.complete = !runs.missing,
                     .units = first.units,
                     .moves = first.moves.size(),
@@ -94,8 +94,8 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
     SpeedFeedNumbers old_numbers{before};
     SpeedFeedNumbers new_numbers{after};
     for (std::size_t i = 0; i < runs.list.size() && !verdict.difference; ++i) {
-        const Run& run = runs.list[i];
-        const Toolpath path = interpret(after, runs.levels[i]);
+        const optimizer::Run& run = runs.list[i];
+        const parser::Toolpath path = interpret(after, runs.levels[i]);
         const PathWithText new_run{after, path};
         old_numbers.add(run.path);
         new_numbers.add(path);
@@ -125,4 +125,4 @@ Verdict verify(Program& before, Program& after, const Setup& setup) {
     return verdict;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -4,14 +4,14 @@
 #include "optimizer/plan/results.hpp"
 #include "postproc/proof/compare.hpp"
 
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// Feed moves that went from one S and F to another.
 struct ValueChange {
     int tool = 0;
     Location where; ///< of the first of them, in the new program
-    Change<SpindleSpeed> speed;
-    Change<Speed> feed;
+    optimizer::Change<SpindleSpeed> speed;
+    optimizer::Change<Speed> feed;
     std::size_t moves = 0;
 };
 
@@ -20,13 +20,13 @@ struct Verdict {
     bool complete = true;
     Units units = Units::mm;
     std::size_t moves = 0;
-    Change<Duration> time;
+    optimizer::Change<Duration> time;
     std::vector<ValueChange> changes;
     Diagnostics diagnostics;
 };
 
 /// Runs both with each setting of block delete. A thread with another pitch counts as another path.
 /// Where a run is not followed to its end, the text is compared too. Throws Error.
-Verdict verify(Program& before, Program& after, const Setup& setup);
+Verdict verify(parser::Program& before, parser::Program& after, const optimizer::Setup& setup);
 
-} // namespace feedwright
+} // namespace feedwright::postproc

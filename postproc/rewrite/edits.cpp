@@ -7,16 +7,16 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// The file's habits are read from this many blocks at its start.
-constexpr BlockId blocks_for_habits = 500;
+constexpr parser::BlockId blocks_for_habits = 500;
 constexpr std::size_t most_changes_kept = 4000;
 constexpr std::size_t longest_line_kept = 120;
 
 /// The blanks before the block's last word, if another word stands before it.
-std::optional<std::string> gap_in(const Block& block) {
+std::optional<std::string> gap_in(const parser::Block& block) {
     if (block.words.size() < 2) {
         return std::nullopt;
     }
@@ -35,13 +35,13 @@ std::string_view next_line(std::string_view& text) {
 
 } // namespace
 
-WordFormatter::WordFormatter(const Program& program)
+WordFormatter::WordFormatter(const parser::Program& program)
     : sources_{program.sources}, dialect_{program.survey.dialect} {
     int balance = 0;
-    const BlockId end = std::min(sources_.input().blocks().end, blocks_for_habits);
-    for (BlockId id = program.survey.leader_end; id < end; ++id) {
+    const parser::BlockId end = std::min(sources_.input().blocks().end, blocks_for_habits);
+    for (parser::BlockId id = program.survey.leader_end; id < end; ++id) {
         read_block(sources_, id, dialect_, block_);
-        for (const Word& word : block_.words) {
+        for (const parser::Word& word : block_.words) {
             const bool has_comma =
                 word.value.text.in(block_.text).find(',') != std::string_view::npos;
             uses_commas_ = uses_commas_ || (has_comma && traits_of(dialect_).has_decimal_comma);
@@ -54,7 +54,7 @@ WordFormatter::WordFormatter(const Program& program)
     usual_gap_ = balance < 0 ? "" : usual_gap_;
 }
 
-std::string WordFormatter::number(double value, const Spelling& like) const {
+std::string WordFormatter::number(double value, const parser::Spelling& like) const {
     std::string text = short_number(value, 6);
     const std::size_t point = std::min(text.find('.'), text.size());
     const std::size_t decimals = text.size() - std::min(point + 1, text.size());
@@ -70,7 +70,7 @@ std::string WordFormatter::number(double value, const Spelling& like) const {
     return std::string(like.digits - std::min<std::size_t>(point, like.digits), '0') + text;
 }
 
-std::string WordFormatter::lead_of_word(BlockId id, char letter) {
+std::string WordFormatter::lead_of_word(parser::BlockId id, char letter) {
     if (!is_gcode(dialect_)) {
         return {' ', letter};
     }
@@ -89,7 +89,7 @@ std::string WordFormatter::coordinate(double value) const {
     return is_gcode(dialect_) && text.find('.') == std::string::npos ? text + '.' : text;
 }
 
-std::string edited(const SourceFile& file, std::span<const Edit> edits) {
+std::string edited(const parser::SourceFile& file, std::span<const Edit> edits) {
     std::string text;
     text.reserve(file.text().size() + 8 * edits.size());
     std::size_t at = 0;
@@ -100,13 +100,13 @@ std::string edited(const SourceFile& file, std::span<const Edit> edits) {
     return encode(std::move(text.append(file.text(), at)), file.encoding());
 }
 
-std::string write_words(const ProgramPlan& plan) {
-    const SourceFile& file = plan.program.sources.input();
+std::string write_words(const optimizer::ProgramPlan& plan) {
+    const parser::SourceFile& file = plan.program.sources.input();
     WordFormatter formatter{plan.program};
     std::vector<Edit> edits;
     edits.reserve(plan.words.size());
-    for (const WordChange& word : plan.words) {
-        const Span span = word.spelling.span;
+    for (const optimizer::WordChange& word : plan.words) {
+        const parser::Span span = word.spelling.span;
         const std::string lead =
             word.is_new() ? formatter.lead_of_word(word.block, word.letter) : "";
         edits.push_back({file.offset(word.block) + span.begin, std::size_t{span.end} - span.begin,
@@ -117,7 +117,8 @@ std::string write_words(const ProgramPlan& plan) {
     return edited(file, edits);
 }
 
-void list_changed_lines(const SourceFile& file, const Division& division, Rewrite& rewrite) {
+void list_changed_lines(const parser::SourceFile& file, const Division& division,
+                        Rewrite& rewrite) {
     const std::string new_text = decode(rewrite.bytes, file.encoding());
     std::string_view before = file.text();
     std::string_view after = new_text;
@@ -141,7 +142,7 @@ void list_changed_lines(const SourceFile& file, const Division& division, Rewrit
         auto found = causes.lower_bound(first);
         // A move is divided for the sake of its part in air, if it has one.
         for (auto piece = found; piece != causes.end() && piece->first < new_line; ++piece) {
-            found = piece->second.second == &reasons::air ? piece : found;
+            found = piece->second.second == &optimizer::reasons::air ? piece : found;
         }
         const auto [operation, reason] = (found != causes.end() ? found : std::prev(found))->second;
         const std::size_t rank = counts[operation]++;
@@ -166,4 +167,4 @@ void list_changed_lines(const SourceFile& file, const Division& division, Rewrit
     std::ranges::sort(rewrite.changes, {}, &ChangedLine::line);
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

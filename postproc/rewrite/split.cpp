@@ -8,13 +8,13 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// Writes one block as several.
 class BlockDivider {
 public:
-    BlockDivider(const Program& program, const Toolpath& path, std::size_t move)
+    BlockDivider(const parser::Program& program, const parser::Toolpath& path, std::size_t move)
         : path_{path}, move_{path.moves[move]}, from_{path.start_of(move)},
           unit_{mm_per_unit(path.state_of(move_).units)}, dialect_{program.survey.dialect} {
         parse_block(program.sources.input().block(move_.block), {dialect_, 0}, block_);
@@ -25,11 +25,12 @@ public:
 
     /// Whether the words are the move's own numbers, and the block does nothing else.
     bool is_plain() const {
-        const Arc* arc = move_.kind == MoveKind::arc ? &path_.arcs[move_.detail] : nullptr;
-        const auto says = [&](const Word& word, double mm) {
+        const parser::Arc* arc =
+            move_.kind == parser::MoveKind::arc ? &path_.arcs[move_.detail] : nullptr;
+        const auto says = [&](const parser::Word& word, double mm) {
             return std::abs(word.value.number * unit_ - mm) < 1e-6;
         };
-        const auto fits = [&](const Word& word) {
+        const auto fits = [&](const parser::Word& word) {
             const char letter = word.letter;
             return word.value.expression.empty() && !word.after_comma &&
                    (letter == 'F' || (is_for_a_tnc() && letter == 'R' && word.value.number == 0) ||
@@ -61,7 +62,7 @@ public:
         std::string text;
         Vec3 at = point(shares.front());
         std::size_t copied = 0;
-        for (const Word& old : block_.words) {
+        for (const parser::Word& old : block_.words) {
             if (old.letter >= 'X' && old.letter <= 'Z' && varies(old.letter - 'X')) {
                 text.append(whole.substr(copied, old.value.text.begin - copied))
                     .append(formatter.coordinate(at[old.letter - 'X'] / unit_));
@@ -78,15 +79,15 @@ public:
         for (std::size_t part = 1; part <= shares.size(); ++part) {
             const Vec3 to = part < shares.size() ? point(shares[part]) : move_.end;
             std::string line{is_for_a_tnc() ? line_.items.front().name : ""};
-            if (const Word* motion = block_.find('G')) {
+            if (const parser::Word* motion = block_.find('G')) {
                 line = whole.substr(motion->at, motion->value.text.end - motion->at);
             }
             for (const char letter : {'X', 'Y', 'Z'}) {
                 line += varies(letter - 'X') ? word(letter, to[letter - 'X']) : "";
             }
-            if (move_.kind == MoveKind::arc && is_for_a_tnc()) {
+            if (move_.kind == parser::MoveKind::arc && is_for_a_tnc()) {
                 line += path_.arcs[move_.detail].normal.z > 0 ? " DR+" : " DR-";
-            } else if (move_.kind == MoveKind::arc) {
+            } else if (move_.kind == parser::MoveKind::arc) {
                 const Vec3 spoke = path_.arcs[move_.detail].centre - at;
                 line += word('I', rounded(spoke.x));
                 line += word('J', rounded(spoke.y));
@@ -98,15 +99,17 @@ public:
     }
 
 private:
-    bool is_for_a_tnc() const { return traits_of(dialect_).language == Language::heidenhain; }
+    bool is_for_a_tnc() const {
+        return traits_of(dialect_).language == parser::Language::heidenhain;
+    }
 
     /// Whether the block holds nothing but words with numbers, a feed in a variable, and on a TNC
     /// an L, or a C with DR. Old posts write R, F and M with no value to mean "as before".
     bool has_only_its_move() const {
         if (is_gcode(dialect_)) {
-            return block_.statement == Statement::none;
+            return block_.statement == parser::Statement::none;
         }
-        std::span<const Item> items = line_.items;
+        std::span<const parser::Item> items = line_.items;
         if (is_for_a_tnc()) {
             const bool is_circle = items.front().is("C") && block_.find('X') != nullptr &&
                                    block_.find('Y') != nullptr && block_.find('Z') == nullptr;
@@ -115,7 +118,7 @@ private:
             }
             items = items.subspan(1);
         }
-        return !line_.goes_on && std::ranges::all_of(items, [&](const Item& item) {
+        return !line_.goes_on && std::ranges::all_of(items, [&](const parser::Item& item) {
             return (item.letter() != 0 && item.number) || item.is("F") ||
                    (is_for_a_tnc() &&
                     (item.is("DR") || (item.is_one_of({"R", "M"}) && item.value.empty())));
@@ -123,7 +126,7 @@ private:
     }
 
     bool varies(int axis) const {
-        return move_.end[axis] != from_[axis] || (move_.kind == MoveKind::arc && axis < 2);
+        return move_.end[axis] != from_[axis] || (move_.kind == parser::MoveKind::arc && axis < 2);
     }
 
     /// Rounds to the control's least step: 0.001 mm or 0.0001 in.
@@ -133,20 +136,20 @@ private:
     }
 
     Vec3 point(double share) const {
-        Vec3 at = point_on(path_, move_, from_, share);
+        Vec3 at = optimizer::point_on(path_, move_, from_, share);
         for (int axis = 0; axis < 3; ++axis) {
             at[axis] = varies(axis) ? rounded(at[axis]) : at[axis];
         }
         return at;
     }
 
-    const Toolpath& path_;
-    const Move& move_;
+    const parser::Toolpath& path_;
+    const parser::Move& move_;
     Vec3 from_;
     double unit_;
-    Dialect dialect_;
-    Block block_;
-    Line line_; ///< of Siemens or Heidenhain
+    parser::Dialect dialect_;
+    parser::Block block_;
+    parser::Line line_; ///< of Siemens or Heidenhain
 };
 
 } // namespace
@@ -164,14 +167,14 @@ std::uint32_t Division::old_line(std::uint32_t line) const {
     return line - added;
 }
 
-Division divide_moves(const ProgramPlan& plan) {
-    const SourceFile& file = plan.program.sources.input();
-    const Toolpath& path = plan.runs.list.front().path;
+Division divide_moves(const optimizer::ProgramPlan& plan) {
+    const parser::SourceFile& file = plan.program.sources.input();
+    const parser::Toolpath& path = plan.runs.list.front().path;
     WordFormatter formatter{plan.program};
     Division division;
     for (const auto& [move, shares] : plan.splits) {
         if (const BlockDivider divider{plan.program, path, move}; divider.is_plain()) {
-            const BlockId block = path.moves[move].block;
+            const parser::BlockId block = path.moves[move].block;
             division.edits.push_back(
                 {file.offset(block), file.block(block).size(), divider.text(shares, formatter)});
             division.added_after.insert(division.added_after.end(), shares.size(),
@@ -183,4 +186,4 @@ Division divide_moves(const ProgramPlan& plan) {
     return division;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr int largest_lot = 1'000'000;
@@ -62,7 +62,7 @@ CellMachine read_cell_machine(const Setting& table, double rate) {
         if (entry.key() == "name") {
             machine.name = entry.text();
         } else if (entry.key() == "dialect") {
-            machine.dialect = entry.choice<Dialect>(dialect_names);
+            machine.dialect = entry.choice<parser::Dialect>(parser::dialect_names);
         } else if (entry.key() == "rate") {
             machine.rate = entry.non_negative();
         } else if (entry.key() == "magazine") {
@@ -87,7 +87,7 @@ CellClamping read_cell_clamping(const Setting& table, const Inherited& part, con
         clamping.places.push_back(place);
     } else {
         for (const Setting& offset : tables_at(table, "offsets")) {
-            place.offset = read_offset(offset);
+            place.offset = optimizer::read_offset(offset);
             place.offset_at = offset.where();
             clamping.places.push_back(place);
         }
@@ -169,4 +169,4 @@ Cell load_cell(const FileSource& files, const std::filesystem::path& path) {
     return cell;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -3,14 +3,14 @@
 #include "production/pallet/pallet_file.hpp"
 
 // A cell file, which lists the machines, the parts and their lots for one period.
-namespace feedwright {
+namespace feedwright::production {
 
 struct CellMachine {
     std::string name;
-    Named profile;
-    std::optional<Dialect> dialect; ///< for a profile that names none
-    double rate = 0;                ///< per hour: what running costs more than standing
-    std::optional<int> magazine;    ///< overrides the profile's
+    optimizer::Named profile;
+    std::optional<parser::Dialect> dialect; ///< for a profile that names none
+    double rate = 0;                        ///< per hour: what running costs more than standing
+    std::optional<int> magazine;            ///< overrides the profile's
 };
 
 /// One clamping of a part.
@@ -43,4 +43,4 @@ struct Cell {
 /// Throws Error.
 Cell load_cell(const FileSource& files, const std::filesystem::path& path);
 
-} // namespace feedwright
+} // namespace feedwright::production

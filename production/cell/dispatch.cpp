@@ -5,7 +5,7 @@
 #include <limits>
 #include <queue>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 template <typename T>
@@ -180,4 +180,4 @@ Schedule dispatch(const CellModel& model, const Allocation& allocation,
     return Dispatcher{model, allocation, priorities}.run();
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -3,7 +3,7 @@
 #include "production/cell/model.hpp"
 
 // Simulates the load stations and the machines of a cell, to give an allocation its schedule.
-namespace feedwright {
+namespace feedwright::production {
 
 /// One pallet's way from a load station to a machine and back. Times are in seconds.
 struct PalletLoad {
@@ -35,4 +35,4 @@ struct Priorities {
 Schedule dispatch(const CellModel& model, const Allocation& allocation,
                   const Priorities& priorities);
 
-} // namespace feedwright
+} // namespace feedwright::production

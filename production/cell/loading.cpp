@@ -10,7 +10,7 @@
 #include <map>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr std::size_t price_count = 24;
@@ -358,4 +358,4 @@ void balance(const CellModel& model, std::span<const double> seconds,
     Balancer{model, seconds, allocation}.run(extra_costs);
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -5,7 +5,7 @@
 #include <span>
 
 // Decides which machine runs what, regardless of the order.
-namespace feedwright {
+namespace feedwright::production {
 
 /// Puts each batch on one machine, so that every magazine holds its tools. Empty if that fails.
 std::optional<Allocation> first_allocation(const CellModel& model);
@@ -16,4 +16,4 @@ std::optional<Allocation> first_allocation(const CellModel& model);
 void balance(const CellModel& model, std::span<const double> seconds,
              std::span<const double> extra_costs, Allocation& allocation);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -5,7 +5,7 @@
 #include <limits>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::production {
 
 std::vector<RunOption> pareto_front(std::vector<RunOption> options) {
     std::ranges::stable_sort(options, {}, [](const RunOption& option) {
@@ -91,4 +91,4 @@ void Allocation::choose_options(std::size_t machine, double seconds) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -4,7 +4,7 @@
 #include <vector>
 
 // A cell's work as numbers alone. Times are in seconds.
-namespace feedwright {
+namespace feedwright::production {
 
 /// One way to run a pallet on a machine.
 struct RunOption {
@@ -80,4 +80,4 @@ private:
     std::vector<BatchShare> shares_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -12,7 +12,7 @@
 #include <numeric>
 #include <random>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr int loading_rounds = 4;
@@ -308,4 +308,4 @@ std::vector<Demand> demands_of(const CellModel& model, const Schedule& schedule)
     return demands;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

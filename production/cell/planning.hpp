@@ -5,7 +5,7 @@
 #include <cstdint>
 
 // Searches for the cheapest allocation of a cell's work whose schedule fits the period.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A plan refers to its CellModel, which must outlive it.
 struct CellPlan {
@@ -29,4 +29,4 @@ struct Demand {
 /// Lists the most needed first. The time that a pallet spends waiting does not count.
 std::vector<Demand> demands_of(const CellModel& model, const Schedule& schedule);
 
-} // namespace feedwright
+} // namespace feedwright::production

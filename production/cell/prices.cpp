@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr int price_steps = 1000;
@@ -144,4 +144,4 @@ void follow_prices(const CellModel& model, const Prices& prices, Allocation& all
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -4,7 +4,7 @@
 
 // What a second of each machine is worth. At the right prices, nearly every batch belongs on the
 // machine where it is cheapest.
-namespace feedwright {
+namespace feedwright::production {
 
 /// The most that a machine can work in the period, as its first pallet must be loaded and its last
 /// unloaded.
@@ -27,4 +27,4 @@ std::vector<double> extra_costs_at(const CellModel& model, const Prices& prices)
 /// Moves each batch to its cheapest machine, where the magazine allows.
 void follow_prices(const CellModel& model, const Prices& prices, Allocation& allocation);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -5,7 +5,7 @@
 #include "postproc/posting/comments.hpp"
 #include "production/cell/prices.hpp"
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr std::size_t longest_file_name = 60;
@@ -18,7 +18,7 @@ std::vector<std::string> file_names(const std::vector<Entry>& entries) {
     std::set<std::string> taken;
     for (const Entry& entry : entries) {
         std::string plain;
-        for (const char c : in_ascii(entry.name).substr(0, longest_file_name)) {
+        for (const char c : postproc::in_ascii(entry.name).substr(0, longest_file_name)) {
             const bool is_plain = is_letter(c) || is_digit(c);
             plain += is_plain ? std::string{c} : plain.empty() || plain.back() == '-' ? "" : "-";
         }
@@ -183,4 +183,4 @@ Production plan_production(const FileSource& files, const Cell& cell, unsigned t
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

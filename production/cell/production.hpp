@@ -7,7 +7,7 @@
 #include <cmath>
 
 // Plans a cell's period from its file, and returns the schedule, the tools and the programs.
-namespace feedwright {
+namespace feedwright::production {
 
 /// What one machine does of one batch.
 struct PlannedProgram {
@@ -40,7 +40,7 @@ struct ScheduledLoad {
 
 /// A tool over the whole period.
 struct ToolNeed {
-    Tool tool;
+    parser::Tool tool;
     double cut_minutes = 0;
     double wearing_minutes = 0; ///< of those, where a law tells the wear
     double lives = 0;
@@ -77,4 +77,4 @@ struct Production {
 /// Throws Error, also for a period that is too short.
 Production plan_production(const FileSource& files, const Cell& cell, unsigned threads);
 
-} // namespace feedwright
+} // namespace feedwright::production

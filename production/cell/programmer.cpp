@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 /// The rates that are tried run from the usual one divided by this, to that times this.
@@ -71,9 +71,10 @@ std::vector<const PartProgram*> CellProgrammer::add_batches() {
 }
 
 void CellProgrammer::add_machine_types(const FileSource& files) {
-    std::map<std::pair<std::string, std::optional<Dialect>>, std::size_t> by_profile;
+    std::map<std::pair<std::string, std::optional<parser::Dialect>>, std::size_t> by_profile;
     for (const CellMachine& given : cell_.machines) {
-        Machine machine = load_machine(files, given.profile.name, given.profile.where);
+        machines::Machine machine =
+            machines::load_machine(files, given.profile.name, given.profile.where);
         model_.magazines.push_back(given.magazine ? given.magazine : machine.magazine);
         machine.magazine.reset();
         const auto [type, is_new] =
@@ -87,15 +88,16 @@ void CellProgrammer::add_machine_types(const FileSource& files) {
         }
         type_of_.push_back(type->second);
         sources_.files.push_back(
-            machine_file(given.profile.name, given.profile.where).value_or(""));
+            machines::machine_file(given.profile.name, given.profile.where).value_or(""));
     }
 }
 
 void CellProgrammer::add_hourly_rates() {
     const auto [least, most] = std::ranges::minmax(cell_.machines, {}, &CellMachine::rate);
     const double usual =
-        most.rate > 0 ? most.rate
-                      : sources_.list.front().setup.job.economics.rate.value_or(default_rate);
+        most.rate > 0
+            ? most.rate
+            : sources_.list.front().setup.job.economics.rate.value_or(optimizer::default_rate);
     const double lowest = std::max(least.rate, usual / rate_range);
     const std::size_t count = std::clamp(
         usual_trials / (sources_.list.size() * machine_types_.size()), fewest_rates, most_rates);
@@ -107,26 +109,29 @@ void CellProgrammer::add_hourly_rates() {
     }
 }
 
-RateOptimizer CellProgrammer::optimizer_for(std::size_t source, std::size_t type) {
+postproc::RateOptimizer CellProgrammer::optimizer_for(std::size_t source, std::size_t type) {
     PartSource& own = sources_.list[source];
-    return {own.program, setup_for_machine(own.setup, machine_types_[type].machine(),
-                                           machine_types_[type].dialect())};
+    return {own.program, postproc::setup_for_machine(own.setup, machine_types_[type].machine(),
+                                                     machine_types_[type].dialect())};
 }
 
 /// A job that asks for a tool life or a deadline has that at every level.
-Rewrite CellProgrammer::rewrite_at(RateOptimizer& optimizer, std::size_t level) const {
-    return optimizer.at(hourly_rates_[level],
-                        level + 1 == hourly_rates_.size() ? Objective::time : Objective::cost);
+postproc::Rewrite CellProgrammer::rewrite_at(postproc::RateOptimizer& optimizer,
+                                             std::size_t level) const {
+    return optimizer.at(hourly_rates_[level], level + 1 == hourly_rates_.size()
+                                                  ? optimizer::Objective::time
+                                                  : optimizer::Objective::cost);
 }
 
-double CellProgrammer::edge_cost_of(const ToolWear& wear, std::size_t level) const {
+double CellProgrammer::edge_cost_of(const optimizer::ToolWear& wear, std::size_t level) const {
     return std::max(0.0, wear.cost.after - wear.share.after * wear.change_time.seconds() *
                                                hourly_rates_[level] / 3600);
 }
 
-CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size_t level) const {
+CellProgrammer::Trial CellProgrammer::trial_of(const postproc::Rewrite& rewrite,
+                                               std::size_t level) const {
     Trial trial{rewrite.time.after.seconds()};
-    for (const ToolWear& wear : rewrite.wear) {
+    for (const optimizer::ToolWear& wear : rewrite.wear) {
         trial.tool_cost += edge_cost_of(wear, level);
         trial.change_seconds += wear.share.after * wear.change_time.seconds();
         trial.most_wear = std::max(trial.most_wear, wear.is_guessed ? 0 : wear.share.after);
@@ -136,8 +141,8 @@ CellProgrammer::Trial CellProgrammer::trial_of(const Rewrite& rewrite, std::size
 
 /// Bisects the levels, and skips those between two that take the same time.
 std::map<std::size_t, CellProgrammer::Trial>
-CellProgrammer::try_levels(const Setup& setup, RateOptimizer& optimizer,
-                           const Rewrite& quickest) const {
+CellProgrammer::try_levels(const optimizer::Setup& setup, postproc::RateOptimizer& optimizer,
+                           const postproc::Rewrite& quickest) const {
     const std::size_t last = hourly_rates_.size() - 1;
     std::map<std::size_t, Trial> trials{{last, trial_of(quickest, last)}};
 
@@ -160,13 +165,13 @@ CellProgrammer::try_levels(const Setup& setup, RateOptimizer& optimizer,
 MergedPallet CellProgrammer::merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                                     int number) const {
     const std::vector<Clamping>& places = clamping_of(batch).places;
-    const Destination& to = machine_types_[type];
+    const postproc::Destination& to = machine_types_[type];
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const bool is_indexed = axis == to.post().index_axis && places.front().index;
         const bool turns =
             is_indexed ? std::ranges::any_of(
                              places, [](const Clamping& place) { return place.index != Angle{}; })
-                       : (part.rotary_axes & axis_bit(axis)) != 0;
+                       : (part.rotary_axes & parser::axis_bit(axis)) != 0;
         if (turns && !to.has_rotary_axis(axis)) {
             throw Error{{},
                         fmt::format("its profile has no {} axis", "ABC"[axis]),
@@ -195,8 +200,9 @@ std::optional<PreparedPart> CellProgrammer::try_on_each_type(std::size_t source)
             BatchTrials& tried = tried_[b][type];
             try {
                 if (trials.empty()) {
-                    RateOptimizer optimizer = optimizer_for(source, type);
-                    const Rewrite quickest = rewrite_at(optimizer, hourly_rates_.size() - 1);
+                    postproc::RateOptimizer optimizer = optimizer_for(source, type);
+                    const postproc::Rewrite quickest =
+                        rewrite_at(optimizer, hourly_rates_.size() - 1);
                     part = prepare_part(sources_.list[source], quickest, machine_types_[type]);
                     trials = try_levels(sources_.list[source].setup, optimizer, quickest);
                 }
@@ -293,11 +299,11 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
                 continue;
             }
             const std::size_t type = type_of_[machine];
-            RateOptimizer optimizer = optimizer_for(source, type);
+            postproc::RateOptimizer optimizer = optimizer_for(source, type);
             const PreparedPart part = prepare_part(
                 sources_.list[source], rewrite_at(optimizer, level), machine_types_[type]);
             programs[i].pallet = merged(b, type, part, numbers[i]);
-            for (const ToolWear& wear : part.wear) {
+            for (const optimizer::ToolWear& wear : part.wear) {
                 programs[i].tool_costs[ClampedPart{&clamping_of(b).places.front(), &part}.number_of(
                     wear.tool)] += model_.batches[b].pieces * edge_cost_of(wear, level);
             }
@@ -329,4 +335,4 @@ std::optional<std::vector<CellProgram>> CellProgrammer::produce(std::span<const 
     return programs;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -7,7 +7,7 @@
 // The link between a cell's NC programs and the model that is planned. Each program is optimized
 // at a range of hourly rates: the higher the rate, the faster it runs and the more tools it wears.
 // A level is the index of one such rate.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A pallet's program at one hourly rate.
 struct CellProgram {
@@ -63,12 +63,13 @@ private:
     void add_machine_types(const FileSource& files);
     void add_hourly_rates();
     const CellClamping& clamping_of(std::size_t batch) const;
-    RateOptimizer optimizer_for(std::size_t source, std::size_t type);
-    Rewrite rewrite_at(RateOptimizer& optimizer, std::size_t level) const;
-    Trial trial_of(const Rewrite& rewrite, std::size_t level) const;
-    double edge_cost_of(const ToolWear& wear, std::size_t level) const;
-    std::map<std::size_t, Trial> try_levels(const Setup& setup, RateOptimizer& optimizer,
-                                            const Rewrite& quickest) const;
+    postproc::RateOptimizer optimizer_for(std::size_t source, std::size_t type);
+    postproc::Rewrite rewrite_at(postproc::RateOptimizer& optimizer, std::size_t level) const;
+    Trial trial_of(const postproc::Rewrite& rewrite, std::size_t level) const;
+    double edge_cost_of(const optimizer::ToolWear& wear, std::size_t level) const;
+    std::map<std::size_t, Trial> try_levels(const optimizer::Setup& setup,
+                                            postproc::RateOptimizer& optimizer,
+                                            const postproc::Rewrite& quickest) const;
     MergedPallet merged(std::size_t batch, std::size_t type, const PreparedPart& part,
                         int number) const;
     /// Returns the program as one of the machines has it.
@@ -80,12 +81,12 @@ private:
     unsigned threads_;
     CellModel model_;
     std::vector<Origin> origins_;
-    PartSources sources_;                         ///< its `index_of` is by batch
-    std::vector<Destination> machine_types_;      ///< one for each profile and dialect
-    std::vector<std::size_t> type_of_;            ///< by machine
+    PartSources sources_;                              ///< its `index_of` is by batch
+    std::vector<postproc::Destination> machine_types_; ///< one for each profile and dialect
+    std::vector<std::size_t> type_of_;                 ///< by machine
     std::vector<double> hourly_rates_;            ///< by level; the last stands for the quickest
     std::vector<std::vector<BatchTrials>> tried_; ///< by batch and type
     Diagnostics diagnostics_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::production

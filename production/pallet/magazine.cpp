@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 /// Comments round a size, and convert it between inch and mm.
@@ -22,7 +22,7 @@ bool may_be_same(const std::optional<T>& a, const std::optional<T>& b) {
 
 /// What a program says of a tool, and shows by its use.
 struct ToolDescription {
-    Tool tool;
+    parser::Tool tool;
     std::optional<bool> taps;
     std::optional<double> pitch;
     Location where;
@@ -31,24 +31,24 @@ struct ToolDescription {
 };
 
 ToolDescription describe_tool(const PreparedPart& part, int number) {
-    const Run& run = part.prepared.run;
+    const optimizer::Run& run = part.prepared.run;
     ToolDescription description{.tool = run.tool(number),
                                 .where = {part.prepared.program.sources.input().name()},
                                 .units = run.path.units};
     if (const auto name = run.path.tool_names.find(number); name != run.path.tool_names.end()) {
         description.name = name->second;
     }
-    for (const Operation& operation : run.operations.list) {
+    for (const parser::Operation& operation : run.operations.list) {
         if (operation.state.tool != number) {
             continue;
         }
         description.where =
             description.taps ? description.where : part.prepared.locate(operation.first_block);
         description.taps =
-            description.taps.value_or(false) || operation.kind == OperationKind::tapping;
-        const Move& move = run.path.moves[first_feed_move(run.path, operation)];
-        if (const State& state = run.path.state_of(move);
-            state.cycle == Cycle::tap && state.rpm > 0) {
+            description.taps.value_or(false) || operation.kind == parser::OperationKind::tapping;
+        const parser::Move& move = run.path.moves[first_feed_move(run.path, operation)];
+        if (const parser::State& state = run.path.state_of(move);
+            state.cycle == parser::Cycle::tap && state.rpm > 0) {
             description.pitch = move.feed.mm_per_min() / state.rpm;
         }
     }
@@ -57,11 +57,12 @@ ToolDescription describe_tool(const PreparedPart& part, int number) {
 
 /// Names the first thing in which two tools differ. Empty where both may be one tool.
 std::string difference(const ToolDescription& one, const ToolDescription& other) {
-    const Tool& a = one.tool;
-    const Tool& b = other.tool;
-    const bool has_kinds = a.kind != ToolKind::unknown && b.kind != ToolKind::unknown;
+    const parser::Tool& a = one.tool;
+    const parser::Tool& b = other.tool;
+    const bool has_kinds =
+        a.kind != parser::ToolKind::unknown && b.kind != parser::ToolKind::unknown;
     const auto is_tap = [](const ToolDescription& description) {
-        return description.taps == true || description.tool.kind == ToolKind::tap;
+        return description.taps == true || description.tool.kind == parser::ToolKind::tap;
     };
     const std::array<std::pair<bool, const char*>, 9> checks{{
         {may_be_same(one.name, other.name), "name"},
@@ -89,19 +90,21 @@ std::string description_text(const ToolDescription& description) {
 /// Notes the H and D that each tool cuts with.
 void gather_offsets(const ClampedPart& clamped, Magazine& magazine,
                     std::map<int, std::set<int>>& tools_by_row) {
-    const ProgramSection placed{.prepared = &clamped.part->prepared, .tools = clamped.tool_map()};
-    const Toolpath& path = placed.prepared->path();
+    const postproc::ProgramSection placed{.prepared = &clamped.part->prepared,
+                                          .tools = clamped.tool_map()};
+    const parser::Toolpath& path = placed.prepared->path();
     for (const ToolSection& section : clamped.part->tool_sections) {
-        std::uint32_t last = no_detail;
+        std::uint32_t last = parser::no_detail;
         for (std::size_t i = section.work_begin; i < section.work_end; ++i) {
-            const auto* motion = std::get_if<Motion>(&path.transcript[i].content);
+            const auto* motion = std::get_if<parser::Motion>(&path.transcript[i].content);
             if (motion == nullptr || !path.moves[motion->move].is_feed() ||
                 std::exchange(last, path.transcript[i].state) == path.transcript[i].state) {
                 continue;
             }
-            const State& own = path.states[last];
-            const State state = placed.state_at(i);
-            const bool compensates = own.compensation != Compensation::off && own.radius_offset > 0;
+            const parser::State& own = path.states[last];
+            const parser::State state = placed.state_at(i);
+            const bool compensates =
+                own.compensation != parser::Compensation::off && own.radius_offset > 0;
             if ((own.length_offset > 0 && state.length_offset <= 0) ||
                 (compensates && state.radius_offset <= 0)) {
                 throw Error{placed.prepared->locate(path.transcript[i].block),
@@ -234,4 +237,4 @@ Magazine gather_tools(std::span<const ClampedPart> clamped_parts) {
     return magazine;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -6,7 +6,7 @@
 #include <set>
 
 // The tools of a pallet: one meaning for each T number, and sister tools for those that wear out.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A clamping with its program.
 struct ClampedPart {
@@ -23,7 +23,7 @@ struct ClampedPart {
 
 /// A tool as the operator has to load it.
 struct LoadedTool {
-    Tool tool;
+    parser::Tool tool;
     std::string name; ///< if the programs call it by one
     int sister_of = 0;
     std::set<int> lengths; ///< H
@@ -49,4 +49,4 @@ Magazine gather_tools(std::span<const ClampedPart> clamped_parts);
 void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_parts,
                     std::vector<ToolStep>& steps, Magazine& magazine, Diagnostics& diagnostics);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -9,15 +9,16 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 /// This stands in for the distance between neighbours in the file, where origins are not given.
 constexpr double assumed_spacing_mm = 100;
 
 /// The variable that skips a station when it is 1. Empty where stations cannot be skipped.
-std::string skip_variable(const Pallet& pallet, std::size_t station, const Destination& to) {
-    const PostTraits& traits = to.traits();
+std::string skip_variable(const Pallet& pallet, std::size_t station,
+                          const postproc::Destination& to) {
+    const postproc::PostTraits& traits = to.traits();
     if (!pallet.may_skip || !to.has_macros()) {
         return "";
     }
@@ -26,20 +27,21 @@ std::string skip_variable(const Pallet& pallet, std::size_t station, const Desti
     }
     for (const auto [first, last] : traits.own_variables) {
         if (std::ssize(pallet.clampings) - 1 <= last - first) {
-            return filled(traits.own_variable, first + station);
+            return postproc::filled(traits.own_variable, first + station);
         }
     }
     const auto [first, last] = traits.own_variables[1];
     throw Error{pallet.where,
                 fmt::format("{} clampings are more than {} to {} can skip", pallet.clampings.size(),
-                            filled(traits.own_variable, first), filled(traits.own_variable, last)),
+                            postproc::filled(traits.own_variable, first),
+                            postproc::filled(traits.own_variable, last)),
                 "give skip_variable, the first of as many free variables, or skip = false"};
 }
 
 /// Refuses variables from the pallet's first to `last` that an operator cannot set.
-void check_skip_variables(const Pallet& pallet, int last, const Destination& to) {
-    const PostTraits::Ranges& ranges = to.traits().user_variables;
-    if (std::ranges::none_of(ranges, [&](const NumberRange& range) {
+void check_skip_variables(const Pallet& pallet, int last, const postproc::Destination& to) {
+    const postproc::PostTraits::Ranges& ranges = to.traits().user_variables;
+    if (std::ranges::none_of(ranges, [&](const postproc::NumberRange& range) {
             return *pallet.skip_variable >= range.first && last <= range.last;
         })) {
         throw Error{pallet.where,
@@ -57,18 +59,19 @@ void check_skip_variables(const Pallet& pallet, int last, const Destination& to)
 class PalletWriter {
 public:
     PalletWriter(const Pallet& pallet, std::span<const PreparedPart* const> parts,
-                 const Destination& to)
+                 const postproc::Destination& to)
         : pallet_{pallet}, to_{to}, axis_{to.post().index_axis} {
         for (std::size_t i = 0; i < parts.size(); ++i) {
             const Clamping& clamping = pallet.clampings[i];
             clamped_parts.push_back({&clamping, parts[i]});
             check_part(clamped_parts.back());
-            const Axes replaced = clamping.index ? axis_bit(axis_) : Axes{0};
+            const parser::Axes replaced =
+                clamping.index ? parser::axis_bit(axis_) : parser::Axes{0};
             // An index of 0 alone must not put a B into a program for three axes.
             const bool indexes =
                 clamping.index && (clamping.index != Angle{} || to.has_rotary_axis(axis_));
-            rotary_axes_ |=
-                static_cast<Axes>((parts[i]->rotary_axes & ~replaced) | (indexes ? replaced : 0));
+            rotary_axes_ |= static_cast<parser::Axes>((parts[i]->rotary_axes & ~replaced) |
+                                                      (indexes ? replaced : 0));
         }
     }
 
@@ -92,21 +95,22 @@ public:
     }
 
     struct Output {
-        WrittenProgram written;
-        std::vector<ProgramSection> sections;
+        postproc::WrittenProgram written;
+        std::vector<postproc::ProgramSection> sections;
     };
 
     Output write(std::span<const ToolStep> steps, const Magazine& magazine) const {
-        ToolNames names;
+        postproc::ToolNames names;
         for (const auto& [number, tool] : magazine) {
             if (!tool.name.empty()) {
                 names[number] = tool.name;
             }
         }
-        Writer writer{to_, names, pallet_.where};
+        postproc::Writer writer{to_, names, pallet_.where};
         write_heading(writer, magazine);
         const PalletChange change = pallet_.change.value_or(
-            to_.text(MachineText::pallet_change).empty() ? PalletChange::none : PalletChange::end);
+            to_.text(machines::MachineText::pallet_change).empty() ? PalletChange::none
+                                                                   : PalletChange::end);
         if (change == PalletChange::start) {
             writer.machine().change_pallet();
         }
@@ -130,7 +134,7 @@ public:
         }
         writer.stop();
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            if ((rotary_axes_ & axis_bit(axis)) != 0) {
+            if ((rotary_axes_ & parser::axis_bit(axis)) != 0) {
                 writer.machine().index(axis, {});
             }
         }
@@ -142,7 +146,7 @@ public:
     }
 
     /// Runs the output with no station skipped.
-    PreparedProgram read(const WrittenProgram& written) const {
+    postproc::PreparedProgram read(const postproc::WrittenProgram& written) const {
         std::map<std::string, double> variables;
         for (std::size_t i = 0; pallet_.skip_variable && i < clamped_parts.size(); ++i) {
             // The reader knows G-code's variables by their number alone.
@@ -153,7 +157,8 @@ public:
     }
 
     /// The time in each clamping's offset.
-    std::vector<Duration> station_times(const Toolpath& path, const Timing& timing) const {
+    std::vector<Duration> station_times(const parser::Toolpath& path,
+                                        const machines::Timing& timing) const {
         std::vector<Duration> times(clamped_parts.size());
         for (const auto& [offset, spent] : break_down(path, {}, timing, to_.machine()).offsets) {
             const auto clamping = std::ranges::find(pallet_.clampings, offset, &Clamping::offset);
@@ -173,13 +178,14 @@ private:
         if (!to_.offset_code(clamping.offset)) {
             throw Error{
                 clamping.offset_at,
-                fmt::format("{} has no work offset {}", to_.name(), offset_text(clamping.offset)),
+                fmt::format("{} has no work offset {}", to_.name(),
+                            parser::offset_text(clamping.offset)),
                 to_.traits().basic_offsets > 6
                     ? "use G54 to G59.3; for PathPilot, set extended_offsets under [post] in the "
                       "profile"
                     : "use another, or set extended_offsets under [post] in its profile"};
         }
-        if (clamping.index && (clamped.part->turning_axes & axis_bit(axis_)) != 0) {
+        if (clamping.index && (clamped.part->turning_axes & parser::axis_bit(axis_)) != 0) {
             throw Error{
                 clamping.program.where,
                 fmt::format("{} cuts at several angles of {}, so one index cannot replace them",
@@ -188,18 +194,19 @@ private:
         }
     }
 
-    ProgramSection section_of(const ClampedPart& clamped, const ToolSection& section,
-                              int tool) const {
-        ProgramSection placed{.prepared = &clamped.part->prepared,
-                              .begin = section.begin,
-                              .end = section.end,
-                              .tools = clamped.tool_map(),
-                              .on_pallet = OnPallet{clamped.part->offset, clamped.clamping->offset,
-                                                    section.work_begin, section.work_end}};
+    postproc::ProgramSection section_of(const ClampedPart& clamped, const ToolSection& section,
+                                        int tool) const {
+        postproc::ProgramSection placed{
+            .prepared = &clamped.part->prepared,
+            .begin = section.begin,
+            .end = section.end,
+            .tools = clamped.tool_map(),
+            .on_pallet = postproc::OnPallet{clamped.part->offset, clamped.clamping->offset,
+                                            section.work_begin, section.work_end}};
         if (tool != section.tool) {
             placed.tools[section.tool] = tool;
         }
-        if (clamped.clamping->index || (clamped.part->rotary_axes & axis_bit(axis_)) == 0) {
+        if (clamped.clamping->index || (clamped.part->rotary_axes & parser::axis_bit(axis_)) == 0) {
             placed.on_pallet->index = {axis_, clamped.clamping->index.value_or(Angle{})};
         }
         return placed;
@@ -218,7 +225,7 @@ private:
                                                : "");
     }
 
-    void write_heading(Writer& writer, const Magazine& magazine) const {
+    void write_heading(postproc::Writer& writer, const Magazine& magazine) const {
         writer.heading("MERGED", std::ranges::any_of(clamped_parts, &PreparedPart::is_optimized,
                                                      &ClampedPart::part));
         for (const auto& [number, tool] : magazine) {
@@ -235,26 +242,26 @@ private:
             const bool sets = !variable.empty() && !pallet_.skip_variable;
             writer.comment(station_line(i) + (sets || variable.empty() ? "" : ", " + variable));
             if (sets) {
-                writer.line(filled(to_.traits().clear_variable, variable));
+                writer.line(postproc::filled(to_.traits().clear_variable, variable));
             }
         }
         writer.start();
         for (const Clamping& clamping : pallet_.clampings) {
             if (clamping.origin) {
-                writer.write_origin({clamping.offset, all_axes, *clamping.origin});
+                writer.write_origin({clamping.offset, parser::all_axes, *clamping.origin});
             }
         }
     }
 
     const Pallet& pallet_;
-    const Destination& to_;
+    const postproc::Destination& to_;
     std::size_t axis_;
-    Axes rotary_axes_ = 0;
+    parser::Axes rotary_axes_ = 0;
 };
 
 MergedPallet::Separately run_separately(const Pallet& pallet,
                                         std::span<const PreparedPart* const> parts,
-                                        const Destination& to) {
+                                        const postproc::Destination& to) {
     const PalletWriter writer{pallet, parts, to};
     const std::vector<Station> stations = writer.stations();
     std::vector<ToolStep> steps;
@@ -263,9 +270,9 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
             add_visit(steps, stations[i].tools[use], {i, use});
         }
     }
-    const PreparedProgram output =
+    const postproc::PreparedProgram output =
         writer.read(writer.write(steps, gather_tools(writer.clamped_parts)).written);
-    const Timing timing = plan(output.path(), to.machine());
+    const machines::Timing timing = plan(output.path(), to.machine());
     MergedPallet::Separately result{timing.total(), steps.front().tool != 0 ? steps.size() : 0,
                                     writer.station_times(output.path(), timing)};
     const Duration each = break_down(output.path(), {}, timing, to.machine()).time.tool_change /
@@ -280,9 +287,9 @@ MergedPallet::Separately run_separately(const Pallet& pallet,
 
 } // namespace
 
-void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
+void note_what_the_machine_lacks(const Pallet& pallet, const postproc::Destination& to,
                                  Diagnostics& diagnostics) {
-    if (!pallet.change && to.text(MachineText::pallet_change).empty()) {
+    if (!pallet.change && to.text(machines::MachineText::pallet_change).empty()) {
         diagnostics.push_back(
             {Severity::note, pallet.where,
              fmt::format(
@@ -299,8 +306,8 @@ void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
 }
 
 MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> parts,
-                   const Destination& destination) {
-    const Machine& machine = destination.machine();
+                   const postproc::Destination& destination) {
+    const machines::Machine& machine = destination.machine();
     const PalletWriter writer{pallet, parts, destination};
     MergedPallet merged{.name = pallet.name,
                         .machine = machine.name,
@@ -331,12 +338,12 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     }
 
     PalletWriter::Output output = writer.write(order.steps, merged.magazine);
-    const PreparedProgram back = writer.read(output.written);
+    const postproc::PreparedProgram back = writer.read(output.written);
     merged.cuts = prove_cuts(output.sections, output.written, back, destination);
-    const Timing timing = plan(back.path(), machine);
+    const machines::Timing timing = plan(back.path(), machine);
     merged.time = timing.total();
-    for (const Move& move : back.path().moves) {
-        const Turn* turn = back.path().turn_of(move);
+    for (const parser::Move& move : back.path().moves) {
+        const parser::Turn* turn = back.path().turn_of(move);
         merged.indexes += turn != nullptr && !move.is_feed() && turn->from != turn->to ? 1 : 0;
     }
     const std::vector<Duration> times = writer.station_times(back.path(), timing);
@@ -351,19 +358,21 @@ MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> pa
     return merged;
 }
 
-MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
-                          unsigned threads) {
+MergedPallet build_pallet(const FileSource& files, const Pallet& pallet,
+                          const machines::Machine& machine, unsigned threads) {
     std::vector<const PartProgram*> programs(pallet.clampings.size());
     std::ranges::transform(pallet.clampings, programs.begin(),
                            [](const Clamping& one) { return &one.program; });
     PartSources sources = open_parts(files, programs, threads);
-    const Destination to = destination_for(machine, pallet.dialect, pallet.where, sources.list);
+    const postproc::Destination to =
+        destination_for(machine, pallet.dialect, pallet.where, sources.list);
     const std::vector<PreparedPart> distinct =
         made_in_parallel(sources.list.size(), threads, [&](std::size_t i) {
             PartSource& source = sources.list[i];
             return prepare_part(
                 source,
-                optimize(source.program, setup_for_machine(source.setup, machine, to.dialect())),
+                postproc::optimize(source.program, postproc::setup_for_machine(
+                                                       source.setup, machine, to.dialect())),
                 to);
         });
     std::vector<const PreparedPart*> parts(pallet.clampings.size());
@@ -382,4 +391,4 @@ MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const M
     return merged;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -3,7 +3,7 @@
 #include "production/pallet/magazine.hpp"
 
 // Merges the programs of a pallet's clampings into one, so that they share their tool changes.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A clamping as the set-up sheet shows it.
 struct StationRow {
@@ -18,7 +18,7 @@ struct MergedPallet {
     std::string name;
     std::string bytes;
     std::string machine;
-    Dialect dialect = Dialect::fanuc;
+    parser::Dialect dialect = parser::Dialect::fanuc;
     Units units = Units::mm;
     char index_axis = 'B';
     std::vector<StationRow> stations;
@@ -43,13 +43,13 @@ struct MergedPallet {
 
 /// `parts` has one for each clamping. Leaves `separately` empty. Throws Error.
 MergedPallet merge(const Pallet& pallet, std::span<const PreparedPart* const> parts,
-                   const Destination& destination);
+                   const postproc::Destination& destination);
 
-void note_what_the_machine_lacks(const Pallet& pallet, const Destination& to,
+void note_what_the_machine_lacks(const Pallet& pallet, const postproc::Destination& to,
                                  Diagnostics& diagnostics);
 
 /// Reads, optimizes and merges. Throws Error.
-MergedPallet build_pallet(const FileSource& files, const Pallet& pallet, const Machine& machine,
-                          unsigned threads);
+MergedPallet build_pallet(const FileSource& files, const Pallet& pallet,
+                          const machines::Machine& machine, unsigned threads);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr std::array<std::string_view, 3> pallet_change_names{"end", "start", "none"};
@@ -15,7 +15,7 @@ Clamping read_clamping(const Setting& table, const PartProgram& defaults) {
     table.allow({"program", "name", "offset", "index", "origin", "material", "job", "from", "tools",
                  "drop_unreached"});
     Clamping clamping{.program = read_part_program(table, defaults),
-                      .offset = read_offset(table.at("offset")),
+                      .offset = optimizer::read_offset(table.at("offset")),
                       .offset_at = table.at("offset").where()};
     clamping.name = clamping.program.file.stem().string();
     for (const Setting& entry : table.entries()) {
@@ -123,9 +123,10 @@ std::map<int, int> read_tool_map(const Setting& table) {
     return tools;
 }
 
-Named read_machine_name(const Setting& name) {
+optimizer::Named read_machine_name(const Setting& name) {
     const std::filesystem::path folder = std::filesystem::path{name.where().file}.parent_path();
-    return known_as(shop_names(name.files(), folder).machines, {name.text(), name.where()});
+    return known_as(optimizer::shop_names(name.files(), folder).machines,
+                    {name.text(), name.where()});
 }
 
 Angle read_index(const Setting& angle) {
@@ -149,7 +150,7 @@ void check_offsets(std::span<const Clamping> clampings) {
         if (const auto [first, is_new] = taken.emplace(clampings[i].offset, i); !is_new) {
             throw Error{clampings[i].offset_at,
                         fmt::format("clampings {} and {} are both in {}", first->second + 1, i + 1,
-                                    offset_text(clampings[i].offset)),
+                                    parser::offset_text(clampings[i].offset)),
                         "give each clamping a work offset of its own"};
         }
     }
@@ -168,7 +169,7 @@ Pallet load_pallet(const FileSource& files, const std::filesystem::path& path) {
         } else if (key == "machine") {
             pallet.machine = read_machine_name(entry);
         } else if (key == "dialect") {
-            pallet.dialect = entry.choice<Dialect>(dialect_names);
+            pallet.dialect = entry.choice<parser::Dialect>(parser::dialect_names);
         } else if (key == "number") {
             pallet.number = entry.integer(1, 99'999);
         } else if (key == "pallet_change") {
@@ -191,4 +192,4 @@ Pallet load_pallet(const FileSource& files, const std::filesystem::path& path) {
     return pallet;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

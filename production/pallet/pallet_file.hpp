@@ -3,16 +3,17 @@
 #include "optimizer/job/job.hpp"
 
 // A pallet file, which says what program each clamping runs, and in which work offset.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A program, and what it takes to read and optimize it.
 struct PartProgram {
     std::filesystem::path file;
     Location where; ///< that names it
-    std::optional<Named> job;
-    std::optional<Named> material; ///< overrides the job's
-    std::optional<Named> from;     ///< the machine that it was written for; overrides the job's
-    bool drops_unreached = false;  ///< code that does not run is left out, and not refused
+    std::optional<optimizer::Named> job;
+    std::optional<optimizer::Named> material; ///< overrides the job's
+    std::optional<optimizer::Named>
+        from;                     ///< the machine that it was written for; overrides the job's
+    bool drops_unreached = false; ///< code that does not run is left out, and not refused
 
     /// Two programs with the same key are read and optimized alike.
     std::string key() const;
@@ -41,8 +42,8 @@ enum class PalletChange : std::uint8_t { end, start, none };
 struct Pallet {
     std::string name;
     Location where;
-    std::optional<Named> machine;
-    std::optional<Dialect> dialect; ///< for a profile that names none
+    std::optional<optimizer::Named> machine;
+    std::optional<parser::Dialect> dialect; ///< for a profile that names none
     int number = 1000;
     std::optional<PalletChange> change; ///< by default at the end, if the machine has one
     bool may_skip = true;
@@ -63,11 +64,11 @@ Pallet load_pallet(const FileSource& files, const std::filesystem::path& path);
 PartProgram read_program_defaults(const Setting& table, PartProgram defaults);
 PartProgram read_part_program(const Setting& table, const PartProgram& defaults);
 std::map<int, int> read_tool_map(const Setting& table);
-Named read_machine_name(const Setting& name);
+optimizer::Named read_machine_name(const Setting& name);
 Angle read_index(const Setting& angle);
 /// The list of tables under `key`, which must not be empty.
 const std::vector<Setting>& tables_at(const Setting& table, std::string_view key);
 /// Refuses two clampings in one offset.
 void check_offsets(std::span<const Clamping> clampings);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -5,46 +5,48 @@
 #include <algorithm>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
-const Motion* cut_in(const Toolpath& path, const Instruction& instruction) {
-    const Motion* motion = feed_motion(path, instruction);
+const parser::Motion* cut_in(const parser::Toolpath& path, const parser::Instruction& instruction) {
+    const parser::Motion* motion = postproc::feed_motion(path, instruction);
     return motion != nullptr && !motion->was_rapid ? motion : nullptr;
 }
 
 /// Reads what a tool does from `begin` up to the next change. Its work ends with its last move
 /// before it is lifted for good, or with a later stop. Empty for a tool that does nothing.
-std::optional<ToolSection> tool_section_between(const Toolpath& path, std::size_t begin,
+std::optional<ToolSection> tool_section_between(const parser::Toolpath& path, std::size_t begin,
                                                 std::size_t end, bool is_changed_in) {
     ToolSection section{.work_begin = begin, .work_end = begin};
     bool works = false;
     bool is_lifted = true;
     bool has_moved = false;
     for (std::size_t i = begin; i < end; ++i) {
-        const Instruction& instruction = path.transcript[i];
-        const State& state = path.states[instruction.state];
-        const auto* motion = std::get_if<Motion>(&instruction.content);
-        const auto* move = std::get_if<MachinePositionMove>(&instruction.content);
-        const auto* code = std::get_if<OwnCode>(&instruction.content);
+        const parser::Instruction& instruction = path.transcript[i];
+        const parser::State& state = path.states[instruction.state];
+        const auto* motion = std::get_if<parser::Motion>(&instruction.content);
+        const auto* move = std::get_if<parser::MachinePositionMove>(&instruction.content);
+        const auto* code = std::get_if<parser::OwnCode>(&instruction.content);
         const bool cuts = cut_in(path, instruction) != nullptr;
-        const bool waits = is_event(instruction, EventKind::stop) ||
-                           (!is_lifted && is_event(instruction, EventKind::dwell)) ||
-                           (code != nullptr && code->effect == OwnCode::Effect::acts);
-        const bool moves = motion != nullptr && path.moves[motion->move].kind != MoveKind::place &&
+        const bool waits =
+            postproc::is_event(instruction, parser::EventKind::stop) ||
+            (!is_lifted && postproc::is_event(instruction, parser::EventKind::dwell)) ||
+            (code != nullptr && code->effect == parser::OwnCode::Effect::acts);
+        const bool moves = motion != nullptr &&
+                           path.moves[motion->move].kind != parser::MoveKind::place &&
                            path.feed_span(motion->move) > 0;
-        is_lifted = (move != nullptr && (move->axes & z_axis) != 0) ||
-                    (is_lifted && !cuts && (!moves || (motion->given & z_axis) == 0));
+        is_lifted = (move != nullptr && (move->axes & parser::z_axis) != 0) ||
+                    (is_lifted && !cuts && (!moves || (motion->given & parser::z_axis) == 0));
         has_moved = has_moved || (moves && !is_lifted);
         if (cuts || waits || (moves && !is_lifted)) {
             section.work_end = i + 1;
             section.tool = state.tool;
-        } else if (const auto* hole = std::get_if<Hole>(&instruction.content)) {
+        } else if (const auto* hole = std::get_if<parser::Hole>(&instruction.content)) {
             section.work_end = std::max<std::size_t>(section.work_end, i + 1 + hole->inside);
         }
         section.cut_minutes += cuts ? path.nominal_seconds(motion->move) / 60 : 0;
         works = works || (is_changed_in ? cuts || (waits && has_moved)
-                                        : cuts && (state.spindle != Spindle::off ||
+                                        : cuts && (state.spindle != parser::Spindle::off ||
                                                    end == path.transcript.size()));
     }
     // A block is never split, and neither is a hole.
@@ -55,12 +57,13 @@ std::optional<ToolSection> tool_section_between(const Toolpath& path, std::size_
     return works ? std::optional{section} : std::nullopt;
 }
 
-std::vector<ToolSection> tool_sections_of(const PreparedProgram& prepared) {
-    const Toolpath& path = prepared.path();
+std::vector<ToolSection> tool_sections_of(const postproc::PreparedProgram& prepared) {
+    const parser::Toolpath& path = prepared.path();
     const std::size_t size = path.transcript.size();
     std::vector<ToolSection> tool_sections;
     for (std::size_t begin = 0, end = 0; begin <= size; begin = ++end) {
-        while (end < size && !is_event(path.transcript[end], EventKind::tool_change)) {
+        while (end < size &&
+               !postproc::is_event(path.transcript[end], parser::EventKind::tool_change)) {
             ++end;
         }
         if (std::optional<ToolSection> section =
@@ -80,11 +83,11 @@ std::vector<ToolSection> tool_sections_of(const PreparedProgram& prepared) {
 }
 
 void find_offset_and_angles(PreparedPart& part) {
-    const Toolpath& path = part.prepared.path();
+    const parser::Toolpath& path = part.prepared.path();
     std::optional<Vec3> first_angles;
     for (const ToolSection& section : part.tool_sections) {
         for (std::size_t i = section.work_begin; i < section.work_end; ++i) {
-            const Motion* cut = cut_in(path, path.transcript[i]);
+            const parser::Motion* cut = cut_in(path, path.transcript[i]);
             if (cut == nullptr) {
                 continue;
             }
@@ -98,12 +101,13 @@ void find_offset_and_angles(PreparedPart& part) {
                     "post the part for one offset, and give the pallet a clamping for each"};
             }
             part.offset = offset;
-            const Turn* turn = path.turn_of(path.moves[cut->move]);
+            const parser::Turn* turn = path.turn_of(path.moves[cut->move]);
             first_angles = first_angles.value_or(turn != nullptr ? turn->from : cut->angles);
             for (std::size_t axis = 0; axis < 3; ++axis) {
                 const bool turns = cut->angles[axis] != (*first_angles)[axis];
-                part.turning_axes |= turns ? axis_bit(axis) : Axes{0};
-                part.rotary_axes |= turns || cut->angles[axis] != 0 ? axis_bit(axis) : Axes{0};
+                part.turning_axes |= turns ? parser::axis_bit(axis) : parser::Axes{0};
+                part.rotary_axes |=
+                    turns || cut->angles[axis] != 0 ? parser::axis_bit(axis) : parser::Axes{0};
             }
         }
     }
@@ -112,19 +116,19 @@ void find_offset_and_angles(PreparedPart& part) {
 /// A pallet does its own retracts, tool changes and pallet change, and leaves out the program's.
 /// Anything else that it would leave out is refused, or earns a warning.
 void account_for_rest(PreparedPart& part) {
-    const Toolpath& path = part.prepared.path();
+    const parser::Toolpath& path = part.prepared.path();
     auto section = part.tool_sections.begin();
     bool has_cut = false;
-    std::optional<BlockId> pallet_change;
+    std::optional<parser::BlockId> pallet_change;
     for (std::size_t i = 0; i < path.transcript.size(); ++i) {
         section += i == section->end ? 1 : 0;
-        const Instruction& instruction = path.transcript[i];
-        const State& state = path.states[instruction.state];
-        const auto* motion = std::get_if<Motion>(&instruction.content);
+        const parser::Instruction& instruction = path.transcript[i];
+        const parser::State& state = path.states[instruction.state];
+        const auto* motion = std::get_if<parser::Motion>(&instruction.content);
         const bool is_work = i >= section->work_begin && i < section->work_end;
         const bool cuts = cut_in(path, instruction) != nullptr;
-        const bool dwells = is_event(instruction, EventKind::dwell);
-        if (has_cut && is_event(instruction, EventKind::pallet_change)) {
+        const bool dwells = postproc::is_event(instruction, parser::EventKind::dwell);
+        if (has_cut && postproc::is_event(instruction, parser::EventKind::pallet_change)) {
             pallet_change = instruction.block;
         }
         if (cuts && is_work && pallet_change) {
@@ -137,8 +141,8 @@ void account_for_rest(PreparedPart& part) {
             i < section->work_begin
                 ? section == part.tool_sections.begin() || state.tool != std::prev(section)->tool
                 : !is_work && state.tool != section->tool;
-        if (is_of_idle_tool && state.tool != 0 && state.spindle != Spindle::off &&
-            (dwells || (motion != nullptr && (motion->given & z_axis) != 0))) {
+        if (is_of_idle_tool && state.tool != 0 && state.spindle != parser::Spindle::off &&
+            (dwells || (motion != nullptr && (motion->given & parser::z_axis) != 0))) {
             throw Error{part.prepared.locate(instruction.block),
                         fmt::format("T{} turns and moves but makes no feed move, so a pallet has "
                                     "no place for it",
@@ -158,16 +162,16 @@ void account_for_rest(PreparedPart& part) {
 /// Other clampings work between two tools of a part. So a code that one tool switches on, and that
 /// only a later one switches off, would go off while another clamping still counts on it.
 void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
-    const Toolpath& path = part.prepared.path();
-    const Instruction* lasting = nullptr;
+    const parser::Toolpath& path = part.prepared.path();
+    const parser::Instruction* lasting = nullptr;
     for (const ToolSection& section : part.tool_sections) {
-        const Instruction* first = nullptr;
+        const parser::Instruction* first = nullptr;
         bool has_one_after_cuts = false;
         for (std::size_t i = section.begin; i < section.end; ++i) {
-            const Instruction& instruction = path.transcript[i];
-            const auto* code = std::get_if<OwnCode>(&instruction.content);
-            const bool acts =
-                code != nullptr && code->effect == OwnCode::Effect::acts && code->m_number >= 0;
+            const parser::Instruction& instruction = path.transcript[i];
+            const auto* code = std::get_if<parser::OwnCode>(&instruction.content);
+            const bool acts = code != nullptr && code->effect == parser::OwnCode::Effect::acts &&
+                              code->m_number >= 0;
             first = first == nullptr && acts ? &instruction : first;
             has_one_after_cuts = acts || (has_one_after_cuts && !cut_in(path, instruction));
         }
@@ -175,7 +179,7 @@ void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
             throw Error{part.prepared.locate(lasting->block),
                         fmt::format("{} may stay in force over several tools, and another "
                                     "clamping could switch it off before this one is done",
-                                    std::get<OwnCode>(lasting->content).name),
+                                    std::get<parser::OwnCode>(lasting->content).name),
                         "if it holds the work, move it to start, and its opposite to end, under "
                         "[post] in the machine's profile; if not, list it in harmless_codes"};
         }
@@ -184,15 +188,16 @@ void refuse_codes_that_outlast_a_tool(const PreparedPart& part) {
 }
 
 PartSource open_part(const FileSource& files, const PartProgram& part, const OutputLedger& ledger) {
-    Job job = shop_names(files, std::filesystem::path{part.where.file}.parent_path());
+    optimizer::Job job =
+        optimizer::shop_names(files, std::filesystem::path{part.where.file}.parent_path());
     job = part.job ? load_job(files, part.job->name, job) : job;
     job.machine = part.from ? part.from : job.machine;
     job.material = part.material ? part.material : job.material;
-    Setup setup = load_setup(files, std::move(job));
+    optimizer::Setup setup = load_setup(files, std::move(job));
     setup.threads = 1;
-    Program program = open_program(part.file.string(), files.read(part.file), setup);
-    CheckedSource checked = check_source(program, part.drops_unreached);
-    hold_if_optimized(program, ledger, setup, checked.diagnostics);
+    parser::Program program = open_program(part.file.string(), files.read(part.file), setup);
+    postproc::CheckedSource checked = postproc::check_source(program, part.drops_unreached);
+    postproc::hold_if_optimized(program, ledger, setup, checked.diagnostics);
     return {std::move(setup), std::move(program), std::move(checked)};
 }
 
@@ -200,7 +205,7 @@ void number_named_tools(std::span<PartSource> sources) {
     std::set<int> taken;
     std::map<std::string, int, std::less<>> numbers;
     for (const PartSource& source : sources) {
-        for (const State& state : source.checked.path.states) {
+        for (const parser::State& state : source.checked.path.states) {
             if (!source.checked.path.tool_names.contains(state.tool)) {
                 taken.insert(state.tool);
             }
@@ -211,8 +216,8 @@ void number_named_tools(std::span<PartSource> sources) {
         }
     }
     for (PartSource& source : sources) {
-        std::map<int, JobTool>& described = source.setup.job.tools;
-        std::map<int, JobTool> renumbered;
+        std::map<int, optimizer::JobTool>& described = source.setup.job.tools;
+        std::map<int, optimizer::JobTool> renumbered;
         for (const auto& [own, name] : source.checked.path.tool_names) {
             const int number =
                 numbers.try_emplace(name, taken.contains(own) ? *taken.rbegin() + 1 : own)
@@ -252,7 +257,7 @@ PartSources open_parts(const FileSource& files, std::span<const PartProgram* con
     for (std::size_t i = 0; i < distinct.size(); ++i) {
         PartSource& source = sources.list[i];
         source.checked.path = {};
-        for (const SourceFile& file : source.program.sources.files()) {
+        for (const parser::SourceFile& file : source.program.sources.files()) {
             sources.files.emplace_back(file.name());
         }
         sources.files.emplace_back(distinct[i]->job ? distinct[i]->job->name : "");
@@ -266,9 +271,9 @@ PartSources open_parts(const FileSource& files, std::span<const PartProgram* con
     return sources;
 }
 
-PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
-                          const Destination& destination) {
-    const Job& job = source.setup.job;
+PreparedPart prepare_part(const PartSource& source, const postproc::Rewrite& rewrite,
+                          const postproc::Destination& destination) {
+    const optimizer::Job& job = source.setup.job;
     PreparedPart part{.prepared = prepare_program(source.program, rewrite.bytes, job, destination,
                                                   source.program.options.deleted_levels,
                                                   source.setup.machine.planner.rapids),
@@ -291,20 +296,21 @@ PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
     return part;
 }
 
-Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
-                            std::span<const PartSource> sources) {
+postproc::Destination destination_for(machines::Machine machine,
+                                      std::optional<parser::Dialect> dialect, const Location& where,
+                                      std::span<const PartSource> sources) {
     if (dialect && machine.control.dialect && dialect != machine.control.dialect) {
         throw Error{where,
                     fmt::format("the dialect is {} here, and {} in the profile of {}",
                                 name_of(*dialect), name_of(*machine.control.dialect), machine.name),
                     "leave it out here"};
     }
-    const Dialect chosen =
+    const parser::Dialect chosen =
         machine.control.dialect.value_or(dialect.value_or(sources.front().program.survey.dialect));
     const bool agree = std::ranges::all_of(
         sources, [&](const PartSource& source) { return source.units == sources.front().units; });
     const std::optional<Units> own = machine.control.default_units;
-    const bool takes_own = !agree || (own && post_traits_of(chosen).has_fixed_units);
+    const bool takes_own = !agree || (own && postproc::post_traits_of(chosen).has_fixed_units);
     const Units units =
         machine.post.units.value_or(takes_own ? own.value_or(Units::mm) : sources.front().units);
     return {std::move(machine), chosen, units};
@@ -318,4 +324,4 @@ void add_once(Diagnostics& list, const Diagnostics& more) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -4,13 +4,13 @@
 #include "production/pallet/pallet_file.hpp"
 
 // Reads a part's program, and divides it into the work of each tool for a pallet.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A part's program as it was read, with its job.
 struct PartSource {
-    Setup setup;
-    Program program;
-    CheckedSource checked; ///< its path is emptied once the tools have their numbers
+    optimizer::Setup setup;
+    parser::Program program;
+    postproc::CheckedSource checked; ///< its path is emptied once the tools have their numbers
     Units units = checked.path.units;
 };
 
@@ -38,27 +38,28 @@ struct ToolSection {
 
 /// A program that is ready for a pallet on one machine.
 struct PreparedPart {
-    PreparedProgram prepared;
+    postproc::PreparedProgram prepared;
     std::vector<ToolSection> tool_sections; ///< together they are the whole program
     int offset = 1;                         ///< the one that it cuts in
-    Axes rotary_axes = 0;                   ///< that stand at another angle than 0 in some cut
-    Axes turning_axes = 0;                  ///< that stand at more than one
+    parser::Axes rotary_axes = 0;           ///< that stand at another angle than 0 in some cut
+    parser::Axes turning_axes = 0;          ///< that stand at more than one
     int loaded_tool = 0;       ///< where it changes none, and its job describes just one
     bool is_optimized = false; ///< by this run or an earlier one
-    std::vector<ToolWear> wear;
+    std::vector<optimizer::ToolWear> wear;
     Diagnostics diagnostics;
 };
 
 /// `rewrite` is the source's, optimized for the destination. Throws Error.
-PreparedPart prepare_part(const PartSource& source, const Rewrite& rewrite,
-                          const Destination& destination);
+PreparedPart prepare_part(const PartSource& source, const postproc::Rewrite& rewrite,
+                          const postproc::Destination& destination);
 
 /// The profile's dialect, or else `dialect`, or else the first program's. Units are the profile's,
 /// or those that all programs have. Throws Error.
-Destination destination_for(Machine machine, std::optional<Dialect> dialect, const Location& where,
-                            std::span<const PartSource> sources);
+postproc::Destination destination_for(machines::Machine machine,
+                                      std::optional<parser::Dialect> dialect, const Location& where,
+                                      std::span<const PartSource> sources);
 
 /// Adds the diagnostics that the list does not have yet.
 void add_once(Diagnostics& list, const Diagnostics& more);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 /// In degrees: more than any way round that could save an index.
@@ -108,4 +108,4 @@ void route(std::span<const Station> stations, std::vector<ToolStep>& steps) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 class SisterPlan {
@@ -79,7 +79,7 @@ private:
         if (given != pallet_.tools.end() && given->second.life) {
             return {minutes / given->second.life->minutes(), false};
         }
-        const auto wear = std::ranges::find(clamped.part->wear, own, &ToolWear::tool);
+        const auto wear = std::ranges::find(clamped.part->wear, own, &optimizer::ToolWear::tool);
         double all_minutes = 0;
         for (const ToolSection& section : clamped.part->tool_sections) {
             all_minutes += section.tool == own ? section.cut_minutes : 0;
@@ -168,4 +168,4 @@ void assign_sisters(const Pallet& pallet, std::span<const ClampedPart> clamped_p
     steps = std::move(parted);
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

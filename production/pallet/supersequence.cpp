@@ -4,7 +4,7 @@
 #include <limits>
 #include <set>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr std::size_t longest_supersequence = std::numeric_limits<std::uint16_t>::max() - 1;
@@ -127,4 +127,4 @@ std::size_t supersequence_bound(std::span<const ToolSequence> sequences) {
                     SupersequenceTable{some}.length() + counting_bound(rest, {}));
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -6,7 +6,7 @@
 
 // The fewest tool changes that serve several programs are the shortest common supersequence of
 // their lists of tools.
-namespace feedwright {
+namespace feedwright::production {
 
 /// Tools are numbered from 0 here, with no gaps.
 using ToolSequence = std::vector<int>;
@@ -39,4 +39,4 @@ std::size_t counting_bound(std::span<const ToolSequence> sequences,
 /// No common supersequence is shorter.
 std::size_t supersequence_bound(std::span<const ToolSequence> sequences);
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -13,7 +13,7 @@
 #include <set>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::production {
 namespace {
 
 constexpr double beam_effort = 6e7;
@@ -322,4 +322,4 @@ ToolOrder order_tools(std::span<const Station> stations) {
     return result;
 }
 
-} // namespace feedwright
+} // namespace feedwright::production

@@ -6,7 +6,7 @@
 #include <vector>
 
 // Chooses the order of a pallet's tools, and in which order each tool visits the clampings.
-namespace feedwright {
+namespace feedwright::production {
 
 /// A clamping, as far as its place in the order goes.
 struct Station {
@@ -46,4 +46,4 @@ ToolOrder order_tools(std::span<const Station> stations);
 /// at 0 degrees.
 void route(std::span<const Station> stations, std::vector<ToolStep>& steps);
 
-} // namespace feedwright
+} // namespace feedwright::production

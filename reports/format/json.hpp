@@ -11,7 +11,7 @@
 
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 // clang-format off
 constexpr double in_fixed_unit(double value) { return value; }
@@ -86,4 +86,4 @@ inline std::string json_line(const Json& object) {
     return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <map>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 std::span<const BuiltInFile> built_in_report_files();
 
@@ -147,4 +147,4 @@ std::string printout_page(std::string_view kind, std::string_view title, std::st
     return page.html();
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -5,7 +5,7 @@
 #include "reports/format/plot.hpp"
 #include "reports/format/table.hpp"
 
-namespace feedwright {
+namespace feedwright::reports {
 
 /// A figure at the top of a page.
 struct Card {
@@ -42,4 +42,4 @@ private:
 std::string printout_page(std::string_view kind, std::string_view title, std::string_view text,
                           std::span<const Plot> plots, const Diagnostics& diagnostics);
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -8,13 +8,13 @@
 #include <cmath>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 constexpr int plot_width = 860;
 constexpr int plot_height = 420;
-constexpr Interval plot_across{80, 620};
-constexpr Interval plot_down{360, 45};
+constexpr optimizer::Interval plot_across{80, 620};
+constexpr optimizer::Interval plot_down{360, 45};
 constexpr std::size_t most_labels = 17;
 constexpr std::size_t most_dots = 2000;
 
@@ -34,7 +34,7 @@ public:
                 }
             }
         }
-        span_ = span_.low > span_.high ? Interval{0, 1} : span_;
+        span_ = span_.low > span_.high ? optimizer::Interval{0, 1} : span_;
         const double margin =
             std::max(0.05 * (span_.high - span_.low), 1e-3 * std::abs(span_.high) + 1e-9);
         span_ = {span_.low - margin, span_.high + margin};
@@ -61,8 +61,9 @@ public:
             }
             return found;
         }
-        const Interval values =
-            is_logarithmic_ ? Interval{std::pow(10, span_.low), std::pow(10, span_.high)} : span_;
+        const optimizer::Interval values =
+            is_logarithmic_ ? optimizer::Interval{std::pow(10, span_.low), std::pow(10, span_.high)}
+                            : span_;
         const double rough = (values.high - values.low) / 8;
         const double decade = std::pow(10, std::floor(std::log10(rough)));
         const double step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
@@ -76,8 +77,8 @@ private:
     double along(double value) const { return is_logarithmic_ ? std::log10(value) : value; }
 
     bool is_logarithmic_;
-    Interval pixels_;
-    Interval span_{1e300, -1e300};
+    optimizer::Interval pixels_;
+    optimizer::Interval span_{1e300, -1e300};
 };
 
 std::string svg_series(Series::Style style, const PlotPoints& pixels, const char* colour) {
@@ -185,4 +186,4 @@ std::string svg_of(std::span<const Plot> plots) {
     return svg + "</svg>\n";
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 /// Okabe and Ito's, which the colour-blind can tell apart.
 inline constexpr std::array plot_colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -32,7 +32,7 @@ struct Series {
 struct PlotAxis {
     std::string label;
     bool is_logarithmic = false;
-    std::optional<Interval> range; ///< that of the points by default
+    std::optional<optimizer::Interval> range; ///< that of the points by default
 };
 
 struct Plot {
@@ -45,4 +45,4 @@ struct Plot {
 /// One SVG file, with the plots one under another.
 std::string svg_of(std::span<const Plot> plots);
 
-} // namespace feedwright
+} // namespace feedwright::reports

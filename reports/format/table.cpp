@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 void Table::add(std::vector<std::string> cells) {
     cells.resize(alignment_.size());
@@ -43,4 +43,4 @@ std::string Table::text() const {
     return text;
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace feedwright {
+namespace feedwright::reports {
 
 class Table {
 public:
@@ -28,4 +28,4 @@ private:
     std::string alignment_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::reports

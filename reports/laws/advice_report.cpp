@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 /// Gives a cutting speed in m/min or sfm.
@@ -15,11 +15,11 @@ const char* surface_speed_unit(Units units) {
     return units == Units::inch ? "sfm" : "m/min";
 }
 
-std::string assumed_text(const AdviceBasis& advice) {
+std::string assumed_text(const optimizer::AdviceBasis& advice) {
     return advice.assumed.empty() ? "" : '\n' + wrapped("Assumed: " + joined(advice.assumed, "; "));
 }
 
-Json json_of(const OperatingPoint& point) {
+Json json_of(const optimizer::OperatingPoint& point) {
     return {{"speed", json_number(point.cutting_speed.m_per_min())},
             {"rpm", json_number(point.spindle_speed)},
             {"feed_per_rev", json_number(point.feed_per_rev)},
@@ -34,7 +34,7 @@ Json json_of(const OperatingPoint& point) {
             {"passes", json_text(point.passed_limit != nullptr ? point.passed_limit->name : "")}};
 }
 
-Json json_of(const PocketPlan& plan) {
+Json json_of(const optimizer::PocketPlan& plan) {
     return {{"diameter", json_number(plan.diameter)},
             {"stepover", json_number(plan.stepover)},
             {"levels", plan.levels},
@@ -47,7 +47,8 @@ Json json_of(const PocketPlan& plan) {
 
 class AdviceWriter {
 public:
-    explicit AdviceWriter(const CutAdvice& advice) : advice_{advice}, units_{advice.units} {}
+    explicit AdviceWriter(const optimizer::CutAdvice& advice)
+        : advice_{advice}, units_{advice.units} {}
 
     LawReport write() && {
         add_best();
@@ -62,11 +63,12 @@ public:
         object_["assumed"] = advice_.assumed;
         return {text_ + '\n' + lives.text() + assumed_text(advice_),
                 json_line(object_),
-                {curve_plot("Cost against speed", "cost a piece", &OperatingPoint::cost, false),
+                {curve_plot("Cost against speed", "cost a piece", &optimizer::OperatingPoint::cost,
+                            false),
                  curve_plot("Productivity against speed", "pieces an hour",
-                            &OperatingPoint::pieces_per_hour, false),
+                            &optimizer::OperatingPoint::pieces_per_hour, false),
                  curve_plot("Productivity against tool life", "pieces an hour",
-                            &OperatingPoint::pieces_per_hour, true),
+                            &optimizer::OperatingPoint::pieces_per_hour, true),
                  region_plot()}};
     }
 
@@ -74,10 +76,10 @@ private:
     double shown_speed(double m_per_min) const {
         return surface_speed(Speed::from_m_per_min(m_per_min), units_);
     }
-    Interval shown_speeds(Interval m_per_min) const {
+    optimizer::Interval shown_speeds(optimizer::Interval m_per_min) const {
         return {shown_speed(m_per_min.low), shown_speed(m_per_min.high)};
     }
-    std::string speeds_text(Interval m_per_min) const {
+    std::string speeds_text(optimizer::Interval m_per_min) const {
         return range_text(shown_speeds(m_per_min)) + ' ' + surface_speed_unit(units_);
     }
     std::string speed_label() const {
@@ -85,7 +87,7 @@ private:
     }
     std::string chip_unit(Units units) const {
         return length_unit(units) +
-               std::string{advice_.process == Process::milling ? " a tooth" : "/rev"};
+               std::string{advice_.process == optimizer::Process::milling ? " a tooth" : "/rev"};
     }
 
     Table point_table(const char* first) const {
@@ -93,7 +95,8 @@ private:
                 "<>>>>><"};
     }
 
-    std::vector<std::string> row_of(std::string_view name, const OperatingPoint& point) const {
+    std::vector<std::string> row_of(std::string_view name,
+                                    const optimizer::OperatingPoint& point) const {
         std::vector<std::string> remarks;
         if (!point.is_trusted) {
             remarks.emplace_back("extrapolated");
@@ -111,7 +114,7 @@ private:
     }
 
     void add_best() {
-        const OperatingPoint& best = advice_.best;
+        const optimizer::OperatingPoint& best = advice_.best;
         object_.update(json_of(best));
         object_["speed_limit"] = advice_.speed_reason->name;
         object_["feed_limit"] = advice_.feed_reason->name;
@@ -146,7 +149,7 @@ private:
                     fmt::format("{} {} {}", label, figure(in_fixed_unit(*value)), unit));
             }
         };
-        const char* force = advice_.process == Process::drilling ? "thrust" : "force";
+        const char* force = advice_.process == optimizer::Process::drilling ? "thrust" : "force";
         add(force, force, advice_.force, "N");
         add("torque", "torque", advice_.torque, "N·m");
         add("power", "power", advice_.power, "kW");
@@ -171,7 +174,7 @@ private:
             object_["reference_speeds"][std::string{name}] = point ? json_of(*point) : Json{};
         }
         text_ += '\n' + table.text();
-        const Interval efficient = advice_.efficient_m_per_min;
+        const optimizer::Interval efficient = advice_.efficient_m_per_min;
         object_["efficient_interval"] = json_range(efficient);
         if (std::isfinite(efficient.high)) {
             text_ += fmt::format("The efficient interval is {}.\n", speeds_text(efficient));
@@ -206,9 +209,9 @@ private:
         }
     }
 
-    Plot curve_plot(const char* title, const char* label, double OperatingPoint::*value,
+    Plot curve_plot(const char* title, const char* label, double optimizer::OperatingPoint::*value,
                     bool by_life) const {
-        const auto place = [&](const OperatingPoint& point) {
+        const auto place = [&](const optimizer::OperatingPoint& point) {
             return std::pair{by_life ? point.life.minutes()
                                      : surface_speed(point.cutting_speed, units_),
                              point.*value};
@@ -223,12 +226,12 @@ private:
     }
 
     Plot region_plot() const {
-        const FeasibleRegion& region = advice_.region;
+        const optimizer::FeasibleRegion& region = advice_.region;
         const auto chip = [&](double mm) { return Length::from_mm(mm).in(units_); };
         Plot plot{"The feasible region",
                   {speed_label(), true, shown_speeds(region.m_per_min)},
                   {"feed (" + chip_unit(units_) + ")", true,
-                   Interval{chip(region.chip_mm.low), chip(region.chip_mm.high)}}};
+                   optimizer::Interval{chip(region.chip_mm.low), chip(region.chip_mm.high)}}};
         const auto add = [&](const std::string& name, Series::Style style, PlotPoints points) {
             bool shows = false;
             for (auto& [x, y] : points) {
@@ -248,7 +251,7 @@ private:
         return plot;
     }
 
-    const CutAdvice& advice_;
+    const optimizer::CutAdvice& advice_;
     Units units_;
     Json object_ = json_object();
     std::string text_;
@@ -256,13 +259,13 @@ private:
 
 } // namespace
 
-LawReport report_of(const CutAdvice& advice) {
+LawReport report_of(const optimizer::CutAdvice& advice) {
     return AdviceWriter{advice}.write();
 }
 
-LawReport report_of(const PocketAdvice& pocket) {
+LawReport report_of(const optimizer::PocketAdvice& pocket) {
     const Units units = pocket.units;
-    const PocketPlan& best = pocket.plans.at(pocket.quickest);
+    const optimizer::PocketPlan& best = pocket.plans.at(pocket.quickest);
     Json object = json_object();
     object["best"] = json_of(best);
     Table table{{"d", "stepover", "levels", "S", "F side", "F slot", "F clean", "min", ""},
@@ -270,7 +273,7 @@ LawReport report_of(const PocketAdvice& pocket) {
     Plot plot{"Pocket time against stepover",
               {fmt::format("stepover ({})", length_unit(units))},
               {"time (min)", true}};
-    for (const PocketPlan& plan : pocket.plans) {
+    for (const optimizer::PocketPlan& plan : pocket.plans) {
         if (const std::string label = "d " + size_text(plan.diameter, units);
             plot.series.empty() || plot.series.back().label != label) {
             plot.series.push_back({label, Series::Style::dotted_line});
@@ -298,4 +301,4 @@ LawReport report_of(const PocketAdvice& pocket) {
         {plot}};
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

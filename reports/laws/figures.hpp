@@ -9,10 +9,10 @@
 #include <fmt/core.h>
 
 // How the reports of laws write their figures. Only .cpp files include this, as with json.hpp.
-namespace feedwright {
+namespace feedwright::reports {
 
 /// Gives "speed (m/min)".
-inline std::string label_of(Column column) {
+inline std::string label_of(optimizer::Column column) {
     return fmt::format("{} ({})", name_of(column), unit_of(column));
 }
 
@@ -22,14 +22,14 @@ inline Json json_constant(double value) {
                                 : json_number(value);
 }
 
-inline Json json_range(std::optional<Interval> range) {
+inline Json json_range(std::optional<optimizer::Interval> range) {
     return range ? Json::array({json_constant(range->low), json_constant(range->high)}) : Json{};
 }
 
 /// Gives "175 to 210".
-inline std::string range_text(Interval range) {
+inline std::string range_text(optimizer::Interval range) {
     return range.low == range.high ? fmt::format("{:.4g}", range.low)
                                    : fmt::format("{:.4g} to {:.4g}", range.low, range.high);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

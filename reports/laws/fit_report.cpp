@@ -3,16 +3,16 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
 /// Adds the law under `key`, and how well it fits.
-void add_power_fit(Json& object, const char* key, const PowerFit& fit) {
+void add_power_fit(Json& object, const char* key, const optimizer::PowerFit& fit) {
     Json law{{"C", json_constant(fit.c)}};
     Json intervals{{"C", json_range(fit.c_interval)}};
     Json unknown = Json::array();
     Json ranges = Json::object();
-    for (const FittedFactor& factor : fit.factors) {
+    for (const optimizer::FittedFactor& factor : fit.factors) {
         const std::string symbol{symbol_of(factor.column)};
         ranges[symbol] = json_range(factor.range);
         if (factor.exponent) {
@@ -36,10 +36,11 @@ void add_power_fit(Json& object, const char* key, const PowerFit& fit) {
     object["runs"] = fit.measured.size();
 }
 
-std::string power_fit_text(std::string_view symbol, Column result, const PowerFit& fit) {
+std::string power_fit_text(std::string_view symbol, optimizer::Column result,
+                           const optimizer::PowerFit& fit) {
     std::string law = fmt::format("{} = {:.5g}", symbol, fit.c);
     Table table{{"factor", "exponent", "95 % interval", "holds for"}, "<><<"};
-    for (const FittedFactor& factor : fit.factors) {
+    for (const optimizer::FittedFactor& factor : fit.factors) {
         law += factor.exponent
                    ? fmt::format(" · {}^{:.4g}", symbol_of(factor.column), *factor.exponent)
                    : "";
@@ -62,13 +63,13 @@ std::string power_fit_text(std::string_view symbol, Column result, const PowerFi
     return law + fmt::format(", in {}\n\n", unit_of(result)) + table.text() + quality;
 }
 
-std::string speed_law_text(const PowerLaw& law) {
+std::string speed_law_text(const optimizer::PowerLaw& law) {
     return fmt::format(
         "v = {:.5g} · d^{:.4g} · T^{:.4g} · f^{:.4g}, with v in m/min, d and f in mm, T in min\n",
         law.c, law.diameter, law.life, law.feed);
 }
 
-Json speed_law_json(const PowerLaw& law) {
+Json speed_law_json(const optimizer::PowerLaw& law) {
     return {{"C", json_constant(law.c)},
             {"d", json_constant(law.diameter)},
             {"T", json_constant(law.life)},
@@ -77,7 +78,7 @@ Json speed_law_json(const PowerLaw& law) {
 
 // Each of the following returns a fit's text, and adds its keys to the object.
 
-std::string describe_fit(const TaylorFit::Optima& optima, Json& object) {
+std::string describe_fit(const optimizer::TaylorFit::Optima& optima, Json& object) {
     Table table{{fmt::format("at {:.4g} an hour", optima.hourly_rate), "m/min", "life min", ""},
                 "<>><"};
     for (const auto& [name, speed, life, is_trusted] : optima.speeds) {
@@ -88,22 +89,23 @@ std::string describe_fit(const TaylorFit::Optima& optima, Json& object) {
             {"life_minutes", json_number(life.minutes())},
             {"trusted", is_trusted}};
     }
-    const std::optional<Interval>& next = optima.next_m_per_min;
+    const std::optional<optimizer::Interval>& next = optima.next_m_per_min;
     object["next_speeds"] = json_range(next);
     return '\n' + table.text() +
            (next ? fmt::format("Try {:.4g} and {:.4g} m/min next.\n", next->low, next->high) : "");
 }
 
-std::string describe_fit(const TaylorFit& fit, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::TaylorFit& fit, const optimizer::DataName& data,
+                         Json& object) {
     add_power_fit(object, "life", fit.life);
     object["wear_limit"] = fit.curves.empty() ? Json{} : json_number(fit.wear_limit);
     object["trusted_speeds"] = json_range(fit.trusted_m_per_min);
     object["has_optimum"] =
-        fit.life.find(Column::speed)->exponent ? Json(fit.form.has_value()) : Json{};
+        fit.life.find(optimizer::Column::speed)->exponent ? Json(fit.form.has_value()) : Json{};
     std::string text = fmt::format(
         "Tool life from {}{}\n{}", data.with_count(fit.life.measured.size(), "run"),
         fit.curves.empty() ? "" : fmt::format(", each to {} mm of wear", fit.wear_limit.mm()),
-        power_fit_text("T", Column::life, fit.life));
+        power_fit_text("T", optimizer::Column::life, fit.life));
     if (fit.form) {
         text += fmt::format("Taylor's form is v · T^{:.4f} = {:.4g}{}, trusted for {} m/min.\n",
                             fit.form->n, fit.form->c,
@@ -116,7 +118,8 @@ std::string describe_fit(const TaylorFit& fit, const DataName& data, Json& objec
     return text;
 }
 
-std::string describe_fit(const ForceFit& force, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::ForceFit& force, const optimizer::DataName& data,
+                         Json& object) {
     std::string text;
     for (const auto& [load, fit] : force.loads) {
         add_power_fit(object[std::string{name_of(load)}], "law", fit);
@@ -127,7 +130,8 @@ std::string describe_fit(const ForceFit& force, const DataName& data, Json& obje
     return text;
 }
 
-std::string describe_fit(const CatalogueFit& fit, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::CatalogueFit& fit, const optimizer::DataName& data,
+                         Json& object) {
     object["speed"] = speed_law_json(fit.law);
     object["life_minutes"] = json_number(fit.life_minutes);
     add_power_fit(object, "speed_at_life", fit.speed);
@@ -137,10 +141,11 @@ std::string describe_fit(const CatalogueFit& fit, const DataName& data, Json& ob
         "Cutting speed from {}, taken to be for a life of {:.4g} min\n{}At that life, {}"
         "The law is within the speeds of {} of {} rows, or 5 % of them.\n",
         data.with_count(fit.rows, "row"), fit.life_minutes, speed_law_text(fit.law),
-        power_fit_text("v", Column::speed, fit.speed), fit.rows_met, fit.rows);
+        power_fit_text("v", optimizer::Column::speed, fit.speed), fit.rows_met, fit.rows);
 }
 
-std::string describe_fit(const GroupFit& fit, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::GroupFit& fit, const optimizer::DataName& data,
+                         Json& object) {
     object.erase("material");
     object["speed"] = speed_law_json(fit.law);
     Table speeds{{"d mm", "f mm", fmt::format("m/min for {:.4g} min", fit.life_minutes)}, ">>>"};
@@ -164,7 +169,7 @@ std::string describe_fit(const GroupFit& fit, const DataName& data, Json& object
 }
 
 /// Adds a row to the table, and returns the same as JSON.
-Json add_edge_change(Table& table, const std::string& name, const EdgeChange& change) {
+Json add_edge_change(Table& table, const std::string& name, const optimizer::EdgeChange& change) {
     const char* remark = change.is_at_limit ? "at the wear limit" : "";
     table.add({name, fmt::format("{:.1f}", change.speed.m_per_min()),
                fmt::format("{:.3f}", change.life.minutes()),
@@ -176,9 +181,10 @@ Json add_edge_change(Table& table, const std::string& name, const EdgeChange& ch
             {"trusted", change.is_tested}};
 }
 
-std::string describe_fit(const WearFit& fit, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::WearFit& fit, const optimizer::DataName& data,
+                         Json& object) {
     std::vector<std::string> terms;
-    for (const PowerLaw& term : fit.law.terms) {
+    for (const optimizer::PowerLaw& term : fit.law.terms) {
         terms.push_back(fmt::format("{:.4g} · T^{:.3g}", term.c, term.life) +
                         (fit.has_speeds() ? fmt::format(" · v^{:.3g}", term.speed) : ""));
         object["terms"].push_back({{"C", json_constant(term.c)},
@@ -187,8 +193,8 @@ std::string describe_fit(const WearFit& fit, const DataName& data, Json& object)
     }
     object["r2"] = json_number(fit.r2);
     object["range"] = {{"v", json_range(fit.speeds_m_per_min)},
-                       {"T", json_range(Interval{0, fit.longest_minutes})},
-                       {"wear", json_range(Interval{0, fit.most_wear.mm()})}};
+                       {"T", json_range(optimizer::Interval{0, fit.longest_minutes})},
+                       {"wear", json_range(optimizer::Interval{0, fit.most_wear.mm()})}};
     std::string text =
         fmt::format("Flank wear from {}\nVB = {}, in mm\nR² {:.3f}; a measurement scatters by "
                     "{:.0f} % about the law.\n"
@@ -204,7 +210,7 @@ std::string describe_fit(const WearFit& fit, const DataName& data, Json& object)
                                       {"T", json_constant(line.life)}};
     }
     Table table{{"", "m/min", "life min", "wear mm", ""}, "<>>><"};
-    for (const EdgeChange& change : fit.least_wear) {
+    for (const optimizer::EdgeChange& change : fit.least_wear) {
         object["best_points"].push_back(add_edge_change(table, "least wear a minute", change));
     }
     const auto& least = fit.least_cost;
@@ -218,7 +224,8 @@ std::string describe_fit(const WearFit& fit, const DataName& data, Json& object)
                                        : "");
 }
 
-std::string describe_fit(const HandbookFit& fit, const DataName& data, Json& object) {
+std::string describe_fit(const optimizer::HandbookFit& fit, const optimizer::DataName& data,
+                         Json& object) {
     Table table{{"d mm", "ae mm", "speed m/min", "fitted", "feed mm/tooth", "fitted", "R² speed",
                  "R² feed"},
                 ">>>>>>>>"};
@@ -234,8 +241,8 @@ std::string describe_fit(const HandbookFit& fit, const DataName& data, Json& obj
                        i == 0 ? fmt::format("{:.3f}", feed.r2) : ""});
             entry["points"].push_back(
                 {{"ae", json_number(widths[i])},
-                 {"r_length",
-                  json_number(handbook_terms(HandbookValue::speed, widths[i] / diameter)[1])},
+                 {"r_length", json_number(handbook_terms(optimizer::HandbookValue::speed,
+                                                         widths[i] / diameter)[1])},
                  {"speed", json_number(speed.fitted[i])},
                  {"feed", json_number(feed.fitted[i])}});
         }
@@ -254,7 +261,7 @@ std::string describe_fit(const HandbookFit& fit, const DataName& data, Json& obj
 
 } // namespace
 
-LawReport report_of(const FittedLaw& law, const DataName& data) {
+LawReport report_of(const optimizer::FittedLaw& law, const optimizer::DataName& data) {
     Json object = json_object();
     object["file"] = printable(data.file);
     object["material"] = json_text(data.material);
@@ -263,26 +270,26 @@ LawReport report_of(const FittedLaw& law, const DataName& data) {
     return {std::move(text), json_line(object), plots_of(law)};
 }
 
-std::string experiment_csv(const Experiment& experiment) {
-    const bool has_rpm =
-        experiment.factors.contains(Column::diameter) && experiment.process != Process::turning;
-    const bool counts_holes =
-        experiment.process == Process::drilling && experiment.factors.contains(Column::depth);
+std::string experiment_csv(const optimizer::Experiment& experiment) {
+    const bool has_rpm = experiment.factors.contains(optimizer::Column::diameter) &&
+                         experiment.process != optimizer::Process::turning;
+    const bool counts_holes = experiment.process == optimizer::Process::drilling &&
+                              experiment.factors.contains(optimizer::Column::depth);
     std::string csv =
         fmt::format("{} test in random order from seed {}\nrun,process,tool material",
                     experiment.measures_force ? "Force" : "Tool-life", experiment.seed);
     const char* feed_label =
-        experiment.process == Process::milling ? "feed (mm/tooth)" : "feed (mm/rev)";
+        experiment.process == optimizer::Process::milling ? "feed (mm/tooth)" : "feed (mm/rev)";
     std::string codes;
     for (const auto& [column, range] : experiment.factors) {
-        csv += ',' + (column == Column::feed ? feed_label : label_of(column));
+        csv += ',' + (column == optimizer::Column::feed ? feed_label : label_of(column));
         codes += range.low < range.high ? fmt::format(",coded {}", name_of(column)) : "";
     }
     const char* lives = counts_holes ? ",life (min),holes" : ",life (min)";
     const std::string results = experiment.measures_force ? ",thrust (N),torque (Nm)" : lives;
     csv += (has_rpm ? ",rpm" : "") + codes + results + '\n';
     for (std::size_t i = 0; i < experiment.runs.size(); ++i) {
-        const TestRun& run = experiment.runs[i];
+        const optimizer::TestRun& run = experiment.runs[i];
         csv += fmt::format("{},{},{}", i + 1, name_of(experiment.process),
                            experiment.tool ? name_of(*experiment.tool) : "");
         codes.clear();
@@ -297,10 +304,10 @@ std::string experiment_csv(const Experiment& experiment) {
     return csv;
 }
 
-std::string experiment_json(const Experiment& experiment) {
+std::string experiment_json(const optimizer::Experiment& experiment) {
     Json object = json_object();
     object["seed"] = experiment.seed;
-    for (const TestRun& run : experiment.runs) {
+    for (const optimizer::TestRun& run : experiment.runs) {
         Json& entry = object["runs"].emplace_back();
         for (const auto& [column, value] : run) {
             entry[std::string{name_of(column)}] = json_number(value);
@@ -309,4 +316,4 @@ std::string experiment_json(const Experiment& experiment) {
     return json_line(object);
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

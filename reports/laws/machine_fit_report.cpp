@@ -2,10 +2,10 @@
 #include "machines/profile_text.hpp"
 #include "reports/laws/figures.hpp"
 
-namespace feedwright {
+namespace feedwright::reports {
 namespace {
 
-std::string verdict_on(const FittedParameter& fitted) {
+std::string verdict_on(const optimizer::FittedParameter& fitted) {
     if (!fitted.has_effect) {
         return "has no effect on these runs";
     }
@@ -17,10 +17,10 @@ std::string verdict_on(const FittedParameter& fitted) {
 
 } // namespace
 
-LawReport report_of(const MachineFit& fit) {
+LawReport report_of(const optimizer::MachineFit& fit) {
     Json object = json_object();
     Table parameters{{"parameter", "before", "fitted", "unit", "95 % range", ""}, "<>><<<"};
-    for (const FittedParameter& fitted : fit.parameters) {
+    for (const optimizer::FittedParameter& fitted : fit.parameters) {
         const std::string name{fitted.parameter.name};
         const auto [low, high] = fitted.range;
         parameters.add({name, figure(fitted.parameter.start), figure(fitted.value),
@@ -35,7 +35,7 @@ LawReport report_of(const MachineFit& fit) {
                                       {"trades_with", fitted.trades_with}};
     }
     Table readings{{"program", "tool", "measured", "before", "fitted", "left out"}, "<<>>>>"};
-    for (const FittedReading& reading : fit.readings) {
+    for (const optimizer::FittedReading& reading : fit.readings) {
         const std::optional<int> tool = reading.measured.tool;
         const Duration measured = reading.measured.time;
         const auto error = [&](std::optional<Duration> time) {
@@ -62,12 +62,13 @@ LawReport report_of(const MachineFit& fit) {
     return {parameters.text() + '\n' + readings.text() + '\n' + check, json_line(object)};
 }
 
-std::string fitted_profile(const MachineFit& fit, const std::string& base) {
-    ProfileText profile{"Fitted to measured cycle times by `feedwright fit machine`.", Units::mm};
+std::string fitted_profile(const optimizer::MachineFit& fit, const std::string& base) {
+    machines::ProfileText profile{"Fitted to measured cycle times by `feedwright fit machine`.",
+                                  Units::mm};
     profile.text("based_on", base);
     for (const std::string_view table : {"planner", "times", "axes"}) {
         profile.table(table);
-        for (const FittedParameter& fitted : fit.parameters) {
+        for (const optimizer::FittedParameter& fitted : fit.parameters) {
             if (fitted.parameter.table == table && fitted.parameter.axis_limit == nullptr &&
                 fitted.has_effect) {
                 profile.number(fitted.parameter.name, fitted.value, verdict_on(fitted));
@@ -76,7 +77,7 @@ std::string fitted_profile(const MachineFit& fit, const std::string& base) {
     }
     for (std::size_t axis = 0; axis < 3; ++axis) {
         profile.table(fmt::format("axes.{}", "xyz"[axis]));
-        for (const FittedParameter& fitted : fit.parameters) {
+        for (const optimizer::FittedParameter& fitted : fit.parameters) {
             if (const auto limit = fitted.parameter.axis_limit;
                 limit != nullptr && fitted.has_effect) {
                 profile.number(fitted.parameter.name, *(fit.machine.axes.at(axis).*limit),
@@ -87,4 +88,4 @@ std::string fitted_profile(const MachineFit& fit, const std::string& base) {
     return profile.str();
 }
 
-} // namespace feedwright
+} // namespace feedwright::reports

@@ -1,6 +1,8 @@
 // A small job for the tests of api/: a plate that is milled and then drilled.
 #pragma once
 
+#include "tests/support/namespaces.hpp"
+
 #include <string>
 
 namespace feedwright::test {

@@ -192,8 +192,8 @@ TEST_CASE_METHOD(Shop, "wrong usage has its own status") {
 TEST_CASE_METHOD(Shop, "a full standard output is an error") {
     std::ofstream closed;
     std::ostringstream err;
-    Console console{closed, err};
-    CHECK(run_command_line({"optimize", part, "-o", "-"}, console) == 1);
+    cli::Console console{closed, err};
+    CHECK(cli::run_command_line({"optimize", part, "-o", "-"}, console) == 1);
     CHECK_THAT(err.str(), Contains("cannot write"));
 }
 

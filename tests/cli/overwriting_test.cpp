@@ -64,9 +64,9 @@ TEST_CASE("an edit that is saved during a run in place stays") {
     ActionAtFirstOutput editor{[&] { folder.write("part.nc", edited); }};
     std::ostringstream out;
     std::ostream err{&editor};
-    Console console{out, err};
-    CHECK(run_command_line({"optimize", part, "--in-place", "--machine", "generic-vmc"}, console) ==
-          1);
+    cli::Console console{out, err};
+    CHECK(cli::run_command_line({"optimize", part, "--in-place", "--machine", "generic-vmc"},
+                                console) == 1);
     CHECK(mentions(editor.str(), "has changed since it was read"));
     CHECK(read_file(part) == edited);
     CHECK(files_under(folder.path()).size() == 1);

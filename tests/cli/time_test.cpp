@@ -11,6 +11,7 @@
 #include <algorithm>
 
 using namespace feedwright;
+using namespace feedwright::test;
 using test::feedwright_command;
 
 namespace {

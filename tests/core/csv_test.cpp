@@ -2,6 +2,7 @@
 #include "tests/catch.hpp"
 
 using namespace feedwright;
+using namespace feedwright::test;
 
 TEST_CASE("A table is read as any spreadsheet saves it") {
     const std::string saved = GENERATE("program,seconds\n\"a, \"\"b\"\"\",1.5\n",

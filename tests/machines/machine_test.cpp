@@ -6,6 +6,7 @@
 #include "tests/support/reading.hpp"
 
 using namespace feedwright;
+using namespace feedwright::test;
 using test::machine_from;
 
 namespace {

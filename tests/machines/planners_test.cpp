@@ -11,6 +11,7 @@
 #include <numbers>
 
 using namespace feedwright;
+using namespace feedwright::test;
 using test::seconds_of;
 
 namespace {

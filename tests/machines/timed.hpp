@@ -2,6 +2,7 @@
 
 #include "machines/timing.hpp"
 #include "parser/engine/interpreter.hpp"
+#include "tests/support/namespaces.hpp"
 
 namespace feedwright::test {
 

@@ -4,6 +4,7 @@
 #include <numbers>
 
 using namespace feedwright;
+using namespace feedwright::test;
 using test::seconds_of;
 
 TEST_CASE("With no acceleration limit, every planner gives length over feed") {

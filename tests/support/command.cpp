@@ -9,8 +9,8 @@ namespace feedwright::test {
 CommandResult feedwright_command(std::vector<std::string> arguments) {
     std::ostringstream out;
     std::ostringstream err;
-    Console console{out, err};
-    const int status = run_command_line(std::move(arguments), console);
+    cli::Console console{out, err};
+    const int status = cli::run_command_line(std::move(arguments), console);
     return {status, out.str(), err.str()};
 }
 

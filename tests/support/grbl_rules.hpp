@@ -1,5 +1,7 @@
 #pragma once
 
+#include "tests/support/namespaces.hpp"
+
 #include <string>
 
 // The checks that GRBL 1.1h makes on each line (gcode.c and protocol.c), for a three-axis build

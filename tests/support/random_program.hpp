@@ -1,6 +1,7 @@
 #pragma once
 
 #include "parser/dialects/dialect.hpp"
+#include "tests/support/namespaces.hpp"
 
 #include <string>
 

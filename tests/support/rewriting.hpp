@@ -1,6 +1,7 @@
 #pragma once
 
 #include "postproc/rewrite/optimize.hpp"
+#include "tests/support/namespaces.hpp"
 
 namespace feedwright::test {
 

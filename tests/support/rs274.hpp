@@ -1,6 +1,7 @@
 #pragma once
 
 #include "parser/toolpath/toolpath.hpp"
+#include "tests/support/namespaces.hpp"
 
 #include <string>
 #include <vector>

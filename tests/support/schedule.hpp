@@ -1,5 +1,7 @@
 #pragma once
 
+#include "tests/support/namespaces.hpp"
+
 #include <map>
 #include <string>
 #include <vector>

@@ -7,7 +7,7 @@
 #include <array>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 bool is_about(double a, double b) {
@@ -244,4 +244,4 @@ Value Formula::function(const std::string& name, const std::vector<Value>& argum
     return result(number, {a, b});
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

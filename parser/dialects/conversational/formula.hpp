@@ -7,7 +7,7 @@
 #include <numbers>
 
 // The named variables of Siemens and Heidenhain, and the evaluation of their expressions.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// One degree in radians.
 inline constexpr double one_degree = std::numbers::pi / 180;
@@ -62,4 +62,4 @@ private:
     int depth_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Past an open branch nothing may change, so the way that we guessed is not followed for long.
@@ -142,4 +142,4 @@ void LineReader::keep_line(const std::string& what, Reach reach) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

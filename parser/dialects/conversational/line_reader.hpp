@@ -10,7 +10,7 @@
 
 // What the readers of Siemens and Heidenhain share. Both languages are made of named items and
 // named variables, and both controls apply a tool's length and radius by themselves.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The height in mm above the last peck at which the next starts. Both controls choose it by depth.
 constexpr double usual_peck_gap(double depth) {
@@ -154,4 +154,4 @@ private:
     std::optional<int> last_tool_number_; ///< that a name has got, or that the program has
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// The depth that all pecks share, not counting the air above the first. It is 0 if they differ.
@@ -237,4 +237,4 @@ void LineReader::make_hole(const Drilling& hole, const std::optional<Target>& at
     drill(control_, hole, description, at);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr BlockId lines_surveyed = 3000;
@@ -159,4 +159,4 @@ std::optional<Survey> survey_conversational(const SourceFile& file, const ReadOp
     return survey;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

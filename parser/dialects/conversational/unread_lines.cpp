@@ -1,7 +1,7 @@
 // What can be told from the bare words of lines that cannot be read, or that do not run.
 #include "parser/dialects/conversational/line_reader.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// The names and numbers of a line, in capitals, and each `=`. Its comment is left out.
@@ -96,4 +96,4 @@ bool LineReader::is_named_label(std::string_view label) {
            (named_labels_->contains("") || named_labels_->contains(tokens.front()));
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

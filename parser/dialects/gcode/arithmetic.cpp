@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr double degree = std::numbers::pi / 180;
@@ -144,4 +144,4 @@ Value apply_binary(Op op, Value left, Value right, const GcodeTraits& traits) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

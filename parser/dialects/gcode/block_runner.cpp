@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr std::uint32_t axis_words = letters("XYZABC@^");
@@ -384,4 +384,4 @@ void BlockRunner::start_corner(const Words& words) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

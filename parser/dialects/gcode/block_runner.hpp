@@ -5,7 +5,7 @@
 
 // Runs one block of G-code at a time, in the order of RS274/NGC, which the other dialects share
 // where it matters here. It knows nothing of which block comes next.
-namespace feedwright {
+namespace feedwright::parser {
 
 class BlockRunner {
 public:
@@ -120,4 +120,4 @@ private:
     std::vector<std::optional<SavedModes>> saved_{1};
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Fanuc's first way to pass arguments, for A to Z; 0 for a letter that is none.
@@ -223,4 +223,4 @@ void GcodeReader::return_from_call(std::optional<Value> label) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 
 #include "parser/dialects/code_table.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Group group_of(int g_tenths, Dialect dialect) {
     using enum Group;
@@ -62,4 +62,4 @@ Group group_of(int g_tenths, Dialect dialect) {
     return table.meaning_of(g_tenths, dialect);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 #include "parser/dialects/dialect.hpp"
 
 // The G codes of the dialects that read G-code, and what each does.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The G codes that the reader tells apart by name. A code is held in tenths, so G54.1 is 541.
 namespace g {
@@ -80,4 +80,4 @@ enum class Group : std::uint8_t {
 
 Group group_of(int g_tenths, Dialect dialect);
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr double radians_per_degree = std::numbers::pi / 180;
@@ -137,4 +137,4 @@ void Coordinates::apply_ngc_polar(const Words& words, Target& to) {
     to.unknown |= words.any_unknown(letters("@^")) ? xy_axes : Axes{0};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

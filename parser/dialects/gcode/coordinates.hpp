@@ -4,7 +4,7 @@
 #include "parser/engine/control.hpp"
 
 // What the numbers of a block mean under the modes in force: units, increments and polar words.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The modes that decide what a block's numbers mean. Those that a move keeps are in State.
 struct Modes {
@@ -49,4 +49,4 @@ private:
     double polar_degrees_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,12 +4,9 @@
 #include "parser/engine/arcs.hpp"
 
 #include <algorithm>
-#include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
-
-constexpr double full_turn = 2 * std::numbers::pi;
 
 std::optional<Vec3> centre_from_offsets(Coordinates& coordinates, const Words& words,
                                         const ArcRequest& arc) {
@@ -142,4 +139,4 @@ void run_spline(Coordinates& coordinates, const Words& words, bool cubic, Vec3& 
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

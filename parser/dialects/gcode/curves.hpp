@@ -3,7 +3,7 @@
 #include "parser/dialects/gcode/coordinates.hpp"
 
 // Arcs, circular pockets and splines, as G-code words them.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// G2 and G3. Throws Error for an arc that no control would run.
 void run_arc(Coordinates& coordinates, const Words& words, bool clockwise);
@@ -15,4 +15,4 @@ void run_circular_pocket(Coordinates& coordinates, const Words& words, bool cloc
 /// point, on to a following G5.
 void run_spline(Coordinates& coordinates, const Words& words, bool cubic, Vec3& handle);
 
-} // namespace feedwright
+} // namespace feedwright::parser

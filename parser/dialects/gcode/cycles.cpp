@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// A tap that moves sideways by less than this does so only because its numbers are rounded.
@@ -299,4 +299,4 @@ void Cycles::run_rigid_tap(const Words& words) {
     recorder_.next_state() = state;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 
 // The canned cycles of G-code. This keeps their words from block to block, and describes each hole
 // to the engine.
-namespace feedwright {
+namespace feedwright::parser {
 
 class Cycles {
 public:
@@ -59,4 +59,4 @@ private:
     std::optional<Data> data_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

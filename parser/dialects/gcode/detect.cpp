@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 struct ForeignSign {
@@ -331,4 +331,4 @@ std::optional<Clue> Detector::lathe(bool has_tool_change_code) const {
     return turning_code_ || milling_codes_ || x_words_ < 8 ? turning_code_ : xz_plane_;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

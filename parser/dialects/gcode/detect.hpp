@@ -5,7 +5,7 @@
 #include "parser/text/source.hpp"
 
 // Tells from a G-code program's text its dialect, its units, and whether it is for a lathe.
-namespace feedwright {
+namespace feedwright::parser {
 
 struct Clue {
     BlockId block = 0;
@@ -84,4 +84,4 @@ private:
     std::size_t with_point_ = 0;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

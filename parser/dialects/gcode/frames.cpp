@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr int extended_offsets = 100;
@@ -297,4 +297,4 @@ void Frames::go_to_reference(const Words& words) {
         true);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 // The G codes for work offsets, shifts, rotation, scaling and mirrors, and for moves in machine
 // coordinates.
-namespace feedwright {
+namespace feedwright::parser {
 
 class Frames {
 public:
@@ -53,4 +53,4 @@ private:
     bool has_preset_ = false;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

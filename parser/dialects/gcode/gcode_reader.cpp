@@ -9,7 +9,7 @@
 #include <charconv>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 constexpr std::size_t cached_blocks = 4096;
@@ -349,4 +349,4 @@ void GcodeReader::fall_off_the_end() {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

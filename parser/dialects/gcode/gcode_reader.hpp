@@ -5,7 +5,7 @@
 
 // Reads G-code for the run loop: its calls, loops and branches. BlockRunner does the rest of each
 // block.
-namespace feedwright {
+namespace feedwright::parser {
 
 class GcodeReader final : public RunLoop {
 public:
@@ -88,4 +88,4 @@ private:
     std::vector<std::pair<BlockId, Block>> cache_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

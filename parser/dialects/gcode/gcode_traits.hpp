@@ -5,7 +5,7 @@
 // How the controls that read G-code differ. The sources are Fanuc's B-63614EN, the Haas mill
 // manual of 2017, and the source of LinuxCNC 2.9 and GRBL 1.1. The last two descend from NIST's
 // RS274/NGC interpreter, and "NGC" in a name stands for its rules.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The dialects that read G-code come first in Dialect, and Siemens is the first that does not.
 inline constexpr auto gcode_dialect_count = static_cast<std::size_t>(Dialect::siemens);
@@ -105,4 +105,4 @@ inline const GcodeTraits& gcode_traits_of(Dialect dialect) {
     return table.at(static_cast<std::size_t>(dialect));
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

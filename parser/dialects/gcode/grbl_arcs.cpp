@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// The radii at the two ends may differ by this much, or by this share of the first.
@@ -71,4 +71,4 @@ void check_arc_for_grbl(Coordinates& coordinates, const Words& words, const Targ
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 void BlockRunner::select_tool(const Words& words) {
     if (!words.has('T')) {
@@ -117,4 +117,4 @@ void BlockRunner::leave_call() {
     saved_.pop_back();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 std::optional<double> quantile(std::vector<double> values, double share) {
@@ -92,4 +92,4 @@ bool NumberClues::counts_increments(Units units) const {
     return with_point_ == 0 && reach * mm_per_unit(units) > longest_travel_mm;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

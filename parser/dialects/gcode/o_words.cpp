@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Expression GcodeReader::o_expression(const Block& block) const {
     if (block.arguments.empty()) {
@@ -101,4 +101,4 @@ void GcodeReader::run_o_word(const Block& block) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

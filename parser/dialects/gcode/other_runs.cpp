@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Each variable that the block names by its own number or name.
@@ -120,4 +120,4 @@ BlockRole GcodeReader::role_of(BlockId id) {
             .variables = variables_in(block)};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

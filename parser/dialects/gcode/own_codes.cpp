@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 using Effect = OwnCode::Effect;
@@ -153,4 +153,4 @@ void BlockRunner::transcribe_m_code(const Words& words, int number, MCode meanin
     recorder_.transcribe(std::move(code));
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Value BlockRunner::setting_of(const Words& words, char letter) const {
     return words.word(letter).value.expression.empty() ? Value::of(words[letter], recorder_.block)
@@ -109,4 +109,4 @@ void BlockRunner::take_other_meanings_of_s(Words& words) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -2,7 +2,7 @@
 // Fanuc B-63614EN chapter 15, the Haas mill manual and LinuxCNC's G-code reference.
 #include "parser/dialects/gcode/block_runner.hpp"
 
-namespace feedwright {
+namespace feedwright::parser {
 
 Value BlockRunner::position_value(std::size_t axis) {
     const Position& position = mover_.position;
@@ -123,4 +123,4 @@ void BlockRunner::write_system(const VariableName& variable, Value /*value*/) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 std::string text_of(const Word& word, const Block& block) {
@@ -200,4 +200,4 @@ void BlockRunner::pass_over_call(const Block& block, const std::string& reason,
     pass_over(block, reason, remedy, byte);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// A block is parsed again for each fault that is left out of it.
@@ -150,4 +150,4 @@ void BlockRunner::take_readable_words(const Block& block) {
     control_.doubt_tool();
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

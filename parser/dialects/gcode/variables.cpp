@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 long variable_number(double number) {
@@ -200,4 +200,4 @@ void Variables::forget_shared() {
     shared_names_ = decltype(shared_names_){};
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

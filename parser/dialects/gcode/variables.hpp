@@ -9,7 +9,7 @@
 #include <unordered_map>
 
 // The # variables of G-code, and the evaluation of expressions that use them.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// A variable's number, or its name.
 struct VariableName {
@@ -88,4 +88,4 @@ private:
     bool expects_arguments_ = false;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 void Words::read(const Block& source, Variables& variables, Dialect dialect,
                  const ControlSettings& control) {
@@ -95,4 +95,4 @@ bool Words::has(MCode meaning) const {
     return std::ranges::any_of(m_codes, [&](const auto& m) { return m.second == meaning; });
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

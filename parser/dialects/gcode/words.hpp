@@ -5,7 +5,7 @@
 #include "parser/dialects/m_codes.hpp"
 
 // A block of G-code as it runs: its words by their letters, and its codes by their groups.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// A set of address letters, with LinuxCNC's @ and ^.
 constexpr std::uint32_t letters(std::string_view text) {
@@ -78,4 +78,4 @@ private:
     std::array<int, static_cast<std::size_t>(Group::unknown) + 1> codes_{};
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// The length of Q12, QL3 or the like at the start of the text, or 0.
@@ -168,4 +168,4 @@ void read_heidenhain_line(std::string_view text, Line& line) {
     line.comment = text.empty() || is_legend ? std::string_view{} : trimmed(text.substr(1));
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -3,7 +3,7 @@
 #include "parser/dialects/conversational/line_reader.hpp"
 
 // Reads a program in Heidenhain's conversational language.
-namespace feedwright {
+namespace feedwright::parser {
 
 /// The numbers of the cycles that the reader tells apart. Those below 200 are the old ones.
 namespace tnc_cycle {
@@ -160,4 +160,4 @@ private:
     Vec3 blank_corner_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Cycle 202 leaves the wall by this many mm.
@@ -451,4 +451,4 @@ void Tnc::run_cycle(const std::optional<Target>& at, double lift) {
         kind == program_call ? Reach::anything : Reach::block);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 std::string label_key(std::string_view name) {
@@ -378,4 +378,4 @@ void Tnc::run_line(const Line& line) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 /// Only the control knows the datum table, so each of its lines counts as a work offset.
 void Tnc::choose_preset(int preset, std::optional<int> table_line) {
@@ -117,4 +117,4 @@ void Tnc::take_blank(const Line& line) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -7,7 +7,7 @@
 #include <bit>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// The third axis, where a block names just two.
@@ -312,4 +312,4 @@ void Tnc::run_positioning(std::string_view verb, std::span<const Item> items) {
     run_m_codes(block, false);
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

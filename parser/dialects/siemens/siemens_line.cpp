@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Takes all that stands before the comment.
@@ -135,4 +135,4 @@ void read_siemens_line(std::string_view text, Line& line) {
     line.comment = text.empty() ? text : trimmed(text.substr(1));
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -5,7 +5,7 @@
 #include <boost/container/small_vector.hpp>
 
 // Reads a program for a SINUMERIK 828D or 840D.
-namespace feedwright {
+namespace feedwright::parser {
 
 class Sinumerik final : public LineReader {
 public:
@@ -139,4 +139,4 @@ private:
     std::vector<Item> expanded_;
 };
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Metric coarse threads, by ISO 261: a pitch holds from its size on, and is 0 below M3.
@@ -320,4 +320,4 @@ bool Sinumerik::run_cycle(const Invocation& cycle) {
     return true;
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

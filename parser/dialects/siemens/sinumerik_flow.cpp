@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// L54 from %_N_L54_SPF, or empty if the line starts no unit.
@@ -426,4 +426,4 @@ void Sinumerik::run_line(const Line& line) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

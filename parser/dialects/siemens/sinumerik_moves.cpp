@@ -7,7 +7,7 @@
 #include <bit>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 constexpr double degrees_per_radian = 180 / std::numbers::pi;
 
@@ -271,4 +271,4 @@ void Sinumerik::run_frame(std::span<const Item> items) {
     keep_if_unsure("the frame");
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

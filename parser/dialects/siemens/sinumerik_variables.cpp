@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 
 void Sinumerik::declare(std::string_view text) {
     take_name(text);
@@ -112,4 +112,4 @@ void Sinumerik::assign(const Item& item) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::parser {
 namespace {
 
 /// Each address that holds the tool off its path has its own bit. TOFF[Z] and the like share one.
@@ -310,4 +310,4 @@ void Sinumerik::run_words(std::span<const Item> items) {
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::parser

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 void note_m_code(int tenths, KnownModes& known) {
     if (tenths == 70 || tenths == 80) { // M7 and M8
-        known.maybe_coolants |= tenths == 70 ? mist_coolant : flood_coolant;
+        known.maybe_coolants |= tenths == 70 ? parser::mist_coolant : parser::flood_coolant;
     } else if (tenths == 90) { // M9
         known.coolants = 0;
     } else if ((tenths > 10 && tenths <= 50) || tenths == 190) { // M2 to M5, and M19
@@ -20,16 +20,16 @@ void note_m_code(int tenths, KnownModes& known) {
 }
 
 void note_g_code(int code, KnownModes& known) {
-    if (code == g::absolute || code == g::incremental) {
-        known.incremental = code == g::incremental;
-    } else if (code >= g::xy_plane && code <= g::yz_plane) {
-        known.tool_axis = (g::yz_plane - code) / 10;
-    } else if (code >= g::inverse_time && code <= g::per_revolution) {
+    if (code == parser::g::absolute || code == parser::g::incremental) {
+        known.incremental = code == parser::g::incremental;
+    } else if (code >= parser::g::xy_plane && code <= parser::g::yz_plane) {
+        known.tool_axis = (parser::g::yz_plane - code) / 10;
+    } else if (code >= parser::g::inverse_time && code <= parser::g::per_revolution) {
         known.feed_mode.reset();
-    } else if (code >= g::first_offset && code <= g::ninth_offset) {
+    } else if (code >= parser::g::first_offset && code <= parser::g::ninth_offset) {
         known.offset.reset();
-    } else if (code == g::length_on || code == g::length_off) {
-        known.length_offset = length_unstated;
+    } else if (code == parser::g::length_on || code == parser::g::length_off) {
+        known.length_offset = parser::length_unstated;
     }
 }
 
@@ -37,7 +37,7 @@ void note_g_code(int code, KnownModes& known) {
 
 bool SourceCursor::has_cut(std::optional<int> in_offset) const {
     for (std::size_t i = 0; i < index; ++i) {
-        const Instruction& instruction = path().transcript[i];
+        const parser::Instruction& instruction = path().transcript[i];
         const int offset = path().states[instruction.state].offset;
         if (feed_motion(path(), instruction) != nullptr && in_offset.value_or(offset) == offset) {
             return true;
@@ -108,7 +108,7 @@ void WriterPart::end_cycle() {
 
 void WriterPart::end_cycle_and_compensation() {
     end_cycle();
-    if (std::exchange(known_.side, Compensation::off) != Compensation::off) {
+    if (std::exchange(known_.side, parser::Compensation::off) != parser::Compensation::off) {
         put(traits_.cancel_compensation);
         known_.radius_offset = 0;
     }
@@ -118,7 +118,7 @@ void WriterPart::end_cycle_and_compensation() {
 void WriterPart::put_foreign(const std::string& block, LineOrigin origin) {
     known_.forget_motion();
     parse_block(block, {to_.dialect()}, context_.parsed);
-    for (const Word& word : context_.parsed.words) {
+    for (const parser::Word& word : context_.parsed.words) {
         const auto tenths = static_cast<int>(std::lround(std::min(word.value.number, 1e6) * 10));
         if (word.letter == 'M') {
             note_m_code(tenths, known_);
@@ -134,11 +134,11 @@ std::string WriterPart::angle_word(std::size_t axis, double degrees) {
     return fmt::format(" {}{}", "ABC"[axis], to_.angle(degrees));
 }
 
-const Block& WriterPart::source_block() {
-    const Sources& sources = source_.section->prepared->program.sources;
+const parser::Block& WriterPart::source_block() {
+    const parser::Sources& sources = source_.section->prepared->program.sources;
     parse_block(sources.file_of(source_.block).block(source_.block), {source_.dialect()},
                 context_.parsed);
     return context_.parsed;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,22 +5,26 @@
 
 // What the parts of the writer share: their place in the source, the text so far, and the state in
 // which that text has left the control and the tool.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// The instruction that is being written.
 struct SourceCursor {
     const ProgramSection* section = nullptr; ///< null before the first, and between two stations
     std::size_t index = 0;                   ///< in the transcript
-    BlockId block = no_block;
-    State state;
+    parser::BlockId block = parser::no_block;
+    parser::State state;
     Vec3 shift; ///< by G92
 
-    const Toolpath& path() const { return section->prepared->path(); }
-    Dialect dialect() const { return section->prepared->dialect(); }
+    const parser::Toolpath& path() const { return section->prepared->path(); }
+    parser::Dialect dialect() const { return section->prepared->dialect(); }
     bool on_pallet() const { return section->on_pallet.has_value(); }
-    const Move& move_of(const Motion& motion) const { return path().moves[motion.move]; }
-    Vec3 start_of(const Motion& motion) const { return path().start_of(motion.move) - shift; }
-    Vec3 end_of(const Motion& motion) const { return move_of(motion).end - shift; }
+    const parser::Move& move_of(const parser::Motion& motion) const {
+        return path().moves[motion.move];
+    }
+    Vec3 start_of(const parser::Motion& motion) const {
+        return path().start_of(motion.move) - shift;
+    }
+    Vec3 end_of(const parser::Motion& motion) const { return move_of(motion).end - shift; }
     template <typename Content>
     const Content* content_at(std::size_t instruction) const {
         return std::get_if<Content>(&path().transcript[instruction].content);
@@ -36,15 +40,15 @@ struct KnownModes {
     std::optional<int> motion;
     std::optional<bool> incremental;
     std::optional<int> tool_axis;
-    std::optional<FeedMode> feed_mode;
+    std::optional<parser::FeedMode> feed_mode;
     std::string feed;
     std::string path_mode;
     std::optional<double> rpm;
-    std::optional<Spindle> spindle;
+    std::optional<parser::Spindle> spindle;
     std::optional<int> offset;
     std::optional<int> gear;
-    int length_offset = length_unstated;
-    Compensation side = Compensation::off;
+    int length_offset = parser::length_unstated;
+    parser::Compensation side = parser::Compensation::off;
     int radius_offset = 0;
     unsigned coolants = 0;       ///< surely on
     unsigned maybe_coolants = 0; ///< perhaps on
@@ -55,7 +59,7 @@ struct KnownModes {
         feed.clear();
     }
     /// The last block may have stopped the spindle.
-    void doubt_spindle() { spindle = spindle == Spindle::off ? spindle : std::nullopt; }
+    void doubt_spindle() { spindle = spindle == parser::Spindle::off ? spindle : std::nullopt; }
 };
 
 /// The hole cycle that is in force.
@@ -87,11 +91,11 @@ struct WriterContext {
     KnownModes known;
     std::optional<OpenCycle> cycle;
     ToolPlace tool;
-    std::string slash;    ///< the block delete mark that starts each line
-    Axes pallet_axes = 0; ///< the rotary axes that a pallet uses
+    std::string slash;            ///< the block delete mark that starts each line
+    parser::Axes pallet_axes = 0; ///< the rotary axes that a pallet uses
     Diagnostics diagnostics;
     std::set<std::string> warned;
-    Block parsed; ///< keeps its memory from one block to the next
+    parser::Block parsed; ///< keeps its memory from one block to the next
 };
 
 /// The base of each part of the writer. It adds lines and diagnostics, and ends modes.
@@ -120,17 +124,17 @@ public:
     /// A word such as " B90.", whose angle the control is then known to hold.
     std::string angle_word(std::size_t axis, double degrees);
     /// Parses the source's present block.
-    const Block& source_block();
+    const parser::Block& source_block();
 
 protected:
     WriterContext& context_;
     const Destination& to_ = context_.to;
     const PostTraits& traits_ = to_.traits();
     SourceCursor& source_ = context_.source;
-    State& state_ = source_.state;
+    parser::State& state_ = source_.state;
     KnownModes& known_ = context_.known;
     std::optional<OpenCycle>& cycle_ = context_.cycle;
     ToolPlace& tool_ = context_.tool;
 };
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,14 +5,14 @@
 // What Siemens and Heidenhain share: a tolerance is a cycle, and a hole's cycle is defined once and
 // then called at each position. Both count from a surface, which Fanuc's cycles do not name. It is
 // then taken to be the R level, with no clearance above it.
-namespace feedwright {
+namespace feedwright::postproc {
 
 class ConversationalWriter : public SyntaxWriter {
 public:
     ConversationalWriter(WriterContext& context, ModeWriter& modes)
         : SyntaxWriter{context}, modes_{modes} {}
 
-    void write_path_mode(const State& state) override;
+    void write_path_mode(const parser::State& state) override;
     bool write_cycle(const CycleCall& call) override;
 
 protected:
@@ -35,4 +35,4 @@ private:
     bool has_set_tolerance_ = false;
 };
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -3,20 +3,20 @@
 #include "postproc/posting/comments.hpp"
 #include "postproc/posting/writer.hpp"
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// Whether the origin that this instruction writes is, in each axis, the one that was written last.
-bool is_repeated(const Toolpath& path, std::size_t instruction) {
-    const auto& origin = std::get<OriginWrite>(path.transcript[instruction].content);
+bool is_repeated(const parser::Toolpath& path, std::size_t instruction) {
+    const auto& origin = std::get<parser::OriginWrite>(path.transcript[instruction].content);
     unsigned open = origin.axes;
     for (std::size_t i = instruction; i-- > 0 && open != 0;) {
-        const auto* earlier = std::get_if<OriginWrite>(&path.transcript[i].content);
+        const auto* earlier = std::get_if<parser::OriginWrite>(&path.transcript[i].content);
         if (earlier == nullptr || earlier->offset != origin.offset) {
             continue;
         }
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            if ((open & earlier->axes & axis_bit(axis)) != 0 &&
+            if ((open & earlier->axes & parser::axis_bit(axis)) != 0 &&
                 earlier->origin[axis] != origin.origin[axis]) {
                 return false;
             }
@@ -28,18 +28,18 @@ bool is_repeated(const Toolpath& path, std::size_t instruction) {
 
 } // namespace
 
-void Writer::take(const OwnCode& code) {
-    code.effect == OwnCode::Effect::mills_circle ? holes_.write_circular_pocket(code)
-                                                 : codes_.write(code);
+void Writer::take(const parser::OwnCode& code) {
+    code.effect == parser::OwnCode::Effect::mills_circle ? holes_.write_circular_pocket(code)
+                                                         : codes_.write(code);
 }
 
-void Writer::take(const TranscriptEvent& event) {
+void Writer::take(const parser::TranscriptEvent& event) {
     switch (event.kind) {
-    case EventKind::comment:
+    case parser::EventKind::comment:
         return take_comments();
-    case EventKind::tool_change:
+    case parser::EventKind::tool_change:
         return take_tool_change();
-    case EventKind::pallet_change:
+    case parser::EventKind::pallet_change:
         return machine_.change_pallet();
     default:
         return modes_.write(event);
@@ -47,12 +47,12 @@ void Writer::take(const TranscriptEvent& event) {
 }
 
 void Writer::take_comments() {
-    const Block& block = out_.source_block();
-    if (block.statement == Statement::program_start && to_.traits().has_title &&
+    const parser::Block& block = out_.source_block();
+    if (block.statement == parser::Statement::program_start && to_.traits().has_title &&
         callers_slashes_.empty() && !source_.on_pallet()) {
         return; // it is the title
     }
-    for (const Span span : block.comments) {
+    for (const parser::Span span : block.comments) {
         const std::string text = renumbered(span.in(block.text), source_.section->tools);
         if (trimmed(text) == optimized_heading) {
             continue; // the new heading says it
@@ -71,7 +71,7 @@ void Writer::take_tool_change() {
     } else {
         std::size_t next = source_.index + 1;
         while (next < section.end &&
-               !is_event(source_.path().transcript[next], EventKind::tool_change)) {
+               !is_event(source_.path().transcript[next], parser::EventKind::tool_change)) {
             ++next;
         }
         modes_.pending = {};
@@ -81,7 +81,7 @@ void Writer::take_tool_change() {
     modes_.pending.coolant = source_.state.coolants != 0;
 }
 
-void Writer::take(const Preset& preset) {
+void Writer::take(const parser::Preset& preset) {
     if (source_.on_pallet()) {
         out_.refuse("G92 would shift every clamping after this one", source_.offset_remedy());
     }
@@ -100,13 +100,14 @@ void Writer::take(const Preset& preset) {
         return out_.put(cancel);
     }
     const ToolPlace& tool = context_.tool;
-    if ((preset.axes & z_axis) != 0 && tool.is_lifted && tool.number != 0 && to_.has_tool_table()) {
+    if ((preset.axes & parser::z_axis) != 0 && tool.is_lifted && tool.number != 0 &&
+        to_.has_tool_table()) {
         out_.refuse("G92 takes Z from where the tool stands, and the tool change has lifted it",
                     source_.offset_remedy());
     }
     std::string words = to_.axis_words(preset.at, preset.axes);
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        if ((preset.turned & axis_bit(axis)) != 0) {
+        if ((preset.turned & parser::axis_bit(axis)) != 0) {
             words += out_.angle_word(axis, preset.angles[axis]);
         }
     }
@@ -115,7 +116,7 @@ void Writer::take(const Preset& preset) {
     known_.incremental = false;
 }
 
-void Writer::take(const OriginWrite& origin) {
+void Writer::take(const parser::OriginWrite& origin) {
     if (source_.on_pallet() && source_.has_cut()) {
         out_.refuse("the program moves its origin between cuts, and a clamping has one",
                     source_.offset_remedy());
@@ -145,7 +146,7 @@ void Writer::take(const OriginWrite& origin) {
 
 /// A subprogram states its own motion code and feed. If it took them from its caller, runs that are
 /// the same would get different texts.
-void Writer::take(const CallMark& mark) {
+void Writer::take(const parser::CallMark& mark) {
     modes_.write_pending();
     if (const auto& cycle = context_.cycle;
         cycle && (mark.enters ? cycle->ends_at_call : cycle->ends_at_return)) {
@@ -162,10 +163,10 @@ void Writer::take(const CallMark& mark) {
     }
 }
 
-void Writer::take(const Omission& omission) {
+void Writer::take(const parser::Omission& omission) {
     out_.warn(fmt::format("{} is left out", omission.what),
               "add it to the output by hand if it is needed");
     comment(fmt::format("LEFT OUT: SEE LINE {} OF THE SOURCE", out_.here().line));
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// LinuxCNC's own, where its INI file gives no G64 P.
@@ -17,9 +17,9 @@ public:
         known_.path_mode = writes_.blend_needs_tolerance ? "" : "G64";
     }
 
-    void write_path_mode(const State& state) override {
+    void write_path_mode(const parser::State& state) override {
         if (!writes_.has_path_modes ||
-            (traits_.has_ngc_compensation && known_.side != Compensation::off)) {
+            (traits_.has_ngc_compensation && known_.side != parser::Compensation::off)) {
             return;
         }
         if (const std::string words = path_mode_words(state); words != known_.path_mode) {
@@ -29,15 +29,16 @@ public:
         }
     }
 
-    void write_origin(const OriginWrite& origin) override {
-        const std::string code = origin.offset > offset_zero
-                                     ? filled(writes_.extended_origin, origin.offset - offset_zero)
-                                     : fmt::format("G10 L2 P{}", origin.offset);
+    void write_origin(const parser::OriginWrite& origin) override {
+        const std::string code =
+            origin.offset > parser::offset_zero
+                ? filled(writes_.extended_origin, origin.offset - parser::offset_zero)
+                : fmt::format("G10 L2 P{}", origin.offset);
         put((std::exchange(known_.incremental, false).value_or(true) ? "G90 " : "") + code +
             to_.axis_words(origin.origin, origin.axes));
     }
 
-    bool pecks_tap(const Hole& tap) const override {
+    bool pecks_tap(const parser::Hole& tap) const override {
         return !reads_.has_ngc_cycles && pecks_at_q() && tap.peck.is_positive() &&
                to_.on_grid(tap.peck.mm()) == tap.peck.mm();
     }
@@ -57,14 +58,14 @@ private:
                SyntaxWriter::motion_words(code, incremental);
     }
 
-    std::string path_mode_words(const State& state) const {
+    std::string path_mode_words(const parser::State& state) const {
         // Elsewhere a bare G64 keeps within the control's own tolerance, so it stays only where it
         // came from the same dialect.
-        if (!writes_.blend_needs_tolerance || state.path_mode == PathMode::exact_path ||
-            (state.path_mode == PathMode::blend_freely && is_same_dialect())) {
+        if (!writes_.blend_needs_tolerance || state.path_mode == parser::PathMode::exact_path ||
+            (state.path_mode == parser::PathMode::blend_freely && is_same_dialect())) {
             return blends(state) ? "G64" : "G61";
         }
-        const Machine& machine = to_.machine();
+        const machines::Machine& machine = to_.machine();
         const bool is_given = state.path_tolerance.is_positive();
         const double tolerance = is_given
                                      ? state.path_tolerance.mm()
@@ -83,11 +84,11 @@ private:
     }
 
     void write_tapping_move(const CycleCall& call) {
-        Hole tap = call.hole;
+        parser::Hole tap = call.hole;
         const double factor = std::floor(exit_factor_for(tap) * 100 + 1e-3) / 100;
         tap.exit_factor = std::min(tap.exit_factor, 1.0F);
         option_words(tap, {});
-        put(fmt::format("{} G33.1 Z{} K{}{}", modes_beside(g::synchronized_tap / 10),
+        put(fmt::format("{} G33.1 Z{} K{}{}", modes_beside(parser::g::synchronized_tap / 10),
                         to_.length(call.at.z), to_.number(to_.in_units(call.feed / state_.rpm), 6),
                         factor > 1 ? " I" + short_number(factor, 2) : "")
                 .substr(1));
@@ -100,7 +101,7 @@ private:
         return mode_words({.code = code, .moves_z = true});
     }
 
-    std::string peck_and_dwell_words(const Hole& hole) const {
+    std::string peck_and_dwell_words(const parser::Hole& hole) const {
         const bool pecks = hole.taps() ? pecks_tap(hole) : hole.peck.is_positive();
         const bool dwells = hole.taps() ? hole.dwell.is_positive() && traits_.tap_cycle_dwells
                                         : hole.dwell.is_positive() ||
@@ -110,11 +111,12 @@ private:
     }
 
     bool write_canned_cycle(const CycleCall& call) {
-        const Hole& hole = call.hole;
+        const parser::Hole& hole = call.hole;
         const double feed = to_.in_units(call.feed);
         const bool by_pitch = hole.taps() && state_.rpm > 0 && !reads_.has_ngc_cycles &&
-                              to_.writable_feed(feed) < feed * (1 - pitch_tolerance);
-        const FeedMode mode = by_pitch ? FeedMode::per_revolution : FeedMode::per_minute;
+                              to_.writable_feed(feed) < feed * (1 - optimizer::pitch_tolerance);
+        const parser::FeedMode mode =
+            by_pitch ? parser::FeedMode::per_revolution : parser::FeedMode::per_minute;
         const std::string data = peck_and_dwell_words(hole);
         const std::string options =
             option_words(hole, {.dwell = is_same_dialect() && !reads_.has_ngc_cycles,
@@ -141,7 +143,7 @@ private:
         if (std::exchange(known_.feed_mode, mode) != mode) {
             put(by_pitch ? "G95" : "G94");
         }
-        if (!cycle_ && hole.taps() && to_.tapping(hole.is_rigid) == Tapping::rigid) {
+        if (!cycle_ && hole.taps() && to_.tapping(hole.is_rigid) == machines::Tapping::rigid) {
             put(filled(writes_.rigid_tap_speed, state_.rpm));
             known_.rpm = state_.rpm;
         }
@@ -156,7 +158,7 @@ private:
         put((modes_beside(hole.code) + (repeats ? at : code + at + levels)).substr(1));
 
         known_.feed.clear();
-        const bool may_dwell = !hole.taps() && !is_cycle(hole, {g::drill, g::ream});
+        const bool may_dwell = !hole.taps() && !is_cycle(hole, {parser::g::drill, parser::g::ream});
         cycle_ = {.words = code + levels,
                   .is_tap = hole.taps(),
                   .ends_at_call = may_dwell && writes_.call_sets_dwell,
@@ -168,7 +170,7 @@ private:
         return to_start;
     }
 
-    const GcodeTraits& reads_ = gcode_traits_of(to_.dialect());
+    const parser::GcodeTraits& reads_ = gcode_traits_of(to_.dialect());
     const GcodePostTraits& writes_ = gcode_post_traits_of(to_.dialect());
 };
 
@@ -178,4 +180,4 @@ std::unique_ptr<SyntaxWriter> gcode_writer(WriterContext& context) {
     return std::make_unique<GcodeWriter>(context);
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// How far above the last peck the next one starts.
@@ -28,12 +28,12 @@ public:
         const std::string compensation = mode_words(block);
         const bool is_rapid = block.code == MoveBlock::rapid;
         put('L' + as_increments(block.axes, block.incremental) +
-            (is_rapid && known_.side == Compensation::off ? " R0" : compensation) +
+            (is_rapid && known_.side == parser::Compensation::off ? " R0" : compensation) +
             (is_rapid ? " FMAX" : block.feed));
         helix_error_ = {};
     }
 
-    void write_arc(MoveBlock block, const ArcBlock& arc, Axes moved) override {
+    void write_arc(MoveBlock block, const ArcBlock& arc, parser::Axes moved) override {
         if (!arc.centre) {
             return ConversationalWriter::write_arc(std::move(block), arc, moved);
         }
@@ -45,7 +45,7 @@ public:
         const std::size_t axis = state_.tool_axis;
         const Vec3 from = arc.from + std::exchange(helix_error_, {});
         const Vec3 origin = block.incremental ? from : Vec3{};
-        const auto words = [&](const Vec3& point, Axes axes) {
+        const auto words = [&](const Vec3& point, parser::Axes axes) {
             return as_increments(to_.axis_words(point - origin, axes), block.incremental);
         };
         const std::string rest = (block.code == MoveBlock::arc_cw ? " DR-" : " DR+") + block.feed;
@@ -53,11 +53,11 @@ public:
             put("CC" + words(*arc.centre, plane_across(axis)));
             put('C' + words(arc.to, plane_across(axis)) + rest);
         } else {
-            put(helix_blocks(block, arc, from) + words(arc.to, axis_bit(axis)) + rest);
+            put(helix_blocks(block, arc, from) + words(arc.to, parser::axis_bit(axis)) + rest);
         }
     }
 
-    void write_origin(const OriginWrite& /*origin*/) override {
+    void write_origin(const parser::OriginWrite& /*origin*/) override {
         refuse(fmt::format("a program for {} sets no origins", to_.name()),
                source_.section != nullptr
                    ? source_.offset_remedy()
@@ -109,7 +109,7 @@ private:
 
     /// The cycle's heading, and its parameters in the order that the control demands.
     static std::pair<const char*, std::vector<int>> cycle_for(const CycleCall& call) {
-        const Hole& hole = call.hole;
+        const parser::Hole& hole = call.hole;
         if (hole.taps() && !hole.is_rigid) {
             return {"206 TAPPING NEW", {200, 201, 206, 211, 203, 204}};
         }
@@ -119,12 +119,12 @@ private:
         if (hole.taps()) {
             return {"207 RIGID TAPPING NEW", {200, 201, 239, 203, 204}};
         }
-        if (is_cycle(hole, {g::ream, g::dwell_ream})) {
+        if (is_cycle(hole, {parser::g::ream, parser::g::dwell_ream})) {
             return {"201 REAMING", {200, 201, 206, 211, 208, 203, 204}};
         }
         // Cycle 200 comes back to its set-up clearance above the last peck, so it needs one.
         if (hole.peck.is_positive() &&
-            (is_cycle(hole, {g::chip_break}) || hole.lead.mm() < chip_gap_mm)) {
+            (is_cycle(hole, {parser::g::chip_break}) || hole.lead.mm() < chip_gap_mm)) {
             return {"205 UNIVERSAL PECKING",
                     {200, 201, 206, 202, 203, 204, 212, 205, 258, 259, 257, 256, 211}};
         }
@@ -132,11 +132,11 @@ private:
     }
 
     std::string cycle_definition(const CycleCall& call) override {
-        const Hole& hole = call.hole;
+        const parser::Hole& hole = call.hole;
         option_words(hole, {});
         const double surface = to_.on_grid(hole.retract.mm() - hole.lead.mm());
         const double depth = surface - to_.on_grid(hole.bottom.mm());
-        const bool breaks = is_cycle(hole, {g::chip_break}) && hole.peck.is_positive();
+        const bool breaks = is_cycle(hole, {parser::g::chip_break}) && hole.peck.is_positive();
         const double exact = to_.in_units(call.feed);
         const double feed = hole.taps() ? exact : to_.writable_feed(exact);
         const std::string pitch =
@@ -156,7 +156,7 @@ private:
             {210, {"0", "DWELL TIME AT TOP"}},
             {211, {to_.dwell(hole.dwell.seconds()), "DWELL TIME AT DEPTH"}},
             {212, {"0", "DECREMENT"}},
-            {239, {(is_cycle(hole, {g::left_tap}) ? '-' : '+') + pitch, "THREAD PITCH"}},
+            {239, {(is_cycle(hole, {parser::g::left_tap}) ? '-' : '+') + pitch, "THREAD PITCH"}},
             {256, {to_.length(hole.taps() ? 0 : chip_gap_mm), "DIST FOR CHIP BRKNG"}},
             {257, {to_.length(breaks ? hole.peck.mm() : 0), "DEPTH FOR CHIP BRKNG"}},
             {258, {to_.length(tnc_peck_gap_mm), "UPPER ADV STOP DIST"}},
@@ -189,4 +189,4 @@ std::unique_ptr<SyntaxWriter> heidenhain_writer(WriterContext& context, ModeWrit
     return std::make_unique<HeidenhainWriter>(context, modes);
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

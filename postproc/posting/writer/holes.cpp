@@ -2,28 +2,28 @@
 #include "parser/engine/holes.hpp"
 #include "postproc/posting/writer/parts.hpp"
 
-namespace feedwright {
+namespace feedwright::postproc {
 
 struct HoleWriter::HoleMoves {
     std::size_t first_cut = 0; ///< in the transcript, as is `end`
     std::size_t end = 0;
-    const Motion* first = nullptr;
-    const Motion* cut = nullptr;
-    Axes given = 0; ///< of X and Y
+    const parser::Motion* first = nullptr;
+    const parser::Motion* cut = nullptr;
+    parser::Axes given = 0; ///< of X and Y
     bool turns = false;
     std::vector<double> depths; ///< where its feeds inward end
 };
 
-HoleWriter::HoleMoves HoleWriter::moves_of(const Hole& hole) const {
+HoleWriter::HoleMoves HoleWriter::moves_of(const parser::Hole& hole) const {
     HoleMoves moves{.end = source_.index + 1 + hole.inside};
     for (std::size_t i = source_.index + 1; i < moves.end; ++i) {
-        const auto* motion = source_.content_at<Motion>(i);
+        const auto* motion = source_.content_at<parser::Motion>(i);
         if (motion == nullptr) {
             continue;
         }
-        const Move& move = source_.move_of(*motion);
+        const parser::Move& move = source_.move_of(*motion);
         moves.first = moves.first != nullptr ? moves.first : motion;
-        moves.given |= motion->given & xy_axes;
+        moves.given |= motion->given & parser::xy_axes;
         moves.turns = moves.turns || motion->turned != 0;
         if (move.is_feed() && moves.cut == nullptr) {
             moves.cut = motion;
@@ -36,30 +36,33 @@ HoleWriter::HoleMoves HoleWriter::moves_of(const Hole& hole) const {
     return moves;
 }
 
-bool HoleWriter::runs_the_same(const Hole& hole, const HoleMoves& moves) const {
-    const bool pecks = is_cycle(hole, {g::chip_break, g::peck});
+bool HoleWriter::runs_the_same(const parser::Hole& hole, const HoleMoves& moves) const {
+    const bool pecks = is_cycle(hole, {parser::g::chip_break, parser::g::peck});
     const double drift = std::abs(to_.on_grid(hole.peck.mm()) - hole.peck.mm()) *
                          static_cast<double>(moves.depths.size());
     const bool pecks_otherwise =
         pecks && (!hole.peck.is_positive() || drift > to_.step_mm() ||
                   (hole.lead.mm() > same_level_mm && !traits_.pecks_from_surface));
-    const bool lacks_dwell = (pecks || is_cycle(hole, {g::bore})) && hole.dwell.is_positive() &&
+    const bool lacks_dwell = (pecks || is_cycle(hole, {parser::g::bore})) &&
+                             hole.dwell.is_positive() &&
                              !lists_cycle(traits_.dwelling_cycles, hole.code);
     // LinuxCNC's G89 feeds all the way out, where the others feed to R.
     const bool leaves_otherwise =
-        is_cycle(hole, {g::dwell_ream}) && hole.returns_to_start &&
+        is_cycle(hole, {parser::g::dwell_ream}) && hole.returns_to_start &&
         has_ngc_cycles(source_.dialect()) != has_ngc_cycles(to_.dialect());
-    return to_.has_cycle(hole.code) && hole.is_plain && (moves.cut->assumed & z_axis) == 0 &&
-           (hole.bottom < hole.retract || is_cycle(hole, {g::haas_back_bore, g::back_bore})) &&
+    return to_.has_cycle(hole.code) && hole.is_plain &&
+           (moves.cut->assumed & parser::z_axis) == 0 &&
+           (hole.bottom < hole.retract ||
+            is_cycle(hole, {parser::g::haas_back_bore, parser::g::back_bore})) &&
            !pecks_otherwise && !lacks_dwell && !leaves_otherwise;
 }
 
 /// Brings the tool over the hole as the source does, unless a cycle would do the same by itself.
-void HoleWriter::approach(const Hole& hole, const HoleMoves& moves, bool for_cycle) {
+void HoleWriter::approach(const parser::Hole& hole, const HoleMoves& moves, bool for_cycle) {
     const double start_z = source_.start_of(*moves.first).z;
-    const bool z_is_known = (moves.first->assumed_before & z_axis) == 0 && !tool_.is_lifted;
+    const bool z_is_known = (moves.first->assumed_before & parser::z_axis) == 0 && !tool_.is_lifted;
     if (source_.on_pallet()) {
-        if ((moves.cut->assumed & xy_axes) != 0) {
+        if ((moves.cut->assumed & parser::xy_axes) != 0) {
             refuse(
                 "this hole is wherever the tool stands, which on a pallet is over another clamping",
                 "give X and Y");
@@ -74,11 +77,11 @@ void HoleWriter::approach(const Hole& hole, const HoleMoves& moves, bool for_cyc
         return;
     }
     while (++source_.index < moves.first_cut) {
-        const auto* motion = source_.content_at<Motion>(source_.index);
+        const auto* motion = source_.content_at<parser::Motion>(source_.index);
         if (motion == nullptr) {
             continue;
         }
-        const bool crosses = (motion->given & xy_axes) != 0 || motion->turned != 0;
+        const bool crosses = (motion->given & parser::xy_axes) != 0 || motion->turned != 0;
         const bool is_the_cycles = for_cycle && source_.index + 1 == moves.first_cut && !crosses &&
                                    source_.start_of(*motion).z > source_.end_of(*motion).z;
         if (z_is_known && !is_the_cycles) {
@@ -88,22 +91,22 @@ void HoleWriter::approach(const Hole& hole, const HoleMoves& moves, bool for_cyc
         }
     }
     if (!z_is_known && !for_cycle) {
-        moves_.rapid(source_.start_of(*moves.cut), axis_bit(state_.tool_axis));
+        moves_.rapid(source_.start_of(*moves.cut), parser::axis_bit(state_.tool_axis));
     }
 }
 
-void HoleWriter::write(const Hole& hole) {
+void HoleWriter::write(const parser::Hole& hole) {
     const HoleMoves moves = moves_of(hole);
     state_ = source_.section->state_at(moves.first_cut);
     modes_.pending = {.spindle = !hole.taps(), .coolant = true, .offset = true};
     modes_.write_pending();
     modes_.wait_for_spindle();
     moves_.return_after_tool_change(*moves.first,
-                                    moves.given == xy_axes && !moves.first->incremental);
-    const bool needs_its_cycle =
-        is_cycle(hole, {g::fine_bore, g::haas_back_bore, g::back_bore, g::manual_bore});
-    const bool is_same =
-        is_same_dialect() || (is_cycle(hole, {g::fine_bore}) && !has_ngc_cycles(to_.dialect()));
+                                    moves.given == parser::xy_axes && !moves.first->incremental);
+    const bool needs_its_cycle = is_cycle(hole, {parser::g::fine_bore, parser::g::haas_back_bore,
+                                                 parser::g::back_bore, parser::g::manual_bore});
+    const bool is_same = is_same_dialect() ||
+                         (is_cycle(hole, {parser::g::fine_bore}) && !has_ngc_cycles(to_.dialect()));
     if (hole.taps()) {
         write_tap(hole, moves);
     } else if (runs_the_same(hole, moves) && (is_same || !needs_its_cycle)) {
@@ -122,19 +125,19 @@ void HoleWriter::write(const Hole& hole) {
     source_.index = moves.end - 1;
 }
 
-void HoleWriter::expand(const Hole& hole, const HoleMoves& moves) {
+void HoleWriter::expand(const parser::Hole& hole, const HoleMoves& moves) {
     std::size_t& index = source_.index;
     if (state_.tool_axis == 2) {
         approach(hole, moves, false);
     }
     for (index = state_.tool_axis == 2 ? moves.first_cut : index + 1; index < moves.end; ++index) {
-        if (const auto* event = source_.content_at<TranscriptEvent>(index)) {
-            if (event->kind == EventKind::spindle) {
-                state_.spindle = static_cast<Spindle>(event->value);
+        if (const auto* event = source_.content_at<parser::TranscriptEvent>(index)) {
+            if (event->kind == parser::EventKind::spindle) {
+                state_.spindle = static_cast<parser::Spindle>(event->value);
             }
             modes_.write(*event);
             modes_.write_pending();
-        } else if (const auto* motion = source_.content_at<Motion>(index)) {
+        } else if (const auto* motion = source_.content_at<parser::Motion>(index)) {
             const Vec3 end = source_.end_of(*motion);
             const bool is_feed = source_.move_of(*motion).is_feed();
             if (returns_to_the_top(hole) &&
@@ -144,9 +147,9 @@ void HoleWriter::expand(const Hole& hole, const HoleMoves& moves) {
                            "give Z before the cycle");
                 }
                 machine_.retract();
-            } else if (is_cycle(hole, {g::chip_break}) && is_feed &&
+            } else if (is_cycle(hole, {parser::g::chip_break}) && is_feed &&
                        end.z > source_.start_of(*motion).z) {
-                moves_.rapid(end, z_axis); // only Siemens lifts at feed to break a chip
+                moves_.rapid(end, parser::z_axis); // only Siemens lifts at feed to break a chip
             } else {
                 moves_.write(*motion);
             }
@@ -157,10 +160,11 @@ void HoleWriter::expand(const Hole& hole, const HoleMoves& moves) {
     }
 }
 
-void HoleWriter::write_cycle(const Hole& hole, const HoleMoves& moves, double depth, bool is_last) {
+void HoleWriter::write_cycle(const parser::Hole& hole, const HoleMoves& moves, double depth,
+                             bool is_last) {
     const Vec3 from = source_.start_of(*moves.first);
     const Vec3 at = source_.end_of(*moves.cut);
-    const Axes moved = moves.given | (at.x != from.x ? 1 : 0) | (at.y != from.y ? 2 : 0);
+    const parser::Axes moved = moves.given | (at.x != from.x ? 1 : 0) | (at.y != from.y ? 2 : 0);
     if ((moved & moves.cut->assumed) != 0 && !syntax_.taps_by_move(hole)) {
         refuse("where this hole is depends on a position that the program has not given",
                "give X and Y under G90 first");
@@ -181,25 +185,25 @@ void HoleWriter::write_cycle(const Hole& hole, const HoleMoves& moves, double de
     if (returns_to_the_top(hole)) {
         machine_.retract();
     } else if (!is_same_level(hole.return_level.mm(), hole.retract.mm())) {
-        moves_.rapid({0, 0, call.hole.return_level.mm()}, z_axis);
+        moves_.rapid({0, 0, call.hole.return_level.mm()}, parser::z_axis);
     }
 }
 
-void HoleWriter::write_tap(const Hole& hole, const HoleMoves& moves) {
-    const Tapping tapping = to_.tapping(hole.is_rigid);
+void HoleWriter::write_tap(const parser::Hole& hole, const HoleMoves& moves) {
+    const machines::Tapping tapping = to_.tapping(hole.is_rigid);
     const bool by_move = syntax_.taps_by_move(hole);
     const std::size_t strokes = moves.depths.size();
-    if (tapping == Tapping::none || (!by_move && !to_.has_cycle(hole.code))) {
+    if (tapping == machines::Tapping::none || (!by_move && !to_.has_cycle(hole.code))) {
         refuse(to_.name() + " cannot tap",
                "take the tap out, and cut the thread by hand or mill it");
     }
     if (state_.rpm > 0 && !is_same_dialect() &&
-        !could_be_a_pitch(source_.move_of(*moves.cut).feed.mm_per_min() / state_.rpm)) {
+        !parser::could_be_a_pitch(source_.move_of(*moves.cut).feed.mm_per_min() / state_.rpm)) {
         refuse("the tap's F and S give no thread's pitch, so the old control may read F otherwise",
                "give the pitch times S under G94, or the pitch itself under G95");
     }
-    if (!hole.is_plain || state_.rpm <= 0 || (moves.cut->assumed & z_axis) != 0 || strokes == 0 ||
-        (strokes > 1 && tapping != Tapping::rigid)) {
+    if (!hole.is_plain || state_.rpm <= 0 || (moves.cut->assumed & parser::z_axis) != 0 ||
+        strokes == 0 || (strokes > 1 && tapping != machines::Tapping::rigid)) {
         refuse("this tapping cycle cannot be written for " + to_.name(),
                "tap along Z, with an S and absolute levels, and peck only where tapping is rigid");
     }
@@ -208,39 +212,41 @@ void HoleWriter::write_tap(const Hole& hole, const HoleMoves& moves) {
                          to_.name()),
              "");
     }
-    if (hole.is_rigid && tapping == Tapping::floating) {
+    if (hole.is_rigid && tapping == machines::Tapping::floating) {
         warn(to_.name() + " taps with no synchronization", "hold the tap in a floating holder");
     }
     // A rigid cycle of G-code starts the spindle itself.
-    if (tapping == Tapping::floating || by_move || !is_gcode(to_.dialect())) {
+    if (tapping == machines::Tapping::floating || by_move || !is_gcode(to_.dialect())) {
         modes_.write_spindle_for(hole);
-    } else if ((!cycle_ || !cycle_->is_tap) && known_.spindle != Spindle::off) {
+    } else if ((!cycle_ || !cycle_->is_tap) && known_.spindle != parser::Spindle::off) {
         end_cycle();
         modes_.stop_spindle();
     }
-    state_.spindle = known_.spindle.value_or(Spindle::off);
+    state_.spindle = known_.spindle.value_or(parser::Spindle::off);
     approach(hole, moves, !by_move);
     for (std::size_t i = syntax_.pecks_tap(hole) ? strokes - 1 : 0; i < strokes; ++i) {
-        Hole stroke = hole;
+        parser::Hole stroke = hole;
         stroke.bottom = Length::from_mm(moves.depths[i] + source_.shift.z);
         write_cycle(stroke, moves, moves.depths[i], i + 1 == strokes);
     }
 }
 
 /// G12 and G13 stay where their words mean the same on the destination. Otherwise the moves follow.
-void HoleWriter::write_circular_pocket(const OwnCode& code) {
+void HoleWriter::write_circular_pocket(const parser::OwnCode& code) {
     syntax_.expanded_pocket = source_.block;
     std::size_t last = source_.index;
-    while (last + 1 < source_.section->end && source_.content_at<Motion>(last + 1) != nullptr &&
+    while (last + 1 < source_.section->end &&
+           source_.content_at<parser::Motion>(last + 1) != nullptr &&
            source_.path().transcript[last + 1].block == source_.block) {
         ++last;
     }
-    const auto* motion = source_.content_at<Motion>(last);
-    const State cutting = source_.section->state_at(last);
+    const auto* motion = source_.content_at<parser::Motion>(last);
+    const parser::State cutting = source_.section->state_at(last);
     if (motion == nullptr || !is_same_dialect() || state_.units != to_.units() ||
         source_.move_of(*motion).indirect || tool_.is_lifted || tool_.has_left_xy ||
         !tool_.is_over_the_work || known_.tool_axis != 2 ||
-        state_.compensation != Compensation::off || known_.length_offset != cutting.length_offset) {
+        state_.compensation != parser::Compensation::off ||
+        known_.length_offset != cutting.length_offset) {
         return;
     }
     modes_.pending = {.spindle = true, .coolant = true, .offset = true};
@@ -250,9 +256,10 @@ void HoleWriter::write_circular_pocket(const OwnCode& code) {
     known_.forget_motion();
     const std::string feed = moves_.feed_word(*motion, 1);
     put(fmt::format("{}{} D{}{}", code.name, code.arguments,
-                    cutting.compensation != Compensation::off ? cutting.radius_offset : 0, feed));
+                    cutting.compensation != parser::Compensation::off ? cutting.radius_offset : 0,
+                    feed));
     tool_.level = source_.end_of(*motion).z;
     source_.index = last;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

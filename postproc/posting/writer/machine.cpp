@@ -2,9 +2,9 @@
 #include "core/text.hpp"
 #include "postproc/posting/writer/parts.hpp"
 
-namespace feedwright {
+namespace feedwright::postproc {
 
-void MachineWriter::write_text(MachineText which,
+void MachineWriter::write_text(machines::MachineText which,
                                const std::map<std::string, std::string>& values) {
     std::string text = to_.text(which);
     for (const auto& [name, value] : values) {
@@ -18,25 +18,26 @@ void MachineWriter::write_text(MachineText which,
         make_absolute();
     }
     for (std::string_view rest = text; !rest.empty();) {
-        put_foreign(std::string{trimmed(take_line(rest))},
-                    which == MachineText::retract ? LineOrigin::retract : LineOrigin::machine);
+        put_foreign(std::string{trimmed(take_line(rest))}, which == machines::MachineText::retract
+                                                               ? LineOrigin::retract
+                                                               : LineOrigin::machine);
     }
 }
 
 void MachineWriter::doubt_length() {
     if (traits_.retract_may_cancel_length && known_.length_offset > 0) {
-        known_.length_offset = length_unstated;
+        known_.length_offset = parser::length_unstated;
     }
 }
 
 void MachineWriter::retract() {
     if (!tool_.is_retracted) {
-        write_text(MachineText::retract);
+        write_text(machines::MachineText::retract);
         doubt_length();
     }
     tool_.is_retracted = tool_.is_lifted = true;
     if (const auto [message, remedy] = traits_.retract_caveat;
-        message != nullptr && !to_.has_own_text(MachineText::retract) &&
+        message != nullptr && !to_.has_own_text(machines::MachineText::retract) &&
         (traits_.always_warns_of_retract || !is_same_dialect())) {
         warn(message, remedy);
     }
@@ -50,7 +51,8 @@ std::string MachineWriter::tool_reference(int tool) const {
 }
 
 void MachineWriter::change_tool(int tool, int next) {
-    const bool by_hand = !to_.has_tool_table() && !to_.has_own_text(MachineText::tool_change);
+    const bool by_hand =
+        !to_.has_tool_table() && !to_.has_own_text(machines::MachineText::tool_change);
     if (by_hand && tool > 255) {
         refuse(fmt::format("{} has no T{}", traits_.name, tool),
                "give the tool a number up to 255");
@@ -77,29 +79,29 @@ void MachineWriter::change_tool(int tool, int next) {
                  "set each tool to the same length, or give tool_change under [post] in its "
                  "profile");
         }
-        write_text(MachineText::tool_change,
+        write_text(machines::MachineText::tool_change,
                    {{"{tool}", tool_reference(tool)}, {"{next_tool}", tool_reference(next)}});
     }
     if (to_.post().preselect.value_or(to_.machine().times.tool_search.is_positive()) &&
         next != tool && next != 0 &&
-        to_.text(MachineText::tool_change).find("{next_tool}") == std::string::npos) {
+        to_.text(machines::MachineText::tool_change).find("{next_tool}") == std::string::npos) {
         put(filled(traits_.preselect, tool_reference(next)));
     }
     tool_.number = tool;
     tool_.is_retracted = tool_.is_retracted && !traits_.tool_change_may_descend;
     known_.rpm.reset();
     known_.offset = traits_.tool_change_keeps_offset ? known_.offset : std::nullopt;
-    known_.length_offset = length_unstated;
+    known_.length_offset = parser::length_unstated;
 }
 
 void MachineWriter::change_pallet() {
-    if (to_.text(MachineText::pallet_change).empty()) {
+    if (to_.text(machines::MachineText::pallet_change).empty()) {
         refuse(to_.name() + " changes no pallets",
                "give pallet_change under [post] in its profile");
     }
     modes_.stop();
     retract();
-    write_text(MachineText::pallet_change);
+    write_text(machines::MachineText::pallet_change);
     known_.angles = {};
 }
 
@@ -120,7 +122,7 @@ void MachineWriter::index(std::size_t axis, Angle angle) {
     }
     check_has_axis(axis);
     retract();
-    write_text(MachineText::index,
+    write_text(machines::MachineText::index,
                {{"{axis}", std::string(1, "ABC"[axis])}, {"{angle}", to_.angle(degrees)}});
     known_.angles.at(axis) = degrees;
 }
@@ -130,7 +132,7 @@ bool MachineWriter::keeps_second_reference() {
     if (source_.on_pallet() || !is_gcode(source_.dialect())) {
         return false;
     }
-    const Block& block = source_block();
+    const parser::Block& block = source_block();
     if (!block.has('G', 30)) {
         return false;
     }
@@ -143,17 +145,17 @@ bool MachineWriter::keeps_second_reference() {
     return false;
 }
 
-void MachineWriter::write(const MachinePositionMove& move) {
+void MachineWriter::write(const parser::MachinePositionMove& move) {
     modes_.write_pending();
-    const bool crosses = (move.axes & xy_axes) != 0;
+    const bool crosses = (move.axes & parser::xy_axes) != 0;
     const bool leaves_clamping = crosses && source_.on_pallet();
     tool_.is_over_the_work = tool_.is_over_the_work && !leaves_clamping;
-    if ((move.axes & z_axis) != 0 || leaves_clamping) {
+    if ((move.axes & parser::z_axis) != 0 || leaves_clamping) {
         retract();
     }
     const bool takes_g30 = move.to_reference && keeps_second_reference();
     std::string words = to_.axis_words(move.to_reference ? Vec3{} : move.to,
-                                       takes_g30 ? move.axes : move.axes & xy_axes);
+                                       takes_g30 ? move.axes : move.axes & parser::xy_axes);
     if (!move.to_reference && crosses && (move.to.x != 0 || move.to.y != 0)) {
         warn(fmt::format("this {}position is one of the old machine, and is carried over as it is",
                          is_gcode(source_.dialect()) ? "G53 " : ""),
@@ -163,7 +165,7 @@ void MachineWriter::write(const MachinePositionMove& move) {
     for (std::size_t axis = 0; axis < 3 && !source_.on_pallet(); ++axis) {
         const bool is_idle =
             !traits_.may_have_rotary_axes && known_.angles.at(axis).value_or(0) == 0;
-        if ((move.turned & axis_bit(axis)) != 0 && (!is_idle || move.angles[axis] != 0)) {
+        if ((move.turned & parser::axis_bit(axis)) != 0 && (!is_idle || move.angles[axis] != 0)) {
             words += angle_word(axis, move.angles[axis]);
         }
     }
@@ -183,4 +185,4 @@ void MachineWriter::write(const MachinePositionMove& move) {
     known_.motion.reset();
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -4,40 +4,40 @@
 #include <algorithm>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 
-void ModeWriter::write(const TranscriptEvent& event) {
-    const Toolpath& path = source_.path();
+void ModeWriter::write(const parser::TranscriptEvent& event) {
+    const parser::Toolpath& path = source_.path();
     switch (event.kind) {
-    case EventKind::spindle:
-    case EventKind::speed:
+    case parser::EventKind::spindle:
+    case parser::EventKind::speed:
         pending.spindle = true;
         return;
-    case EventKind::coolant:
+    case parser::EventKind::coolant:
         pending.coolant = true;
         return;
-    case EventKind::offset:
+    case parser::EventKind::offset:
         pending.offset = pending.offset ||
                          (event.value == path.states[path.transcript[source_.index].state].offset &&
                           to_.offset_code(state_.offset));
         return;
-    case EventKind::stop:
-    case EventKind::optional_stop:
-        return write_program_stop(event.kind == EventKind::optional_stop);
-    case EventKind::dwell:
+    case parser::EventKind::stop:
+    case parser::EventKind::optional_stop:
+        return write_program_stop(event.kind == parser::EventKind::optional_stop);
+    case parser::EventKind::dwell:
         pending.spindle = true;
         write_pending();
         end_cycle();
         wait_seconds_ = std::max(0.0, wait_seconds_ - event.value);
         return put(filled(traits_.dwell, to_.dwell(event.value)));
-    case EventKind::orient:
+    case parser::EventKind::orient:
         if (traits_.orient.empty()) {
             return warn(
                 fmt::format("{} cannot orient the spindle, so M19 only stops it", traits_.name),
                 "");
         }
         end_cycle();
-        known_.spindle = Spindle::off;
+        known_.spindle = parser::Spindle::off;
         return put(traits_.orient);
     default:
         return;
@@ -67,7 +67,7 @@ void ModeWriter::write_pending() {
         write_offset(state_.offset);
     }
     // Haas stops the spindle to switch the coolant through it.
-    if (due.coolant && ((state_.coolants ^ known_.coolants) & through_coolant) != 0) {
+    if (due.coolant && ((state_.coolants ^ known_.coolants) & parser::through_coolant) != 0) {
         write_coolant(state_.coolants);
     }
     if (due.spindle && !state_.tapping_mode) {
@@ -89,7 +89,7 @@ void ModeWriter::write_offset(int offset) {
     }
     const std::optional<std::string> code = to_.offset_code(offset);
     if (!code) {
-        refuse(fmt::format("{} has no work offset {}", to_.name(), offset_text(offset)),
+        refuse(fmt::format("{} has no work offset {}", to_.name(), parser::offset_text(offset)),
                "use another, or set extended_offsets under [post] in its profile");
     }
     if (is_unnamed) {
@@ -97,13 +97,13 @@ void ModeWriter::write_offset(int offset) {
              "set that offset", Severity::note);
     }
     end_cycle();
-    put(filled(traits_.select_offset, *code, number_of_offset(offset)));
+    put(filled(traits_.select_offset, *code, parser::number_of_offset(offset)));
     known_.offset = offset;
 }
 
 void ModeWriter::write_spindle() {
     if (cycle_ && cycle_->is_tap && traits_.after_tap == AfterTap::stopped &&
-        state_.cycle != Cycle::tap) {
+        state_.cycle != parser::Cycle::tap) {
         end_cycle();
     }
     const bool sets_speed = state_.rpm > 0 && known_.rpm != state_.rpm;
@@ -135,8 +135,8 @@ void ModeWriter::write_spindle() {
 }
 
 void ModeWriter::write_gear() {
-    const SpindleProfile& spindle = to_.machine().spindle;
-    const auto gear = std::ranges::find_if(spindle.gears, [&](const Gear& one) {
+    const machines::SpindleProfile& spindle = to_.machine().spindle;
+    const auto gear = std::ranges::find_if(spindle.gears, [&](const machines::Gear& one) {
         return one.covers(SpindleSpeed::from_rpm(state_.rpm));
     });
     if (!spindle.shifts_itself && gear != spindle.gears.end() && gear->code &&
@@ -146,13 +146,14 @@ void ModeWriter::write_gear() {
     }
 }
 
-void ModeWriter::write_spindle_for(const Hole& tap) {
-    state_.spindle = is_cycle(tap, {g::left_tap}) ? Spindle::counterclockwise : Spindle::clockwise;
+void ModeWriter::write_spindle_for(const parser::Hole& tap) {
+    state_.spindle = is_cycle(tap, {parser::g::left_tap}) ? parser::Spindle::counterclockwise
+                                                          : parser::Spindle::clockwise;
     write_spindle();
 }
 
 void ModeWriter::stop_spindle() {
-    if (std::exchange(known_.spindle, Spindle::off) != Spindle::off) {
+    if (std::exchange(known_.spindle, parser::Spindle::off) != parser::Spindle::off) {
         put("M5");
     }
 }
@@ -167,14 +168,14 @@ void ModeWriter::stop() {
 /// The speed is taken to change evenly.
 void ModeWriter::start_spindle_wait(double signed_rpm) {
     const double change = std::abs(signed_rpm - std::exchange(signed_rpm_, signed_rpm));
-    const Machine& machine = to_.machine();
-    if (traits_.waits_for_spindle || machine.spindle.control == SpindleControl::laser ||
+    const machines::Machine& machine = to_.machine();
+    if (traits_.waits_for_spindle || machine.spindle.control == machines::SpindleControl::laser ||
         signed_rpm == 0) {
         wait_seconds_ = 0;
     } else if (machine.times.spindle_run_up.is_positive()) {
         wait_seconds_ += machine.times.spindle_run_up.seconds() *
                          std::min(2.0, change / machine.spindle.max_speed().rpm());
-    } else if (machine.spindle.control == SpindleControl::program && !is_same_dialect()) {
+    } else if (machine.spindle.control == machines::SpindleControl::program && !is_same_dialect()) {
         warn(fmt::format("{} does not wait for the spindle to reach its speed, so the first cut "
                          "may come too soon",
                          traits_.name),
@@ -192,19 +193,19 @@ void ModeWriter::wait_for_spindle() {
 /// Each M code gets a block of its own, as most Fanuc machines take no more.
 void ModeWriter::write_coolant(unsigned coolants) {
     const unsigned surplus = known_.maybe_coolants & ~coolants;
-    if ((surplus & (flood_coolant | mist_coolant)) != 0) {
+    if ((surplus & (parser::flood_coolant | parser::mist_coolant)) != 0) {
         put("M9");
-        known_.coolants &= through_coolant;
+        known_.coolants &= parser::through_coolant;
     }
     const unsigned lacking = coolants & ~known_.coolants;
-    if (((surplus | lacking) & through_coolant) != 0) {
+    if (((surplus | lacking) & parser::through_coolant) != 0) {
         const auto [on, off] = *to_.through_coolant();
-        put(fmt::format("M{}", (lacking & through_coolant) != 0 ? on : off));
+        put(fmt::format("M{}", (lacking & parser::through_coolant) != 0 ? on : off));
         known_.doubt_spindle();
     }
-    put((lacking & mist_coolant) != 0 ? "M7" : "");
-    put((lacking & flood_coolant) != 0 ? "M8" : "");
+    put((lacking & parser::mist_coolant) != 0 ? "M7" : "");
+    put((lacking & parser::flood_coolant) != 0 ? "M8" : "");
     known_.coolants = known_.maybe_coolants = coolants;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 /// The block that undoes a mode of smoothing or look-ahead. Empty where none is known.
@@ -24,7 +24,7 @@ std::string mode_of(const std::string& name) {
 }
 
 /// What GRBL 1.1 and its senders take, of the codes that are read as LinuxCNC's.
-bool grbl_has(const OwnCode& code) {
+bool grbl_has(const parser::OwnCode& code) {
     const bool sets_origin_here = code.name.ends_with("G10") &&
                                   code.arguments.starts_with(" L20 P") &&
                                   code.arguments.find_first_of("XYZ") != std::string::npos &&
@@ -34,13 +34,13 @@ bool grbl_has(const OwnCode& code) {
            (code.arguments.empty() && (code.name == "G28.1" || code.name == "G30.1"));
 }
 
-bool sets_offsets(const OwnCode& code) {
+bool sets_offsets(const parser::OwnCode& code) {
     return code.m_number < 0 && (code.name.ends_with("G10") || code.name.starts_with("G54."));
 }
 
 } // namespace
 
-bool OwnCodeWriter::destination_has(const OwnCode& code) const {
+bool OwnCodeWriter::destination_has(const parser::OwnCode& code) const {
     // A line such as %wait is the old sender's. A control would stop on it, or end the tape.
     if (code.name.starts_with('%')) {
         return false;
@@ -51,7 +51,7 @@ bool OwnCodeWriter::destination_has(const OwnCode& code) const {
              grbl_has(code)));
 }
 
-void OwnCodeWriter::refuse_code(const OwnCode& code) const {
+void OwnCodeWriter::refuse_code(const parser::OwnCode& code) const {
     const std::string text = code.name + code.arguments;
     std::string remedy = "write what it does for the new control, or run the program as it is";
     if (sets_offsets(code)) {
@@ -76,17 +76,18 @@ void OwnCodeWriter::refuse_code(const OwnCode& code) const {
            remedy);
 }
 
-void OwnCodeWriter::write(const OwnCode& code) {
-    using enum OwnCode::Effect;
-    const Dialect source = source_.dialect();
-    const SpindleProfile& spindle = to_.machine().spindle;
+void OwnCodeWriter::write(const parser::OwnCode& code) {
+    using enum parser::OwnCode::Effect;
+    const parser::Dialect source = source_.dialect();
+    const machines::SpindleProfile& spindle = to_.machine().spindle;
     const bool needs_other_units = code.m_number < 0 && state_.units != to_.units() &&
                                    code.arguments.find_first_of("EXYZIJKR") != std::string::npos;
     const bool is_carried = destination_has(code) && !needs_other_units;
     // The gear then follows from S.
     if (code.effect == selects_gear &&
         (spindle.shifts_itself ||
-         std::ranges::any_of(spindle.gears, [](const Gear& gear) { return !!gear.code; }))) {
+         std::ranges::any_of(spindle.gears,
+                             [](const machines::Gear& gear) { return !!gear.code; }))) {
         return;
     }
     if (code.effect == acts && (!is_carried || (code.m_number < 0 && source_.on_pallet()))) {
@@ -97,7 +98,7 @@ void OwnCodeWriter::write(const OwnCode& code) {
         warn("the program's codes for a rotary axis's clamp are left out, as the pallet does the "
              "indexing",
              "if the machine needs them, put them in index under [post] in its profile",
-             to_.has_own_text(MachineText::index) ? Severity::note : Severity::warning);
+             to_.has_own_text(machines::MachineText::index) ? Severity::note : Severity::warning);
     } else if (is_carried) {
         carry(code);
     } else if (code.name.starts_with('%')) {
@@ -117,23 +118,25 @@ void OwnCodeWriter::write(const OwnCode& code) {
 }
 
 /// An M code keeps its place beside the move of its block, as a clamp must.
-void OwnCodeWriter::carry(const OwnCode& code) {
+void OwnCodeWriter::carry(const parser::OwnCode& code) {
     if (std::ranges::count(source_.section->prepared->program.options.control.harmless_codes,
                            code.m_number) > 0) {
         carried_m_codes.insert(code.m_number);
     }
     const std::size_t end = source_.section->end;
     std::size_t next = source_.index + 1;
-    while (code.joins_move && next < end && source_.content_at<TranscriptEvent>(next) != nullptr) {
+    while (code.joins_move && next < end &&
+           source_.content_at<parser::TranscriptEvent>(next) != nullptr) {
         ++next;
     }
-    const Motion* motion = next < end && source_.path().transcript[next].block == source_.block
-                               ? source_.content_at<Motion>(next)
-                               : nullptr;
+    const parser::Motion* motion =
+        next < end && source_.path().transcript[next].block == source_.block
+            ? source_.content_at<parser::Motion>(next)
+            : nullptr;
     const bool joins = code.joins_move && !source_.on_pallet() && motion != nullptr &&
-                       source_.move_of(*motion).kind != MoveKind::arc;
+                       source_.move_of(*motion).kind != parser::MoveKind::arc;
     // A loop may run one block again and again.
-    if (std::ranges::any_of(waiting_, [&](const OwnCode* waiting) {
+    if (std::ranges::any_of(waiting_, [&](const parser::OwnCode* waiting) {
             return waiting->name == code.name || !code.follows_axes;
         })) {
         write_waiting();
@@ -141,11 +144,11 @@ void OwnCodeWriter::carry(const OwnCode& code) {
     joins || code.follows_axes ? waiting_.push_back(&code) : put_code(code);
 }
 
-void OwnCodeWriter::put_code(const OwnCode& code) {
-    using enum OwnCode::Effect;
+void OwnCodeWriter::put_code(const parser::OwnCode& code) {
+    using enum parser::OwnCode::Effect;
     modes_.write_pending();
     // Within a contour, compensation stays on: starting it again would change the path.
-    state_.compensation != Compensation::off ? end_cycle() : end_cycle_and_compensation();
+    state_.compensation != parser::Compensation::off ? end_cycle() : end_cycle_and_compensation();
     if (code.effect == acts && code.m_number < 0) {
         make_absolute();
     }
@@ -165,7 +168,7 @@ void OwnCodeWriter::join_to_move() {
 }
 
 void OwnCodeWriter::write_waiting() {
-    for (const OwnCode* code : std::exchange(waiting_, {})) {
+    for (const parser::OwnCode* code : std::exchange(waiting_, {})) {
         put_code(*code);
     }
 }
@@ -182,16 +185,16 @@ void OwnCodeWriter::resume_smoothing() {
     std::map<std::string, std::size_t> last;
     for (const std::size_t i : source_.section->prepared->smoothing_codes) {
         if (i < source_.section->begin) {
-            last[mode_of(source_.content_at<OwnCode>(i)->name)] = i;
+            last[mode_of(source_.content_at<parser::OwnCode>(i)->name)] = i;
         }
     }
     for (const auto& [mode, i] : last) {
-        const auto& code = *source_.content_at<OwnCode>(i);
-        if (code.effect == OwnCode::Effect::tunes && is_same_dialect()) {
+        const auto& code = *source_.content_at<parser::OwnCode>(i);
+        if (code.effect == parser::OwnCode::Effect::tunes && is_same_dialect()) {
             state_ = source_.section->state_at(i);
             write(code);
         }
     }
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

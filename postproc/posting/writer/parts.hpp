@@ -8,7 +8,7 @@
 
 // The parts of the writer. Each has one job and a source file of its own, and calls only those that
 // stand above it here. They ask the table what the control can do, and never name a dialect.
-namespace feedwright {
+namespace feedwright::postproc {
 
 /// States the spindle, the coolant and the work offset where the control does not hold them yet.
 class ModeWriter : WriterPart {
@@ -23,12 +23,12 @@ public:
     } pending;
 
     /// Takes any event but a comment, a tool change and a pallet change.
-    void write(const TranscriptEvent& event);
+    void write(const parser::TranscriptEvent& event);
     void write_pending();
     void write_offset(int offset);
     void write_spindle();
     /// Starts the spindle in the direction of a tap's thread.
-    void write_spindle_for(const Hole& tap);
+    void write_spindle_for(const parser::Hole& tap);
     void write_coolant(unsigned coolants);
     void stop_spindle();
     /// Stops the spindle and the coolant.
@@ -52,7 +52,8 @@ public:
 
     ToolNames tool_names;
 
-    void write_text(MachineText which, const std::map<std::string, std::string>& values = {});
+    void write_text(machines::MachineText which,
+                    const std::map<std::string, std::string>& values = {});
     void retract();
     /// `next` is the tool after it.
     void change_tool(int tool, int next);
@@ -61,7 +62,7 @@ public:
     void index(std::size_t axis, Angle angle);
     void check_has_axis(std::size_t axis);
     /// Writes a rapid to a position of the machine's own.
-    void write(const MachinePositionMove& move);
+    void write(const parser::MachinePositionMove& move);
 
 private:
     std::string tool_reference(int tool) const;
@@ -84,9 +85,9 @@ struct MoveBlock {
 
 /// One hole, or one stroke of a tap, that is to be written as a cycle.
 struct CycleCall {
-    Hole hole;              ///< G92's shift has been taken off its levels
+    parser::Hole hole;      ///< G92's shift has been taken off its levels
     Vec3 at;                ///< its Z is where a tap's stroke ends
-    Axes moved = 0;         ///< of X and Y, those that lead to it
+    parser::Axes moved = 0; ///< of X and Y, those that lead to it
     double feed = 0;        ///< mm/min
     bool has_pecks = false; ///< the source feeds inward more than once
     bool is_last = true;    ///< otherwise it returns to the R level, for the next stroke
@@ -100,14 +101,14 @@ public:
 
     virtual void write_line(const MoveBlock& block);
     /// The block's axes are the rotary ones. `moved` are those of X, Y and Z that the source names.
-    virtual void write_arc(MoveBlock block, const ArcBlock& arc, Axes moved);
+    virtual void write_arc(MoveBlock block, const ArcBlock& arc, parser::Axes moved);
     /// Writes exact stop or blending, and its tolerance.
-    virtual void write_path_mode(const State& state) = 0;
-    virtual void write_origin(const OriginWrite& origin) = 0;
+    virtual void write_path_mode(const parser::State& state) = 0;
+    virtual void write_origin(const parser::OriginWrite& origin) = 0;
     /// Returns whether the cycle itself takes the tool back to the source's return level.
     virtual bool write_cycle(const CycleCall& call) = 0;
     /// Whether one cycle makes all of a tap's strokes.
-    virtual bool pecks_tap(const Hole& /*tap*/) const { return false; }
+    virtual bool pecks_tap(const parser::Hole& /*tap*/) const { return false; }
 
     /// The options of a hole that a cycle has words for.
     struct KeptOptions {
@@ -117,15 +118,16 @@ public:
         bool chip_clean;
     };
     /// The words that leave the hole's shape as it is. Each that is not kept earns a warning.
-    std::string option_words(const Hole& hole, KeptOptions kept);
+    std::string option_words(const parser::Hole& hole, KeptOptions kept);
 
     /// Whether the hole is tapped by a move that follows the spindle, and not by a cycle.
-    bool taps_by_move(const Hole& hole) const {
+    bool taps_by_move(const parser::Hole& hole) const {
         return hole.taps() && traits_.rigid_tap_is_move &&
-               to_.tapping(hole.is_rigid) == Tapping::rigid;
+               to_.tapping(hole.is_rigid) == machines::Tapping::rigid;
     }
 
-    BlockId expanded_pocket = no_block; ///< the last G12 or G13 that is written as its moves
+    parser::BlockId expanded_pocket =
+        parser::no_block; ///< the last G12 or G13 that is written as its moves
 
 protected:
     /// The plane, G90 or G91, and the motion code, as far as the control does not hold them.
@@ -133,7 +135,7 @@ protected:
     /// Those, the tool's length and its compensation.
     std::string mode_words(const MoveBlock& block);
     /// How much faster a tap leaves its hole, as far as the spindle can turn that fast.
-    double exit_factor_for(const Hole& hole);
+    double exit_factor_for(const parser::Hole& hole);
 
 private:
     std::string length_words();
@@ -154,7 +156,7 @@ public:
 
     std::set<int> carried_m_codes; ///< that the old machine's profile declares harmless
 
-    void write(const OwnCode& code);
+    void write(const parser::OwnCode& code);
     /// Puts a code that runs with a move into the last line, which is that move's.
     void join_to_move();
     /// Writes the codes that stood after the axis words of the block that has ended.
@@ -164,14 +166,14 @@ public:
     void end_smoothing();
 
 private:
-    bool destination_has(const OwnCode& code) const;
-    [[noreturn]] void refuse_code(const OwnCode& code) const;
-    void carry(const OwnCode& code);
-    void put_code(const OwnCode& code);
+    bool destination_has(const parser::OwnCode& code) const;
+    [[noreturn]] void refuse_code(const parser::OwnCode& code) const;
+    void carry(const parser::OwnCode& code);
+    void put_code(const parser::OwnCode& code);
 
     ModeWriter& modes_;
     std::map<std::string, std::string> smoothing_; ///< the codes that are on, by their mode
-    std::vector<const OwnCode*> waiting_;
+    std::vector<const parser::OwnCode*> waiting_;
 };
 
 /// Writes rapids, lines and arcs, and brings the tool to the work on a pallet.
@@ -181,26 +183,26 @@ public:
                SyntaxWriter& syntax, OwnCodeWriter& codes)
         : WriterPart{context}, modes_{modes}, machine_{machine}, syntax_{syntax}, codes_{codes} {}
 
-    void write(const Motion& motion);
-    void rapid(const Vec3& to, Axes axes);
+    void write(const parser::Motion& motion);
+    void rapid(const Vec3& to, parser::Axes axes);
     /// Writes the part of a rapid that is not along Z.
-    void rapid_across(const Motion& motion);
-    std::string feed_word(const Motion& motion, int pieces);
+    void rapid_across(const parser::Motion& motion);
+    std::string feed_word(const parser::Motion& motion, int pieces);
     /// The new machine's tool changer may move the table, where the old one's did not.
-    void return_after_tool_change(const Motion& motion, bool gives_xy);
+    void return_after_tool_change(const parser::Motion& motion, bool gives_xy);
 
     /// The tool is over another clamping.
     void start_station();
     void index_to(const Vec3& angles);
     /// Goes across at the top, and then straight down.
-    void go_to_work(const Vec3& point, Axes assumed);
+    void go_to_work(const Vec3& point, parser::Axes assumed);
 
 private:
-    bool place_on_pallet(const Motion& motion);
-    void check_is_writable(const Motion& motion, Axes moved);
-    void write_arc(const Motion& motion, Axes moved);
-    std::string rotary_words(const Motion& motion, double share_before, double share);
-    bool is_in_inverse_time(const Motion& motion) const;
+    bool place_on_pallet(const parser::Motion& motion);
+    void check_is_writable(const parser::Motion& motion, parser::Axes moved);
+    void write_arc(const parser::Motion& motion, parser::Axes moved);
+    std::string rotary_words(const parser::Motion& motion, double share_before, double share);
+    bool is_in_inverse_time(const parser::Motion& motion) const;
 
     ModeWriter& modes_;
     MachineWriter& machine_;
@@ -217,17 +219,17 @@ public:
         : WriterPart{context}, modes_{modes}, machine_{machine}, syntax_{syntax}, moves_{moves} {}
 
     /// Both leave the cursor on the last instruction that they have written.
-    void write(const Hole& hole);
-    void write_circular_pocket(const OwnCode& code);
+    void write(const parser::Hole& hole);
+    void write_circular_pocket(const parser::OwnCode& code);
 
 private:
     struct HoleMoves;
-    HoleMoves moves_of(const Hole& hole) const;
-    bool runs_the_same(const Hole& hole, const HoleMoves& moves) const;
-    void approach(const Hole& hole, const HoleMoves& moves, bool for_cycle);
-    void write_cycle(const Hole& hole, const HoleMoves& moves, double depth, bool is_last);
-    void write_tap(const Hole& hole, const HoleMoves& moves);
-    void expand(const Hole& hole, const HoleMoves& moves);
+    HoleMoves moves_of(const parser::Hole& hole) const;
+    bool runs_the_same(const parser::Hole& hole, const HoleMoves& moves) const;
+    void approach(const parser::Hole& hole, const HoleMoves& moves, bool for_cycle);
+    void write_cycle(const parser::Hole& hole, const HoleMoves& moves, double depth, bool is_last);
+    void write_tap(const parser::Hole& hole, const HoleMoves& moves);
+    void expand(const parser::Hole& hole, const HoleMoves& moves);
 
     ModeWriter& modes_;
     MachineWriter& machine_;
@@ -236,19 +238,20 @@ private:
 };
 
 /// G98 after a tool change returns to a height that no program knows.
-inline bool returns_to_the_top(const Hole& hole) {
+inline bool returns_to_the_top(const parser::Hole& hole) {
     return hole.returns_to_start && hole.start_is_assumed;
 }
 
-inline bool blends(const State& state) {
-    return state.path_mode == PathMode::blend || state.path_mode == PathMode::blend_freely;
+inline bool blends(const parser::State& state) {
+    return state.path_mode == parser::PathMode::blend ||
+           state.path_mode == parser::PathMode::blend_freely;
 }
 
-inline Axes plane_across(std::size_t axis) {
-    return static_cast<Axes>(all_axes ^ axis_bit(axis));
+inline parser::Axes plane_across(std::size_t axis) {
+    return static_cast<parser::Axes>(parser::all_axes ^ parser::axis_bit(axis));
 }
 
-inline bool has_ngc_cycles(Dialect dialect) {
+inline bool has_ngc_cycles(parser::Dialect dialect) {
     return is_gcode(dialect) && gcode_traits_of(dialect).has_ngc_cycles;
 }
 
@@ -258,4 +261,4 @@ inline bool is_same_level(double a_mm, double b_mm) {
     return std::abs(a_mm - b_mm) < same_level_mm;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 
 void SyntaxWriter::check_offset_number(char letter, int number) {
     const int tool = state_.tool;
@@ -37,17 +37,17 @@ void SyntaxWriter::check_offset_number(char letter, int number) {
 /// These go only into a block with a Z, as on Fanuc they may otherwise move Z by the tool's length.
 std::string SyntaxWriter::length_words() {
     const int wanted = state_.length_offset;
-    if (wanted == length_cancelled && traits_.length_off.empty()) {
+    if (wanted == parser::length_cancelled && traits_.length_off.empty()) {
         refuse(fmt::format("this move counts on a tool's length having been cancelled, and {} {}",
                            traits_.name,
                            to_.has_tool_table() ? "always applies it" : "stores none"),
                "retract with G28 or G53 instead");
     }
-    if (!to_.has_tool_table() || wanted == length_unstated ||
+    if (!to_.has_tool_table() || wanted == parser::length_unstated ||
         std::exchange(known_.length_offset, wanted) == wanted) {
         return "";
     }
-    if (wanted == length_cancelled) {
+    if (wanted == parser::length_cancelled) {
         warn("this move runs with no tool length, so where it ends depends on how the machine's "
              "offsets are set",
              "check it, or retract with G28 or G53 instead");
@@ -58,13 +58,13 @@ std::string SyntaxWriter::length_words() {
 }
 
 std::string SyntaxWriter::compensation_words(bool mirrored) {
-    const Compensation side = compensation_in(state_, mirrored);
-    const int radius = side == Compensation::off ? 0 : state_.radius_offset;
-    const Compensation before = std::exchange(known_.side, side);
+    const parser::Compensation side = compensation_in(state_, mirrored);
+    const int radius = side == parser::Compensation::off ? 0 : state_.radius_offset;
+    const parser::Compensation before = std::exchange(known_.side, side);
     if (std::exchange(known_.radius_offset, radius) == radius && before == side) {
         return "";
     }
-    if (side == Compensation::off) {
+    if (side == parser::Compensation::off) {
         return std::string{traits_.tool_on_path};
     }
     if (!to_.has_tool_table()) {
@@ -75,13 +75,14 @@ std::string SyntaxWriter::compensation_words(bool mirrored) {
         refuse("the cutter compensation has no D and no tool", "give D");
     }
     check_offset_number('D', radius);
-    if (before != Compensation::off && !traits_.changes_compensation) {
+    if (before != parser::Compensation::off && !traits_.changes_compensation) {
         const std::string_view name = traits_.name;
         refuse(fmt::format("{}{} cannot change the side or the radius of a compensation that is on",
                            to_upper(name.front()), name.substr(1)),
                "cancel it with G40 first");
     }
-    return filled(side == Compensation::left ? traits_.tool_left : traits_.tool_right, radius);
+    return filled(side == parser::Compensation::left ? traits_.tool_left : traits_.tool_right,
+                  radius);
 }
 
 std::string SyntaxWriter::motion_words(int code, bool incremental) {
@@ -97,7 +98,7 @@ std::string SyntaxWriter::motion_words(int code, bool incremental) {
 
 std::string SyntaxWriter::mode_words(const MoveBlock& block) {
     if (!traits_.compensates_in_any_plane && state_.tool_axis != 2 &&
-        state_.compensation != Compensation::off) {
+        state_.compensation != parser::Compensation::off) {
         refuse(to_.name() + " compensates only across the tool, and not in G18 or G19",
                "post the job with compensation in the computer");
     }
@@ -108,8 +109,8 @@ std::string SyntaxWriter::mode_words(const MoveBlock& block) {
         tool_.is_lifted = tool_.depth_is_lost = block.incremental && tool_.is_lifted;
     }
     // Within a block, LinuxCNC switches compensation on first, and then takes no length.
-    if (traits_.has_ngc_compensation && state_.compensation != Compensation::off &&
-        known_.side == Compensation::off) {
+    if (traits_.has_ngc_compensation && state_.compensation != parser::Compensation::off &&
+        known_.side == parser::Compensation::off) {
         const std::size_t length = words.find(" G43");
         put(trimmed(length != std::string::npos ? words.substr(length) : length_words()));
         words.resize(std::min(length, words.size()));
@@ -135,7 +136,7 @@ void SyntaxWriter::write_line(const MoveBlock& block) {
     put((mode_words(block) + block.axes + block.feed).substr(1));
 }
 
-void SyntaxWriter::write_arc(MoveBlock block, const ArcBlock& arc, Axes moved) {
+void SyntaxWriter::write_arc(MoveBlock block, const ArcBlock& arc, parser::Axes moved) {
     const std::size_t axis = state_.tool_axis;
     block.axes.insert(0, to_.axis_words(block.incremental ? arc.to - arc.from : arc.to,
                                         plane_across(axis) | moved));
@@ -148,7 +149,7 @@ void SyntaxWriter::write_arc(MoveBlock block, const ArcBlock& arc, Axes moved) {
     write_line(block);
 }
 
-double SyntaxWriter::exit_factor_for(const Hole& hole) {
+double SyntaxWriter::exit_factor_for(const parser::Hole& hole) {
     const double top = to_.machine().spindle.max_speed().rpm();
     const double factor = std::min<double>(hole.exit_factor, std::max(1.0, top / state_.rpm));
     if (factor < hole.exit_factor) {
@@ -160,7 +161,7 @@ double SyntaxWriter::exit_factor_for(const Hole& hole) {
     return factor;
 }
 
-std::string SyntaxWriter::option_words(const Hole& hole, KeptOptions kept) {
+std::string SyntaxWriter::option_words(const parser::Hole& hole, KeptOptions kept) {
     std::string words;
     const auto keep_if = [&](bool can, const std::string& word, const char* meaning) {
         if (can) {
@@ -193,13 +194,13 @@ std::string SyntaxWriter::option_words(const Hole& hole, KeptOptions kept) {
     return words;
 }
 
-void ConversationalWriter::write_path_mode(const State& state) {
+void ConversationalWriter::write_path_mode(const parser::State& state) {
     const bool is_given = source_.section != nullptr && !is_gcode(source_.dialect());
     const bool has_size = is_given && blends(state) && state.path_tolerance.is_positive();
     const std::string tolerance =
         tolerance_blocks(has_size ? to_.number(to_.in_units(state.path_tolerance.mm()), 5) : "");
     const std::string mode{has_size ? "" : blend_block(blends(state))};
-    if (known_.side != Compensation::off || mode + tolerance == known_.path_mode) {
+    if (known_.side != parser::Compensation::off || mode + tolerance == known_.path_mode) {
         return;
     }
     end_cycle();
@@ -211,10 +212,10 @@ void ConversationalWriter::write_path_mode(const State& state) {
 
 bool ConversationalWriter::write_cycle(const CycleCall& call) {
     CycleCall own = call;
-    Hole& hole = own.hole;
+    parser::Hole& hole = own.hole;
     const bool returns = call.is_last && !returns_to_the_top(hole);
     hole.return_level = returns ? std::max(hole.return_level, hole.retract) : hole.retract;
-    hole.is_rigid = to_.tapping(hole.is_rigid) == Tapping::rigid;
+    hole.is_rigid = to_.tapping(hole.is_rigid) == machines::Tapping::rigid;
     hole.peck = hole.taps() || !call.has_pecks ? Length{} : hole.peck;
     const std::string definition = cycle_definition(own);
     if (cycle_ && cycle_->words != definition) {
@@ -235,4 +236,4 @@ bool ConversationalWriter::write_cycle(const CycleCall& call) {
     return returns;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

@@ -7,23 +7,23 @@
 #include <bit>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::postproc {
 namespace {
 
 std::unique_ptr<SyntaxWriter> syntax_writer(WriterContext& context, ModeWriter& modes) {
     switch (traits_of(context.to.dialect()).language) {
-    case Language::gcode:
+    case parser::Language::gcode:
         break;
-    case Language::siemens:
+    case parser::Language::siemens:
         return siemens_writer(context, modes);
-    case Language::heidenhain:
+    case parser::Language::heidenhain:
         return heidenhain_writer(context, modes);
     }
     return gcode_writer(context);
 }
 
 unsigned coolants_of_first_cut(const ProgramSection& section) {
-    const Toolpath& path = section.prepared->path();
+    const parser::Toolpath& path = section.prepared->path();
     for (std::size_t i = section.begin; i < section.end; ++i) {
         if (feed_motion(path, path.transcript[i]) != nullptr) {
             return section.state_at(i).coolants;
@@ -46,7 +46,7 @@ void Writer::heading(std::string_view verb, bool is_optimized) {
     comment(is_optimized ? optimized_heading : "");
 }
 
-void Writer::start(const std::optional<DeclaredStock>& stock) {
+void Writer::start(const std::optional<parser::DeclaredStock>& stock) {
     const PostTraits& traits = to_.traits();
     std::string box;
     if (stock && !stock->is_cylinder) {
@@ -59,14 +59,14 @@ void Writer::start(const std::optional<DeclaredStock>& stock) {
     out_.put(traits.start_modes);
     known_.incremental = false;
     known_.tool_axis = 2;
-    known_.feed_mode = FeedMode::per_minute;
-    known_.spindle = Spindle::off;
+    known_.feed_mode = parser::FeedMode::per_minute;
+    known_.spindle = parser::Spindle::off;
     syntax_->write_path_mode({});
-    machine_.write_text(MachineText::start);
+    machine_.write_text(machines::MachineText::start);
     line(traits.stock_precedes_start ? "" : box);
 }
 
-void Writer::begin_block(const Instruction& instruction) {
+void Writer::begin_block(const parser::Instruction& instruction) {
     codes_.write_waiting();
     modes_.write_pending();
     source_.block = instruction.block;
@@ -89,9 +89,9 @@ void Writer::begin_block(const Instruction& instruction) {
 
 void Writer::write(const ProgramSection& section) {
     source_.section = &section;
-    source_.block = no_block;
+    source_.block = parser::no_block;
     for (source_.index = section.begin; source_.index < section.end; ++source_.index) {
-        const Instruction& instruction = source_.path().transcript[source_.index];
+        const parser::Instruction& instruction = source_.path().transcript[source_.index];
         if (section.skips(source_.index)) {
             continue;
         }
@@ -109,7 +109,7 @@ void Writer::write(const ProgramSection& section) {
     }
 }
 
-void Writer::write_origin(const OriginWrite& origin) {
+void Writer::write_origin(const parser::OriginWrite& origin) {
     if (!to_.offset_code(origin.offset)) {
         modes_.write_offset(origin.offset); // which refuses it
     }
@@ -118,7 +118,7 @@ void Writer::write_origin(const OriginWrite& origin) {
 }
 
 void Writer::write_station(const ProgramSection& section, const std::string& variable,
-                           const std::string& name, Axes rotary_axes) {
+                           const std::string& name, parser::Axes rotary_axes) {
     source_.section = &section;
     source_.block = source_.path().transcript[section.begin].block;
     context_.pallet_axes = rotary_axes;
@@ -133,7 +133,7 @@ void Writer::write_station(const ProgramSection& section, const std::string& var
     comment(name);
     modes_.write_offset(section.on_pallet->offset);
     if (const auto& index = section.on_pallet->index;
-        index && (rotary_axes & axis_bit(index->first)) != 0) {
+        index && (rotary_axes & parser::axis_bit(index->first)) != 0) {
         machine_.index(index->first, index->second);
     }
     // Whether the station before has left the coolant on must not change the body's text.
@@ -147,7 +147,7 @@ void Writer::write_station(const ProgramSection& section, const std::string& var
     out_.put(to_.traits().usual_modes);
     known_.motion.reset();
     known_.tool_axis = 2;
-    known_.feed_mode = FeedMode::per_minute;
+    known_.feed_mode = parser::FeedMode::per_minute;
     moves_.start_station();
     codes_.resume_smoothing();
     write(section);
@@ -174,7 +174,7 @@ WrittenProgram Writer::finish(int number, const std::string& name, const std::st
                     fmt::format("give a number up to {}", highest)};
     }
     stop();
-    machine_.write_text(MachineText::end);
+    machine_.write_text(machines::MachineText::end);
     const std::vector<std::string> lines = comment_lines(title, to_);
     WrittenProgram written =
         std::move(context_.text).finish(number, name, lines.empty() ? "" : lines.front());
@@ -184,4 +184,4 @@ WrittenProgram Writer::finish(int number, const std::string& name, const std::st
     return written;
 }
 
-} // namespace feedwright
+} // namespace feedwright::postproc

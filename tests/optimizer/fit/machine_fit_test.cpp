@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 using namespace feedwright;
+using namespace feedwright::test;
 
 namespace {
 

@@ -5,24 +5,25 @@
 #include <initializer_list>
 #include <utility>
 
-namespace feedwright {
+namespace feedwright::test {
 namespace {
 
-OperationName name_in_comment(const char* comment) {
+parser::OperationName name_in_comment(const char* comment) {
     INFO(comment);
-    const auto name = read_operation_name(comment);
+    const auto name = parser::read_operation_name(comment);
     REQUIRE(name);
     return *name;
 }
 
-void check_named_pass(Pass pass, std::initializer_list<const char*> comments) {
+void check_named_pass(parser::Pass pass, std::initializer_list<const char*> comments) {
     for (const char* comment : comments) {
         INFO(comment);
         CHECK(name_in_comment(comment).pass == pass);
     }
 }
 
-void check_named_milling(NamedMilling milling, std::initializer_list<const char*> comments) {
+void check_named_milling(parser::NamedMilling milling,
+                         std::initializer_list<const char*> comments) {
     for (const char* comment : comments) {
         INFO(comment);
         CHECK(name_in_comment(comment).milling == milling);
@@ -30,22 +31,27 @@ void check_named_milling(NamedMilling milling, std::initializer_list<const char*
 }
 
 TEST_CASE("an operation's name says whether it roughs or finishes") {
-    check_named_pass(Pass::roughing, {"ROUGH OUTSIDE", "2D Adaptive3", "RoughPocket", "RGH SLOT",
-                                      "Operation : AUSSEN_SCHRUPPEN", "Ébauche", "ROUGH FINS"});
-    check_named_pass(Pass::finishing,
+    check_named_pass(parser::Pass::roughing,
+                     {"ROUGH OUTSIDE", "2D Adaptive3", "RoughPocket", "RGH SLOT",
+                      "Operation : AUSSEN_SCHRUPPEN", "Ébauche", "ROUGH FINS"});
+    check_named_pass(parser::Pass::finishing,
                      {"FINISH WALLS", "ROUGH AND FINISH BORE", "SEMI-FINISH", "R/F POCKET",
                       "SPRING PASS", "Adaptive finishing", "Vorschlichten", "FIN. FLOOR",
                       "FINISH FLOOR Z=-3", "Begin operation: Finish"});
-    check_named_pass(Pass::unnamed,
+    check_named_pass(parser::Pass::unnamed,
                      {"THROUGH POCKET", "SURFACE ROUGHNESS", "SPRING SEAT", "WALLS AFTER ROUGHING",
                       "DO NOT ROUGH HERE", "3/4 ROUGHING END MILL"});
 }
 
 TEST_CASE("an operation's name says what kind of milling it is") {
-    check_named_milling(NamedMilling::facing, {"Face2", "FACING TOP", "MillFace", "PLANEN"});
-    check_named_milling(NamedMilling::contouring, {"2D Contour4", "Profile003", "CONTOUR FACE"});
-    check_named_milling(NamedMilling::pocketing, {"Pocket_Shape002", "POCKET CONTOUR", "TASCHE 2"});
-    check_named_milling(NamedMilling::none, {"SURFACE 3", "SPOT FACE", "CHAMFER FACE", "Drill1"});
+    check_named_milling(parser::NamedMilling::facing,
+                        {"Face2", "FACING TOP", "MillFace", "PLANEN"});
+    check_named_milling(parser::NamedMilling::contouring,
+                        {"2D Contour4", "Profile003", "CONTOUR FACE"});
+    check_named_milling(parser::NamedMilling::pocketing,
+                        {"Pocket_Shape002", "POCKET CONTOUR", "TASCHE 2"});
+    check_named_milling(parser::NamedMilling::none,
+                        {"SURFACE 3", "SPOT FACE", "CHAMFER FACE", "Drill1"});
 }
 
 TEST_CASE("an operation's name loses the post's decoration") {
@@ -88,10 +94,10 @@ TEST_CASE("bookkeeping is no operation's name") {
                                 "Tool change",
                                 "FEEDWRIGHT OFF"}) {
         INFO(comment);
-        CHECK_FALSE(read_operation_name(comment));
+        CHECK_FALSE(parser::read_operation_name(comment));
     }
-    CHECK_FALSE(read_operation_name(std::string(1'000'000, 'A')));
+    CHECK_FALSE(parser::read_operation_name(std::string(1'000'000, 'A')));
 }
 
 } // namespace
-} // namespace feedwright
+} // namespace feedwright::test

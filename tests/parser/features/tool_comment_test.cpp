@@ -6,7 +6,7 @@
 #include <initializer_list>
 #include <random>
 
-namespace feedwright {
+namespace feedwright::test {
 namespace {
 
 using enum ToolKind;
@@ -268,4 +268,4 @@ TEST_CASE("any jumble of words gives a possible tool or none") {
 }
 
 } // namespace
-} // namespace feedwright
+} // namespace feedwright::test
