@@ -11,6 +11,9 @@ struct Corner {
     double size = 0; ///< mm
     bool is_round = false;
     bool is_across = false; ///< the size is the length of the chamfer itself
+    /// `post` checks each word of G-code for its effect, so the transcript need not tell of a
+    /// misfit.
+    bool is_gcode_word = false;
 };
 
 /// Once the next feed move has been recorded: shortens both, and turns the stand-in into the

@@ -134,7 +134,9 @@ void Mover::finish_corner() {
             Severity::warning,
             "the corner rounding or chamfer before this block does not fit, and is left out",
             "check its size");
-        recorder.transcribe(Omission{"a corner that does not fit"});
+        if (!corner_->is_gcode_word) {
+            recorder.transcribe(Omission{"a corner that does not fit"});
+        }
     }
     corner_.reset();
 }

@@ -380,7 +380,8 @@ void BlockRunner::start_corner(const Words& words) {
     }
     if (size = size ? size : words.chamfer; size) {
         mover_.add_corner({.size = std::abs(size->number) * mm_per_unit(recorder_.state().units),
-                           .is_round = !words.chamfer});
+                           .is_round = !words.chamfer,
+                           .is_gcode_word = true});
     }
 }
 

@@ -1,6 +1,7 @@
 // One program, worded for each control, must run and be rewritten in the same way on all of them.
 #include "parser/dialects/gcode/gcode_traits.hpp"
 #include "tests/catch.hpp"
+#include "tests/support/posting.hpp"
 #include "tests/support/reading.hpp"
 #include "tests/support/rewriting.hpp"
 
@@ -233,16 +234,12 @@ TEST_CASE("in every dialect, an arc that does not fit is refused, unless its sta
 
 TEST_CASE("in every dialect, a corner that does not fit cannot be posted") {
     const Dialect dialect = each_dialect();
-    const Toolpath path =
-        follow(worded(dialect, {"feed X0. Y0. Z0. F90.", "rounded X5.", "feed Y5."}), dialect,
-               {.transcribes = true});
-    std::vector<std::string> omitted;
-    for (const Instruction& instruction : path.transcript) {
-        if (const auto* omission = std::get_if<Omission>(&instruction.content)) {
-            omitted.emplace_back(omission->what);
-        }
-    }
-    CHECK(omitted == std::vector<std::string>{"a corner that does not fit"});
+    const std::string text = worded(
+        dialect, {"speed 900", "rapid X0. Y0. Z0.", "feed X1. F90.", "rounded X5.", "feed Y5."});
+    const CommandResult posted =
+        post_text(text, std::string{name_of(dialect)}, roomy_machine("haas"));
+    CHECK(posted.status == 1);
+    CHECK(mentions(posted.err, "a corner that does not fit"));
 }
 
 TEST_CASE("in every dialect, a cut is dry once its only coolant is off") {
