@@ -7,11 +7,13 @@
 
 #include <algorithm>
 
+#include <cmath>
+
 namespace feedwright::api {
 namespace {
 
 void require_at_least(std::optional<double> value, double least, std::string_view what) {
-    if (value && !(*value >= least && *value < 1e9)) {
+    if (value && (std::isnan(*value) || *value < least || *value >= 1e9)) {
         throw UsageError{fmt::format("{} cannot be {}", what, *value),
                          fmt::format("give a number of {} or more", least)};
     }

@@ -13,7 +13,7 @@ namespace feedwright::optimizer {
 struct LoadCap {
     std::string_view key;
     std::optional<Dimension> dimension; ///< empty for a bare number, whose key names the unit
-    Reason reason;
+    Reason reason; ///< with `load_limit`, a report names it before what set the speed
     /// The load as a power law of S and feed, in the dimension's base unit, if a law gives it.
     std::optional<Monomial> (*load)(const Cut&) = nullptr;
     bool needs_stock = false; ///< it holds only for the feeds of a mill in a simulated stock

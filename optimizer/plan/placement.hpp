@@ -14,7 +14,7 @@ namespace feedwright::optimizer {
 struct RequestedFactors {
     const Run* run = nullptr;
     std::vector<float> factors; ///< one for each move: the greatest that is safe
-    std::vector<bool> stays;    ///< one for each operation: not even a lower value will do
+    std::vector<bool> stays;    ///< one for each operation: its value may not even be lowered
 };
 
 /// A new value for a number of the input, or a new word where the spelling's span is empty.
@@ -74,7 +74,7 @@ private:
         std::uint16_t at = 0;           ///< as Mark::at
         float factor = 0;               ///< the least that is wanted; infinite if it serves no cut
         float ceiling = 0;              ///< for a spindle that turns without cutting
-        std::uint32_t copies = no_site; ///< an S that serves no cut goes with the next, if equal
+        std::uint32_t copies = no_site; ///< the next S, if it is equal and this one serves no cut
         std::optional<parser::Spelling> spelling;
         std::uint8_t most_decimals = 0;
         bool is_inch_feed : 1 = false;

@@ -12,8 +12,8 @@ struct Runs {
     std::vector<std::uint16_t> levels; ///< the switches that are on in each
     std::optional<Diagnostic> missing; ///< why some setting is not in the list
     machines::Timing timing;           ///< of the first run, as programmed
-    /// The program is too fast for this spindle, so it has not run here, and all that is known of
-    /// the work is the blank that it draws. Nothing may rise.
+    /// The program is too fast for this spindle, so it has not run here, and the only stock is
+    /// the one that the program itself declares. Nothing may rise.
     bool is_untried = false;
 };
 

@@ -26,7 +26,10 @@ double FeedCeiling::by_axis(std::size_t index) const {
     }
     const double length = path_.length_mm(index);
     const Vec3 step = move.end - path_.start_of(index);
-    double ceiling = length > 0 || turn == nullptr ? top_ : unlimited_feed;
+    double ceiling = unlimited_feed;
+    if (length > 0 || turn == nullptr) {
+        ceiling = top_;
+    }
     for (std::size_t axis = 0; axis < 3; ++axis) {
         // The axis's speed ÷ the feed. An arc is taken to point every way in its plane.
         double share = length > 0 ? std::abs(step[axis]) / length : 0;

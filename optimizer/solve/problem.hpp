@@ -14,7 +14,7 @@ inline double whole_rpm(double rpm) {
 }
 
 /// One operation's limits and its base point. The base is the nearest point to the programmed one
-/// inside the limits that hold whatever we have guessed. Any rise starts from it.
+/// inside those limits that rest on no guess. Any rise starts from it.
 class Problem {
 public:
     explicit Problem(const Task& given);
@@ -36,10 +36,10 @@ public:
     void add_loads(const Cut& cut, Region& region) const;
 
     // These need `scenarios`.
-    /// The limits that may slow the operation, which hold even in the best case, and with them all
-    /// limits of the kind `also`.
+    /// The limits that may slow the operation, which hold even in the best case, and with them
+    /// those that `--slow-for` would add at the setting `also`.
     Region slowdown_region(SlowFor also = SlowFor::machine) const;
-    /// Every limit in every worst case, widened just enough to hold the base.
+    /// Every limit in every worst case, each loosened where the base point would break it.
     Region rise_region(const Reason* no_rise) const;
     /// The operation's own reason, or else the one given.
     const Reason* why_no_rise(const Reason* given) const;
@@ -53,8 +53,8 @@ public:
     const Task& task;
     Point programmed; ///< with the highest cutting feed
     Gearing::Range range;
-    const Reason* speed_stays;
-    const Reason* no_model;
+    const Reason* speed_stays;             ///< why S cannot change, or null
+    const Reason* no_model;                ///< why no cutting law applies, or null
     std::optional<CutScenarios> scenarios; ///< empty where `no_model` says why
     Solution base;
     std::optional<Diagnostic> warning;

@@ -28,7 +28,7 @@ struct Task {
     const parser::Toolpath& path;
     const parser::Operation& operation;
     const parser::Tool& tool;
-    const JobTool& given;
+    const JobTool& given; ///< what the job file says of the tool
     const ToolFacts& facts;
     const OperationRemoval& removal;
     std::span<const LoadSegment> segments;
@@ -58,7 +58,8 @@ struct Task {
     /// Whether limits of this kind may lower a value. The user's own laws always may.
     bool slows_for(SlowFor kind) const;
     bool slows_for_tool_life() const;
-    /// The factors on a load that decide whether it slows the program. A rise keeps the job's.
+    /// The factors on a load that decide whether it slows the program. A rise always uses the job's
+    /// own factors.
     SafetyFactors safety_to_slow() const;
     /// Whether the tool has a rated speed, or is solid, small and short enough to need none.
     bool is_safe_faster() const;

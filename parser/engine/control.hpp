@@ -54,7 +54,8 @@ public:
     void lose_position();
 
     /// Keeps S and F as they are at a block that we cannot follow. The tool's place is lost, and
-    /// with `may_set_modes` the tool, S and F are in doubt too. `identity` tells such blocks apart.
+    /// with `may_set_modes` the tool, S and F are in doubt too. `identity` is a hash of the block's
+    /// text, by which the proof sees that it has not changed.
     void pass_over(const std::string& reason, const std::string& remedy, bool may_set_modes,
                    std::size_t byte = 0, double identity = 0);
     /// Makes moves that an unknown code may give another meaning. They keep their S and F.

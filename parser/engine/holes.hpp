@@ -12,7 +12,7 @@ struct Drilling {
     struct Peck {
         double depth = 0;
         bool clears = false; ///< the tool leaves the hole after it
-        double gap = 0;      ///< at which the next starts above it
+        double gap = 0;      ///< the next peck starts to feed this far above `depth`
     };
     /// The tool passes through the hole off its centre, and bores from below.
     struct BackBore {
@@ -60,7 +60,7 @@ Cycle kind_of_cycle(int g_number);
 void drill(Control& control, const Drilling& hole, Hole description,
            const std::optional<Target>& at);
 
-/// Transcribes a hole, and as its inside whatever `moves` adds.
+/// Adds a hole to the transcript. What `moves` then transcribes counts as part of that hole.
 void transcribe_hole(Recorder& recorder, const Hole& hole, const std::function<void()>& moves);
 
 /// Most controls count depth in whole steps, so binary rounding must add no last peck.

@@ -8,9 +8,10 @@
 // The one place where a run writes its toolpath, its transcript and its diagnostics.
 namespace feedwright::parser {
 
+/// The remedy for a value that only the control knows.
 inline constexpr const char* give_the_variable = "give the variable under [variables] in the job";
 
-/// A run that passes the limits on work or memory.
+/// A run that exceeds the limits on work or memory.
 struct RunTooLong : Error {
     using Error::Error;
 };
@@ -63,7 +64,7 @@ public:
     void transcribe(Instruction::Content content);
     void mark(MarkKind kind, double value = 0, bool fixed = false, BlockId site = no_block);
 
-    /// Says once for each block that it could not be followed, and why.
+    /// Records a gap, which is a block that could not be followed, and says why once for each.
     void gap(const std::string& reason, const std::string& remedy, std::size_t byte = 0);
     /// Says once in the whole run, whatever the block.
     void say_once(Severity severity, const std::string& message, const std::string& remedy,

@@ -86,7 +86,9 @@ protected:
     BlockId next_ = 0;
     bool is_repeated_ = false; ///< `here_` has run before, or is in a called file
     bool has_ended_ = false;
-    std::size_t work_ = 0; ///< about 12 for a plain block that runs again
+    /// The effort spent on blocks that run again, by which an endless loop is found. A plain block
+    /// adds about 12.
+    std::size_t work_ = 0;
 
 private:
     void step();

@@ -46,7 +46,7 @@ struct MachinePositionMove {
 /// One hole of a cycle. Its moves and events follow it, as the source's control runs them.
 struct Hole {
     int code = 81;            ///< Fanuc's G number
-    std::uint32_t inside = 0; ///< instructions
+    std::uint32_t inside = 0; ///< how many of the instructions after it belong to it
     Length retract;
     Length bottom;
     Length return_level;
@@ -65,7 +65,7 @@ struct Hole {
     bool taps() const { return code == 74 || code == 84; }
 };
 
-/// As an Event.
+/// An Event of the toolpath, in its place among the instructions.
 struct TranscriptEvent {
     EventKind kind{};
     double value = 0;
@@ -92,8 +92,8 @@ struct OwnCode {
     enum class Effect : std::uint8_t {
         switches_off, ///< a mode that only such a code can switch on
         tunes,        ///< a mode of smoothing or look-ahead
-        serves,       ///< conveyors, axis clamps, overrides
-        acts,         ///< outputs, offsets, and what we do not know
+        serves,       ///< a conveyor, a clamp or an override, which the part does not need
+        acts,         ///< an output, an offset or an unknown code, which may affect the part
         selects_gear,
         mills_circle, ///< Haas's G12 and G13; the moves follow
     };

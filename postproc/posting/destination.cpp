@@ -66,7 +66,7 @@ std::string Destination::dwell(double seconds) const {
 
 /// A profile can add a cycle only in G-code, where all cycles are worded alike.
 bool Destination::has_cycle(int number) const {
-    const bool is_usual = lists_cycle(traits().cycles, number);
+    const bool is_usual = parser::lists_cycle(traits().cycles, number);
     if (!post().cycles) {
         return is_usual;
     }

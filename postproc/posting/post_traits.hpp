@@ -245,7 +245,8 @@ struct PostTraits : parser::TraitTable<parser::dialect_names.size()> {
         row("73 74 76 81 82 83 84 85 86 87 88 89", "73 74 76 77 81 82 83 84 85 86 87 88 89",
             "73 74 81 82 83 84 85 86 87 88 89", "", "73 74 81 82 83 84 85 89",
             "73 74 81 82 83 84 85 89");
-    /// These obey a dwell. In G-code they always get a P, or a Haas would take the last one.
+    /// These obey a dwell. In G-code they always get a P, as a Haas would otherwise use the P of an
+    /// earlier cycle.
     std::string_view dwelling_cycles =
         row("82 88 89", "73 76 82 83 88 89", "82 86 88 89", "82 86 88 89", "82 89", "82 89");
     /// Pecks count from a surface, which may lie below the R level.
@@ -296,11 +297,6 @@ inline const PostTraits& post_traits_of(parser::Dialect dialect) {
 inline const GcodePostTraits& gcode_post_traits_of(parser::Dialect dialect) {
     static constexpr auto table = GcodePostTraits::columns<GcodePostTraits>();
     return table.at(static_cast<std::size_t>(dialect));
-}
-
-/// Whether a row of cycles has this G number.
-inline bool lists_cycle(std::string_view cycles, int number) {
-    return cycles.find(std::to_string(number)) != std::string_view::npos;
 }
 
 } // namespace feedwright::postproc

@@ -147,10 +147,7 @@ void Cycles::run_pattern(const Words& words) {
 
 /// Whether the cycle obeys P at the bottom.
 bool Cycles::dwells() const {
-    if (is_peck(code())) {
-        return traits_.dwells_after_pecks;
-    }
-    return code() != g::drill && code() != g::ream && (code() != g::bore || ngc());
+    return !lists_cycle(traits_.cycles_without_dwell, cycle_number(code()));
 }
 
 void Cycles::add_pecks(Drilling& hole) const {

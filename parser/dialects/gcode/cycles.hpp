@@ -47,6 +47,7 @@ private:
     void add_pecks(Drilling& hole) const;
     Hole description_of(const Drilling& hole) const;
     bool dwells() const;
+    /// Whether the cycles move as LinuxCNC's do, and not as Fanuc's.
     bool ngc() const { return traits_.has_ngc_cycles; }
     int code() const { return coordinates_.modes.motion; }
 

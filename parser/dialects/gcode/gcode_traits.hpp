@@ -2,6 +2,8 @@
 
 #include "parser/dialects/traits.hpp"
 
+#include <string>
+
 // How the controls that read G-code differ. The sources are Fanuc's B-63614EN, the Haas mill
 // manual of 2017, and the source of LinuxCNC 2.9 and GRBL 1.1. The last two descend from NIST's
 // RS274/NGC interpreter, and "NGC" in a name stands for its rules.
@@ -70,8 +72,9 @@ struct GcodeTraits : TraitTable<gcode_dialect_count> {
     bool k_counts_repeats = row(yes, no, no, no);
     /// G80 brings back a G1 from before the cycle. Otherwise it leaves G0 in force.
     bool cycle_cancel_restores_g1 = row(yes, no, no, no);
-    /// G73 and G83 dwell for P at the bottom.
-    bool dwells_after_pecks = row(no, yes, no, no);
+    /// These cycles ignore a P. All others dwell for it at the bottom.
+    std::string_view cycles_without_dwell =
+        row("73 81 83 85 86", "81 85 86", "73 81 83 85", "73 81 83 85");
     /// E spins the chips off the tool between holes.
     bool has_chip_clean = row(no, yes, no, no);
     /// G84 is rigid with no M29.
@@ -103,6 +106,11 @@ struct GcodeTraits : TraitTable<gcode_dialect_count> {
 inline const GcodeTraits& gcode_traits_of(Dialect dialect) {
     static constexpr auto table = GcodeTraits::columns<GcodeTraits>();
     return table.at(static_cast<std::size_t>(dialect));
+}
+
+/// Whether a row of cycles has this G number.
+inline bool lists_cycle(std::string_view cycles, int number) {
+    return cycles.find(std::to_string(number)) != std::string_view::npos;
 }
 
 } // namespace feedwright::parser

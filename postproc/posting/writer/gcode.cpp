@@ -103,9 +103,10 @@ private:
 
     std::string peck_and_dwell_words(const parser::Hole& hole) const {
         const bool pecks = hole.taps() ? pecks_tap(hole) : hole.peck.is_positive();
-        const bool dwells = hole.taps() ? hole.dwell.is_positive() && traits_.tap_cycle_dwells
-                                        : hole.dwell.is_positive() ||
-                                              lists_cycle(traits_.dwelling_cycles, hole.code);
+        const bool dwells = hole.taps()
+                                ? hole.dwell.is_positive() && traits_.tap_cycle_dwells
+                                : hole.dwell.is_positive() ||
+                                      parser::lists_cycle(traits_.dwelling_cycles, hole.code);
         return (pecks ? " Q" + to_.length(hole.peck.mm()) : "") +
                (dwells ? " P" + to_.dwell(hole.dwell.seconds()) : "");
     }

@@ -43,9 +43,9 @@ bool HoleWriter::runs_the_same(const parser::Hole& hole, const HoleMoves& moves)
     const bool pecks_otherwise =
         pecks && (!hole.peck.is_positive() || drift > to_.step_mm() ||
                   (hole.lead.mm() > same_level_mm && !traits_.pecks_from_surface));
-    const bool lacks_dwell = (pecks || is_cycle(hole, {parser::g::bore})) &&
-                             hole.dwell.is_positive() &&
-                             !lists_cycle(traits_.dwelling_cycles, hole.code);
+    const bool lacks_dwell =
+        (pecks || is_cycle(hole, {parser::g::drill, parser::g::ream, parser::g::bore})) &&
+        hole.dwell.is_positive() && !parser::lists_cycle(traits_.dwelling_cycles, hole.code);
     // LinuxCNC's G89 feeds all the way out, where the others feed to R.
     const bool leaves_otherwise =
         is_cycle(hole, {parser::g::dwell_ream}) && hole.returns_to_start &&

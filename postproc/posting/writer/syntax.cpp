@@ -120,7 +120,7 @@ std::string SyntaxWriter::mode_words(const MoveBlock& block) {
     // one that differs, and keeps it.
     const bool is_pocket = source_.block == expanded_pocket;
     if (!compensation.empty() && block.code > MoveBlock::line && !traits_.has_ngc_compensation &&
-        !(is_same_dialect() && is_gcode(to_.dialect()) && !is_pocket)) {
+        (!is_same_dialect() || !is_gcode(to_.dialect()) || is_pocket)) {
         refuse(to_.name() + " starts and ends cutter compensation only on a straight line",
                is_pocket ? "give this G12 or G13 D0, and take the tool's radius off its I and K"
                          : "lead in and out with G1");
