@@ -248,7 +248,7 @@ void Cycles::make_hole(Target at, bool is_first) {
     }
     const double level = hole.first_lift.value_or(mover_.position.programmed[axis]);
     at.point[axis] = !ngc() || (is_first && level > data.retract) ? level : hole.end;
-    drill(control_, hole, description_of(hole), at);
+    drill(control_, hole, recorder_.transcribes ? description_of(hole) : Hole{}, at);
     if (data.initial_is_assumed && coordinates_.modes.return_to_initial) {
         mover_.position.unsure |= axis_bit(axis);
     }

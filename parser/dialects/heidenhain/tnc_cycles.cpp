@@ -79,7 +79,8 @@ bool Tnc::is_read_elsewhere(const std::string& name) {
         read_variables_.emplace();
         Line line;
         for (BlockId id = 0; id < has_run_.size(); ++id) {
-            if (text_of(id).find_first_of("Qq") != std::string_view::npos) {
+            if (const std::string_view text = text_of(id);
+                text.find('Q') != text.npos || text.find('q') != text.npos) {
                 read(id, line);
                 for (const Item& item : line.items) {
                     *read_variables_ += item.number ? "" : upper_case(item.value) + ' ';
