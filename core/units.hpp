@@ -81,12 +81,6 @@ public:
     constexpr double rpm() const { return value_; }
 };
 
-class Acceleration : public Quantity<Acceleration> {
-public:
-    static constexpr Acceleration from_mm_per_s2(double value) { return of(value); }
-    constexpr double mm_per_s2() const { return value_; }
-};
-
 class Duration : public Quantity<Duration> {
 public:
     static constexpr Duration from_seconds(double value) { return of(value); }

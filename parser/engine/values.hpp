@@ -2,9 +2,14 @@
 
 #include "parser/toolpath/toolpath.hpp"
 
+#include <numbers>
+
 // The values that a program works with. One may be known only to the control, and one that is a
 // plain copy of a number in the text remembers its place, so that a rewrite can change it there.
 namespace feedwright::parser {
+
+/// In radians. Every dialect gives its angles in degrees.
+inline constexpr double one_degree = std::numbers::pi / 180;
 
 struct Value {
     /// Fanuc's variables are vacant until they are set.

@@ -9,9 +9,6 @@
 // The named variables of Siemens and Heidenhain, and the evaluation of their expressions.
 namespace feedwright::parser {
 
-/// One degree in radians.
-inline constexpr double one_degree = std::numbers::pi / 180;
-
 /// The byte of `block` at which `at` points, if it points into it.
 inline std::optional<std::uint16_t> byte_in(std::string_view block, const char* at) {
     const bool is_inside =

@@ -3,12 +3,9 @@
 #include "parser/dialects/gcode/arithmetic.hpp"
 
 #include <cmath>
-#include <numbers>
 
 namespace feedwright::parser {
 namespace {
-
-constexpr double degree = std::numbers::pi / 180;
 
 Value checked(double number) {
     if (!(std::abs(number) < 1e47)) {
@@ -37,7 +34,7 @@ double rebased(double number, long long from, double to) {
 }
 
 double angle_in_degrees(double radians, const GcodeTraits& traits) {
-    return radians / degree + (traits.angles_are_positive && radians < 0 ? 360 : 0);
+    return radians / one_degree + (traits.angles_are_positive && radians < 0 ? 360 : 0);
 }
 
 bool are_equal(Value left, Value right, const GcodeTraits& traits) {
@@ -73,13 +70,13 @@ Value apply_unary(Op op, Value operand, const GcodeTraits& traits) {
     case Op::abs:
         return checked(std::abs(a));
     case Op::acos:
-        return checked(std::acos(a) / degree);
+        return checked(std::acos(a) / one_degree);
     case Op::asin:
         return checked(angle_in_degrees(std::asin(a), traits));
     case Op::atan:
-        return checked(std::atan(a) / degree);
+        return checked(std::atan(a) / one_degree);
     case Op::cos:
-        return checked(std::cos(a * degree));
+        return checked(std::cos(a * one_degree));
     case Op::exp:
         return checked(std::exp(a));
     case Op::fix:
@@ -91,11 +88,11 @@ Value apply_unary(Op op, Value operand, const GcodeTraits& traits) {
     case Op::round:
         return checked(std::round(a));
     case Op::sin:
-        return checked(std::sin(a * degree));
+        return checked(std::sin(a * one_degree));
     case Op::sqrt:
         return checked(std::sqrt(a));
     case Op::tan:
-        return checked(std::tan(a * degree));
+        return checked(std::tan(a * one_degree));
     case Op::bcd:
         return checked(rebased(a, 10, 16));
     default:

@@ -2,14 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <numbers>
-
 namespace feedwright::parser {
-namespace {
-
-constexpr double radians_per_degree = std::numbers::pi / 180;
-
-} // namespace
 
 Coordinates::Coordinates(Control& machine)
     : control{machine}, traits{gcode_traits_of(machine.program.survey.dialect)},
@@ -90,7 +83,7 @@ void Coordinates::start_polar() {
     const Vec3& at = position_.programmed;
     pole_ = {};
     polar_radius_mm_ = std::hypot(at[a], at[b]);
-    polar_degrees_ = std::atan2(at[b], at[a]) / radians_per_degree;
+    polar_degrees_ = std::atan2(at[b], at[a]) / one_degree;
 }
 
 // G16: the plane's first axis is the radius and its second the angle. An absolute radius counts
@@ -109,8 +102,8 @@ void Coordinates::apply_polar(const Words& words, Target& to) {
     if (words.has(angle)) {
         polar_degrees_ = words[angle] + (modes.incremental ? polar_degrees_ : 0);
     }
-    to.point[a] = pole_[a] + polar_radius_mm_ * std::cos(polar_degrees_ * radians_per_degree);
-    to.point[b] = pole_[b] + polar_radius_mm_ * std::sin(polar_degrees_ * radians_per_degree);
+    to.point[a] = pole_[a] + polar_radius_mm_ * std::cos(polar_degrees_ * one_degree);
+    to.point[b] = pole_[b] + polar_radius_mm_ * std::sin(polar_degrees_ * one_degree);
     const Axes plane = axis_bit(a) | axis_bit(b);
     to.unknown |= (to.unknown & plane) != 0 ? plane : Axes{0};
     if ((to.given & plane) != plane) {
@@ -128,7 +121,7 @@ void Coordinates::apply_ngc_polar(const Words& words, Target& to) {
         radius = distance(words, '@') + (modes.incremental ? radius : 0);
     }
     if (words.has('^')) {
-        angle = words['^'] * radians_per_degree + (modes.incremental ? angle : 0);
+        angle = words['^'] * one_degree + (modes.incremental ? angle : 0);
     }
     to.point.x = radius * std::cos(angle);
     to.point.y = radius * std::sin(angle);
